@@ -1,0 +1,1 @@
+"""The validated description of a site, the chain catalogue, and MoorDyn import."""

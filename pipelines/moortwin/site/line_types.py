@@ -1,0 +1,120 @@
+"""A line type as the user gives it, and as the catalogue completes it."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from moortwin.site import catalogue
+from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
+
+Kind = Literal["studlink", "studless", "wire", "rope"]
+
+
+class LineType(Section):
+    """A `[line_types.NAME]` table, in SI except where a key says mm."""
+
+    kind: Kind
+    diameter_mm: Positive | None = None
+    grade: catalogue.Grade = "R3"
+    corrosion_mm: NonNegative = 0.0
+    mass_per_length: Positive | None = None
+    submerged_weight: Number | None = None
+    axial_stiffness: Positive | None = None
+    breaking_load: Positive | None = None
+    reference_breaking_load: Positive | None = None
+    seabed_friction: Annotated[Number, Field(ge=0, le=5)] = 0.0
+    volume_diameter: Positive | None = None
+    drag_normal: NonNegative | None = None
+    drag_axial: NonNegative | None = None
+    added_mass_normal: NonNegative | None = None
+    added_mass_axial: NonNegative | None = None
+    sn_constant: Annotated[Number, Field(gt=0)] | None = None
+    sn_slope: Slope | None = None
+    tn_constant: Positive | None = None
+    tn_slope: Slope | None = None
+
+    @property
+    def is_chain(self) -> bool:
+        """Whether the type has links."""
+        return self.kind in catalogue.CHAIN_KINDS
+
+    @model_validator(mode="after")
+    def _check_enough_is_given(self) -> Self:
+        if self.is_chain:
+            if self.diameter_mm is None or not 1 <= self.diameter_mm <= 275:
+                raise ValueError("chain needs diameter_mm: the bar's diameter in millimetres, from 1 to 275")
+            if self.corrosion_mm >= self.diameter_mm / 2:
+                raise ValueError("corrosion_mm is half of diameter_mm or more. Give the loss of diameter")
+        elif self.mass_per_length is None or self.axial_stiffness is None:
+            raise ValueError(f"the catalogue has no {self.kind}. Give mass_per_length and axial_stiffness")
+        elif self.submerged_weight is None and self.volume_diameter is None and self.diameter_mm is None:
+            raise ValueError("its buoyancy is unknown. Give submerged_weight, volume_diameter or diameter_mm")
+        return self
+
+    def completed(self, water_density: float, gravity: float) -> "LineType":
+        """This type with all that the user left out taken from the catalogue."""
+        values = (self._catalogue_values() if self.is_chain else {}) | self.model_dump(exclude_none=True)
+        if self.submerged_weight is None:
+            mass = values["mass_per_length"]
+            if self.is_chain and self.volume_diameter is None:
+                displaced = mass * catalogue.BUOYANT_SHARE * water_density / catalogue.SEAWATER_DENSITY
+            else:
+                diameter = self.volume_diameter or values["diameter_mm"] / 1e3
+                displaced = water_density * math.pi * diameter**2 / 4
+            values["submerged_weight"] = (mass - displaced) * gravity
+        return self.model_copy(update=values)
+
+    def _catalogue_values(self) -> dict[str, Any]:
+        assert self.diameter_mm is not None
+        kind, bar = catalogue.CHAIN_KINDS[self.kind], self.diameter_mm / 1e3
+        return {
+            "mass_per_length": kind.mass * bar**2,
+            "axial_stiffness": kind.stiffness * bar**2,
+            "breaking_load": catalogue.breaking_load(self.diameter_mm, self.grade),
+            # API's T-N curves refer to ORQ chain whatever the grade: an R4 load would double the life.
+            "reference_breaking_load": catalogue.breaking_load(self.diameter_mm, "ORQ"),
+            "volume_diameter": kind.volume_diameter * bar,
+            "drag_normal": kind.drag_normal,
+            "drag_axial": kind.drag_axial,
+            "added_mass_normal": kind.added_mass_normal,
+            "added_mass_axial": kind.added_mass_axial,
+            "sn_constant": kind.sn_constant,
+            "sn_slope": kind.slope,
+            "tn_constant": kind.tn_constant,
+            "tn_slope": kind.slope,
+        }
+
+
+@dataclass(frozen=True)
+class Material:
+    """What the statics of a line need from a completed type."""
+
+    mass_per_length: float
+    submerged_weight: float
+    axial_stiffness: float
+    seabed_friction: float
+    breaking_load: float | None
+
+
+@dataclass(frozen=True)
+class Chain:
+    """What wear and fatigue need from a completed chain type."""
+
+    diameter_mm: float
+    corrosion_mm: float
+    reference_breaking_load: float
+    sn_constant: float
+    sn_slope: float
+    tn_constant: float
+    tn_slope: float
+
+    @property
+    def pitch(self) -> float:
+        """The length that one link adds to the line, m."""
+        return catalogue.PITCH_IN_DIAMETERS * self.diameter_mm / 1e3
+
+    def link_count(self, length: float) -> int:
+        """The number of links in a length in metres."""
+        return max(1, round(length / self.pitch))

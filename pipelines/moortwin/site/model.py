@@ -1,0 +1,181 @@
+"""A site: its water, its floaters and their lines."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from moortwin.errors import InputError, suggestion
+from moortwin.site.line_types import Chain, LineType, Material
+from moortwin.site.section import Identifier, NonNegative, Number, Point, Section
+from moortwin.site.settings import Bending, Fatigue, Influx, Kafka, Limits, Model, Signal, Wear
+
+MOST_LINKS_PER_FLOATER = 200_000
+_ON_THE_BED = 0.01
+"""An anchor within this many metres of the water depth lies on the seabed."""
+
+
+class Water(Section):
+    """The `[site]` table."""
+
+    name: Annotated[str, Field(max_length=200)] = "site"
+    water_depth: Annotated[Number, Field(gt=0, le=12_000)]
+    water_density: Annotated[Number, Field(ge=500, le=2000)] = 1025.0
+    gravity: Annotated[Number, Field(ge=1, le=100)] = 9.80665
+
+
+class Segment(Section):
+    """A uniform stretch of line (unstretched length, m), with any clump weight or buoy at its lower end."""
+
+    type: str
+    length: Annotated[Number, Field(ge=1e-3, le=1e5)]
+    point_mass: NonNegative = 0.0
+    point_volume: NonNegative = 0.0
+
+
+class Line(Section):
+    """One mooring line, in its floater's frame at rest. Angles are in degrees."""
+
+    id: Identifier
+    fairlead: Point
+    anchor: Point
+    segments: Annotated[tuple[Segment, ...], Field(min_length=1, max_length=200)]
+    seabed_slope: Annotated[Number, Field(ge=-45, le=45)] | None = None
+    fairlead_kind: Literal["fixed", "swivel", "shoe"] = "fixed"
+    shoe_radius: Annotated[Number, Field(gt=0, le=50)] | None = None
+    shoe_entry_angle: Annotated[Number, Field(ge=0, le=90)] = 90.0
+
+    @property
+    def length(self) -> float:
+        """Unstretched length, m."""
+        return sum(segment.length for segment in self.segments)
+
+    @model_validator(mode="after")
+    def _check_ends(self) -> Self:
+        if (self.fairlead_kind == "shoe") != (self.shoe_radius is not None):
+            raise ValueError('give fairlead_kind = "shoe" and shoe_radius (m) together, or neither')
+        if self.segments[-1].point_mass or self.segments[-1].point_volume:
+            raise ValueError(
+                "a clump weight or buoy sits at the lower end of its segment, and the last segment ends at "
+                "the anchor. Move point_mass and point_volume to the segment above"
+            )
+        return self
+
+
+class Floater(Section):
+    """A floater: the point whose motion is recorded, and its lines."""
+
+    id: Identifier
+    sensor: Point = (0.0, 0.0, 0.0)
+    lines: Annotated[tuple[Line, ...], Field(min_length=1, max_length=100)]
+
+    @model_validator(mode="after")
+    def _check_ids(self) -> Self:
+        _refuse_repeats("line", (line.id for line in self.lines))
+        return self
+
+
+class Site(Section):
+    """A whole site file."""
+
+    site: Water
+    line_types: Annotated[dict[str, LineType], Field(min_length=1)]
+    floaters: Annotated[tuple[Floater, ...], Field(min_length=1)]
+    model: Model = Model()
+    signal: Signal = Signal()
+    wear: Wear = Wear()
+    fatigue: Fatigue = Fatigue()
+    bending: Bending = Bending()
+    limits: Limits = Limits()
+    kafka: Kafka = Kafka()
+    influx: Influx = Influx()
+
+    def floater(self, floater_id: str | None = None) -> Floater:
+        """The floater of that id, or the site's only one."""
+        by_id = {floater.id: floater for floater in self.floaters}
+        if floater_id is None:
+            if len(by_id) > 1:
+                raise InputError(f"The site has several floaters ({', '.join(by_id)}). Name one of them.")
+            return self.floaters[0]
+        if floater_id not in by_id:
+            raise InputError(f"The site has no floater '{floater_id}'. {suggestion(floater_id, by_id)}")
+        return by_id[floater_id]
+
+    def line_type(self, name: str) -> LineType:
+        """A line type, completed from the catalogue."""
+        return self.line_types[name].completed(self.site.water_density, self.site.gravity)
+
+    def material(self, name: str) -> Material:
+        """The static properties of a line type."""
+        return Material(**self._values(name, Material))
+
+    def chain(self, name: str) -> Chain | None:
+        """The link properties of a line type; None for wire and rope."""
+        return Chain(**self._values(name, Chain)) if self.line_types[name].is_chain else None
+
+    def link_count(self, line: Line) -> int:
+        """The number of chain links in a line."""
+        return sum(
+            chain.link_count(segment.length)
+            for segment in line.segments
+            if (chain := self.chain(segment.type))
+        )
+
+    def anchor_clearance(self, line: Line) -> float:
+        """The anchor point's height above the seabed, m. A sloping bed passes through the anchor."""
+        height = line.anchor[2] + self.site.water_depth
+        return 0.0 if line.seabed_slope is not None or abs(height) <= _ON_THE_BED else height
+
+    def _values(self, name: str, view: type[Material | Chain]) -> dict[str, Any]:
+        completed = self.line_type(name)
+        return {field.name: getattr(completed, field.name) for field in fields(view)}
+
+    @model_validator(mode="after")
+    def _check_floaters(self) -> Self:
+        _refuse_repeats("floater", (floater.id for floater in self.floaters))
+        for floater in self.floaters:
+            for line in floater.lines:
+                self._check_line(line, f"floater '{floater.id}', line '{line.id}'")
+            links = sum(self.link_count(line) for line in floater.lines)
+            if links > MOST_LINKS_PER_FLOATER:
+                raise ValueError(
+                    f"floater '{floater.id}' has {links:,} links, and the limit is "
+                    f"{MOST_LINKS_PER_FLOATER:,}. Check that lengths are in m and diameter_mm is in mm"
+                )
+        return self
+
+    def _check_line(self, line: Line, place: str) -> None:
+        for segment in line.segments:
+            if segment.type not in self.line_types:
+                raise ValueError(
+                    f"{place}: segment type '{segment.type}' is not in [line_types]. "
+                    f"{suggestion(segment.type, self.line_types)}"
+                )
+        if line.anchor[2] >= 0:
+            raise ValueError(f"{place}: the anchor is not under water. z is up, so make its z negative")
+        clearance = self.anchor_clearance(line)
+        if clearance < 0:
+            raise ValueError(
+                f"{place}: the anchor at z = {line.anchor[2]:g} is below the seabed at water_depth = "
+                f"{self.site.water_depth:g}. Correct one of them, or give seabed_slope (0 for level) to "
+                "lay the bed through the anchor"
+            )
+        span = math.dist(line.fairlead[:2], line.anchor[:2])
+        if line.fairlead[2] <= line.anchor[2] - clearance + span * math.tan(
+            math.radians(line.seabed_slope or 0)
+        ):
+            raise ValueError(
+                f"{place}: the fairlead is at or below the seabed. Check fairlead, anchor and seabed_slope"
+            )
+        top = self.chain(line.segments[0].type)
+        if top and line.shoe_radius and line.shoe_radius < top.pitch:
+            raise ValueError(f"{place}: shoe_radius is less than one link ({top.pitch:g} m). Give it in m")
+
+
+def _refuse_repeats(what: str, identifiers: Iterable[str]) -> None:
+    identifier, count = Counter(identifiers).most_common(1)[0]
+    if count > 1:
+        raise ValueError(f"{count} {what}s have the id '{identifier}'. Give each its own")

@@ -1,0 +1,125 @@
+"""The sections of a site file that say how motion is processed and judged."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from moortwin.site.catalogue import B1_CURVES, Environment
+from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
+
+_SAMPLES_PER_CUTOFF_PERIOD = 5.0
+_DEFAULT_WEAR_ALLOWANCE = 8.0 / 132.0
+
+
+class Model(Section):
+    """Which line model gives the tension."""
+
+    lines: Literal["quasi-static"] = "quasi-static"
+
+
+class Signal(Section):
+    """Filtering and resampling of the records. A cut-off of zero takes every record as it is."""
+
+    cutoff_hz: Annotated[Number, Field(ge=0, le=100)] = 1.0
+    rate_hz: Annotated[Number, Field(ge=0.05, le=500)] | None = None
+    max_gap_s: Annotated[Number, Field(gt=0, le=3600)] = 2.0
+
+    @property
+    def working_rate_hz(self) -> float:
+        """The rate at which filtered motion is sampled."""
+        return self.rate_hz or _SAMPLES_PER_CUTOFF_PERIOD * self.cutoff_hz
+
+    @model_validator(mode="after")
+    def _check_rate(self) -> Self:
+        if 0 < self.cutoff_hz < 0.01:
+            raise ValueError("cutoff_hz is so low that it removes all motion. Use 0.01 or more, or 0")
+        if self.working_rate_hz < 2.5 * self.cutoff_hz:
+            raise ValueError(
+                f"rate_hz = {self.rate_hz:g} would alias what cutoff_hz = {self.cutoff_hz:g} lets through. "
+                f"Use {2.5 * self.cutoff_hz:g} or more, or leave rate_hz out"
+            )
+        return self
+
+
+class Wear(Section):
+    """Archard wear rates in mm3/(N m); the defaults are Ookubo et al.'s for R3S in artificial seawater."""
+
+    initial_rate: NonNegative = 5e-6
+    steady_rate: NonNegative = 2e-6
+    running_in_length: Annotated[Number, Field(ge=1)] = 200.0
+
+
+class StressCurve(Section):
+    """log10 N = log_a - slope log10 S with S in MPa, and optionally a second branch past a knee."""
+
+    log_a: Annotated[Number, Field(gt=0, le=40)]
+    slope: Slope
+    knee_cycles: Positive | None = None
+    log_a_beyond: Annotated[Number, Field(gt=0, le=40)] | None = None
+    slope_beyond: Slope | None = None
+
+    @model_validator(mode="after")
+    def _check_second_branch(self) -> Self:
+        if len({value is None for value in (self.knee_cycles, self.log_a_beyond, self.slope_beyond)}) > 1:
+            raise ValueError("give knee_cycles, log_a_beyond and slope_beyond together, or none of them")
+        return self
+
+
+class Fatigue(Section):
+    """The hot-spot S-N curve, and the stress concentration factor against depth of metal lost (mm)."""
+
+    environment: Environment = "free-corrosion"
+    curve: StressCurve | None = None
+    scf_table: tuple[tuple[NonNegative, Positive], ...] = ((0.0, 4.0), (8.0, 4.56), (16.0, 5.12), (24.0, 6.4))
+    scf_table_diameter_mm: Positive = 132.0
+
+    @property
+    def hot_spot_curve(self) -> StressCurve:
+        """The user's curve, or else B1 in the chosen environment."""
+        return self.curve or StressCurve(**B1_CURVES[self.environment])
+
+    @field_validator("scf_table")
+    @classmethod
+    def _check_table(cls, table: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if len(table) < 2 or table[0][0] != 0 or any(a[0] >= b[0] for a, b in pairwise(table)):
+            raise ValueError("give two or more [depth in mm, SCF] pairs, with depths that rise from 0")
+        return table
+
+
+class Bending(Section):
+    """The optional estimate of out-of-plane bending in the top links. Every default is an assumption."""
+
+    enabled: bool = False
+    friction: Annotated[Number, Field(gt=0, le=2)] = 0.3
+    links: Annotated[int, Field(ge=1, le=200, strict=True)] = 20
+    scf: Positive = 1.2
+    youngs_modulus: Positive = 2.07e11
+
+
+class Limits(Section):
+    """What results are judged against. Changing these changes no result."""
+
+    wear_allowance_mm: Positive | None = None
+    fatigue_safety_factor: Annotated[Number, Field(ge=1)] = 5.0
+    design_life_years: Annotated[Number, Field(gt=0, le=1000)] = 20.0
+
+    def wear_allowance(self, diameter_mm: float) -> float:
+        """The allowed scar depth in mm: by default 8 mm on 132 mm chain, in proportion on other sizes."""
+        return self.wear_allowance_mm or _DEFAULT_WEAR_ALLOWANCE * diameter_mm
+
+
+class Kafka(Section):
+    """Where live records arrive."""
+
+    bootstrap: str = "127.0.0.1:9092"
+    topic: str = "motion"
+    group: str = "moortwin"
+
+
+class Influx(Section):
+    """Where live results go."""
+
+    url: str = "http://127.0.0.1:8086"
+    api: Literal["v1", "v2"] = "v1"
+    bucket: str = "moortwin"
