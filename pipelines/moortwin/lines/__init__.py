@@ -1,0 +1,1 @@
+"""Line models: from fairlead positions to the force along a line."""
