@@ -6,8 +6,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers, Row, State, Table
+from moortwin.arrays import Floats, Integers, Row, Table
 from moortwin.compiled import inlined
+from moortwin.stateful import Stateful
 
 
 class Regime(IntEnum):
@@ -64,17 +65,11 @@ class Profile(NamedTuple):
     bed_cosine: float
 
 
-class LineModel(Protocol):
+class LineModel(Stateful, Protocol):
     """Turns the motion of a fairlead into the force along its line."""
 
     def advance(self, time: Integers, fairlead: Floats) -> Profile:
         """The profile at times in ns, for fairlead positions [sample, xyz] in m."""
-
-    def state(self) -> State:
-        """All that the model remembers."""
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
 
 
 @inlined

@@ -5,12 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats, Integers, Row, State, Table
+from moortwin.arrays import Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.lines.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
 from moortwin.lines.geometry import PIECE, Geometry
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, tension_in
 from moortwin.lines.shape import hang
+from moortwin.stateful import State
 
 _VERTICAL_SPAN = 1e-4
 """A line whose ends are within this share of its length of one plumb line is called vertical."""

@@ -1,0 +1,1 @@
+"""What the force along a line does to each link: sliding, wear and fatigue."""

@@ -1,0 +1,114 @@
+"""How the joints that the hull holds turn as the line's direction changes relative to the hull."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from moortwin.arrays import Flags, Floats, Table
+from moortwin.compiled import compiled, inlined
+from moortwin.site.model import Line
+from moortwin.stateful import State
+
+FREE = -1.0
+"""In place of a turn: the joint is past the point where the chain leaves the shoe, and hangs freely."""
+
+_MEMORY = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8"), ("declination", "f8")])
+
+
+class Holder(NamedTuple):
+    """A fairlead. A stopper holds one joint; a shoe holds one for each `shoe_step` (rad) of wrap."""
+
+    swivels: bool
+    joints: int
+    shoe_step: float
+    entry_angle: float
+
+
+class Departures(NamedTuple):
+    """For each sample, what the fairlead does to the chain."""
+
+    turns: Floats
+    """[sample, joint] in rad, or `FREE`."""
+    sideways: Floats
+    """The signed turn out of the line's plane, rad."""
+    leaves_at: Floats
+    """How many links lie on the shoe."""
+
+
+class Fairlead:
+    """Follows the direction in which a line leaves the hull."""
+
+    def __init__(self, line: Line, pitch: float, links: int) -> None:
+        entry_angle = math.radians(line.shoe_entry_angle)
+        step = pitch / line.shoe_radius if line.shoe_radius else math.inf
+        joints = min(int(entry_angle / step) + 1, links)
+        self.holder = Holder(line.fairlead_kind == "swivel", joints, step, entry_angle)
+        self._memory = np.zeros(1, _MEMORY)
+
+    def advance(self, samples: Table, rotation: Floats, continues: Flags) -> Departures:
+        """Departures for a line's samples and the hull's rotations. A joint turns only where `continues`."""
+        count = len(samples)
+        departures = Departures(np.zeros((count, self.holder.joints)), np.zeros(count), np.zeros(count))
+        _follow(self.holder, self._memory, samples, rotation, continues, departures)
+        return departures
+
+    def state(self) -> State:
+        """The last direction."""
+        return {"direction": self._memory.copy()}
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        self._memory[:] = state["direction"]
+
+
+@inlined
+def _bend_on_shoe(holder: Holder, wrap: float, joint: int) -> float:
+    """A joint bends until its link lies on the shoe. Only the first can bend away from the shoe."""
+    bend = wrap - joint * holder.shoe_step
+    if joint < holder.joints - 1:
+        bend = min(bend, holder.shoe_step)
+    return max(bend, 0.0) if joint > 0 else bend
+
+
+@inlined
+def _share_among_joints(holder: Holder, before: float, after: float, sideways: float, turns: Floats) -> None:
+    """The joint at which the chain leaves takes the sideways turn; those that the wrap passes, the rest."""
+    leaving = min(int(max(after, 0.0) / holder.shoe_step), holder.joints - 1)
+    last_held = max(leaving, int(max(before, 0.0) / holder.shoe_step))
+    for joint in range(holder.joints):
+        in_plane = _bend_on_shoe(holder, after, joint) - _bend_on_shoe(holder, before, joint)
+        turn = math.sqrt(in_plane * in_plane + sideways * sideways) if joint == leaving else abs(in_plane)
+        turns[joint] = turn if joint <= last_held else FREE
+
+
+@compiled
+def _follow(
+    holder: Holder, memory: Table, samples: Table, rotation: Floats, continues: Flags, departures: Departures
+) -> None:
+    last = memory[0]
+    for index in range(len(samples)):
+        sample, turn = samples[index], rotation[index]
+        if sample["span_count"] == 0:
+            continue
+        run, up = sample["horizontal"] / sample["tension"], -sample["vertical"] / sample["tension"]
+        east, north = run * sample["heading_x"], run * sample["heading_y"]
+        x = turn[0, 0] * east + turn[1, 0] * north + turn[2, 0] * up
+        y = turn[0, 1] * east + turn[1, 1] * north + turn[2, 1] * up
+        z = turn[0, 2] * east + turn[1, 2] * north + turn[2, 2] * up
+        declination = math.atan2(-z, math.sqrt(x * x + y * y))
+        wrap = holder.entry_angle - declination
+        if continues[index]:
+            in_plane, sideways = declination - last["declination"], 0.0
+            if not holder.swivels:
+                chord = math.sqrt((x - last["x"]) ** 2 + (y - last["y"]) ** 2 + (z - last["z"]) ** 2)
+                whole = 2.0 * math.asin(min(0.5 * chord, 1.0))
+                sideways = math.sqrt(max(whole * whole - in_plane * in_plane, 0.0))
+                sideways = math.copysign(sideways, last["x"] * y - last["y"] * x)
+            departures.sideways[index] = sideways
+            if holder.joints == 1:
+                departures.turns[index, 0] = math.sqrt(in_plane * in_plane + sideways * sideways)
+            else:
+                _share_among_joints(holder, wrap + in_plane, wrap, sideways, departures.turns[index])
+        departures.leaves_at[index] = max(wrap, 0.0) / holder.shoe_step
+        last["x"], last["y"], last["z"], last["declination"] = x, y, z, declination

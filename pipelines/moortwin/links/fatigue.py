@@ -1,0 +1,182 @@
+"""Miner's sum by three methods, and the stored histogram of stress ranges.
+
+The methods are those of Ookubo et al.: nominal stress times a stress concentration factor (SCF) on a
+hot-spot curve, tension range on a T-N curve, and nominal stress on a chain S-N curve.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moortwin.arrays import Floats, Table
+from moortwin.compiled import compiled, inlined
+from moortwin.links.wear import scar_depth, scar_volume
+from moortwin.site.catalogue import breaking_load
+from moortwin.site.line_types import Chain
+from moortwin.site.settings import Fatigue
+
+RANGE_EDGES = np.array(
+    [0.0, *(np.ldexp(1 + quarter / 4, octave) for octave in range(-4, 10) for quarter in range(4))]
+)
+"""Lower edges of the histogram's bins in MPa of nominal stress on the new bar. The last bin has no top."""
+_BITS_PER_BIN = 50
+"""Dropping these from a float leaves its exponent and two bits more: four bins to the octave."""
+_FIRST_EDGE_CODE = int(RANGE_EDGES[1:].view(np.int64)[0] >> _BITS_PER_BIN)
+_LAST_BIN = len(RANGE_EDGES) - 1
+_SCF_STEPS = 8192
+
+HOT_SPOT, TENSION, NOMINAL = range(3)
+"""The rows of `Damage.sums`."""
+COUNT, CUBES = range(2)
+"""What each bin holds: the number of cycles, and their sum of n range^3."""
+
+
+class PowerLaw(NamedTuple):
+    """One cycle of range r does damage `factor * r ** slope`."""
+
+    factor: float
+    slope: float
+
+
+class FatigueLaw(NamedTuple):
+    """All that turns a tension range and a wear volume into damage, for one type of chain."""
+
+    stress_per_newton: float
+    """MPa/N, after corrosion."""
+    new_stress_per_newton: float
+    hot_spot: PowerLaw
+    hot_spot_beyond_knee: PowerLaw
+    knee_stress: float
+    tension: PowerLaw
+    nominal: PowerLaw
+    scf: Floats
+    """At even steps of the square root of the wear volume, in which depth is smooth."""
+    scf_steps_per_root: float
+
+
+class Damage(NamedTuple):
+    """What has been charged to a row of links."""
+
+    sums: Floats
+    """[method, link]"""
+    histogram: Floats
+    """[generating or not, bin, COUNT or CUBES, link]"""
+
+
+def new_damage(links: int) -> Damage:
+    """Links with no cycles yet."""
+    return Damage(np.zeros((3, links)), np.zeros((2, len(RANGE_EDGES), 2, links)))
+
+
+def stress_per_newton(diameter_mm: float) -> float:
+    """Nominal stress in MPa for one newton, carried by a link's two legs."""
+    return 1 / (2 * math.pi * diameter_mm**2 / 4)
+
+
+def scf_table_depth(settings: Fatigue, chain: Chain, wear_depth_mm: ArrayLike) -> Floats:
+    """Depth of wear and corrosion together, on the scale of the SCF table. Corrosion takes from both sides."""
+    depth = np.asarray(wear_depth_mm, dtype=np.float64) + chain.corrosion_mm / 2
+    return depth * settings.scf_table_diameter_mm / chain.diameter_mm
+
+
+def stress_concentration(settings: Fatigue, chain: Chain, wear_depth_mm: ArrayLike) -> Floats:
+    """The SCF at a wear depth. Past the table's end its last rise is carried on."""
+    depths, factors = np.array(settings.scf_table).T
+    depth = scf_table_depth(settings, chain, wear_depth_mm)
+    last_rise = max(0.0, (factors[-1] - factors[-2]) / (depths[-1] - depths[-2]))
+    return np.asarray(np.interp(depth, depths, factors) + last_rise * np.maximum(depth - depths[-1], 0))
+
+
+def fatigue_law(settings: Fatigue, chain: Chain) -> FatigueLaw:
+    """The law for one type of chain."""
+    curve, diameter = settings.hot_spot_curve, chain.diameter_mm
+    first = beyond = PowerLaw(10.0**-curve.log_a, curve.slope)
+    knee_stress = 0.0
+    if curve.knee_cycles and curve.log_a_beyond and curve.slope_beyond:
+        beyond = PowerLaw(10.0**-curve.log_a_beyond, curve.slope_beyond)
+        knee_stress = (10.0**curve.log_a / curve.knee_cycles) ** (1 / curve.slope)
+    corroded = diameter - chain.corrosion_mm
+    reference = (
+        chain.reference_breaking_load * breaking_load(corroded, "ORQ") / breaking_load(diameter, "ORQ")
+    )
+    roots = np.linspace(0, math.sqrt(scar_volume(diameter, diameter)), _SCF_STEPS + 1)
+    return FatigueLaw(
+        stress_per_newton(corroded),
+        stress_per_newton(diameter),
+        first,
+        beyond,
+        knee_stress,
+        PowerLaw(reference**-chain.tn_slope / chain.tn_constant, chain.tn_slope),
+        PowerLaw(1 / chain.sn_constant, chain.sn_slope),
+        stress_concentration(settings, chain, scar_depth(roots**2, diameter)),
+        float(1 / roots[1]),
+    )
+
+
+@inlined
+def _damage(law: PowerLaw, size: float) -> float:
+    cube = size * size * size
+    if law.slope == 3.0:
+        return law.factor * cube
+    if law.slope == 4.0:
+        return law.factor * cube * size
+    if law.slope == 5.0:
+        return law.factor * cube * size * size
+    return law.factor * math.pow(size, law.slope)
+
+
+@inlined
+def _scf(law: FatigueLaw, volume: float) -> float:
+    position = min(math.sqrt(volume) * law.scf_steps_per_root, float(_SCF_STEPS))
+    index = min(int(position), _SCF_STEPS - 1)
+    return float(law.scf[index] + (position - index) * (law.scf[index + 1] - law.scf[index]))
+
+
+@inlined
+def _hot_spot_damage(law: FatigueLaw, size: float, volumes: Floats, link: int) -> float:
+    """The damage of one cycle of a tension range, at the SCF of the link's worse end."""
+    stress = size * law.stress_per_newton * _scf(law, max(volumes[link], volumes[link + 1]))
+    return _damage(law.hot_spot if stress >= law.knee_stress else law.hot_spot_beyond_knee, stress)
+
+
+@compiled
+def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
+    """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
+    histogram = damage.histogram[int(generating)]
+    for cycle in cycles:
+        link, size, count = cycle["channel"], cycle["range"], cycle["count"]
+        damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, volumes, link)
+        damage.sums[TENSION, link] += count * _damage(law.tension, size)
+        damage.sums[NOMINAL, link] += count * _damage(law.nominal, size * law.stress_per_newton)
+        stress = size * law.new_stress_per_newton
+        code = int(np.float64(stress).view(np.int64)) >> _BITS_PER_BIN
+        index = min(max(code - _FIRST_EDGE_CODE + 1, 0), _LAST_BIN)
+        histogram[index, COUNT, link] += count
+        histogram[index, CUBES, link] += count * stress * stress * stress
+
+
+@compiled
+def charge_faces(law: FatigueLaw, sums: Floats, cycles: Table, volumes: Floats) -> None:
+    """Add hot-spot damage for cycles whose channels are the two faces of each link in turn."""
+    for cycle in cycles:
+        face = cycle["channel"]
+        sums[face] += cycle["count"] * _hot_spot_damage(law, cycle["range"], volumes, face // 2)
+
+
+@compiled
+def _damage_by_bin(law: FatigueLaw, histogram: Floats, volumes: Floats, damage: Floats) -> None:
+    for index in range(damage.shape[0]):
+        for link in range(damage.shape[1]):
+            count = histogram[index, COUNT, link]
+            if count:
+                size = np.cbrt(histogram[index, CUBES, link] / count) / law.new_stress_per_newton
+                damage[index, link] = count * _hot_spot_damage(law, size, volumes, link)
+
+
+def damage_by_range(law: FatigueLaw, histogram: Floats, volumes: Floats) -> Floats:
+    """Hot-spot damage [bin, link] of a histogram [bin, COUNT or CUBES, link] at the present SCF."""
+    damage = np.zeros((histogram.shape[0], histogram.shape[-1]))
+    _damage_by_bin(law, np.ascontiguousarray(histogram), volumes, damage)
+    return damage

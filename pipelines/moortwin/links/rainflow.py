@@ -1,0 +1,161 @@
+"""Incremental four-point rainflow counting (Amzallag et al., 1994) of many signals side by side.
+
+Ranges are exact: nothing is binned and there is no threshold. The unclosed reversals, the residue, stay in
+the counter, so a signal may arrive in any pieces.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moortwin.arrays import Floats, Integers, Table
+from moortwin.compiled import compiled, inlined
+
+RESIDUE_CAPACITY = 128
+"""Reversals kept for each signal. A random signal leaves about twice the logarithm of its length."""
+
+CYCLE = np.dtype([("channel", "i8"), ("range", "f8"), ("count", "f8")])
+
+
+class Counter(NamedTuple):
+    """The state of the count. The last axis of each array is the channel."""
+
+    last: Floats
+    """The latest value; NaN before the first."""
+    direction: Floats
+    """1 rising, -1 falling, 0 before the first change."""
+    depth: Integers
+    residue: Floats
+    """[position, channel]: the first `depth` positions hold reversals, oldest first; the rest are zero."""
+
+
+def new_counter(channels: int, capacity: int = RESIDUE_CAPACITY) -> Counter:
+    """A counter that has seen nothing."""
+    return Counter(
+        np.full(channels, np.nan),
+        np.zeros(channels),
+        np.zeros(channels, np.int64),
+        np.zeros((capacity, channels)),
+    )
+
+
+def cycle_buffer(counter: Counter) -> Table:
+    """Room for the most cycles that one `step` or `drain` can give."""
+    capacity, channels = counter.residue.shape
+    return np.empty((capacity + 2) * channels, CYCLE)
+
+
+@inlined
+def _record(cycles: Table, found: int, channel: int, size: float, count: float) -> int:
+    cycle = cycles[found]
+    cycle["channel"], cycle["range"], cycle["count"] = channel, size, count
+    return found + 1
+
+
+@compiled
+def _make_room(counter: Counter, channel: int, cycles: Table, found: int) -> int:
+    """Shorten a full residue, as a steadily growing or dying signal leaves it, without losing its damage.
+
+    If it opens with growing ranges, nothing can close the first, and that half cycle is counted now: this
+    is exact. Otherwise the newest, smallest pair is closed early, as the next large range would close it.
+    """
+    residue, depth = counter.residue[:, channel], counter.depth[channel]
+    first = abs(residue[1] - residue[0])
+    if first <= abs(residue[2] - residue[1]):
+        for position in range(depth - 1):
+            residue[position] = residue[position + 1]
+        residue[depth - 1], counter.depth[channel] = 0.0, depth - 1
+        return _record(cycles, found, channel, first, 0.5)
+    size = abs(residue[depth - 2] - residue[depth - 3])
+    residue[depth - 3], residue[depth - 2], residue[depth - 1] = residue[depth - 1], 0.0, 0.0
+    counter.depth[channel] = depth - 2
+    return _record(cycles, found, channel, size, 1.0)
+
+
+@inlined
+def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found: int) -> int:
+    """Add a reversal, closing each pair that lies within its two neighbours."""
+    residue, depth = counter.residue, counter.depth[channel]
+    while depth >= 3:
+        inner = abs(residue[depth - 1, channel] - residue[depth - 2, channel])
+        before = abs(residue[depth - 2, channel] - residue[depth - 3, channel])
+        if inner > before or inner > abs(reversal - residue[depth - 1, channel]):
+            break
+        found = _record(cycles, found, channel, inner, 1.0)
+        depth -= 2
+        residue[depth, channel] = residue[depth + 1, channel] = 0.0
+    residue[depth, channel] = reversal
+    counter.depth[channel] = depth + 1
+    if depth + 1 == len(residue):
+        found = _make_room(counter, channel, cycles, found)
+    return found
+
+
+@inlined
+def _find_reversals(last: Floats, direction: Floats, values: Floats, reversals: Floats) -> tuple[int, int]:
+    """Mark where the last value proves to be a reversal (NaN elsewhere), and return the channels' range.
+
+    The first change of a signal makes its starting value one. This loop vectorises.
+    """
+    first, end = len(last), 0
+    for channel in range(len(last)):
+        previous, heading, value = last[channel], direction[channel], values[channel]
+        new_heading = 1.0 if value > previous else (-1.0 if value < previous else heading)
+        turned = new_heading != heading
+        reversals[channel] = previous if turned else np.nan
+        last[channel], direction[channel] = value, new_heading
+        first = min(first, channel if turned else len(last))
+        end = max(end, channel + 1 if turned else 0)
+    return first, end
+
+
+@compiled
+def step(counter: Counter, values: Floats, scratch: Floats, cycles: Table) -> int:
+    """Take one finite value for each channel. Writes the cycles this closes, and returns their number."""
+    first, end = _find_reversals(counter.last, counter.direction, values, scratch)
+    found = 0
+    for channel in range(first, end):
+        if not np.isnan(scratch[channel]):
+            found = _push(counter, channel, scratch[channel], cycles, found)
+    return found
+
+
+@compiled
+def _drain(counter: Counter, cycles: Table) -> int:
+    found = 0
+    for channel in range(len(counter.last)):
+        if counter.direction[channel] != 0.0:
+            found = _push(counter, channel, counter.last[channel], cycles, found)
+        for position in range(1, counter.depth[channel]):
+            size = abs(counter.residue[position, channel] - counter.residue[position - 1, channel])
+            found = _record(cycles, found, channel, size, 0.5)
+    return found
+
+
+def pending_cycles(counter: Counter) -> Table:
+    """The cycles still owed if the signals ended here, the residue as half cycles. Changes nothing."""
+    cycles = cycle_buffer(counter)
+    return cycles[: _drain(Counter._make(array.copy() for array in counter), cycles)]
+
+
+def peaks(counter: Counter) -> Floats:
+    """The greatest value that each channel has seen, or NaN: no count ever removes it from the residue."""
+    is_held = np.arange(len(counter.residue))[:, None] < counter.depth
+    return np.asarray(np.maximum(counter.last, counter.residue.max(axis=0, where=is_held, initial=-np.inf)))
+
+
+@compiled
+def _feed(counter: Counter, series: Floats, scratch: Floats, cycles: Table) -> int:
+    found = 0
+    for index in range(len(series)):
+        found += step(counter, series[index : index + 1], scratch, cycles[found:])
+    return found
+
+
+def count_series(counter: Counter, series: ArrayLike) -> Table:
+    """The cycles that more of one signal closes in a one-channel counter. Missing values are passed over."""
+    values = np.asarray(series, dtype=np.float64)
+    values = values[np.isfinite(values)]
+    cycles = np.empty(len(values) + len(counter.residue), CYCLE)
+    return cycles[: _feed(counter, values, np.empty(1), cycles)]

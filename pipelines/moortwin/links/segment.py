@@ -1,0 +1,177 @@
+"""The links of one segment of chain: their state, and what can be read from it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moortwin.arrays import Floats, Integers
+from moortwin.lines.profile import Profile
+from moortwin.links import fatigue, rainflow
+from moortwin.links.bending import bending_law
+from moortwin.links.fairlead import Departures
+from moortwin.links.kernel import Conditions, Faces, Laws, Ledger, Workspace, advance_links
+from moortwin.links.stations import new_stations
+from moortwin.links.wear import new_joints, scar_depth, wear_law
+from moortwin.site.line_types import Chain
+from moortwin.site.model import Line, Site
+from moortwin.stateful import State, under_prefix, with_prefix
+
+
+@dataclass(frozen=True)
+class LinkResults:
+    """One value for each link, the residue counted as half cycles. The names are those of links.csv."""
+
+    link: Integers
+    arc_m: Floats
+    tension_max_n: Floats
+    sliding_m: Floats
+    wear_volume_mm3: Floats
+    wear_depth_mm: Floats
+    scf: Floats
+    damage: Floats
+    damage_tn: Floats
+    damage_nominal: Floats
+    damage_with_bending: Floats
+    """NaN for links that the estimate does not cover."""
+    diameter_mm: Floats
+    scf_table_depth_mm: Floats
+    histogram: Floats
+    """[generating or not, bin, COUNT or CUBES, link], on `fatigue.RANGE_EDGES`."""
+    damage_by_range: Floats
+    """[bin, link], at the present SCF."""
+
+
+class ChainSegment:
+    """Segment `index` of a line, whose top `held_joints` joints are held by the hull.
+
+    Links that have always lain straight on a smooth, level bed have all had the same tension and no sliding.
+    The ledger therefore ends with one such link, which stands exactly for all after it, and it grows by
+    copying that link when the line lifts further.
+    """
+
+    def __init__(self, site: Site, line: Line, index: int, chain: Chain, held_joints: int) -> None:
+        self._chain, self._fatigue = chain, site.fatigue
+        self._count = chain.link_count(line.segments[index].length)
+        self._station_arcs = _station_arcs(site, line, index, chain)
+        self._is_last = index == len(line.segments) - 1
+        self._first_link = 1 + sum(
+            above.link_count(segment.length)
+            for segment in line.segments[:index]
+            if (above := site.chain(segment.type))
+        )
+        law = fatigue.fatigue_law(site.fatigue, chain)
+        bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
+        self._laws = Laws(wear_law(site.wear, chain.diameter_mm), law, bending)
+
+        bent = (
+            min(held_joints - 1 + site.bending.links, self._count)
+            if site.bending.enabled and held_joints
+            else 0
+        )
+        links = min(max(held_joints, bent) + 1, self._count)
+        self._use(
+            Ledger(
+                new_joints(links + 1),
+                rainflow.new_counter(links),
+                fatigue.new_damage(links),
+                Faces(np.zeros(1), np.zeros(2 * bent)),
+                rainflow.new_counter(2 * bent),
+            )
+        )
+
+    def advance(
+        self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats
+    ) -> None:
+        """Take a block of samples; see `advance_links`."""
+        lifted_to = np.fmax.reduce(profile.samples["uniform_from"], initial=0.0)
+        needed = min(int(np.searchsorted(self._station_arcs, lifted_to)) + 1, self._count)
+        if needed > len(self._ledger.counter.last):
+            self._use(_widened(self._ledger, needed))
+        advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding)
+
+    def results(self, generating: bool) -> LinkResults:
+        """The links as they stand; open cycles are booked as `generating` or not. Changes nothing."""
+        joints, counter, damage, faces, face_counter = _widened(self._ledger, self._count)
+        law, diameter = self._laws.fatigue, self._chain.diameter_mm
+        fatigue.charge(law, damage, rainflow.pending_cycles(counter), joints.volume, generating)
+        face_damage = faces.damage.copy()
+        fatigue.charge_faces(law, face_damage, rainflow.pending_cycles(face_counter), joints.volume)
+        with_bending = np.full(self._count, np.nan)
+        with_bending[: len(face_damage) // 2] = face_damage.reshape(-1, 2).max(axis=1)
+
+        worse_end = np.arange(self._count) + (joints.volume[1:] > joints.volume[:-1])
+        depth = scar_depth(joints.volume[worse_end], diameter)
+        return LinkResults(
+            link=self._first_link + np.arange(self._count),
+            arc_m=self._station_arcs[1:-1],
+            tension_max_n=np.nan_to_num(rainflow.peaks(counter)),
+            sliding_m=joints.sliding[worse_end],
+            wear_volume_mm3=joints.volume[worse_end],
+            wear_depth_mm=depth,
+            scf=fatigue.stress_concentration(self._fatigue, self._chain, depth),
+            damage=damage.sums[fatigue.HOT_SPOT],
+            damage_tn=damage.sums[fatigue.TENSION],
+            damage_nominal=damage.sums[fatigue.NOMINAL],
+            damage_with_bending=with_bending,
+            diameter_mm=np.full(self._count, diameter),
+            scf_table_depth_mm=fatigue.scf_table_depth(self._fatigue, self._chain, depth),
+            histogram=damage.histogram,
+            damage_by_range=fatigue.damage_by_range(law, damage.histogram.sum(axis=0), joints.volume),
+        )
+
+    def state(self) -> State:
+        """The ledger."""
+        state: State = {}
+        for name, part in self._ledger._asdict().items():
+            state |= with_prefix(name, {field: array.copy() for field, array in part._asdict().items()})
+        return state
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        parts = {
+            name: type(part)(**{field: array.copy() for field, array in under_prefix(name, state).items()})
+            for name, part in self._ledger._asdict().items()
+        }
+        self._use(Ledger(**parts))
+
+    def _use(self, ledger: Ledger) -> None:
+        links, faces = len(ledger.counter.last), len(ledger.faces.damage)
+        self._ledger = ledger
+        self._work = Workspace(
+            new_stations(self._station_arcs[: links + 2]),
+            self._is_last and links == self._count,
+            np.zeros(links + 1),
+            np.zeros(max(links, faces)),
+            np.zeros(faces),
+            rainflow.cycle_buffer(ledger.counter if links >= faces else ledger.face_counter),
+        )
+
+
+def _station_arcs(site: Site, line: Line, index: int, chain: Chain) -> Floats:
+    """The middle of each link, and half a pitch past each end of the segment where the line goes on."""
+    start, length = sum(segment.length for segment in line.segments[:index]), line.segments[index].length
+    middles = np.minimum((np.arange(chain.link_count(length)) + 0.5) * chain.pitch, length * (1 - 1e-9))
+
+    def half_pitch(neighbour: int) -> float:
+        if not 0 <= neighbour < len(line.segments):
+            return 0.0
+        segment = line.segments[neighbour]
+        return min((site.chain(segment.type) or chain).pitch, segment.length) / 2
+
+    return start + np.concatenate([[-half_pitch(index - 1)], middles, [length + half_pitch(index + 1)]])
+
+
+def _widened(ledger: Ledger, links: int) -> Ledger:
+    """A ledger of `links` links, with its own arrays for them; the new links are copies of the last."""
+    extra = links - len(ledger.counter.last)
+
+    def widen(array: NDArray[Any]) -> NDArray[Any]:
+        return np.concatenate([array, np.repeat(array[..., -1:], extra, axis=-1)], axis=-1)
+
+    return ledger._replace(
+        joints=ledger.joints._make(map(widen, ledger.joints)),
+        counter=ledger.counter._make(map(widen, ledger.counter)),
+        damage=ledger.damage._make(map(widen, ledger.damage)),
+    )
