@@ -1,0 +1,1 @@
+"""Motion records: reading, admitting, filtering, and making synthetic ones."""

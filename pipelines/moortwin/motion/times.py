@@ -1,0 +1,95 @@
+"""Times as users write them, and as integer nanoseconds. No exact time passes through a float."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from moortwin.arrays import Floats, Integers
+from moortwin.motion.records import LATEST_TIME, NANOSECONDS, NO_TIME
+
+_EXACT_SECONDS = pa.decimal128(19, 9)
+_RESOLVES_NANOSECONDS = 2.0**21
+"""Seconds. A larger float does not resolve nanoseconds, and is rounded to the microsecond."""
+_EARLIEST_DATE = 10**17
+"""ns. Smaller times, before 1973, are shown as seconds from the record's own zero."""
+
+
+def to_nanoseconds(column: pa.Array) -> Integers:
+    """Seconds, ISO 8601 text or time stamps as ns; `NO_TIME` where missing. A time with no zone is UTC.
+
+    Raises ValueError if any value is none of these, or lies more than 146 years from zero.
+    """
+    if pa.types.is_timestamp(column.type):
+        time = _filled(column.cast(pa.timestamp("ns", column.type.tz)).cast(pa.int64()))
+    elif pa.types.is_string(column.type) or pa.types.is_decimal(column.type):
+        time = _from_text(column.cast(pa.string()))
+    elif pa.types.is_duration(column.type):
+        time = _filled(column.cast(pa.duration("ns")).cast(pa.int64()))
+    elif pa.types.is_float64(column.type) or pa.types.is_integer(column.type):
+        time = from_seconds(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
+    elif pa.types.is_float32(column.type):
+        time = _from_text(column.cast(pa.string()))
+    else:
+        raise ValueError(f"a {column.type} is no time")
+    if np.any((np.abs(time) > LATEST_TIME) & (time != NO_TIME)):
+        raise ValueError("time out of range")
+    return time
+
+
+def from_seconds(seconds: Floats) -> Integers:
+    """Floating-point seconds as ns; `NO_TIME` for NaN."""
+    if np.any(np.abs(seconds) > LATEST_TIME / NANOSECONDS):
+        raise ValueError("time out of range")
+    is_missing = np.isnan(seconds)
+    fraction, whole = np.modf(np.where(is_missing, 0.0, seconds))
+    unit = np.where(np.abs(whole) < _RESOLVES_NANOSECONDS, 1.0, 1e3)
+    time = whole.astype(np.int64) * NANOSECONDS + (np.rint(fraction * NANOSECONDS / unit) * unit).astype(
+        np.int64
+    )
+    return np.where(is_missing, NO_TIME, time)
+
+
+def _filled(integers: pa.Array) -> Integers:
+    return np.array(integers.fill_null(NO_TIME), dtype=np.int64)
+
+
+def _from_text(text: pa.Array) -> Integers:
+    first = text.drop_null()[:1]
+    if len(first) and ":" in first[0].as_py():
+        has_zone = pc.match_substring_regex(first, r":.*[Z+-]")[0].as_py()
+        return _filled(text.cast(pa.timestamp("ns", "UTC" if has_zone else None)).cast(pa.int64()))
+    try:
+        seconds = text.cast(_EXACT_SECONDS)
+    except pa.ArrowInvalid:
+        seconds = pc.round(text.cast(pa.decimal256(70, 55)), 9).cast(_EXACT_SECONDS)
+    return _filled(seconds.view(pa.decimal128(19, 0)).cast(pa.int64()))
+
+
+def seconds_text(time: Integers) -> pa.Array:
+    """Times in ns as exact decimal seconds, such as 1800000000.123."""
+    whole, fraction = np.divmod(np.abs(time), NANOSECONDS)
+    digits = pc.utf8_rtrim(pc.utf8_lpad(pa.array(fraction).cast(pa.string()), 9, "0"), "0")
+    sign = pc.if_else(pa.array(time < 0), "-", "")
+    return pc.binary_join_element_wise(
+        sign, pa.array(whole).cast(pa.string()), ".", pc.utf8_rpad(digits, 1, "0"), ""
+    )
+
+
+def is_date(time: int) -> bool:
+    """Whether a time in ns reads as a calendar date rather than as seconds into a record."""
+    return time >= _EARLIEST_DATE
+
+
+def describe_time(time: int) -> str:
+    """A time in ns for people: ISO 8601 in UTC, or seconds."""
+    if is_date(time):
+        return f"{np.datetime64(time, 'ns').astype('datetime64[ms]')}Z"
+    return f"{seconds_text(np.array([time]))[0]} s"
+
+
+def describe_duration(seconds: float) -> str:
+    """A length of time in the unit that suits it."""
+    for unit, size in (("days", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.1f} {unit}"
+    return f"{seconds:.3g} s"

@@ -1,0 +1,1 @@
+"""Wave spectra and the synthesis of random seas."""
