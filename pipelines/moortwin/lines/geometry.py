@@ -71,9 +71,7 @@ def build_geometry(
     pieces = np.array(rows, dtype=PIECE)
     least_force = LEAST_FORCE_SHARE * (np.abs(pieces["weight"]).sum() + 1e-6 * pieces["stiffness"].min())
     last_buoyant = int(np.flatnonzero(pieces["weight"] < 0).max(initial=-1))
-    return Geometry(
-        pieces, math.sin(slope), math.cos(slope), float(anchor_clearance), float(least_force), last_buoyant
-    )
+    return Geometry(pieces, math.sin(slope), math.cos(slope), float(anchor_clearance), float(least_force), last_buoyant)
 
 
 def line_geometry(site: Site, line: Line) -> Geometry:

@@ -32,9 +32,7 @@ def _tension_plus_vertical(horizontal: float, vertical: float, tension: float) -
 
 
 @compiled
-def hang(
-    horizontal: float, vertical: float, weight: float, length: float, stiffness: float
-) -> tuple[float, float]:
+def hang(horizontal: float, vertical: float, weight: float, length: float, stiffness: float) -> tuple[float, float]:
     """Run and descent in m of a uniform hanging length, from the forces at its top and its whole weight in N.
 
     Irvine's elastic catenary, rearranged to stay accurate for any weight, zero and negative included.
@@ -60,16 +58,12 @@ def _hang_over_bed(
 ) -> tuple[float, float]:
     """How far a share of a piece runs along the bed, and how much nearer to the bed it comes."""
     vertical = excess + horizontal * geometry.sine / geometry.cosine
-    run, descent = hang(
-        horizontal, vertical, share * piece["weight"], share * piece["length"], piece["stiffness"]
-    )
+    run, descent = hang(horizontal, vertical, share * piece["weight"], share * piece["length"], piece["stiffness"])
     return run * geometry.cosine + descent * geometry.sine, descent * geometry.cosine - run * geometry.sine
 
 
 @compiled
-def _deepest(
-    geometry: Geometry, start: Place, horizontal: float, excess: float
-) -> tuple[float, float, Place]:
+def _deepest(geometry: Geometry, start: Place, horizontal: float, excess: float) -> tuple[float, float, Place]:
     """Where a line hanging freely from `start` meets the lowest bed that it can: (along, depth, place).
 
     The candidates are the bottoms of sags, and the anchor with its clearance.
@@ -191,9 +185,7 @@ def _next_arch(
 
 
 @compiled
-def trace(
-    geometry: Geometry, horizontal: float, vertical: float, spans: Table
-) -> tuple[float, float, float, int]:
+def trace(geometry: Geometry, horizontal: float, vertical: float, spans: Table) -> tuple[float, float, float, int]:
     """Follow a line from its fairlead forces in N, and write its spans (up to three for each piece).
 
     Returns the fairlead's distance along the bed from the anchor, its height normal to the bed, the arc of

@@ -28,9 +28,7 @@ def _dry_share(piece: Row, horizontal: float, vertical: float, freeboard: float)
 
 
 @compiled
-def with_dry_top(
-    geometry: Geometry, horizontal: float, vertical: float, freeboard: float, pieces: Table
-) -> Geometry:
+def with_dry_top(geometry: Geometry, horizontal: float, vertical: float, freeboard: float, pieces: Table) -> Geometry:
     """The geometry with all above the water line at its weight in air; `pieces` needs one row more."""
     count, last_buoyant, is_dry = 0, -1, True
     for piece in geometry.pieces:

@@ -53,7 +53,5 @@ def face_tensions(
     fall_per_link = law.pitch * math.sqrt(tension / law.rigidity)
     for link in range(len(faces) // 2):
         distance = link + 0.5 - np.floor(leaves_at)
-        bending = (
-            moment[0] * law.tension_per_moment * math.exp(-distance * fall_per_link) if distance > 0 else 0.0
-        )
+        bending = moment[0] * law.tension_per_moment * math.exp(-distance * fall_per_link) if distance > 0 else 0.0
         faces[2 * link], faces[2 * link + 1] = tensions[link] + bending, tensions[link] - bending

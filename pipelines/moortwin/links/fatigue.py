@@ -17,9 +17,7 @@ from moortwin.site.catalogue import breaking_load
 from moortwin.site.line_types import Chain
 from moortwin.site.settings import Fatigue
 
-RANGE_EDGES = np.array(
-    [0.0, *(np.ldexp(1 + quarter / 4, octave) for octave in range(-4, 10) for quarter in range(4))]
-)
+RANGE_EDGES = np.array([0.0, *(np.ldexp(1 + quarter / 4, octave) for octave in range(-4, 10) for quarter in range(4))])
 """Lower edges of the histogram's bins in MPa of nominal stress on the new bar. The last bin has no top."""
 _BITS_PER_BIN = 50
 """Dropping these from a float leaves its exponent and two bits more: four bins to the octave."""
@@ -98,9 +96,7 @@ def fatigue_law(settings: Fatigue, chain: Chain) -> FatigueLaw:
         beyond = PowerLaw(10.0**-curve.log_a_beyond, curve.slope_beyond)
         knee_stress = (10.0**curve.log_a / curve.knee_cycles) ** (1 / curve.slope)
     corroded = diameter - chain.corrosion_mm
-    reference = (
-        chain.reference_breaking_load * breaking_load(corroded, "ORQ") / breaking_load(diameter, "ORQ")
-    )
+    reference = chain.reference_breaking_load * breaking_load(corroded, "ORQ") / breaking_load(diameter, "ORQ")
     roots = np.linspace(0, math.sqrt(scar_volume(diameter, diameter)), _SCF_STEPS + 1)
     return FatigueLaw(
         stress_per_newton(corroded),

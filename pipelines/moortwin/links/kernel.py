@@ -100,9 +100,7 @@ def advance_links(
     for index in range(len(profile.samples)):
         sample = profile.samples[index]
         if sample["span_count"] > 0:
-            fill_stations(
-                stations, profile.spans[index, : sample["span_count"]], profile.bed_sine, profile.bed_cosine
-            )
+            fill_stations(stations, profile.spans[index, : sample["span_count"]], profile.bed_sine, profile.bed_cosine)
             if work.ends_at_anchor:
                 stations.run[-1], stations.drop[-1] = profile.bed_cosine, profile.bed_sine
 
@@ -128,9 +126,7 @@ def advance_links(
 
             if len(work.face_tensions):
                 sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]
-                face_tensions(
-                    laws.bending, ledger.faces.moment, sideways, leaves_at, link_tensions, work.face_tensions
-                )
+                face_tensions(laws.bending, ledger.faces.moment, sideways, leaves_at, link_tensions, work.face_tensions)
                 found = rainflow.step(ledger.face_counter, work.face_tensions, work.reversals, work.cycles)
                 charge_faces(laws.fatigue, ledger.faces.damage, work.cycles[:found], joints.volume)
 

@@ -13,7 +13,7 @@ from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
 from moortwin.links.kernel import Conditions, Faces, Laws, Ledger, Workspace, advance_links
 from moortwin.links.stations import new_stations
-from moortwin.links.wear import new_joints, scar_depth, wear_law
+from moortwin.links.wear import Joints, new_joints, scar_depth, wear_law
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
 from moortwin.stateful import State, under_prefix, with_prefix
@@ -57,19 +57,13 @@ class ChainSegment:
         self._station_arcs = _station_arcs(site, line, index, chain)
         self._is_last = index == len(line.segments) - 1
         self._first_link = 1 + sum(
-            above.link_count(segment.length)
-            for segment in line.segments[:index]
-            if (above := site.chain(segment.type))
+            above.link_count(segment.length) for segment in line.segments[:index] if (above := site.chain(segment.type))
         )
         law = fatigue.fatigue_law(site.fatigue, chain)
         bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
         self._laws = Laws(wear_law(site.wear, chain.diameter_mm), law, bending)
 
-        bent = (
-            min(held_joints - 1 + site.bending.links, self._count)
-            if site.bending.enabled and held_joints
-            else 0
-        )
+        bent = min(held_joints - 1 + site.bending.links, self._count) if site.bending.enabled and held_joints else 0
         links = min(max(held_joints, bent) + 1, self._count)
         self._use(
             Ledger(
@@ -81,9 +75,7 @@ class ChainSegment:
             )
         )
 
-    def advance(
-        self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats
-    ) -> None:
+    def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> None:
         """Take a block of samples; see `advance_links`."""
         lifted_to = np.fmax.reduce(profile.samples["uniform_from"], initial=0.0)
         needed = min(int(np.searchsorted(self._station_arcs, lifted_to)) + 1, self._count)
@@ -160,7 +152,7 @@ def _station_arcs(site: Site, line: Line, index: int, chain: Chain) -> Floats:
         segment = line.segments[neighbour]
         return min((site.chain(segment.type) or chain).pitch, segment.length) / 2
 
-    return start + np.concatenate([[-half_pitch(index - 1)], middles, [length + half_pitch(index + 1)]])
+    return np.array([start - half_pitch(index - 1), *(start + middles), start + length + half_pitch(index + 1)])
 
 
 def _widened(ledger: Ledger, links: int) -> Ledger:
@@ -171,7 +163,7 @@ def _widened(ledger: Ledger, links: int) -> Ledger:
         return np.concatenate([array, np.repeat(array[..., -1:], extra, axis=-1)], axis=-1)
 
     return ledger._replace(
-        joints=ledger.joints._make(map(widen, ledger.joints)),
-        counter=ledger.counter._make(map(widen, ledger.counter)),
-        damage=ledger.damage._make(map(widen, ledger.damage)),
+        joints=Joints._make(map(widen, ledger.joints)),
+        counter=rainflow.Counter._make(map(widen, ledger.counter)),
+        damage=fatigue.Damage._make(map(widen, ledger.damage)),
     )

@@ -40,9 +40,7 @@ class Joints(NamedTuple):
 def wear_law(settings: Wear, diameter_mm: float) -> WearLaw:
     """The law for one size of chain."""
     extra_rate = settings.initial_rate - settings.steady_rate
-    return WearLaw(
-        BEND_RADIUS * diameter_mm / 1e3, settings.steady_rate, extra_rate, settings.running_in_length
-    )
+    return WearLaw(BEND_RADIUS * diameter_mm / 1e3, settings.steady_rate, extra_rate, settings.running_in_length)
 
 
 def new_joints(count: int) -> Joints:
@@ -74,9 +72,7 @@ def extrapolated_volume(settings: Wear, sliding: Floats, volume: Floats, factor:
         return settings.steady_rate * distance + (settings.initial_rate - settings.steady_rate) * run_in
 
     so_far = per_newton(sliding)
-    return np.asarray(
-        np.divide(volume * per_newton(factor * sliding), so_far, np.zeros_like(volume), where=so_far > 0)
-    )
+    return np.asarray(np.divide(volume * per_newton(factor * sliding), so_far, np.zeros_like(volume), where=so_far > 0))
 
 
 def scar_volume(depth_mm: ArrayLike, diameter_mm: float) -> Floats:
@@ -102,7 +98,7 @@ def _unit_scar() -> tuple[Floats, Floats]:
     return scar_volume(depth, 1.0) ** (2 / 3), depth
 
 
-def scar_depth(volume_mm3: ArrayLike, diameter_mm: float) -> Floats:
+def scar_depth(volume_mm3: ArrayLike, diameter_mm: float | Floats) -> Floats:
     """The inverse of `scar_volume`. It stops at the diameter, where the bar is worn through."""
     scaled = np.cbrt(np.asarray(volume_mm3, dtype=np.float64)) ** 2 / diameter_mm**2
     return np.asarray(diameter_mm * np.interp(scaled, *_unit_scar()))

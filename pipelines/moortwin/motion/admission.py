@@ -1,6 +1,7 @@
 """Which records are used, and the account of those that are not."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -60,6 +61,11 @@ class Account:
         return self.used + sum(self.rejected.values())
 
     @property
+    def reasons(self) -> str:
+        """The rejections in words; empty if there were none."""
+        return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in self.rejected.items() if count)
+
+    @property
     def span(self) -> int:
         """From the first record used to the last, ns."""
         return (self.last_time or 0) - (self.first_time or 0)
@@ -98,11 +104,11 @@ class Admission:
         self._clock["synthetic"] += np.count_nonzero(records.synthetic)
         return Motion(records.time, records.pose, records.operating, verdicts == Verdict.USED_AFTER_GAP.value)
 
-    def has_counted(self, time: Integers) -> Flags:
-        """Which of these times lie within what has been taken already."""
-        clock = self._clock[0]
-        within = (time >= clock["first"]) & (time <= clock["last"]) & bool(clock["started"])
-        return np.asarray(within | np.isin(time, self._held.time))
+    def counted(self) -> Callable[[Integers], Flags]:
+        """A test of which times lie within what had been taken when it was made."""
+        clock, held = self._clock[0], self._held.time
+        first, last = (int(clock["first"]), int(clock["last"])) if clock["started"] else (1, 0)
+        return lambda time: ((time >= first) & (time <= last)) | np.isin(time, held)
 
     def account(self) -> Account:
         """The account so far. A record that is still held counts as a time jump until it is confirmed."""

@@ -59,9 +59,7 @@ def positions(pose: Floats, rotation: Floats, sensor: ArrayLike, point: ArrayLik
 class Reach:
     """Tells the poses that would take a fairlead further from its anchor than its line can stretch."""
 
-    def __init__(
-        self, sensor: ArrayLike, fairleads: ArrayLike, anchors: ArrayLike, reaches: ArrayLike
-    ) -> None:
+    def __init__(self, sensor: ArrayLike, fairleads: ArrayLike, anchors: ArrayLike, reaches: ArrayLike) -> None:
         self._arms = np.subtract(fairleads, sensor, dtype=np.float64)
         self._anchors = np.subtract(anchors, sensor, dtype=np.float64)
         self._reaches = np.array(reaches, dtype=np.float64)

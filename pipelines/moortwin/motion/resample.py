@@ -71,9 +71,7 @@ class Resampler:
         """The samples that these records complete. The latest lags the last record by the filter's delay."""
         steps = np.diff(motion.time, prepend=self._memory["time"])
         elapsed = int(steps.sum(where=~motion.follows_gap))
-        room = (
-            elapsed // (self._design.tick * self._design.ticks_per_sample) + int(motion.follows_gap.sum()) + 1
-        )
+        room = elapsed // (self._design.tick * self._design.ticks_per_sample) + int(motion.follows_gap.sum()) + 1
         samples = (
             np.empty(room, np.int64),
             np.empty((room, 6)),

@@ -98,16 +98,12 @@ def _stretch(campaign: Campaign, seconds: float, count: int, random: np.random.G
     """Wave and drift motion of the origin in the sea state at a time: [sample, degree of freedom]."""
     height = campaign.wave_height * (1 + 0.35 * math.sin(seconds / (1.7 * _HOUR)))
     heading = _DOWNWIND + 0.4 * math.sin(seconds / (2.9 * _HOUR))
-    sea = random_amplitudes(
-        jonswap(_FREQUENCY, height, 5.0 + 2.8 * math.sqrt(height)), 2 * _STRETCH_S, random
-    )
+    sea = random_amplitudes(jonswap(_FREQUENCY, height, 5.0 + 2.8 * math.sqrt(height)), 2 * _STRETCH_S, random)
     following = np.exp(-((_FREQUENCY / 0.14) ** 2))  # A large hull follows long waves and ignores short ones.
     horizontal, tilt = -0.9j * following * sea, math.radians(0.3) * 1j * following * sea
     heave = sea * following * 0.9 / (1 - (_FREQUENCY * 16) ** 2 + 0.8j * _FREQUENCY * 16)
     along_x, along_y = math.cos(heading), math.sin(heading)
-    motion = np.array(
-        [horizontal * along_x, horizontal * along_y, heave, -tilt * along_y, tilt * along_x, 0 * sea]
-    )
+    motion = np.array([horizontal * along_x, horizontal * along_y, heave, -tilt * along_y, tilt * along_x, 0 * sea])
 
     slow = np.exp(-0.5 * ((_FREQUENCY - 0.01) / 0.003) ** 2) / (0.003 * math.sqrt(2 * math.pi))
     drift = height * np.array([0.3, 0.15, 0.0, *np.radians([0.02, 0.05, 0.08])])

@@ -43,9 +43,7 @@ def from_seconds(seconds: Floats) -> Integers:
     is_missing = np.isnan(seconds)
     fraction, whole = np.modf(np.where(is_missing, 0.0, seconds))
     unit = np.where(np.abs(whole) < _RESOLVES_NANOSECONDS, 1.0, 1e3)
-    time = whole.astype(np.int64) * NANOSECONDS + (np.rint(fraction * NANOSECONDS / unit) * unit).astype(
-        np.int64
-    )
+    time = whole.astype(np.int64) * NANOSECONDS + (np.rint(fraction * NANOSECONDS / unit) * unit).astype(np.int64)
     return np.where(is_missing, NO_TIME, time)
 
 
@@ -70,9 +68,7 @@ def seconds_text(time: Integers) -> pa.Array:
     whole, fraction = np.divmod(np.abs(time), NANOSECONDS)
     digits = pc.utf8_rtrim(pc.utf8_lpad(pa.array(fraction).cast(pa.string()), 9, "0"), "0")
     sign = pc.if_else(pa.array(time < 0), "-", "")
-    return pc.binary_join_element_wise(
-        sign, pa.array(whole).cast(pa.string()), ".", pc.utf8_rpad(digits, 1, "0"), ""
-    )
+    return pc.binary_join_element_wise(sign, pa.array(whole).cast(pa.string()), ".", pc.utf8_rpad(digits, 1, "0"), "")
 
 
 def is_date(time: int) -> bool:
@@ -87,9 +83,13 @@ def describe_time(time: int) -> str:
     return f"{seconds_text(np.array([time]))[0]} s"
 
 
+def duration_unit(seconds: float) -> tuple[str, int]:
+    """The unit that suits a length of time, and its size in seconds."""
+    units = (("days", 86_400), ("h", 3600), ("min", 60))
+    return next((unit for unit in units if seconds >= 2 * unit[1]), ("s", 1))
+
+
 def describe_duration(seconds: float) -> str:
-    """A length of time in the unit that suits it."""
-    for unit, size in (("days", 86_400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:.1f} {unit}"
-    return f"{seconds:.3g} s"
+    """A length of time for people."""
+    unit, size = duration_unit(seconds)
+    return f"{round(seconds / size, 1):g} {unit}"

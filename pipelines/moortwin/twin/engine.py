@@ -12,6 +12,7 @@ import numpy as np
 
 from moortwin.arrays import Floats, Integers
 from moortwin.compiled import default_threads
+from moortwin.errors import InputError
 from moortwin.motion.admission import Account, Admission
 from moortwin.motion.frames import Reach, positions, rotations
 from moortwin.motion.records import Motion, Records
@@ -59,6 +60,11 @@ class FloaterResults:
         """The floater's description."""
         return self.site.floaters[0]
 
+    @property
+    def has_samples(self) -> bool:
+        """Whether any motion has reached the lines."""
+        return any(self.lines[0].regimes.values())
+
 
 class Twin:
     """The twin of one floater. It touches no file, clock or socket.
@@ -89,13 +95,16 @@ class Twin:
         if self._resampler:
             motion = self._resampler.advance(motion)
         shape = (len(motion), len(self._lines))
-        samples = Samples(
-            motion.time, motion.pose, np.empty(shape), np.empty(shape), np.empty(shape, np.int64)
-        )
+        samples = Samples(motion.time, motion.pose, np.empty(shape), np.empty(shape), np.empty(shape, np.int64))
         at_once = _SEGMENT_SAMPLES_AT_ONCE // max(len(line.segments) for line in self.floater.lines)
         for first in range(0, len(motion), at_once):
             self._advance_lines(motion, slice(first, first + at_once), samples)
         return samples
+
+    @property
+    def last_sample_time(self) -> int | None:
+        """The time in ns of the latest sample given, if there has been one."""
+        return self._lines[0].last_time
 
     def results(self) -> FloaterResults:
         """Everything as it stands, open cycles counted as halves. Reading it changes nothing."""
@@ -117,7 +126,13 @@ class Twin:
         """
         description, state = checkpoint.decode(data, source)
         saved = validate_site(description, source)
-        twin = cls(site or saved, saved.floaters[0].id, threads=threads)
+        floater_id = saved.floaters[0].id
+        if site and all(floater.id != floater_id for floater in site.floaters):
+            raise InputError(
+                f"{source}: this is the state of floater '{floater_id}', which the site does not have. "
+                "Restore its id in the site file, or replay into another folder."
+            )
+        twin = cls(site or saved, floater_id, threads=threads)
         check_same(saved, twin.site, source)
         restore_parts(twin._parts(), state)
         return twin
@@ -126,9 +141,7 @@ class Twin:
         motion = motion[part]
         rotation, opens_bucket = rotations(motion.pose), self._history.prepare(motion.time)
         sliding = np.empty((len(motion), len(self._lines), 2))
-        for index, output in enumerate(
-            self._each_line(lambda line: line.advance(motion, rotation, opens_bucket))
-        ):
+        for index, output in enumerate(self._each_line(lambda line: line.advance(motion, rotation, opens_bucket))):
             for name in ("tension", "touchdown", "regime"):
                 getattr(samples, name)[part, index] = output.samples[name]
             sliding[:, index] = output.sliding
@@ -136,11 +149,7 @@ class Twin:
         self._history.add(motion.time, opens_bucket, origin[:, :2], samples.tension[part], sliding)
 
     def _each_line(self, job: Callable[[LineTwin], Result]) -> Iterable[Result]:
-        return (
-            map(job, self._lines)
-            if self._threads == 1
-            else _pool(self._threads, os.getpid()).map(job, self._lines)
-        )
+        return map(job, self._lines) if self._threads == 1 else _pool(self._threads, os.getpid()).map(job, self._lines)
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history}

@@ -14,7 +14,7 @@ from moortwin.stateful import State
 
 _BUCKETS = 1024
 _FIRST_WIDTH = 100_000_000
-SUM_UNITS = {"offset_sum": 1e-3, "tension_sum": 1e-2}
+_SUM_UNITS = {"offset_sum": 1e-3, "tension_sum": 1e-2}
 """What one count of a sum stands for, in m and N."""
 
 
@@ -72,20 +72,16 @@ class History:
             self._axis[1] *= 2
         return np.asarray(np.diff((time - self.start) // self.width, prepend=-1) != 0)
 
-    def add(
-        self, time: Integers, opens_bucket: Flags, offset: Floats, tension: Floats, sliding: Floats
-    ) -> None:
+    def add(self, time: Integers, opens_bucket: Flags, offset: Floats, tension: Floats, sliding: Floats) -> None:
         """Add prepared samples: [sample, xy], [sample, line] with NaN where unsolved, [sample, line, 2]."""
         starts = np.flatnonzero(opens_bucket)
         index = (time[starts] - self.start) // self.width
         is_solved = ~np.isnan(tension)
         values: dict[str, NDArray[Any]] = {
             "samples": np.ones(len(time), np.int64),
-            "offset_sum": np.rint(offset / SUM_UNITS["offset_sum"]).astype(np.int64),
+            "offset_sum": np.rint(offset / _SUM_UNITS["offset_sum"]).astype(np.int64),
             "solved": is_solved.astype(np.int64),
-            "tension_sum": np.rint(np.where(is_solved, tension, 0) / SUM_UNITS["tension_sum"]).astype(
-                np.int64
-            ),
+            "tension_sum": np.rint(np.where(is_solved, tension, 0) / _SUM_UNITS["tension_sum"]).astype(np.int64),
             "tension_min": tension,
             "tension_max": tension,
         }
@@ -96,8 +92,15 @@ class History:
     def means(self, name: str) -> Floats:
         """The mean of `offset` (m) or `tension` (N) in each bucket; NaN in an empty one."""
         counts = self.buckets["solved"] if name == "tension" else self.buckets["samples"][:, None]
-        return np.asarray(
-            self.buckets[f"{name}_sum"] * SUM_UNITS[f"{name}_sum"] / np.where(counts, counts, np.nan)
+        return np.asarray(self.buckets[f"{name}_sum"] * _SUM_UNITS[f"{name}_sum"] / np.where(counts, counts, np.nan))
+
+    def tension_range(self, line: int) -> tuple[float, float, float]:
+        """The least, mean and greatest fairlead tension of a line in N; NaN if it was never solved."""
+        solved, total = (self.buckets[name][:, line].sum(dtype=np.float64) for name in ("solved", "tension_sum"))
+        return (
+            float(np.fmin.reduce(self.buckets["tension_min"][:, line])),
+            float(total * _SUM_UNITS["tension_sum"] / (solved or np.nan)),
+            float(np.fmax.reduce(self.buckets["tension_max"][:, line])),
         )
 
     def state(self) -> State:

@@ -43,7 +43,6 @@ def check_same(saved: Site, present: Site, source: str) -> None:
 
 def _decisive_values(site: Site) -> Iterator[tuple[str, Any]]:
     floater = site.floaters[0]
-    yield "the floater's id", floater.id
     yield "the list of lines", [line.id for line in floater.lines]
     yield "sensor", list(floater.sensor)
     for line in floater.lines:

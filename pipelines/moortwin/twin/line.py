@@ -7,10 +7,10 @@ import numpy as np
 
 from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled
-from moortwin.errors import InputError
+from moortwin.lines.at_rest import profile_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.profile import FIRST_WITHOUT_SHAPE, LineModel, Profile, Regime
-from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
+from moortwin.lines.quasi_static import QuasiStaticLine
 from moortwin.links.fairlead import Departures, Fairlead
 from moortwin.links.kernel import Conditions
 from moortwin.links.segment import ChainSegment, LinkResults
@@ -31,11 +31,6 @@ _TOTALS = np.dtype(
         ("utilisation", "f8"),
     ]
 )
-_MEND_AT_REST = {
-    Regime.UNREACHABLE: "would be stretched past twice its breaking load. Check its length, fairlead and anchor",
-    Regime.SURFACED: "would float at the surface, which cannot be modelled. Check its buoys and weights",
-    Regime.UNSOLVED: "has no equilibrium that can be found. Check its weights, or try it without seabed_friction",
-}
 
 
 class LineOutput(NamedTuple):
@@ -66,19 +61,6 @@ class LineResults:
         return sum(self.assessed_s.values())
 
 
-def profile_at_rest(site: Site, floater: Floater, line: Line) -> Profile:
-    """How a line hangs with its floater at rest. It is an error if it cannot."""
-    profile = equilibrium(line_geometry(site, line), line.anchor, line.fairlead)
-    regime = Regime(profile.samples[0]["regime"])
-    if regime in _MEND_AT_REST:
-        chord = np.linalg.norm(np.subtract(line.fairlead, line.anchor))
-        raise InputError(
-            f"floater '{floater.id}', line '{line.id}': at rest, {line.length:g} m of line between ends "
-            f"{chord:.1f} m apart {_MEND_AT_REST[regime]}."
-        )
-    return profile
-
-
 class LineTwin:
     """Takes the hull's motion, and keeps the account of one line."""
 
@@ -102,9 +84,7 @@ class LineTwin:
     def advance(self, motion: Motion, rotation: Floats, watched: Flags) -> LineOutput:
         """Take a block of poses and their rotation matrices."""
         count = len(motion)
-        profile = self._model.advance(
-            motion.time, positions(motion.pose, rotation, self._sensor, self._line.fairlead)
-        )
+        profile = self._model.advance(motion.time, positions(motion.pose, rotation, self._sensor, self._line.fairlead))
         continues = np.empty(count, np.bool_)
         _tally(self._totals, profile.samples, motion.time, motion.operating, motion.follows_gap, continues)
         conditions = Conditions(continues, motion.operating == Operating.GENERATING.value, watched)
@@ -114,6 +94,11 @@ class LineTwin:
             segment.advance(profile, unheld if index else held, conditions, sliding)
         return LineOutput(profile.samples, sliding)
 
+    @property
+    def last_time(self) -> int | None:
+        """Of the latest sample, ns."""
+        return int(self._totals[0]["last_time"]) if self._totals["regimes"].any() else None
+
     def results(self) -> LineResults:
         """The line as it stands. Changes nothing."""
         totals = self._totals[0]
@@ -122,9 +107,7 @@ class LineTwin:
         links = None
         if parts:
             names = (field.name for field in fields(LinkResults))
-            links = LinkResults(
-                *(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names)
-            )
+            links = LinkResults(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))
         touchdown = (float(totals["touchdown_min"]), float(totals["touchdown_max"]))
         return LineResults(
             line=self._line,

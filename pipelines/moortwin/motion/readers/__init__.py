@@ -1,6 +1,6 @@
 """Streaming readers of motion files. Memory does not grow with the file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,9 +12,9 @@ from moortwin.motion.readers.openfast import open_binary_output, open_text_outpu
 from moortwin.motion.readers.parquet import open_parquet
 from moortwin.motion.readers.source import MotionFile
 from moortwin.motion.records import Records
-from moortwin.site.model import Site
+from moortwin.site.model import Floater, Site
 
-__all__ = ["Block", "MotionFile", "open_motion", "read_blocks"]
+__all__ = ["Block", "MotionFile", "open_motion", "read_blocks", "reading_warnings"]
 
 _BY_SUFFIX = {
     ".parquet": open_parquet,
@@ -36,12 +36,20 @@ def open_motion(path: Path | str) -> MotionFile:
     """Check the header of a CSV, Parquet or OpenFAST file."""
     path = Path(path)
     if path.exists() and not (path.is_file() or path.is_dir()):
-        raise InputError(
-            f"{path}: this is a pipe or a device, and cannot be read twice. Save it to a file first."
-        )
+        raise InputError(f"{path}: this is a pipe or a device, and cannot be read twice. Save it to a file first.")
     with open_input(path) as file:
         is_parquet = file.read(4) == b"PAR1"
     return (open_parquet if is_parquet else _BY_SUFFIX.get(path.suffix.lower(), open_csv))(path)
+
+
+def reading_warnings(source: MotionFile, floaters: Sequence[Floater]) -> list[str]:
+    """Likely mistakes in pairing a file with floaters."""
+    return [
+        f"OpenFAST gives the motion of the platform's reference point, but floater '{floater.id}' has its sensor "
+        f"at {list(floater.sensor)}. Unless that is the reference point, set sensor = [0, 0, 0] for this file."
+        for floater in floaters
+        if source.gives_origin and any(floater.sensor)
+    ]
 
 
 def read_blocks(source: MotionFile, site: Site, floater_id: str | None = None) -> Iterator[Block]:
@@ -58,16 +66,13 @@ def read_blocks(source: MotionFile, site: Site, floater_id: str | None = None) -
         )
     for chunk in source.chunks():
         by_floater = {
-            (only or known[0]) if name is None else name: records
-            for name, records in to_records(source, chunk).items()
+            (only or known[0]) if name is None else name: records for name, records in to_records(source, chunk).items()
         }
         if only is not None:
             by_floater = {name: records for name, records in by_floater.items() if name == only}
         for name in by_floater:
             if name not in known:
-                cells = [
-                    str("" if cell is None else cell).strip() for cell in chunk.columns["floater"].to_pylist()
-                ]
+                cells = [str("" if cell is None else cell).strip() for cell in chunk.columns["floater"].to_pylist()]
                 raise InputError(
                     f"{chunk.place(cells.index(name) if name in cells else 0)}: the site has no floater "
                     f"{name!r:.70}. {suggestion(name, known)} To pass over other floaters, use --floater."

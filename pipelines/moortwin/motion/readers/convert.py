@@ -31,9 +31,7 @@ def to_records(source: MotionFile, chunk: Chunk) -> dict[str | None, Records]:
         np.multiply(_converted(chunk, name, _numbers, _NUMBER_MEND), scale, out=pose[:, axis])
     optional: dict[str, Any] = {}
     if "operating" in chunk.columns:
-        optional["operating"] = np.nan_to_num(
-            _converted(chunk, "operating", _flags, _FLAG_MEND), nan=Operating.UNKNOWN
-        )
+        optional["operating"] = np.nan_to_num(_converted(chunk, "operating", _flags, _FLAG_MEND), nan=Operating.UNKNOWN)
     if "quality" in chunk.columns:
         mend = "Write the fix quality as a number, 0 for no fix."
         optional["has_fix"] = _converted(chunk, "quality", _numbers, mend) != 0

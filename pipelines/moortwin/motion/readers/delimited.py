@@ -44,9 +44,7 @@ def open_csv(path: Path) -> MotionFile:
             yield Chunk(columns, lines.place, lines.progress)
 
     used = {name: headings[position] for name, position in positions.items()}
-    return MotionFile(
-        path, "CSV", used, [heading for heading in headings if heading not in used.values()], chunks
-    )
+    return MotionFile(path, "CSV", used, [heading for heading in headings if heading not in used.values()], chunks)
 
 
 def _table(lines: Lines, delimiter: str, width: int, positions: dict[str, int]) -> tuple[Lines, pa.Table]:
@@ -66,9 +64,7 @@ def _parse(text: str, delimiter: str, width: int, positions: dict[str, int]) -> 
     wanted, data = [str(position) for position in positions.values()], text.encode()
     return pyarrow.csv.read_csv(
         pa.BufferReader(data),
-        pyarrow.csv.ReadOptions(
-            column_names=list(map(str, range(width))), use_threads=False, block_size=len(data) + 1
-        ),
+        pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False, block_size=len(data) + 1),
         pyarrow.csv.ParseOptions(delimiter=delimiter),
         pyarrow.csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string())),
     )

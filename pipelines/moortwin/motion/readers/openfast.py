@@ -33,9 +33,7 @@ def _motion_file(
     """Find the platform's channels and check their units; `read` takes their positions."""
     lower = [name.lower() for name in names]
     if missing := [channel for channel in _CHANNELS.values() if channel.lower() not in lower]:
-        raise InputError(
-            f"{path}: no channel {', '.join(missing)}. Add it to ElastoDyn's OutList and run again."
-        )
+        raise InputError(f"{path}: no channel {', '.join(missing)}. Add it to ElastoDyn's OutList and run again.")
     positions = {name: lower.index(channel.lower()) for name, channel in _CHANNELS.items()}
     found = {name: units[position].strip("()[] ").lower() for name, position in positions.items()}
     for name, unit in found.items():
@@ -124,9 +122,7 @@ class BinaryOutput:
             values = np.frombuffer(file.read(count * self.row_bytes), self.value_type).reshape(count, -1)
         with np.errstate(all="ignore"):
             return [
-                (values[:, channel - 1] - self.offsets[channel - 1]) / self.scales[channel - 1]
-                if channel
-                else time
+                (values[:, channel - 1] - self.offsets[channel - 1]) / self.scales[channel - 1] if channel else time
                 for channel in channels
             ]
 
@@ -138,9 +134,7 @@ def read_binary_header(path: Path) -> BinaryOutput:
         try:
             output = _parse_header(path, file, size)
         except (struct.error, ValueError):
-            raise InputError(
-                f"{path}: this has no OpenFAST binary header. Check that it is a .outb file."
-            ) from None
+            raise InputError(f"{path}: this has no OpenFAST binary header. Check that it is a .outb file.") from None
     if (expected := output.values_start + output.steps * output.row_bytes) > size:
         raise InputError(f"{path}: cut off after {size:,} of {expected:,} bytes. Copy or write it again.")
     return output
@@ -160,19 +154,13 @@ def _parse_header(path: Path, file: BinaryIO, size: int) -> BinaryOutput:
     channels, steps, *time_constants = unpack("<iidd")
     if not (_PACKED_TIME <= kind <= _PACKED_WITH_NAME_LENGTH and name_length > 0 and steps >= 0):
         raise ValueError
-    if (
-        not 0 < channels < size
-        or not np.isfinite(time_constants).all()
-        or time_constants[kind != _PACKED_TIME] <= 0
-    ):
+    if not 0 < channels < size or not np.isfinite(time_constants).all() or time_constants[kind != _PACKED_TIME] <= 0:
         raise ValueError
     scales, offsets = np.ones(channels), np.zeros(channels)
     if kind != _UNPACKED:
         scales, offsets = np.array(unpack(f"<{2 * channels}f")).reshape(2, -1)
     take(*unpack("<i"))
-    names, units = (
-        [take(name_length).decode("latin-1").strip() for _ in range(channels + 1)] for _ in range(2)
-    )
+    names, units = ([take(name_length).decode("latin-1").strip() for _ in range(channels + 1)] for _ in range(2))
     constants = (time_constants[0], time_constants[1])
     return BinaryOutput(path, kind, names, units, steps, constants, scales, offsets, file.tell())
 

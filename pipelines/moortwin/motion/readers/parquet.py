@@ -23,9 +23,7 @@ def open_parquet(path: Path) -> MotionFile:
             done = 0
             for batch in file.iter_batches(CHUNK_RECORDS, columns=list(used.values()), use_threads=False):
                 columns = {name: batch[heading] for name, heading in used.items()}
-                yield Chunk(
-                    columns, partial(_place, path, done), (done + len(batch)) / file.metadata.num_rows
-                )
+                yield Chunk(columns, partial(_place, path, done), (done + len(batch)) / file.metadata.num_rows)
                 done += len(batch)
 
     return MotionFile(path, "Parquet", used, [name for name in headings if name not in used.values()], chunks)
@@ -38,9 +36,7 @@ def _place(path: Path, before: int, record: int) -> str:
 @contextmanager
 def _opened(path: Path) -> Iterator[pq.ParquetFile]:
     try:
-        with pq.ParquetFile(
-            path, buffer_size=2**20, pre_buffer=False, page_checksum_verification=True
-        ) as file:
+        with pq.ParquetFile(path, buffer_size=2**20, pre_buffer=False, page_checksum_verification=True) as file:
             yield file
     except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         reason = " ".join(str(error).split())[:200]

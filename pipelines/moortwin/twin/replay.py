@@ -1,0 +1,147 @@
+"""Replaying recorded files through the twins of a site, with checkpoints on the way."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from moortwin.errors import InputError
+from moortwin.files import make_folder
+from moortwin.motion.readers import Block, MotionFile, open_motion, read_blocks, reading_warnings
+from moortwin.motion.records import NO_TIME, Records
+from moortwin.site.model import Site
+from moortwin.twin import store
+from moortwin.twin.engine import Twin
+from moortwin.twin.tension_log import TensionLog
+
+_CHECKPOINT_EVERY_S = 30.0
+_STAMPS_TO_ORDER_BY = 9
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """The twins after a replay, where their state is saved, and what the user should be told."""
+
+    twins: list[Twin]
+    state_folder: Path
+    notes: list[str]
+
+
+class _Campaign:
+    """One floater's twin, its tension log if it has one, and the records that it had counted before."""
+
+    def __init__(self, twin: Twin, folder: Path, tension: bool) -> None:
+        self.twin, self._folder, self.skipped = twin, folder, 0
+        self._counted = twin.admission.counted()
+        log = TensionLog(folder, twin)
+        self._log = log if tension or log.exists() else None
+        if self._log:
+            self._log.start()
+
+    def take(self, records: Records) -> None:
+        if (is_counted := self._counted(records.time)).any():
+            self.skipped += int(is_counted.sum())
+            records = records[~is_counted]
+        samples = self.twin.advance(records)
+        if self._log:
+            self._log.append(samples)
+
+    def save(self) -> None:
+        if self._log:
+            self._log.sync()
+        store.save_twin(self._folder, self.twin)
+
+
+def replay(
+    site: Site,
+    paths: Sequence[Path | str],
+    out: Path | str,
+    *,
+    floater_id: str | None = None,
+    resume: bool = False,
+    tension: bool = False,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Replayed:
+    """Run files, in the order of their times, through the twins, and save their state under `out`.
+
+    With `resume` the state there is continued, and records within the time that it covers are passed over.
+    Otherwise it is set aside. With `tension`, fairlead tensions are logged, from then on in every resume
+    too. `progress` is told the share of the input done.
+    """
+    folder = Path(out) / store.STATE_FOLDER
+    floaters = site.floaters if floater_id is None else [site.floater(floater_id)]
+    if resume and not store.has_state(folder):
+        raise InputError(f"{folder}: there is no state to resume. Check --out, or leave out --resume to start.")
+    twins = {twin.floater.id: twin for twin in (store.load_twins(folder, site, threads) if resume else [])}
+    new = [floater.id for floater in floaters if floater.id not in twins]
+    twins |= {name: Twin(site, name, threads=threads) for name in new}
+    notes = [f"Floater '{name}' had no saved state, and starts from new chain." for name in new if resume]
+
+    sources = _in_time_order([open_motion(path) for path in paths], site, floater_id)
+    notes += dict.fromkeys(note for source in sources for note in reading_warnings(source, floaters))
+    make_folder(Path(out))
+    earlier = None if resume else store.set_aside(folder)
+    make_folder(folder)
+    campaigns = {name: _Campaign(twin, folder, tension) for name, twin in twins.items()}
+    _run(campaigns, _all_blocks(sources, site, floater_id), progress or (lambda _: None))
+
+    if earlier and not store.discard_if_same(earlier, folder):
+        notes.append(f"This is a new campaign; --resume continues one. The earlier state is kept in {earlier}.")
+    notes += [
+        f"Floater '{name}': passed over {campaign.skipped:,} records in the time that its state already covered."
+        for name, campaign in campaigns.items()
+        if campaign.skipped
+    ]
+    return Replayed(store.in_order(list(twins.values())), folder, notes)
+
+
+def _run(campaigns: dict[str, _Campaign], blocks: Iterator[Block], progress: Callable[[float], None]) -> None:
+    """Read one block ahead of the twins. A fault in a file leaves the state saved as far as it was read."""
+
+    def save_all() -> float:
+        for campaign in campaigns.values():
+            campaign.save()
+        return time.monotonic()
+
+    saved_at = save_all()
+    with ThreadPoolExecutor(1, thread_name_prefix="moortwin-reader") as reader:
+        upcoming = reader.submit(next, blocks, None)
+        try:
+            while (block := upcoming.result()) is not None:
+                upcoming = reader.submit(next, blocks, None)
+                for name, records in block.records.items():
+                    campaigns[name].take(records)
+                progress(block.progress)
+                if time.monotonic() - saved_at >= _CHECKPOINT_EVERY_S:
+                    saved_at = save_all()
+        except InputError as error:
+            save_all()
+            raise InputError(f"{error} Then run again; with --resume it continues from its saved state.") from None
+    save_all()
+
+
+def _all_blocks(sources: list[MotionFile], site: Site, floater_id: str | None) -> Iterator[Block]:
+    sizes = [source.path.stat().st_size for source in sources]
+    for index, source in enumerate(sources):
+        for block in read_blocks(source, site, floater_id):
+            yield Block(block.records, (sum(sizes[:index]) + block.progress * sizes[index]) / sum(sizes))
+
+
+def _in_time_order(sources: list[MotionFile], site: Site, floater_id: str | None) -> list[MotionFile]:
+    """Files by the median of their first few times, which one bad stamp cannot move. Empty ones go."""
+    starts = {}
+    for index, source in enumerate(sources):
+        for block in read_blocks(source, site, floater_id):
+            times = np.concatenate([np.zeros(0, np.int64), *(records.time for records in block.records.values())])
+            if len(times := np.sort(times[times != NO_TIME][:_STAMPS_TO_ORDER_BY])):
+                starts[index] = times[(len(times) - 1) // 2]
+                break
+    if not starts:
+        whose = "" if floater_id is None else f" of floater '{floater_id}'"
+        names = ", ".join(str(source.path) for source in sources[:3]) or "replay"
+        raise InputError(f"{names}: there are no records{whose} with a time. Give a file that has some.")
+    return [sources[index] for index in sorted(starts, key=starts.__getitem__)]

@@ -1,0 +1,57 @@
+"""The fairlead tension of every sample, kept beside the state so that it survives a resume."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from moortwin.arrays import Table
+from moortwin.twin.engine import Samples, Twin
+from moortwin.twin.store import floater_path
+
+_ROWS_AT_ONCE = 16_384
+
+
+class TensionLog:
+    """A floater's file of rows: int64 time in ns, then a float64 in N for each line, all little-endian."""
+
+    def __init__(self, folder: Path, twin: Twin) -> None:
+        self._path, self._twin = floater_path(folder, twin.floater.id, ".tension"), twin
+        self.names = [f"{twin.floater.id}/{line.id}" for line in twin.floater.lines]
+        self.row_type = np.dtype([("time", "<i8"), ("tension", "<f8", (len(self.names),))])
+
+    def exists(self) -> bool:
+        """Whether tension has been logged for this floater."""
+        return self._path.exists()
+
+    def start(self) -> None:
+        """Make the log, or cut off what a crash left in it beyond the twin's state."""
+        self._path.touch()
+        os.truncate(self._path, self._rows_in_state() * self.row_type.itemsize)
+
+    def append(self, samples: Samples) -> None:
+        """Add the samples that the twin has just given."""
+        rows = np.empty(len(samples.time), self.row_type)
+        rows["time"], rows["tension"] = samples.time, samples.tension
+        with self._path.open("ab") as file:
+            file.write(rows.tobytes())
+
+    def sync(self) -> None:
+        """Put the log on the disk. This must come before the state that covers it is saved."""
+        with self._path.open("ab") as file:
+            os.fsync(file.fileno())
+
+    def read(self) -> Iterator[Table]:
+        """The rows that the twin's state covers, some at a time."""
+        total = self._rows_in_state()
+        with self._path.open("rb") as file:
+            for first in range(0, total, _ROWS_AT_ONCE):
+                yield np.fromfile(file, self.row_type, min(_ROWS_AT_ONCE, total - first))
+
+    def _rows_in_state(self) -> int:
+        count, last = self._path.stat().st_size // self.row_type.itemsize, self._twin.last_sample_time
+        if count == 0 or last is None:
+            return 0
+        return bisect_right(np.memmap(self._path, self.row_type, "r", shape=count)["time"], last)
