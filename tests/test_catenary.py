@@ -5,12 +5,12 @@ import math
 import numpy as np
 import pytest
 from moorpy.Catenary import catenary as moorpy_catenary
-from reference_statics import relaxed_forces
 
 from moortwin.lines.geometry import Stretch, build_geometry
 from moortwin.lines.profile import Regime
 from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
 from moortwin.site.line_types import Material
+from reference_statics import relaxed_forces
 
 GRAVITY = 9.80665
 DEEP = -5000.0
@@ -141,9 +141,7 @@ def test_continuing_from_the_last_sample_finds_the_same_equilibrium(name):
     geometry = build_geometry(stretches, math.radians(options.get("slope", 0)), options.get("clearance", 0))
     anchor = (0, 0, options.get("anchor_z", DEEP))
     phase = np.linspace(0, 12, 300)
-    path = np.column_stack(
-        [run - 45 + 58 * np.sin(phase), 0 * phase, anchor[2] + rise + 4 * np.cos(5 * phase)]
-    )
+    path = np.column_stack([run - 45 + 58 * np.sin(phase), 0 * phase, anchor[2] + rise + 4 * np.cos(5 * phase)])
     followed = QuasiStaticLine(geometry, anchor).advance(np.arange(len(path)), path).samples
     afresh = np.concatenate([equilibrium(geometry, anchor, point).samples for point in path])
     assert (followed["regime"] < Regime.UNREACHABLE).all()
@@ -157,9 +155,7 @@ def test_random_compound_lines_are_all_solved():
         stretches = [
             Stretch(
                 material(
-                    random.choice([3000, 1000, 200, 20, -50]),
-                    10 ** random.uniform(7.5, 9),
-                    random.choice([0, 0.8]),
+                    random.choice([3000, 1000, 200, 20, -50]), 10 ** random.uniform(7.5, 9), random.choice([0, 0.8])
                 ),
                 random.uniform(5, 300),
                 *([random.choice([0, 0, 1e5, -5e4]), 1e5] if remaining else []),

@@ -32,9 +32,7 @@ class Stateful(Protocol):
 
 def state_of(parts: Mapping[str, Stateful]) -> State:
     """The states of named parts as one."""
-    return {
-        key: array for name, part in parts.items() for key, array in with_prefix(name, part.state()).items()
-    }
+    return {key: array for name, part in parts.items() for key, array in with_prefix(name, part.state()).items()}
 
 
 def restore_parts(parts: Mapping[str, Stateful], state: State) -> None:

@@ -188,11 +188,7 @@ def _search(problem: Problem, tilt: float) -> tuple[bool, Trial]:
             break
         low, trial = trial, _meet_height(problem, 10.0 * trial.horizontal, tilt)
     bracket = Bracket(
-        math.log(low.horizontal),
-        low.along - problem.along,
-        math.log(trial.horizontal),
-        trial.along - problem.along,
-        0,
+        math.log(low.horizontal), low.along - problem.along, math.log(trial.horizontal), trial.along - problem.along, 0
     )
     for step in range(MOST_STEPS):
         if _is_met(problem, trial):

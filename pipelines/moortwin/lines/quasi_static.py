@@ -89,10 +89,7 @@ def _solve_all(
             sample["horizontal"] = trial.horizontal if trial.horizontal > geometry.least_force else 0.0
             sample["vertical"], sample["tension"] = trial.vertical, tension_in(own_spans[0], 0.0)
             sample["heading_x"], sample["heading_y"] = (x / run, y / run) if run > 0.0 else (1.0, 0.0)
-            sample["touchdown"], sample["uniform_from"] = (
-                min(trial.touchdown, length),
-                _uniform_from(own_spans),
-            )
+            sample["touchdown"], sample["uniform_from"] = (min(trial.touchdown, length), _uniform_from(own_spans))
 
 
 @inlined

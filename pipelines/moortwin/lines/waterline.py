@@ -52,10 +52,5 @@ def with_dry_top(geometry: Geometry, horizontal: float, vertical: float, freeboa
             last_buoyant = count if wet["weight"] < 0.0 else last_buoyant
             count, is_dry = count + 1, False
     return Geometry(
-        pieces[:count],
-        geometry.sine,
-        geometry.cosine,
-        geometry.anchor_clearance,
-        geometry.least_force,
-        last_buoyant,
+        pieces[:count], geometry.sine, geometry.cosine, geometry.anchor_clearance, geometry.least_force, last_buoyant
     )

@@ -116,13 +116,7 @@ def advance_links(
 
             found = rainflow.step(ledger.counter, link_tensions, work.reversals, work.cycles)
             if found:
-                charge(
-                    laws.fatigue,
-                    ledger.damage,
-                    work.cycles[:found],
-                    joints.volume,
-                    conditions.generating[index],
-                )
+                charge(laws.fatigue, ledger.damage, work.cycles[:found], joints.volume, conditions.generating[index])
 
             if len(work.face_tensions):
                 sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]

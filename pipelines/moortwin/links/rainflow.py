@@ -33,10 +33,7 @@ class Counter(NamedTuple):
 def new_counter(channels: int, capacity: int = RESIDUE_CAPACITY) -> Counter:
     """A counter that has seen nothing."""
     return Counter(
-        np.full(channels, np.nan),
-        np.zeros(channels),
-        np.zeros(channels, np.int64),
-        np.zeros((capacity, channels)),
+        np.full(channels, np.nan), np.zeros(channels), np.zeros(channels, np.int64), np.zeros((capacity, channels))
     )
 
 

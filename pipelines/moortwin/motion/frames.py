@@ -75,13 +75,7 @@ class Reach:
 
 @compiled
 def _mark_beyond(
-    pose: Floats,
-    arms: Floats,
-    anchors: Floats,
-    reaches: Floats,
-    margin: float,
-    longest_arm: float,
-    beyond: Flags,
+    pose: Floats, arms: Floats, anchors: Floats, reaches: Floats, margin: float, longest_arm: float, beyond: Flags
 ) -> None:
     for index in range(len(pose)):
         record = pose[index]

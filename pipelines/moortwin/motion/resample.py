@@ -72,12 +72,7 @@ class Resampler:
         steps = np.diff(motion.time, prepend=self._memory["time"])
         elapsed = int(steps.sum(where=~motion.follows_gap))
         room = elapsed // (self._design.tick * self._design.ticks_per_sample) + int(motion.follows_gap.sum()) + 1
-        samples = (
-            np.empty(room, np.int64),
-            np.empty((room, 6)),
-            np.empty(room, np.int8),
-            np.empty(room, np.bool_),
-        )
+        samples = (np.empty(room, np.int64), np.empty((room, 6)), np.empty(room, np.int8), np.empty(room, np.bool_))
         records = (motion.time, motion.pose, motion.operating, motion.follows_gap)
         count = _resample(self._design, self._memory, records, samples, np.empty((2, 6)))
         return Motion(*samples)[:count]

@@ -5,9 +5,7 @@ import numpy as np
 from moortwin.arrays import Floats
 
 
-def jonswap(
-    frequency: Floats, significant_height: float, peak_period: float, peakedness: float = 3.3
-) -> Floats:
+def jonswap(frequency: Floats, significant_height: float, peak_period: float, peakedness: float = 3.3) -> Floats:
     """The JONSWAP spectrum in m2/Hz at frequencies in Hz, for a height in m and a period in s.
 
     The factor 1 - 0.287 ln(peakedness) keeps the variance within 1% of height^2 / 16 for a peakedness of

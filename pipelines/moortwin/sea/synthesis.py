@@ -6,9 +6,7 @@ from numpy.typing import NDArray
 from moortwin.arrays import Floats
 
 
-def random_amplitudes(
-    density: Floats, duration: float, random: np.random.Generator
-) -> NDArray[np.complex128]:
+def random_amplitudes(density: Floats, duration: float, random: np.random.Generator) -> NDArray[np.complex128]:
     """Complex amplitudes with random phases, for a one-sided spectrum given at 0, 1/duration, 2/duration..."""
     return np.asarray(np.sqrt(2 * density / duration) * np.exp(2j * np.pi * random.random(density.shape)))
 

@@ -118,11 +118,7 @@ class Site(Section):
 
     def link_count(self, line: Line) -> int:
         """The number of chain links in a line."""
-        return sum(
-            chain.link_count(segment.length)
-            for segment in line.segments
-            if (chain := self.chain(segment.type))
-        )
+        return sum(chain.link_count(segment.length) for segment in line.segments if (chain := self.chain(segment.type)))
 
     def anchor_clearance(self, line: Line) -> float:
         """The anchor point's height above the seabed, m. A sloping bed passes through the anchor."""
@@ -164,9 +160,7 @@ class Site(Section):
                 "lay the bed through the anchor"
             )
         span = math.dist(line.fairlead[:2], line.anchor[:2])
-        if line.fairlead[2] <= line.anchor[2] - clearance + span * math.tan(
-            math.radians(line.seabed_slope or 0)
-        ):
+        if line.fairlead[2] <= line.anchor[2] - clearance + span * math.tan(math.radians(line.seabed_slope or 0)):
             raise ValueError(
                 f"{place}: the fairlead is at or below the seabed. Check fairlead, anchor and seabed_slope"
             )

@@ -130,9 +130,7 @@ def _follow(
         if type_name.lower() not in tables.types:
             known = (other.cells["name"] for other in tables.types.values())
             raise InputError(f"{row.place}: unknown line type '{type_name}'. {suggestion(type_name, known)}")
-        segments.append(
-            {"type": tables.types[type_name.lower()].cells["name"], "length": row.number("length")}
-        )
+        segments.append({"type": tables.types[type_name.lower()].cells["name"], "length": row.number("length")})
         far_end = "end_b" if tables.points[row.cells["end_a"].lower()] is point else "end_a"
         point = tables.points[row.cells[far_end].lower()]
         if _role(point) == "anchor":
@@ -165,9 +163,7 @@ def _ends(tables: MoorDynTables, fairlead: Row, anchor: Row, depth: float) -> tu
                 "Add it to a BODIES table, or mark the point as Vessel."
             )
         body, floater = tables.bodies[carrier[2]], f"body{carrier[2]}"
-        turn = Rotation.from_euler(
-            "xyz", [body.number(key) for key in ("roll", "pitch", "yaw")], degrees=True
-        )
+        turn = Rotation.from_euler("xyz", [body.number(key) for key in ("roll", "pitch", "yaw")], degrees=True)
         top = turn.apply(top) + np.array([0.0, 0.0, body.number("z")])
         bottom -= np.array([body.number("x"), body.number("y"), 0.0])
     return floater, {"fairlead": top.round(9).tolist(), "anchor": bottom.round(9).tolist()}

@@ -50,9 +50,7 @@ class Row:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise InputError(
-                f"{self.place}: {column} is '{self.cells[column]}'. Give a number, with a decimal point."
-            )
+            raise InputError(f"{self.place}: {column} is '{self.cells[column]}'. Give a number, with a decimal point.")
         return value
 
 

@@ -66,6 +66,4 @@ def _kind(name: str, diameter: float, mass: float, stiffness: float) -> str:
         return hint
     # Both kinds are the same steel, so only catalogue stiffness tells them apart. Studless tires sooner.
     studlink = CHAIN_KINDS["studlink"]
-    return (
-        "studlink" if abs(stiffness / mass / (studlink.stiffness / studlink.mass) - 1) < 0.01 else "studless"
-    )
+    return "studlink" if abs(stiffness / mass / (studlink.stiffness / studlink.mass) - 1) < 0.01 else "studless"

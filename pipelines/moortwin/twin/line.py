@@ -153,8 +153,4 @@ def _tally(
             total["touchdown_min"] = min(total["touchdown_min"], sample["touchdown"])
             total["touchdown_max"] = max(total["touchdown_max"], sample["touchdown"])
             total["utilisation"] = max(total["utilisation"], sample["utilisation"])
-        total["last_time"], total["last_solved"], total["last_operating"] = (
-            time[index],
-            is_solved,
-            operating[index],
-        )
+        total["last_time"], total["last_solved"], total["last_operating"] = (time[index], is_solved, operating[index])

@@ -58,8 +58,7 @@ def load_twins(folder: Path, site: Site | None = None, threads: int | None = Non
 def in_order(twins: list[Twin]) -> list[Twin]:
     """Twins in the order of all outputs: by id, with numbers in ids compared as numbers."""
     return sorted(
-        twins,
-        key=lambda twin: (re.sub(r"\d+", lambda run: run[0].zfill(64), twin.floater.id), twin.floater.id),
+        twins, key=lambda twin: (re.sub(r"\d+", lambda run: run[0].zfill(64), twin.floater.id), twin.floater.id)
     )
 
 

@@ -16,12 +16,7 @@ from moortwin.site.model import Floater, Site
 
 __all__ = ["Block", "MotionFile", "open_motion", "read_blocks", "reading_warnings"]
 
-_BY_SUFFIX = {
-    ".parquet": open_parquet,
-    ".pq": open_parquet,
-    ".outb": open_binary_output,
-    ".out": open_text_output,
-}
+_BY_SUFFIX = {".parquet": open_parquet, ".pq": open_parquet, ".outb": open_binary_output, ".out": open_text_output}
 
 
 @dataclass(frozen=True)

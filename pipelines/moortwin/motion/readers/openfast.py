@@ -24,11 +24,7 @@ _PACKED_TIME, _PACKED, _UNPACKED, _PACKED_WITH_NAME_LENGTH = 1, 2, 3, 4
 
 
 def _motion_file(
-    path: Path,
-    form: str,
-    names: list[str],
-    units: list[str],
-    read: Callable[[dict[str, int]], Iterator[Chunk]],
+    path: Path, form: str, names: list[str], units: list[str], read: Callable[[dict[str, int]], Iterator[Chunk]]
 ) -> MotionFile:
     """Find the platform's channels and check their units; `read` takes their positions."""
     lower = [name.lower() for name in names]
@@ -178,9 +174,7 @@ def open_binary_output(path: Path) -> MotionFile:
             count = min(at_once, output.steps - first)
             values = map(pa.array, output.read(first, count, list(positions.values())))
             yield Chunk(
-                dict(zip(positions, values, strict=True)),
-                partial(place, first),
-                (first + count) / output.steps,
+                dict(zip(positions, values, strict=True)), partial(place, first), (first + count) / output.steps
             )
 
     return _motion_file(path, "OpenFAST binary", output.names, output.units, read)

@@ -1,0 +1,1 @@
+"""The files a user reads: tables, the summary and the HTML report."""

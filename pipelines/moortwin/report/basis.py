@@ -1,0 +1,80 @@
+"""The model, curves and assumptions that results rest on, in the form that the summary gives them."""
+
+from typing import Any
+
+from moortwin.site.catalogue import B1_SOURCE, GRADES
+from moortwin.site.model import Site
+
+QUASI_STATIC_WARNING = (
+    "Quasi-static tension can understate fatigue. It has the right mean, but leaves out the drag and inertia "
+    "of the line, which at wave periods can cause most of the tension range. The true damage can be many "
+    "times that shown here, so a low figure is no proof of safety."
+)
+
+
+def describe_model(site: Site) -> dict[str, Any]:
+    """The settings that shape the results."""
+    signal = site.signal
+    return {
+        "lines": site.model.lines,
+        "warning": QUASI_STATIC_WARNING,
+        "signal": signal.model_dump() | {"rate_hz": signal.working_rate_hz if signal.cutoff_hz else None},
+        "wear": site.wear.model_dump(),
+        "bending": site.bending.model_dump(),
+        "limits": site.limits.model_dump(),
+    }
+
+
+def describe_curves(site: Site) -> dict[str, Any]:
+    """The hot-spot curve and SCF table. Each line type carries its own nominal S-N and T-N constants."""
+    fatigue = site.fatigue
+    name = "the site file's own curve" if fatigue.curve else f"{B1_SOURCE}, {fatigue.environment.replace('-', ' ')}"
+    return {
+        "hot_spot": {"name": name} | fatigue.hot_spot_curve.model_dump(exclude_none=True),
+        "scf_table": fatigue.scf_table,
+        "scf_table_diameter_mm": fatigue.scf_table_diameter_mm,
+    }
+
+
+def list_assumptions(sites: list[Site]) -> list[str]:
+    """Sentences for the reader, each once, from the one-floater sites of a campaign."""
+    return list(dict.fromkeys(sentence for site in sites for sentence in _assumptions(site)))
+
+
+def _assumptions(site: Site) -> list[str]:
+    signal, wear, fatigue, limits = site.signal, site.wear, site.fatigue, site.limits
+    table = ", ".join(f"{factor:g} at {depth:g} mm" for depth, factor in fatigue.scf_table)
+    kinds = {"fixed": "fixed stopper", "swivel": "swivel", "shoe": "curved shoe"}
+    fairleads = " or ".join(dict.fromkeys(kinds[line.fairlead_kind] for line in site.floaters[0].lines))
+    return [
+        "Lines are elastic catenaries in still water, with anchors that do not move.",
+        f"Motion is low-pass filtered at {signal.cutoff_hz:g} Hz and sampled at {signal.working_rate_hz:g} Hz."
+        if signal.cutoff_hz
+        else "Records are taken as they are, with no filter: any sensor noise counts as sliding and as cycles.",
+        "The chain had no wear or fatigue damage before the first record, and none is added during gaps.",
+        f"The wear rate falls from {wear.initial_rate:g} to {wear.steady_rate:g} mm³/(N m) over a running-in "
+        f"length of {wear.running_in_length:g} m of sliding.",
+        f"At the fairlead ({fairleads}) the links slide with every change of angle, however small. Friction "
+        "locks real links for small turns, so the wear shown there is likely to be high.",
+        f"Damage is by {describe_curves(site)['hot_spot']['name']}, on nominal stress times a stress "
+        f"concentration factor (SCF) of {table} of wear and corrosion on {fatigue.scf_table_diameter_mm:g} mm chain.",
+        "Out-of-plane bending of the top links is estimated apart, by an unvalidated model, and is not in the verdict."
+        if site.bending.enabled
+        else "Bending of the top links is left out. At a fixed fairlead it can govern their fatigue.",
+        f"The fatigue allowance is a damage of 1/{limits.fatigue_safety_factor:g}. "
+        "No compliance with any standard is claimed.",
+        *(_line_type(site, name) for name in site.line_types),
+    ]
+
+
+def _line_type(site: Site, name: str) -> str:
+    line_type, chain = site.line_types[name], site.chain(name)
+    if chain is None:
+        return f"{name} is {line_type.kind}: it carries tension, but its wear and fatigue are not assessed."
+    doubt = " (its grade's constant is second-hand)" if GRADES[line_type.grade][1] != "seen" else ""
+    corrosion = f"{chain.corrosion_mm:g} mm of its diameter lost to corrosion" if chain.corrosion_mm else "no corrosion"
+    return (
+        f"{name} is {chain.diameter_mm:g} mm {line_type.grade} {line_type.kind} chain with a breaking load of "
+        f"{(line_type.breaking_load or 0) / 1e3:,.0f} kN{doubt}, {corrosion}, and a wear allowance of "
+        f"{site.limits.wear_allowance(chain.diameter_mm):.3g} mm in depth."
+    )

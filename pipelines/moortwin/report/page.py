@@ -1,0 +1,63 @@
+"""report.html: one page that needs no other file."""
+
+import math
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.times import describe_duration
+from moortwin.report import plots
+from moortwin.report.style import as_data_address, line_colour, plot_style
+from moortwin.report.summary import Summary
+from moortwin.report.verdict import coverage, link_name, share, verdict
+from moortwin.twin.engine import FloaterResults
+
+
+def render_report(summary: Summary, floaters: list[FloaterResults]) -> str:
+    """The page for a campaign."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("moortwin.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "share": share,
+        "coverage": coverage,
+        "figure": _figure,
+        "link_name": link_name,
+        "duration": describe_duration,
+        "colour": line_colour,
+        "whole": lambda value, unit=1: "\N{EN DASH}" if value is None else f"{value / unit:,.0f}",
+    }
+    with plot_style():
+        sections = [_section(floater) for floater in floaters if floater.has_samples]
+    return environment.get_template("replay.html").render(summary=summary, verdict=verdict(summary), sections=sections)
+
+
+def _section(floater: FloaterResults) -> dict[str, Any]:
+    section: dict[str, Any] = {
+        "id": floater.floater.id,
+        "bucket": describe_duration(floater.history.width / NANOSECONDS),
+        "plan": as_data_address(plots.plan_view(floater)),
+        "time": as_data_address(plots.against_time(floater)),
+    }
+    if chains := [(line, line.links) for line in floater.lines if line.links is not None]:
+        section["along"] = as_data_address(plots.along_lines(floater))
+        line, links = max(chains, key=lambda pair: pair[1].damage.max())
+        if links.damage_by_range.max() > 0:
+            section |= {"map": as_data_address(plots.damage_map(line, links)), "map_line": line.line.id}
+    return section
+
+
+def _figure(value: float) -> str:
+    """Three significant figures, with a power of ten where the number is very small."""
+    if value == 0:
+        return "0"
+    if value >= 1e-3:
+        return f"{value:,.{max(2 - math.floor(math.log10(value)), 0)}f}"
+    digits, power = f"{value:.2e}".split("e")
+    return Markup("{}&#8201;&times;&#8201;10<sup>&minus;{}</sup>").format(digits, -int(power))

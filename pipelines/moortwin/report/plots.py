@@ -1,0 +1,191 @@
+"""The plots of a replay, for one floater."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from moortwin.arrays import Floats
+from moortwin.links.fatigue import RANGE_EDGES
+from moortwin.links.segment import LinkResults
+from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.times import duration_unit, is_date
+from moortwin.report.style import INK, WIDTH, line_colour
+from moortwin.site.catalogue import PITCH_IN_DIAMETERS
+from moortwin.twin.engine import FloaterResults
+from moortwin.twin.line import LineResults
+
+_ARC_LABEL = "Distance along the line from the fairlead (m)"
+_SHADES = LinearSegmentedColormap.from_list("damage", ["#fdf3e1", "#f2b45c", "#c8502a", "#4a1020"])
+_DECADES_OF_DAMAGE = 2
+
+
+def _figure(height: float, rows: int, columns: int, **options: Any) -> tuple[Figure, list[Axes]]:
+    """Fixed margins leave room for a legend on top; measuring the text would double the time."""
+    figure = Figure(figsize=(WIDTH, height))
+    margins = {"left": 0.095, "right": 0.985, "bottom": 0.5 / height, "top": 1 - 0.6 / height, "hspace": 0.3}
+    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins, **options).flat)
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="upper center", ncols=8, borderaxespad=0, columnspacing=1.2, handlelength=1.4)
+
+
+def _style_of(floater: FloaterResults, index: int) -> dict[str, Any]:
+    return {"color": line_colour(index), "label": f"Line {floater.lines[index].line.id}"}
+
+
+def _plain_numbers() -> ticker.Formatter:
+    return ticker.FuncFormatter(lambda value, _: f"{value:.3g}" if abs(value) < 1e3 else f"{value:,.0f}")
+
+
+def plan_view(floater: FloaterResults) -> Figure:
+    """The lines from above with their touchdown zones, and where the floater has been."""
+    figure, (plan, track) = _figure(4.5, 1, 2)
+    figure.subplots_adjust(wspace=0.24)
+    for index, results in enumerate(floater.lines):
+        line, colour = results.line, line_colour(index)
+        top, bottom = np.array(line.fairlead[:2]), np.array(line.anchor[:2])
+        plan.plot(*np.transpose([top, bottom]), color=colour, marker="s", markevery=[1], markersize=5)
+        span = max(float(np.linalg.norm(bottom - top)), 1e-9)
+        plan.annotate(
+            line.id,
+            tuple(bottom),
+            tuple((bottom - top) / span * 12),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+        )
+        if results.touchdown_range:
+            shares = np.minimum((line.length - np.array(results.touchdown_range)) / span, 1)
+            zone = bottom + shares[:, None] * (top - bottom)
+            plan.plot(*zone.T, color=colour, linewidth=6, alpha=0.55, solid_capstyle="butt")
+    fairleads = np.array([line.fairlead[:2] for line in floater.floater.lines])
+    plan.fill(*fairleads[np.argsort(np.arctan2(fairleads[:, 1], fairleads[:, 0]))].T, color=INK, zorder=3)
+    plan.margins(0.1)
+    plan.set_title("Lines, anchors and touchdown zones")
+
+    track.plot(*floater.history.means("offset").T, ".", color=line_colour(0), markersize=3.5, alpha=0.45)
+    track.plot(0, 0, "+", color=INK, markersize=14)
+    track.margins(0.15)
+    track.set_title("Position of the floater")
+    for axes in (plan, track):
+        axes.set(xlabel="x (m)", ylabel="y (m)")
+        axes.set_aspect("equal", "datalim")
+    return figure
+
+
+def along_lines(floater: FloaterResults) -> Figure:
+    """Wear depth and damage of every link. The fairlead has its own scale, or it would flatten the rest."""
+    figure, (top_wear, wear, top_damage, damage) = _figure(5.8, 2, 2, sharex="col", width_ratios=[1, 3.6])
+    figure.subplots_adjust(wspace=0.17)
+    for index, line in enumerate(floater.lines):
+        if (links := line.links) is None:
+            continue
+        style, is_held = _style_of(floater, index), links.link <= line.held_joints
+        # Break the curves where wire or rope lies between two chains.
+        breaks = 1 + np.flatnonzero(np.diff(links.arc_m) > 1.5 * _pitch(links).max())
+        arc = np.insert(links.arc_m, breaks, np.nan)
+        wear.plot(arc, np.insert(np.where(is_held, np.nan, links.wear_depth_mm), breaks, np.nan), **style)
+        damage.plot(arc, np.insert(links.damage, breaks, np.nan), **style)
+        for axes, values in ((top_wear, links.wear_depth_mm), (top_damage, links.damage)):
+            axes.bar(index, values.max(where=is_held, initial=0), color=style["color"], width=0.7)
+    for axes in (top_wear, wear, top_damage, damage):
+        axes.yaxis.set_major_formatter(_plain_numbers())
+        axes.set_ylim(0, None)
+    for axes, label in ((top_wear, "Wear depth (mm)"), (top_damage, "Damage (Miner's sum)")):
+        axes.set_title("At the fairlead")
+        axes.set(ylabel=label, xticks=[])
+    top_damage.set(ylim=damage.get_ylim())
+    wear.set_title("Wear depth below the fairlead (mm)")
+    damage.set_title("Fatigue damage")
+    damage.set(xlabel=_ARC_LABEL, xlim=(0, max(line.line.length for line in floater.lines)))
+    _legend(figure, wear)
+    return figure
+
+
+def _pitch(links: LinkResults) -> Floats:
+    return PITCH_IN_DIAMETERS * links.diameter_mm / 1e3
+
+
+def damage_map(line: LineResults, links: LinkResults) -> Figure:
+    """The damage of one line by link and by stress range. Some link must have been damaged."""
+    figure, (axes,) = _figure(3.7, 1, 1)
+    figure.subplots_adjust(top=0.96, right=1.0)
+    edges = np.array([RANGE_EDGES[1] / 2, *RANGE_EDGES[1:], RANGE_EDGES[-1] * 2])
+    damage = links.damage_by_range / np.diff(np.log2(edges))[:, None]
+    most = damage.max()
+    least = most / 10**_DECADES_OF_DAMAGE
+    shown = np.flatnonzero(damage.max(axis=1) >= least)
+    bins = slice(max(shown[0] - 1, 0), shown[-1] + 2)
+    # Every second column is the space between two links: nothing, unless wire or rope lies there.
+    half_pitch = _pitch(links) / 2
+    arcs = np.maximum.accumulate(np.column_stack([links.arc_m - half_pitch, links.arc_m + half_pitch]).ravel())
+    cells = np.zeros((len(damage), len(arcs) - 1))
+    cells[:, ::2] = damage
+    mesh = axes.pcolormesh(
+        arcs,
+        edges[bins.start : bins.stop + 1],
+        np.ma.masked_less(cells[bins], least),
+        norm=LogNorm(least, most),
+        cmap=_SHADES,
+        rasterized=True,
+    )
+    for arc in line.touchdown_range or ():
+        axes.axvline(arc, color=INK, linewidth=0.8, linestyle=(0, (4, 3)))
+    axes.set(yscale="log", xlabel=_ARC_LABEL, ylabel="Nominal stress range (MPa)")
+    axes.grid(False)
+    axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter(_plain_numbers())
+    axes.yaxis.set_minor_locator(ticker.NullLocator())
+    bar = figure.colorbar(mesh, label="Damage of a link per doubling of range", pad=0.015, fraction=0.11, format="%.0e")
+    bar.ax.minorticks_off()
+    return figure
+
+
+def against_time(floater: FloaterResults) -> Figure:
+    """Fairlead tension, and the sliding of the busiest joints."""
+    figure, (tension, top, below) = _figure(7.2, 3, 1, sharex=True, height_ratios=[1.6, 1, 1])
+    history = floater.history
+    count = np.flatnonzero(history.buckets["samples"])[-1] + 1
+    buckets, means = history.buckets[:count], history.means("tension")[:count] / 1e3
+    time = _time_axis(below, history.start + history.width * np.arange(count))
+    # Buckets narrower than the samples' step are empty without there being a gap.
+    step = NANOSECONDS * floater.site.signal.max_gap_s / history.width
+    filled = np.flatnonzero(buckets["samples"])
+    drawn = np.union1d(filled, filled[:-1][np.diff(filled) > step + 1] + 1)
+    time, buckets, means = time[drawn], buckets[drawn], means[drawn]
+    for index in range(len(floater.lines)):
+        style = _style_of(floater, index)
+        least, most = buckets["tension_min"][:, index] / 1e3, buckets["tension_max"][:, index] / 1e3
+        tension.fill_between(time, least, most, color=style["color"], alpha=0.22, linewidth=0, rasterized=True)
+        tension.plot(time, means[:, index], linewidth=0.9, **style)
+        top.plot(time, buckets["sliding"][:, index, 0], **style)
+        below.plot(time, buckets["sliding"][:, index, 1], **style)
+    tension.set_title("Fairlead tension (kN)")
+    top.set_title("Sliding so far of the busiest joint at the fairlead (m)")
+    below.set_title("Sliding so far of the busiest joint below the fairlead (m)")
+    for axes in (tension, top, below):
+        axes.yaxis.set_major_formatter(_plain_numbers())
+        axes.margins(x=0)
+    for axes in (top, below):
+        axes.set_ylim(0, None)
+    _legend(figure, tension)
+    return figure
+
+
+def _time_axis(axes: Axes, time: NDArray[np.int64]) -> NDArray[Any]:
+    if is_date(int(time[0])):
+        locator = dates.AutoDateLocator()
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        axes.set_xlabel("Time (UTC)")
+        return time.astype("datetime64[ns]")
+    unit, size = duration_unit((time[-1] - time[0]) / NANOSECONDS)
+    axes.set_xlabel(f"Time ({unit})")
+    return time / (size * NANOSECONDS)

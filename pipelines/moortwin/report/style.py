@@ -1,0 +1,63 @@
+"""The look that all plots share, and their form in a page."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+INK, MUTED, RULE = "#1c2833", "#5d6d7e", "#dfe4e8"
+WIDTH = 9.4
+"""Of a full-width figure, inches."""
+
+_PALETTE = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#7b4fa3", "#56b4e9", "#cc79a7", "#7f7f3f")
+"""After Okabe and Ito's colours, which colour-blind readers can tell apart."""
+_SETTINGS: Any = {
+    "font.size": 9.5,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "grid.color": RULE,
+    "grid.linewidth": 0.6,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "lines.linewidth": 1.3,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "moortwin",
+    "font.sans-serif": ["Helvetica", "Arial", "DejaVu Sans"],
+    "timezone": "UTC",
+}
+
+
+def line_colour(index: int) -> str:
+    """The colour of a floater's line in every plot."""
+    return _PALETTE[index % len(_PALETTE)]
+
+
+@contextmanager
+def plot_style() -> Iterator[None]:
+    """Draw in the report's style. The browser sets the text, so it has the glyphs that Matplotlib lacks."""
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def as_data_address(figure: Figure) -> str:
+    """A figure as SVG inside an address, for an `img` element."""
+    image = io.BytesIO()
+    figure.savefig(image, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"

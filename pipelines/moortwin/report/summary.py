@@ -1,0 +1,144 @@
+"""The content of summary.json, from which the report's words and tables are also made."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from moortwin import __version__
+from moortwin.arrays import Floats
+from moortwin.motion.admission import Account
+from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.times import describe_time
+from moortwin.report.basis import describe_curves, describe_model, list_assumptions
+from moortwin.twin.alerts import find_alerts
+from moortwin.twin.assessment import Assessment, assess
+from moortwin.twin.engine import FloaterResults
+from moortwin.twin.line import LineResults
+
+Summary = dict[str, Any]
+
+LINK_COLUMNS = (
+    "link",
+    "arc_m",
+    "tension_max_n",
+    "sliding_m",
+    "wear_volume_mm3",
+    "wear_depth_mm",
+    "scf",
+    "damage",
+    "damage_tn",
+    "damage_nominal",
+    "damage_with_bending",
+)
+_RANKINGS: dict[str, Callable[[Assessment], Floats]] = {
+    "wear": lambda line: line.wear_share,
+    "wear_below_fairlead": lambda line: np.where(line.links.link > line.line.held_joints, line.wear_share, np.nan),
+    "damage": lambda line: line.links.damage,
+    "damage_with_bending": lambda line: line.links.damage_with_bending,
+}
+
+
+def summarise(floaters: list[FloaterResults]) -> Summary:
+    """The summary of a campaign, in plain values that JSON can hold."""
+    site, accounts = floaters[0].site, [floater.account for floater in floaters]
+    alerts, lines = [], []
+    for floater in floaters:
+        assessments = assess(floater)
+        alerts += find_alerts(floater, assessments)
+        if floater.has_samples:
+            lines += [_line(floater, index, assessments.get(line.line.id)) for index, line in enumerate(floater.lines)]
+    span = sum(account.span for account in accounts)
+    return {
+        "version": __version__,
+        "site": site.site.name,
+        "synthetic": any(account.synthetic for account in accounts),
+        "records": _records(accounts),
+        "coverage": sum(account.covered for account in accounts) / span if span else 0.0,
+        "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
+        "alerts": [{"id": alert.id} | asdict(alert) for alert in sorted(alerts, key=lambda alert: alert.level)],
+        "floaters": [_floater(floater) for floater in floaters],
+        "lines": lines,
+        "model": describe_model(site),
+        "curves": describe_curves(site),
+        "line_types": {
+            name: line_type.model_dump(exclude_none=True)
+            for floater in floaters
+            for name, line_type in floater.site.line_types.items()
+        },
+        "assumptions": list_assumptions([floater.site for floater in floaters]),
+    }
+
+
+def _records(accounts: list[Account]) -> Summary:
+    rejected: Counter[str] = Counter()
+    for account in accounts:
+        rejected.update(account.rejected)
+    used = sum(account.used for account in accounts)
+    return {
+        "read": used + rejected.total(),
+        "used": used,
+        "rejected": rejected.total(),
+        "rejected_by_reason": dict(rejected),
+    }
+
+
+def _floater(floater: FloaterResults) -> Summary:
+    account = floater.account
+    return {
+        "id": floater.floater.id,
+        "records": _records([account]),
+        "start": None if account.first_time is None else describe_time(account.first_time),
+        "end": None if account.last_time is None else describe_time(account.last_time),
+        "span_s": account.span / NANOSECONDS,
+        "covered_s": account.covered / NANOSECONDS,
+        "coverage": account.coverage,
+        "gaps": account.gaps,
+    }
+
+
+def _line(floater: FloaterResults, index: int, assessment: Assessment | None) -> Summary:
+    line: LineResults = floater.lines[index]
+    least, mean, most = floater.history.tension_range(index)
+    return {
+        "floater": floater.floater.id,
+        "line": line.line.id,
+        "links": len(assessment.links.link) if assessment else 0,
+        "assessed_s": line.seconds,
+        "assessed_s_by_operation": {state.name.lower(): seconds for state, seconds in line.assessed_s.items()},
+        "samples_by_regime": {regime.name.lower(): count for regime, count in line.regimes.items()},
+        "pretension_n": float(line.at_rest.samples[0]["tension"]),
+        "tension_min_n": _plain(least),
+        "tension_mean_n": _plain(mean),
+        "tension_max_n": _plain(most),
+        "breaking_load_share": line.utilisation or None,
+        "touchdown_range_m": line.touchdown_range,
+        "worst": {name: assessment and _worst_link(assessment, rank(assessment)) for name, rank in _RANKINGS.items()},
+    }
+
+
+def _worst_link(assessment: Assessment, values: Floats) -> Summary | None:
+    if np.isnan(values).all():
+        return None
+    index = int(np.nanargmax(values))
+    columns = {name: getattr(assessment.links, name) for name in LINK_COLUMNS}
+    columns |= {name: getattr(assessment, name) for name in ("wear_allowance_mm", "wear_share", "fatigue_share")}
+    outlook = vars(assessment.outlook) if assessment.outlook else None
+    return {
+        "floater": assessment.floater_id,
+        "line": assessment.line.line.id,
+        **{name: _plain(column[index].item()) for name, column in columns.items()},
+        "outlook": outlook and {name: column[index].item() for name, column in outlook.items()},
+    }
+
+
+def _worst_of_lines(ranking: str, lines: list[Summary]) -> Summary | None:
+    key = "wear_share" if ranking.startswith("wear") else ranking
+    candidates: list[Summary] = [line["worst"][ranking] for line in lines if line["worst"][ranking]]
+    return max(candidates, key=lambda link: link[key], default=None)
+
+
+def _plain(value: float) -> float | None:
+    return None if np.isnan(value) else value

@@ -1,0 +1,66 @@
+"""links.csv and tension.csv."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from moortwin.arrays import Floats, Integers
+from moortwin.files import replacing
+from moortwin.motion.times import seconds_text
+from moortwin.report.summary import LINK_COLUMNS
+from moortwin.twin.engine import FloaterResults
+from moortwin.twin.tension_log import TensionLog
+
+_ARC_DECIMALS = 6
+
+
+def write_links(path: Path, floaters: list[FloaterResults]) -> None:
+    """A row for each link of each floater that has been assessed, with every digit."""
+    with replacing(path) as file:
+        file.write(_rows([["floater", "line", *LINK_COLUMNS]]))
+        for floater in floaters:
+            for line in floater.lines:
+                if line.links is not None and floater.has_samples:
+                    columns = {name: getattr(line.links, name) for name in LINK_COLUMNS}
+                    columns["arc_m"] = line.links.arc_m.round(_ARC_DECIMALS)
+                    cells = (pa.array(column, from_pandas=True).to_pylist() for column in columns.values())
+                    file.write(_rows([floater.floater.id, line.line.id, *row] for row in zip(*cells, strict=True)))
+
+
+def write_tension(path: Path, logs: list[TensionLog]) -> None:
+    """Fairlead tensions side by side, with an empty cell where a line has no value at a time."""
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    with replacing(path) as file:
+        file.write(_rows([["time", *(name for log in logs for name in log.names)]]))
+        for time, tension in _merged(logs):
+            columns = [seconds_text(time), *(pa.array(column, from_pandas=True) for column in tension.T)]
+            pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
+
+
+def _rows(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def _merged(logs: list[TensionLog]) -> Iterator[tuple[Integers, Floats]]:
+    """The logs joined on time, as far at once as all of them have been read."""
+    readers = [log.read() for log in logs]
+    waiting = [np.zeros(0, log.row_type) for log in logs]
+    while True:
+        waiting = [rows if len(rows) else next(reader, rows) for rows, reader in zip(waiting, readers, strict=True)]
+        if not any(map(len, waiting)):
+            return
+        horizon = min(rows["time"][-1] for rows in waiting if len(rows))
+        ready = [rows[rows["time"] <= horizon] for rows in waiting]
+        waiting = [rows[rows["time"] > horizon] for rows in waiting]
+        time = np.unique(np.concatenate([rows["time"] for rows in ready]))
+        parts = [np.full((len(time), len(log.names)), np.nan) for log in logs]
+        for part, rows in zip(parts, ready, strict=True):
+            part[np.searchsorted(time, rows["time"])] = rows["tension"]
+        yield time, np.hstack(parts)

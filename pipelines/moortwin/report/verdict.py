@@ -1,0 +1,79 @@
+"""The few words that lead the report and the command's output."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from moortwin.motion.times import describe_duration
+from moortwin.report.summary import Summary
+from moortwin.twin.assessment import YEAR_S
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A headline, the sentences that back it, and how serious it is."""
+
+    level: Literal["critical", "warning", "plain"]
+    headline: str
+    sentences: list[str]
+
+
+def share(value: float) -> str:
+    """A share as a percentage of two or more significant figures."""
+    percent = 100 * value
+    if percent >= 10:
+        return f"{percent:,.0f}%"
+    if percent >= 1e-4:
+        return f"{percent:#.2g}%".replace(".%", "%")
+    return "<0.0001%" if percent else "0%"
+
+
+def coverage(value: float) -> str:
+    """A coverage as a percentage, rounded down so that only a whole record shows as 100%."""
+    return f"{math.floor(round(1000 * value, 9)) / 10:g}%"
+
+
+def link_name(link: Summary) -> str:
+    """Words that name a link of the summary."""
+    return f"link {link['link']} of line {link['floater']}/{link['line']}"
+
+
+def verdict(summary: Summary) -> Verdict:
+    """Judge a campaign. Nothing here calls a mooring safe: the line model cannot show that."""
+    seconds = max((line["assessed_s"] for line in summary["lines"]), default=0.0)
+    if not seconds:
+        return Verdict("critical", "Nothing could be assessed.", [])
+    years = summary["model"]["limits"]["design_life_years"]
+    projected = {"wear": _worst_in_design_life(summary, "wear", "design_life_wear_share")}
+    projected["fatigue"] = _worst_in_design_life(summary, "damage", "design_life_fatigue_share")
+    outlasted = {kind: worst for kind, worst in projected.items() if worst[0] >= 1}
+    sentences = [
+        f"At the recorded rate, {name} would use {share(used)} of its {kind} allowance in {years:g} years."
+        for kind, (used, name) in outlasted.items()
+    ]
+    sentences.append(
+        f"This rests on {describe_duration(seconds)} of motion"
+        + (", which cannot stand for a year's weather: read the rates as a guide." if seconds < YEAR_S else ".")
+    )
+    critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
+    if "tension" in critical:
+        return Verdict("critical", "Tension passed a line's breaking load.", sentences)
+    if critical & {"wear", "damage"}:
+        return Verdict("critical", "An allowance is used up.", sentences)
+    if critical:
+        return Verdict("critical", "Part of the motion could not be assessed, so the totals are too low.", sentences)
+    if summary["worst"]["wear"] is None:
+        return Verdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
+    if outlasted:
+        which = "neither would" if len(outlasted) > 1 else f"the {next(iter(outlasted))} allowance would not"
+        headline = f"No allowance is used up yet, but at this rate {which} last {years:g} years."
+        return Verdict("warning", headline, sentences)
+    return Verdict("plain", "No allowance is used up in the time recorded, by a quasi-static count.", sentences)
+
+
+def _worst_in_design_life(summary: Summary, ranking: str, key: str) -> tuple[float, str]:
+    """The greatest projected share among the lines' worst links, and that link's name."""
+    links = (line["worst"][ranking] for line in summary["lines"])
+    return max(
+        ((link["outlook"][key], link_name(link)) for link in links if link and link["outlook"]), default=(0.0, "")
+    )
