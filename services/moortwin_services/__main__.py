@@ -1,0 +1,5 @@
+"""`python -m moortwin_services` is the `moortwin` command."""
+
+from moortwin_services.cli import main
+
+main()

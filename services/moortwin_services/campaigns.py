@@ -1,0 +1,92 @@
+"""The commands that make, replay and report a campaign."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from moortwin.errors import InputError
+from moortwin.lines.at_rest import load_sound_site
+from moortwin.motion.records import Records
+from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.writer import write_records
+from moortwin.site.load import load_site
+from moortwin.twin.engine import Twin
+from moortwin.twin.replay import replay
+from moortwin.twin.store import find_state_folder, load_twins
+from moortwin_services.sites import write_example_site
+from moortwin_services.terminal import note, progress_bar
+
+_DEMO = Campaign(hours=24, rate_hz=20)
+_MOST_ALERTS_SHOWN = 10
+
+
+def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | None = None) -> None:
+    """Write synthetic motion for one floater of a site, or for all."""
+    site = load_site(site_path)
+    names = [floater.id for floater in site.floaters] if floater_id is None else [site.floater(floater_id).id]
+
+    def blocks(progress: Callable[[float], None]) -> Iterator[dict[str, Records]]:
+        done = 0
+        for parts in zip(*(synthetic_records(site, name, campaign) for name in names), strict=True):
+            yield dict(zip(names, parts, strict=True))
+            done += len(parts[0])
+            progress(done / campaign.record_count)
+
+    with progress_bar("Making synthetic motion") as progress:
+        write_records(out, blocks(progress))
+    print(f"Wrote {out}: {len(names) * campaign.record_count:,} records of synthetic motion.")
+
+
+def run_demo(out: Path) -> None:
+    """The whole job on the example site."""
+    site_path, motion_path = write_example_site(out, force=False), out / "synthetic.parquet"
+    simulate(site_path, _DEMO, motion_path)
+    run_replay(site_path, [motion_path], out)
+
+
+def run_replay(
+    site_path: Path,
+    files: list[Path],
+    out: Path,
+    *,
+    floater_id: str | None = None,
+    resume: bool = False,
+    tension: bool = False,
+    threads: int | None = None,
+) -> None:
+    """Replay files and write the outputs."""
+    site = load_sound_site(site_path)
+    with progress_bar("Replaying") as progress:
+        replayed = replay(
+            site, files, out, floater_id=floater_id, resume=resume, tension=tension, threads=threads, progress=progress
+        )
+    for text in replayed.notes:
+        note(text)
+    _write_and_tell(replayed.twins, out, replayed.state_folder)
+
+
+def run_report(state: Path, out: Path) -> None:
+    """Write the outputs for saved state, which is only read."""
+    folder = find_state_folder(state)
+    _write_and_tell(load_twins(folder), out, folder)
+
+
+def _write_and_tell(twins: list[Twin], out: Path, state_folder: Path) -> None:
+    from moortwin.report.outputs import write_outputs
+    from moortwin.report.verdict import coverage, link_name, share, verdict
+
+    summary = write_outputs(twins, out, state_folder)
+    messages = [f"{alert['level']}: {alert['message']}" for alert in summary["alerts"]]
+    if not any(line["assessed_s"] for line in summary["lines"]):
+        raise InputError(f"{summary['alerts'][0]['message']} `moortwin check SITE FILE` shows how a file is read.")
+    judged, records = verdict(summary), summary["records"]
+    print(("Synthetic motion. " if summary["synthetic"] else "") + judged.headline, *judged.sentences, sep="\n")
+    for label, ranking in (("Wear", "wear"), ("Wear below the fairlead", "wear_below_fairlead")):
+        if link := summary["worst"][ranking]:
+            amount = f"{link['wear_depth_mm']:.3g} mm, {share(link['wear_share'])} of the allowance"
+            print(f"  {label}: {amount}, on {link_name(link)}")
+    if link := summary["worst"]["damage"]:
+        print(f"  Damage: {link['damage']:.3g}, {share(link['fatigue_share'])} of the allowance, on {link_name(link)}")
+    print(f"  Records: {records['used']:,} of {records['read']:,} used, {coverage(summary['coverage'])} coverage")
+    if len(messages) > _MOST_ALERTS_SHOWN:
+        messages[_MOST_ALERTS_SHOWN:] = [f"... and {len(messages) - _MOST_ALERTS_SHOWN} more alerts in the report."]
+    print(*messages, summary["model"]["warning"], f"Report: {out / 'report.html'}", sep="\n")

@@ -1,0 +1,137 @@
+"""The `moortwin` command: its arguments and exit status. Each command imports only what it needs."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from moortwin import __version__
+from moortwin.errors import InputError
+
+app = typer.Typer(
+    help="Tension, wear and fatigue of every mooring chain link, from a floater's measured motion.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.", show_default=False)]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write the results.")]
+FloaterId = Annotated[
+    str | None,
+    typer.Option("--floater", metavar="ID", help="Whose motion it is; with a floater column, the one to take."),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace a site file that has other content.")]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"moortwin {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(out: OutFolder = Path("moortwin-demo")) -> None:
+    """Make a synthetic day for the example floater, replay it, and write the report."""
+    from moortwin_services import campaigns
+
+    campaigns.run_demo(out)
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")], force: Force = False) -> None:
+    """Write a commented site file, DIR/site.toml."""
+    from moortwin_services import sites
+
+    path = sites.write_example_site(folder, force)
+    print(f"Wrote {path}. Edit it, then run: moortwin check {path}")
+
+
+@app.command("import")
+def import_site(
+    moordyn_file: Annotated[Path, typer.Argument(metavar="MOORDYN_FILE", help="A MoorDyn v1 or v2 input file.")],
+    out: Annotated[Path, typer.Option(metavar="SITE", help="The site file to write.")],
+    depth: Annotated[float | None, typer.Option(metavar="M", help="Water depth, if the file has none.")] = None,
+    force: Force = False,
+) -> None:
+    """Make a site file from a MoorDyn input file."""
+    from moortwin_services import sites
+
+    sites.import_site(moordyn_file, depth, out, force)
+
+
+@app.command()
+def check(
+    site: SiteFile,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A motion file to look through.")] = None,
+    floater: FloaterId = None,
+) -> None:
+    """Validate a site, show how its lines hang at rest, and show how FILE would be read."""
+    from moortwin_services import checks
+
+    checks.check(site, file, floater)
+
+
+@app.command()
+def simulate(
+    site: SiteFile,
+    hours: Annotated[float, typer.Option(metavar="H", help="The length of the campaign.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv or .parquet file.")],
+    seed: Annotated[int, typer.Option(help="The same seed gives the same motion.")] = 0,
+    rate: Annotated[float, typer.Option(metavar="HZ", help="Records a second.")] = 50.0,
+    wave_height: Annotated[float, typer.Option(metavar="M", help="Mean significant wave height.")] = 2.0,
+    noise: Annotated[float, typer.Option(help="Sensor noise, as a multiple of typical GPS noise.")] = 0.0,
+    floater: Annotated[str | None, typer.Option(metavar="ID", help="Only this floater.")] = None,
+) -> None:
+    """Write seeded synthetic motion, labelled as such."""
+    from moortwin.motion.synthetic import Campaign
+    from moortwin_services import campaigns
+
+    campaigns.simulate(site, Campaign(hours, seed, rate, wave_height, noise), out, floater)
+
+
+@app.command()
+def replay(
+    site: SiteFile,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, Parquet, or OpenFAST .out or .outb.")],
+    out: OutFolder,
+    tension: Annotated[bool, typer.Option("--tension", help="Also write tension.csv.")] = False,
+    floater: FloaterId = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Continue the campaign saved in DIR.")] = False,
+    threads: Annotated[int | None, typer.Option(min=1, help="By default, one for each core.")] = None,
+) -> None:
+    """Work out the wear and fatigue of every link from recorded motion."""
+    from moortwin_services import campaigns
+
+    campaigns.run_replay(site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads)
+
+
+@app.command()
+def report(
+    state: Annotated[Path, typer.Argument(metavar="STATE_DIR", help="A replay's output or state folder.")],
+    out: OutFolder,
+) -> None:
+    """Write a replay's output files again from its saved state."""
+    from moortwin_services import campaigns
+
+    campaigns.run_report(state, out)
+
+
+def main() -> None:
+    """Exit with 0 when done, 2 for bad input or configuration, and 1 for anything else."""
+    try:
+        app(prog_name="moortwin")
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
