@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,3 +56,9 @@ def inlined(function: Function) -> Function:
 def default_threads() -> int:
     """The cores this process may use, or NUMBA_NUM_THREADS where that is set."""
     return int(numba.config.NUMBA_NUM_THREADS)
+
+
+@inlined
+def unsigned(index: int) -> int:
+    """An index that is known not to be negative. Allowing for one that is would stop a loop from vectorising."""
+    return np.uint64(index)  # type: ignore[return-value]

@@ -1,5 +1,6 @@
 """The `moortwin` command: its arguments and exit status. Each command imports only what it needs."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,9 @@ import typer
 
 from moortwin import __version__
 from moortwin.errors import InputError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""At Python's default, collecting among the objects that imports leave takes a tenth of a day's replay."""
 
 app = typer.Typer(
     help="Tension, wear and fatigue of every mooring chain link, from a floater's measured motion.",
@@ -130,6 +134,7 @@ def report(
 
 def main() -> None:
     """Exit with 0 when done, 2 for bad input or configuration, and 1 for anything else."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="moortwin")
     except (InputError, OSError) as error:

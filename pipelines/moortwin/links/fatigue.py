@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moortwin.arrays import Floats, Table
-from moortwin.compiled import compiled, inlined
+from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.links.wear import scar_depth, scar_volume
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.line_types import Chain
@@ -125,30 +125,34 @@ def _damage(law: PowerLaw, size: float) -> float:
 
 @inlined
 def _scf(law: FatigueLaw, volume: float) -> float:
-    position = min(math.sqrt(volume) * law.scf_steps_per_root, float(_SCF_STEPS))
-    index = min(int(position), _SCF_STEPS - 1)
-    return float(law.scf[index] + (position - index) * (law.scf[index + 1] - law.scf[index]))
+    position = min(math.sqrt(volume) * law.scf_steps_per_root, _SCF_STEPS - 1e-6)
+    index = int(position)
+    below = law.scf[unsigned(index)]
+    return float(below + (position - index) * (law.scf[unsigned(index + 1)] - below))
 
 
 @inlined
 def _hot_spot_damage(law: FatigueLaw, size: float, volumes: Floats, link: int) -> float:
     """The damage of one cycle of a tension range, at the SCF of the link's worse end."""
-    stress = size * law.stress_per_newton * _scf(law, max(volumes[link], volumes[link + 1]))
-    return _damage(law.hot_spot if stress >= law.knee_stress else law.hot_spot_beyond_knee, stress)
+    stress = size * law.stress_per_newton * _scf(law, max(volumes[unsigned(link)], volumes[unsigned(link + 1)]))
+    if stress >= law.knee_stress:
+        return _damage(law.hot_spot, stress)
+    return _damage(law.hot_spot_beyond_knee, stress)
 
 
 @compiled
 def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
     """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
     histogram = damage.histogram[int(generating)]
-    for cycle in cycles:
-        link, size, count = cycle["channel"], cycle["range"], cycle["count"]
-        damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, volumes, link)
+    for position in range(len(cycles)):
+        cycle = cycles[position]
+        link, size, count = unsigned(cycle["channel"]), cycle["range"], cycle["count"]
+        damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, volumes, cycle["channel"])
         damage.sums[TENSION, link] += count * _damage(law.tension, size)
         damage.sums[NOMINAL, link] += count * _damage(law.nominal, size * law.stress_per_newton)
         stress = size * law.new_stress_per_newton
         code = int(np.float64(stress).view(np.int64)) >> _BITS_PER_BIN
-        index = min(max(code - _FIRST_EDGE_CODE + 1, 0), _LAST_BIN)
+        index = unsigned(min(max(code - _FIRST_EDGE_CODE + 1, 0), _LAST_BIN))
         histogram[index, COUNT, link] += count
         histogram[index, CUBES, link] += count * stress * stress * stress
 

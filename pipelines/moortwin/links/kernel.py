@@ -1,26 +1,37 @@
 """The hot loop: one segment of chain through a block of samples.
 
-Time is the outer loop and links the inner one, so that each pass over the links vectorises and stays in the
-processor's first cache. Joint j lies between stations j and j + 1, and link i is station i + 1; the first and
-last stations are the segment's neighbours.
+Time is the outer loop and links the inner one. Within a span the vertical force falls by the same step from
+each link to the next, so a sample takes two short vectorised passes: one for tension, and one for wear.
 """
 
+import math
 from typing import NamedTuple
 
-from moortwin.arrays import Flags, Floats, Table
-from moortwin.compiled import compiled, inlined
+import numpy as np
+
+from moortwin.arrays import Flags, Floats, Row, Table
+from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.lines.profile import Profile
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
 from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces
-from moortwin.links.stations import Stations, fill_stations, joint_angles, stations_before
-from moortwin.links.wear import Joints, WearLaw, wear_joints
+from moortwin.links.layout import (
+    SERIES_LIMIT,
+    Layout,
+    angle_between,
+    force_and_step,
+    links_before,
+    side_at,
+    small_arctangent,
+)
+from moortwin.links.wear import Joints, WearLaw, wear_joint
 
 
 class Laws(NamedTuple):
-    """How one type of chain wears and tires."""
+    """Where a segment's links are, and how they wear and tire."""
 
+    layout: Layout
     wear: WearLaw
     fatigue: FatigueLaw
     bending: BendingLaw
@@ -56,21 +67,109 @@ class Conditions(NamedTuple):
 class Workspace(NamedTuple):
     """Arrays that carry nothing from one sample to the next."""
 
-    stations: Stations
-    ends_at_anchor: bool
     turns: Floats
     reversals: Floats
     face_tensions: Floats
     cycles: Table
 
 
+class Instant(NamedTuple):
+    """One sample, as the joints meet it."""
+
+    spans: Table
+    bed_sine: float
+    bed_cosine: float
+    held_turns: Floats
+    moved: float
+    """1 if a change of angle since the last sample is sliding, else 0."""
+    scratch: Floats
+
+
 @inlined
-def _turn_joints(angles: Floats, turns: Floats, continues: bool) -> None:
-    """`turns` comes in as the new angles and goes out as the size of their change."""
-    for joint in range(len(turns)):
-        angle = turns[joint]
-        turns[joint] = abs(angle - angles[joint]) if continues else 0.0
-        angles[joint] = angle
+def _as_float(link: int) -> float:
+    """By way of 32 bits, which every vector unit can convert."""
+    return float(np.int32(link))
+
+
+@inlined
+def _end_of_span(layout: Layout, spans: Table, index: int, links: int) -> int:
+    return links if index == len(spans) - 1 else links_before(layout, spans[index]["end"], links)
+
+
+@inlined
+def _observe_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, reversals: Floats) -> tuple[int, int]:
+    """Give the counter every link's tension, and return the range of links that have reversed."""
+    links = len(counter.last)
+    first, first_reversed, last_reversed = 0, links, -1
+    for index in range(len(spans)):
+        span, end = spans[index], _end_of_span(layout, spans, index, links)
+        force, step = force_and_step(layout, span)
+        squared, least = (0.0, 0.0) if span["grounded"] else (span["horizontal"] ** 2, -math.inf)
+        for link in range(first, end):
+            part = max(force - step * _as_float(link), least)
+            reverses = rainflow.observe(counter, link, math.sqrt(squared + part * part), reversals)
+            first_reversed = min(first_reversed, link if reverses else links)
+            last_reversed = max(last_reversed, link if reverses else -1)
+        first = max(first, end)
+    return first_reversed, last_reversed + 1
+
+
+@inlined
+def _wear_within_span(
+    laws: Laws, joints: Joints, tensions: Floats, span: Row, first: int, end: int, now: Instant
+) -> None:
+    """Wear joints that have both their links in one gently curved span."""
+    vertical, step = force_and_step(laws.layout, span)
+    horizontal = span["horizontal"]
+    if span["grounded"]:
+        horizontal, vertical, step = 1.0, 0.0, 0.0
+    cross, squared = horizontal * step, horizontal * horizontal
+    # Three short loops overlap their steps better than one long one, and run faster.
+    for joint in range(first, end):
+        below = vertical - step * _as_float(joint)
+        now.scratch[unsigned(joint)] = cross / (squared + below * (below + step))
+    for joint in range(unsigned(first), unsigned(end)):
+        angle = small_arctangent(now.scratch[joint])
+        now.scratch[joint] = now.moved * abs(angle - joints.angle[joint])
+        joints.angle[joint] = angle
+    for position in range(first, end):
+        joint = unsigned(position)
+        wear_joint(
+            laws.wear, joints, joint, now.scratch[joint], 0.5 * (tensions[unsigned(position - 1)] + tensions[joint])
+        )
+
+
+@inlined
+def _wear_singly(laws: Laws, joints: Joints, now: Instant, first: int, end: int) -> None:
+    """Wear any joints: at the segment's ends, held by the hull, between spans, or sharply bent."""
+    layout = laws.layout
+    for joint in range(first, end):
+        above = layout.first_middle + (joint - 1) * layout.pitch if joint > 0 else layout.above
+        below = layout.first_middle + joint * layout.pitch if joint < len(joints.angle) - 1 else layout.below
+        upper = side_at(now.spans, now.bed_sine, now.bed_cosine, above)
+        lower = side_at(now.spans, now.bed_sine, now.bed_cosine, below)
+        angle = angle_between(upper, lower)
+        turn = now.moved * abs(angle - joints.angle[joint])
+        joints.angle[joint] = angle
+        if joint < len(now.held_turns) and now.held_turns[joint] != FREE:
+            turn = now.held_turns[joint]
+        wear_joint(laws.wear, joints, joint, turn, 0.5 * (upper.tension + lower.tension))
+
+
+@inlined
+def _wear_joints(laws: Laws, joints: Joints, tensions: Floats, now: Instant, count: int) -> None:
+    """Wear the first `count` joints, taking runs of them together where a span allows."""
+    first_link = done = 0
+    for index in range(len(now.spans)):
+        span, end_link = now.spans[index], _end_of_span(laws.layout, now.spans, index, len(tensions))
+        first, end = max(first_link + 1, len(now.held_turns)), min(end_link, count)
+        is_gentle = span["grounded"] or abs(span["loss"]) * laws.layout.pitch < SERIES_LIMIT * span["horizontal"]
+        if first < end and is_gentle:
+            _wear_singly(laws, joints, now, done, first)
+            _wear_within_span(laws, joints, tensions, span, first, end, now)
+            done = end
+        first_link = max(first_link, end_link)
+    _wear_singly(laws, joints, now, done, count)
 
 
 @inlined
@@ -95,32 +194,28 @@ def advance_links(
     At watched samples, `sliding[sample]` is raised to the most that any joint has slid: in its first column
     for joints that the hull holds, in its second for the others.
     """
-    stations, joints, held = work.stations, ledger.joints, departures.turns.shape[1]
-    link_tensions, bent_before = stations.tension[1:-1], len(work.turns)
+    joints, tensions, held = ledger.joints, ledger.counter.last, departures.turns.shape[1]
+    bent_before = len(joints.angle)
     for index in range(len(profile.samples)):
         sample = profile.samples[index]
         if sample["span_count"] > 0:
-            fill_stations(stations, profile.spans[index, : sample["span_count"]], profile.bed_sine, profile.bed_cosine)
-            if work.ends_at_anchor:
-                stations.run[-1], stations.drop[-1] = profile.bed_cosine, profile.bed_sine
+            spans = profile.spans[index, : sample["span_count"]]
+            first, end = _observe_tensions(laws.layout, ledger.counter, spans, work.reversals)
 
             # Joints that lie straight on the bed, now and at the last sample, have nothing to add.
-            bent = min(max(stations_before(stations.arc, sample["uniform_from"]), held), len(work.turns))
-            turns, bent_before = work.turns[: max(bent, bent_before)], bent
-            joint_angles(stations, turns)
-            _turn_joints(joints.angle, turns, conditions.continues[index])
-            for joint in range(held):
-                if departures.turns[index, joint] != FREE:
-                    turns[joint] = departures.turns[index, joint]
-            wear_joints(laws.wear, joints, turns, stations.tension)
+            bent = max(links_before(laws.layout, sample["uniform_from"], len(tensions)) + 1, held)
+            moved = 1.0 if conditions.continues[index] else 0.0
+            now = Instant(spans, profile.bed_sine, profile.bed_cosine, departures.turns[index], moved, work.turns)
+            _wear_joints(laws, joints, tensions, now, max(bent, bent_before))
+            bent_before = bent
 
-            found = rainflow.step(ledger.counter, link_tensions, work.reversals, work.cycles)
-            if found:
+            if first < end:
+                found = rainflow.close_cycles(ledger.counter, work.reversals, first, end, work.cycles)
                 charge(laws.fatigue, ledger.damage, work.cycles[:found], joints.volume, conditions.generating[index])
 
             if len(work.face_tensions):
                 sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]
-                face_tensions(laws.bending, ledger.faces.moment, sideways, leaves_at, link_tensions, work.face_tensions)
+                face_tensions(laws.bending, ledger.faces.moment, sideways, leaves_at, tensions, work.face_tensions)
                 found = rainflow.step(ledger.face_counter, work.face_tensions, work.reversals, work.cycles)
                 charge_faces(laws.fatigue, ledger.faces.damage, work.cycles[:found], joints.volume)
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moortwin.arrays import Floats, Integers, Table
-from moortwin.compiled import compiled, inlined
+from moortwin.compiled import compiled, inlined, unsigned
 
 RESIDUE_CAPACITY = 128
 """Reversals kept for each signal. A random signal leaves about twice the logarithm of its length."""
@@ -27,7 +27,7 @@ class Counter(NamedTuple):
     """1 rising, -1 falling, 0 before the first change."""
     depth: Integers
     residue: Floats
-    """[position, channel]: the first `depth` positions hold reversals, oldest first; the rest are zero."""
+    """[position, channel]: the first `depth` positions hold reversals, oldest first."""
 
 
 def new_counter(channels: int, capacity: int = RESIDUE_CAPACITY) -> Counter:
@@ -45,7 +45,7 @@ def cycle_buffer(counter: Counter) -> Table:
 
 @inlined
 def _record(cycles: Table, found: int, channel: int, size: float, count: float) -> int:
-    cycle = cycles[found]
+    cycle = cycles[unsigned(found)]
     cycle["channel"], cycle["range"], cycle["count"] = channel, size, count
     return found + 1
 
@@ -62,60 +62,67 @@ def _make_room(counter: Counter, channel: int, cycles: Table, found: int) -> int
     if first <= abs(residue[2] - residue[1]):
         for position in range(depth - 1):
             residue[position] = residue[position + 1]
-        residue[depth - 1], counter.depth[channel] = 0.0, depth - 1
+        counter.depth[channel] = depth - 1
         return _record(cycles, found, channel, first, 0.5)
     size = abs(residue[depth - 2] - residue[depth - 3])
-    residue[depth - 3], residue[depth - 2], residue[depth - 1] = residue[depth - 1], 0.0, 0.0
-    counter.depth[channel] = depth - 2
+    residue[depth - 3], counter.depth[channel] = residue[depth - 1], depth - 2
     return _record(cycles, found, channel, size, 1.0)
 
 
 @inlined
 def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found: int) -> int:
     """Add a reversal, closing each pair that lies within its two neighbours."""
-    residue, depth = counter.residue, counter.depth[channel]
+    residue, column = counter.residue, unsigned(channel)
+    depth = counter.depth[column]
     while depth >= 3:
-        inner = abs(residue[depth - 1, channel] - residue[depth - 2, channel])
-        before = abs(residue[depth - 2, channel] - residue[depth - 3, channel])
-        if inner > before or inner > abs(reversal - residue[depth - 1, channel]):
+        top, middle = residue[unsigned(depth - 1), column], residue[unsigned(depth - 2), column]
+        inner = abs(top - middle)
+        if inner > abs(reversal - top) or inner > abs(middle - residue[unsigned(depth - 3), column]):
             break
         found = _record(cycles, found, channel, inner, 1.0)
         depth -= 2
-        residue[depth, channel] = residue[depth + 1, channel] = 0.0
-    residue[depth, channel] = reversal
-    counter.depth[channel] = depth + 1
-    if depth + 1 == len(residue):
-        found = _make_room(counter, channel, cycles, found)
+    residue[unsigned(depth), column] = reversal
+    counter.depth[column] = depth + 1
     return found
 
 
 @inlined
-def _find_reversals(last: Floats, direction: Floats, values: Floats, reversals: Floats) -> tuple[int, int]:
-    """Mark where the last value proves to be a reversal (NaN elsewhere), and return the channels' range.
+def observe(counter: Counter, channel: int, value: float, reversals: Floats) -> bool:
+    """Take a channel's next value, which must be finite, and say whether the last proves to be a reversal.
 
-    The first change of a signal makes its starting value one. This loop vectorises.
+    It is left in `reversals` for `close_cycles`, or NaN if it is none. The first change of a signal makes its
+    starting value a reversal. A loop of this over channels vectorises.
     """
-    first, end = len(last), 0
-    for channel in range(len(last)):
-        previous, heading, value = last[channel], direction[channel], values[channel]
-        new_heading = 1.0 if value > previous else (-1.0 if value < previous else heading)
-        turned = new_heading != heading
-        reversals[channel] = previous if turned else np.nan
-        last[channel], direction[channel] = value, new_heading
-        first = min(first, channel if turned else len(last))
-        end = max(end, channel + 1 if turned else 0)
-    return first, end
+    column = unsigned(channel)
+    previous, heading = counter.last[column], counter.direction[column]
+    new_heading = 1.0 if value > previous else (-1.0 if value < previous else heading)
+    reversals[column] = previous if new_heading != heading else np.nan
+    counter.last[column], counter.direction[column] = value, new_heading
+    return bool(new_heading != heading)
 
 
 @compiled
-def step(counter: Counter, values: Floats, scratch: Floats, cycles: Table) -> int:
-    """Take one finite value for each channel. Writes the cycles this closes, and returns their number."""
-    first, end = _find_reversals(counter.last, counter.direction, values, scratch)
-    found = 0
+def close_cycles(counter: Counter, reversals: Floats, first: int, end: int, cycles: Table) -> int:
+    """Count the reversals just observed in a range of channels. Writes the cycles, and returns their number."""
+    found = deepest = 0
     for channel in range(first, end):
-        if not np.isnan(scratch[channel]):
-            found = _push(counter, channel, scratch[channel], cycles, found)
+        reversal = reversals[unsigned(channel)]
+        if not np.isnan(reversal):
+            found = _push(counter, channel, reversal, cycles, found)
+            deepest = max(deepest, counter.depth[unsigned(channel)])
+    if deepest == len(counter.residue):
+        for channel in range(first, end):
+            if counter.depth[channel] == deepest:
+                found = _make_room(counter, channel, cycles, found)
     return found
+
+
+@compiled
+def step(counter: Counter, values: Floats, reversals: Floats, cycles: Table) -> int:
+    """`observe` and `close_cycles` for one value of every channel."""
+    for channel in range(len(values)):
+        observe(counter, channel, values[channel], reversals)
+    return close_cycles(counter, reversals, 0, len(values), cycles)
 
 
 @compiled

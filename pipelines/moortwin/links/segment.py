@@ -6,17 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats, Integers
+from moortwin.arrays import Floats, Integers, aligned_copy
 from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, rainflow
 from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
 from moortwin.links.kernel import Conditions, Faces, Laws, Ledger, Workspace, advance_links
-from moortwin.links.stations import new_stations
+from moortwin.links.layout import segment_layout
 from moortwin.links.wear import Joints, new_joints, scar_depth, wear_law
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
 from moortwin.stateful import State, under_prefix, with_prefix
+
+_LINKS_PAST_LIFT = 3
+"""The ledger runs on past the last lifted link: by one that shares a joint with it, one that stands for the rest,
+and one against rounding."""
 
 
 @dataclass(frozen=True)
@@ -54,14 +58,15 @@ class ChainSegment:
     def __init__(self, site: Site, line: Line, index: int, chain: Chain, held_joints: int) -> None:
         self._chain, self._fatigue = chain, site.fatigue
         self._count = chain.link_count(line.segments[index].length)
-        self._station_arcs = _station_arcs(site, line, index, chain)
-        self._is_last = index == len(line.segments) - 1
+        layout = segment_layout(site, line, index, chain)
+        self._arcs = layout.first_middle + layout.pitch * np.arange(self._count)
+        self._first_free_joint = max(held_joints, 1)
         self._first_link = 1 + sum(
             above.link_count(segment.length) for segment in line.segments[:index] if (above := site.chain(segment.type))
         )
         law = fatigue.fatigue_law(site.fatigue, chain)
         bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
-        self._laws = Laws(wear_law(site.wear, chain.diameter_mm), law, bending)
+        self._laws = Laws(layout, wear_law(site.wear, chain.diameter_mm), law, bending)
 
         bent = min(held_joints - 1 + site.bending.links, self._count) if site.bending.enabled and held_joints else 0
         links = min(max(held_joints, bent) + 1, self._count)
@@ -78,7 +83,7 @@ class ChainSegment:
     def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> None:
         """Take a block of samples; see `advance_links`."""
         lifted_to = np.fmax.reduce(profile.samples["uniform_from"], initial=0.0)
-        needed = min(int(np.searchsorted(self._station_arcs, lifted_to)) + 1, self._count)
+        needed = min(int(np.searchsorted(self._arcs, lifted_to)) + _LINKS_PAST_LIFT, self._count)
         if needed > len(self._ledger.counter.last):
             self._use(_widened(self._ledger, needed))
         advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding)
@@ -97,7 +102,7 @@ class ChainSegment:
         depth = scar_depth(joints.volume[worse_end], diameter)
         return LinkResults(
             link=self._first_link + np.arange(self._count),
-            arc_m=self._station_arcs[1:-1],
+            arc_m=self._arcs.copy(),
             tension_max_n=np.nan_to_num(rainflow.peaks(counter)),
             sliding_m=joints.sliding[worse_end],
             wear_volume_mm3=joints.volume[worse_end],
@@ -129,30 +134,19 @@ class ChainSegment:
         self._use(Ledger(**parts))
 
     def _use(self, ledger: Ledger) -> None:
-        links, faces = len(ledger.counter.last), len(ledger.faces.damage)
-        self._ledger = ledger
-        self._work = Workspace(
-            new_stations(self._station_arcs[: links + 2]),
-            self._is_last and links == self._count,
-            np.zeros(links + 1),
-            np.zeros(max(links, faces)),
-            np.zeros(faces),
-            rainflow.cycle_buffer(ledger.counter if links >= faces else ledger.face_counter),
+        """Adopt a ledger. The vectorised loops start at link 0, and at the first joint that is not held."""
+        counter, faces = ledger.counter, len(ledger.faces.damage)
+        links = len(counter.last)
+        self._ledger = ledger._replace(
+            joints=Joints._make(aligned_copy(array, self._first_free_joint) for array in ledger.joints),
+            counter=counter._replace(last=aligned_copy(counter.last, 0), direction=aligned_copy(counter.direction, 0)),
         )
-
-
-def _station_arcs(site: Site, line: Line, index: int, chain: Chain) -> Floats:
-    """The middle of each link, and half a pitch past each end of the segment where the line goes on."""
-    start, length = sum(segment.length for segment in line.segments[:index]), line.segments[index].length
-    middles = np.minimum((np.arange(chain.link_count(length)) + 0.5) * chain.pitch, length * (1 - 1e-9))
-
-    def half_pitch(neighbour: int) -> float:
-        if not 0 <= neighbour < len(line.segments):
-            return 0.0
-        segment = line.segments[neighbour]
-        return min((site.chain(segment.type) or chain).pitch, segment.length) / 2
-
-    return np.array([start - half_pitch(index - 1), *(start + middles), start + length + half_pitch(index + 1)])
+        self._work = Workspace(
+            aligned_copy(np.zeros(links + 1), self._first_free_joint),
+            aligned_copy(np.zeros(max(links, faces)), 0),
+            np.zeros(faces),
+            rainflow.cycle_buffer(counter if links >= faces else ledger.face_counter),
+        )
 
 
 def _widened(ledger: Ledger, links: int) -> Ledger:

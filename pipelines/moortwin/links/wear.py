@@ -19,12 +19,12 @@ BEND_RADIUS = 0.65
 
 
 class WearLaw(NamedTuple):
-    """The wear rate is `steady_rate + extra_rate * exp(-sliding / running_in_length)`, in mm3/(N m)."""
+    """The wear rate is `steady_rate + extra_rate * exp(-sliding * running_in_per_metre)`, in mm3/(N m)."""
 
     sliding_per_radian: float
     steady_rate: float
     extra_rate: float
-    running_in_length: float
+    running_in_per_metre: float
 
 
 class Joints(NamedTuple):
@@ -34,13 +34,13 @@ class Joints(NamedTuple):
     sliding: Floats
     volume: Floats
     freshness: Floats
-    """exp(-sliding / running_in_length), kept so that no step needs an exponential."""
+    """exp(-sliding * running_in_per_metre), kept so that no step needs an exponential."""
 
 
 def wear_law(settings: Wear, diameter_mm: float) -> WearLaw:
     """The law for one size of chain."""
     extra_rate = settings.initial_rate - settings.steady_rate
-    return WearLaw(BEND_RADIUS * diameter_mm / 1e3, settings.steady_rate, extra_rate, settings.running_in_length)
+    return WearLaw(BEND_RADIUS * diameter_mm / 1e3, settings.steady_rate, extra_rate, 1 / settings.running_in_length)
 
 
 def new_joints(count: int) -> Joints:
@@ -49,19 +49,14 @@ def new_joints(count: int) -> Joints:
 
 
 @inlined
-def wear_joints(law: WearLaw, joints: Joints, turns: Floats, tensions: Floats) -> None:
-    """Slide the first joints by their `turns` (rad), each at the mean of the `tensions` either side of it."""
-    sliding, volume, freshness = joints.sliding, joints.volume, joints.freshness
-    per_length, below = 1.0 / law.running_in_length, tensions[1:]
-    for joint in range(len(turns)):
-        slid = law.sliding_per_radian * turns[joint]
-        share = slid * per_length
-        mean_decay = 1.0 - 0.5 * share * (1.0 - share * (1.0 / 3.0))  # (1 - exp(-x)) / x for small x
-        fresh = freshness[joint] * mean_decay
-        tension = 0.5 * (tensions[joint] + below[joint])
-        sliding[joint] += slid
-        volume[joint] += (law.steady_rate + law.extra_rate * fresh) * tension * slid
-        freshness[joint] -= fresh * share
+def wear_joint(law: WearLaw, joints: Joints, joint: int, turn: float, tension: float) -> None:
+    """Slide a joint through a turn in rad, at a tension in N."""
+    slid = law.sliding_per_radian * turn
+    share = slid * law.running_in_per_metre
+    fresh = joints.freshness[joint] * (1.0 - share * (0.5 - share * (1.0 / 6.0)))  # Its mean over the step.
+    joints.sliding[joint] += slid
+    joints.volume[joint] += (law.steady_rate + law.extra_rate * fresh) * tension * slid
+    joints.freshness[joint] -= fresh * share
 
 
 def extrapolated_volume(settings: Wear, sliding: Floats, volume: Floats, factor: float) -> Floats:

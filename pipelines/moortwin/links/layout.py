@@ -1,0 +1,90 @@
+"""Where the links of a segment lie on a line's spans, and the angles between them.
+
+Link i lies between joints i and i + 1, and has the tension and inclination of the line at its middle.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from moortwin.arrays import Row, Table
+from moortwin.compiled import inlined
+from moortwin.lines.profile import tension_in
+from moortwin.site.line_types import Chain
+from moortwin.site.model import Line, Site
+
+SERIES_LIMIT = 1 / 32
+"""The largest tangent for `small_arctangent`, which is then good to one part in 7e9."""
+
+
+class Layout(NamedTuple):
+    """Arcs in m from the fairlead."""
+
+    first_middle: float
+    pitch: float
+    above: float
+    """Where the line is taken for the upper side of the segment's first joint."""
+    below: float
+    """The same for the lower side of its last joint; infinite at the anchor."""
+
+
+class Side(NamedTuple):
+    """One side of a joint: a vector of any length that points down the line, and the tension in N."""
+
+    run: float
+    drop: float
+    tension: float
+
+
+def segment_layout(site: Site, line: Line, index: int, chain: Chain) -> Layout:
+    """The layout of a line's segment. Its neighbours are taken half of their own pitch past its ends."""
+
+    def half_pitch(neighbour: int) -> float:
+        segment = line.segments[neighbour]
+        return min((site.chain(segment.type) or chain).pitch, segment.length) / 2
+
+    start, length = float(sum(segment.length for segment in line.segments[:index])), line.segments[index].length
+    above = start - half_pitch(index - 1) if index else start
+    below = start + length + half_pitch(index + 1) if index + 1 < len(line.segments) else math.inf
+    return Layout(start + half_pitch(index), chain.pitch, above, below)
+
+
+@inlined
+def links_before(layout: Layout, arc: float, links: int) -> int:
+    """How many of the first `links` links have their middle before an arc."""
+    return int(min(max(np.ceil((arc - layout.first_middle) / layout.pitch), 0.0), float(links)))
+
+
+@inlined
+def force_and_step(layout: Layout, span: Row) -> tuple[float, float]:
+    """A span's vertical force, or on the bed its tension, carried back to link 0, and its fall per link, in N."""
+    at_start = span["horizontal"] if span["grounded"] else span["vertical"]
+    return at_start - span["loss"] * (layout.first_middle - span["start"]), span["loss"] * layout.pitch
+
+
+@inlined
+def side_at(spans: Table, bed_sine: float, bed_cosine: float, arc: float) -> Side:
+    """The line at an arc. Past its end is the anchor, whose shackle lies along the bed."""
+    for span in spans:
+        if arc < span["end"]:
+            if span["grounded"]:
+                return Side(bed_cosine, bed_sine, tension_in(span, arc))
+            drop = span["vertical"] - span["loss"] * (arc - span["start"])
+            return Side(span["horizontal"], drop, tension_in(span, arc))
+    return Side(bed_cosine, bed_sine, tension_in(spans[-1], spans[-1]["end"]))
+
+
+@inlined
+def small_arctangent(tangent: float) -> float:
+    """Three terms of the series, which unlike the library's function vectorise."""
+    square = tangent * tangent
+    return tangent * (1.0 - square * (1.0 / 3.0 - square * 0.2))
+
+
+@inlined
+def angle_between(upper: Side, lower: Side) -> float:
+    """The angle of a joint, rad."""
+    cross = upper.drop * lower.run - upper.run * lower.drop
+    dot = upper.run * lower.run + upper.drop * lower.drop
+    return small_arctangent(cross / dot) if abs(cross) < SERIES_LIMIT * dot else math.atan2(cross, dot)
