@@ -17,6 +17,7 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_WITHOUT_KERNELS = ("report", "site", "readers")
 
 
 @cache
@@ -29,9 +30,8 @@ def _cache_folder() -> str:
     package = Path(__file__).parent
     digest = hashlib.sha256()
     for path in sorted(package.rglob("*.py")):
-        source = path.read_bytes()
-        if b"moortwin.compiled" in source or b"np.dtype(" in source:
-            digest.update(source)
+        if path.parent.name not in _WITHOUT_KERNELS:
+            digest.update(path.read_bytes())
     base = Path(numba.config.CACHE_DIR or package / "__pycache__")
     return str(base / f"kernels-{digest.hexdigest()[:16]}")
 

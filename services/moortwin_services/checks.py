@@ -12,7 +12,7 @@ from moortwin.motion.readers import MotionFile, open_motion, read_blocks, readin
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS
 from moortwin.motion.survey import Survey
 from moortwin.motion.times import describe_duration, describe_time
-from moortwin.site.model import Floater, Line, Site
+from moortwin.site.model import Floater, Line, Site, raised_anchor_notes
 from moortwin.twin.engine import Twin
 from moortwin_services.terminal import note, print_table, progress_bar
 
@@ -38,12 +38,8 @@ def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> 
     print(f"{site_path} is valid. At rest, with angles below the horizontal and arcs from the fairlead:\n")
     lines = [(floater, line) for floater in floaters for line in floater.lines]
     print_table(_AT_REST_HEADINGS, (_at_rest(site, floater, line) for floater, line in lines))
-    for floater, line in lines:
-        if clearance := site.anchor_clearance(line):
-            note(
-                f"The anchor of line {floater.id}/{line.id} is {clearance:.3g} m above the seabed. "
-                "If it lies on the bed, correct water_depth or give the line a seabed_slope."
-            )
+    for text in raised_anchor_notes(site):
+        note(text)
     if source:
         _show_file(source, site, floaters, floater_id)
 
@@ -93,7 +89,8 @@ def _show_survey(floater_id: str, survey: Survey) -> None:
         return
     print(
         f"From {describe_time(account.first_time)} to {describe_time(account.last_time)} "
-        f"({describe_duration(account.span / NANOSECONDS)}) at {survey.rate_hz:.4g} Hz, with {account.gaps:,} gaps "
+        f"({describe_duration(account.span / NANOSECONDS)}) at {account.rate_hz:.4g} Hz, with "
+        f"{account.gaps:,} gap{'s' * (account.gaps != 1)} "
         f"and {account.coverage:.1%} coverage.{' Marked as synthetic.' * bool(account.synthetic)}\n"
     )
     extent = np.array([survey.least, survey.mean, survey.most])

@@ -1,6 +1,7 @@
 """The `moortwin` command: its arguments and exit status. Each command imports only what it needs."""
 
 import gc
+import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -47,7 +48,7 @@ def _options(
 
 @app.command()
 def demo(out: OutFolder = Path("moortwin-demo")) -> None:
-    """Make a synthetic day for the example floater, replay it, and write the report."""
+    """Replay a synthetic day of the example floater."""
     from moortwin_services import campaigns
 
     campaigns.run_demo(out)
@@ -81,7 +82,7 @@ def check(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A motion file to look through.")] = None,
     floater: FloaterId = None,
 ) -> None:
-    """Validate a site, show how its lines hang at rest, and show how FILE would be read."""
+    """Validate a site, and show how it hangs and how FILE is read."""
     from moortwin_services import checks
 
     checks.check(site, file, floater)
@@ -115,7 +116,7 @@ def replay(
     resume: Annotated[bool, typer.Option("--resume", help="Continue the campaign saved in DIR.")] = False,
     threads: Annotated[int | None, typer.Option(min=1, help="By default, one for each core.")] = None,
 ) -> None:
-    """Work out the wear and fatigue of every link from recorded motion."""
+    """Work out every link's wear and fatigue from recorded motion."""
     from moortwin_services import campaigns
 
     campaigns.run_replay(site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads)
@@ -135,6 +136,8 @@ def report(
 def main() -> None:
     """Exit with 0 when done, 2 for bad input or configuration, and 1 for anything else."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A user's names may not fit the terminal's encoding.
     try:
         app(prog_name="moortwin")
     except (InputError, OSError) as error:

@@ -63,6 +63,19 @@ class Fairlead:
 
 
 @inlined
+def _sideways_turn(last_x: float, last_y: float, x: float, y: float) -> float:
+    """The part of a small turn in rad that is about the hull's vertical, by the haversine formula.
+
+    The arguments are the horizontal parts of two unit vectors.
+    """
+    last_run, run = math.sqrt(last_x * last_x + last_y * last_y), math.sqrt(x * x + y * y)
+    if last_run * run == 0.0:
+        return 0.0
+    squared = ((x * last_run - last_x * run) ** 2 + (y * last_run - last_y * run) ** 2) / (last_run * run)
+    return math.copysign(math.sqrt(squared), last_x * y - last_y * x)
+
+
+@inlined
 def _bend_on_shoe(holder: Holder, wrap: float, joint: int) -> float:
     """A joint bends until its link lies on the shoe. Only the first can bend away from the shoe."""
     bend = wrap - joint * holder.shoe_step
@@ -99,16 +112,15 @@ def _follow(
         declination = math.atan2(-z, math.sqrt(x * x + y * y))
         wrap = holder.entry_angle - declination
         if continues[index]:
-            in_plane, sideways = declination - last["declination"], 0.0
-            if not holder.swivels:
-                chord = math.sqrt((x - last["x"]) ** 2 + (y - last["y"]) ** 2 + (z - last["z"]) ** 2)
-                whole = 2.0 * math.asin(min(0.5 * chord, 1.0))
-                sideways = math.sqrt(max(whole * whole - in_plane * in_plane, 0.0))
-                sideways = math.copysign(sideways, last["x"] * y - last["y"] * x)
+            in_plane = declination - last["declination"]
+            sideways = 0.0 if holder.swivels else _sideways_turn(last["x"], last["y"], x, y)
             departures.sideways[index] = sideways
-            if holder.joints == 1:
-                departures.turns[index, 0] = math.sqrt(in_plane * in_plane + sideways * sideways)
-            else:
+            if holder.joints > 1:
                 _share_among_joints(holder, wrap + in_plane, wrap, sideways, departures.turns[index])
+            elif holder.swivels:
+                departures.turns[index, 0] = abs(in_plane)
+            else:
+                chord = math.sqrt((x - last["x"]) ** 2 + (y - last["y"]) ** 2 + (z - last["z"]) ** 2)
+                departures.turns[index, 0] = 2.0 * math.asin(min(0.5 * chord, 1.0))
         departures.leaves_at[index] = max(wrap, 0.0) / holder.shoe_step
         last["x"], last["y"], last["z"], last["declination"] = x, y, z, declination

@@ -59,15 +59,20 @@ def wear_joint(law: WearLaw, joints: Joints, joint: int, turn: float, tension: f
     joints.freshness[joint] -= fresh * share
 
 
-def extrapolated_volume(settings: Wear, sliding: Floats, volume: Floats, factor: float) -> Floats:
-    """The volume lost if the sliding so far grows by `factor` at the same tension, running in on the way."""
+def repeats_to_reach(settings: Wear, sliding: Floats, volume: Floats, target: Floats) -> Floats:
+    """How many times the sliding so far wears away a `target` volume, at the same tension and with running-in.
+
+    Infinite where nothing has worn. Found by bisection of the logarithm.
+    """
 
     def per_newton(distance: Floats) -> Floats:
         run_in = -settings.running_in_length * np.expm1(-distance / settings.running_in_length)
         return settings.steady_rate * distance + (settings.initial_rate - settings.steady_rate) * run_in
 
-    so_far = per_newton(sliding)
-    return np.asarray(np.divide(volume * per_newton(factor * sliding), so_far, np.zeros_like(volume), where=so_far > 0))
+    needed, logarithm = target * per_newton(sliding), np.zeros(len(volume))
+    for step in 32 / 2 ** np.arange(32):
+        logarithm += np.where(volume * per_newton(np.exp(logarithm) * sliding) < needed, step, -step)
+    return np.where((volume > 0) & (logarithm < 63), np.exp(logarithm), np.inf)
 
 
 def scar_volume(depth_mm: ArrayLike, diameter_mm: float) -> Floats:
@@ -93,7 +98,7 @@ def _unit_scar() -> tuple[Floats, Floats]:
     return scar_volume(depth, 1.0) ** (2 / 3), depth
 
 
-def scar_depth(volume_mm3: ArrayLike, diameter_mm: float | Floats) -> Floats:
+def scar_depth(volume_mm3: ArrayLike, diameter_mm: float) -> Floats:
     """The inverse of `scar_volume`. It stops at the diameter, where the bar is worn through."""
     scaled = np.cbrt(np.asarray(volume_mm3, dtype=np.float64)) ** 2 / diameter_mm**2
     return np.asarray(diameter_mm * np.interp(scaled, *_unit_scar()))

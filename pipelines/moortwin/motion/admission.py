@@ -71,6 +71,11 @@ class Account:
         return (self.last_time or 0) - (self.first_time or 0)
 
     @property
+    def rate_hz(self) -> float:
+        """The mean rate outside gaps; zero if every step is one."""
+        return (self.used - self.gaps - 1) * NANOSECONDS / self.covered if self.covered else 0.0
+
+    @property
     def coverage(self) -> float:
         """The share of the span that lies in no gap."""
         return self.covered / self.span if self.span else 0.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from moortwin.arrays import Floats
 from moortwin.motion.admission import Admission
-from moortwin.motion.records import NANOSECONDS, Records
+from moortwin.motion.records import Records
 
 
 class Survey:
@@ -25,9 +25,3 @@ class Survey:
     def mean(self) -> Floats:
         """The mean pose, in m and rad."""
         return self._sum / max(self.admission.account().used, 1)
-
-    @property
-    def rate_hz(self) -> float:
-        """The mean rate outside gaps; zero if every step is one."""
-        account = self.admission.account()
-        return (account.used - account.gaps - 1) * NANOSECONDS / account.covered if account.covered else 0.0

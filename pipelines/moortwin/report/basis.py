@@ -3,7 +3,7 @@
 from typing import Any
 
 from moortwin.site.catalogue import B1_SOURCE, GRADES
-from moortwin.site.model import Site
+from moortwin.site.model import Site, raised_anchor_notes
 
 QUASI_STATIC_WARNING = (
     "Quasi-static tension can understate fatigue. It has the right mean, but leaves out the drag and inertia "
@@ -48,6 +48,7 @@ def _assumptions(site: Site) -> list[str]:
     fairleads = " or ".join(dict.fromkeys(kinds[line.fairlead_kind] for line in site.floaters[0].lines))
     return [
         "Lines are elastic catenaries in still water, with anchors that do not move.",
+        *raised_anchor_notes(site),
         f"Motion is low-pass filtered at {signal.cutoff_hz:g} Hz and sampled at {signal.working_rate_hz:g} Hz."
         if signal.cutoff_hz
         else "Records are taken as they are, with no filter: any sensor noise counts as sliding and as cycles.",
@@ -70,11 +71,12 @@ def _assumptions(site: Site) -> list[str]:
 def _line_type(site: Site, name: str) -> str:
     line_type, chain = site.line_types[name], site.chain(name)
     if chain is None:
-        return f"{name} is {line_type.kind}: it carries tension, but its wear and fatigue are not assessed."
+        return f"Line type {name} is {line_type.kind}: it carries tension, but its wear and fatigue are not assessed."
     doubt = " (its grade's constant is second-hand)" if GRADES[line_type.grade][1] != "seen" else ""
     corrosion = f"{chain.corrosion_mm:g} mm of its diameter lost to corrosion" if chain.corrosion_mm else "no corrosion"
     return (
-        f"{name} is {chain.diameter_mm:g} mm {line_type.grade} {line_type.kind} chain with a breaking load of "
+        f"Line type {name} is {chain.diameter_mm:g} mm {line_type.grade} {line_type.kind} chain "
+        "with a breaking load of "
         f"{(line_type.breaking_load or 0) / 1e3:,.0f} kN{doubt}, {corrosion}, and a wear allowance of "
         f"{site.limits.wear_allowance(chain.diameter_mm):.3g} mm in depth."
     )

@@ -1,5 +1,6 @@
 """The plots of a replay, for one floater."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from moortwin.twin.line import LineResults
 _ARC_LABEL = "Distance along the line from the fairlead (m)"
 _SHADES = LinearSegmentedColormap.from_list("damage", ["#fdf3e1", "#f2b45c", "#c8502a", "#4a1020"])
 _DECADES_OF_DAMAGE = 2
+_FEWEST_BINS_SHOWN = 12
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def _figure(height: float, rows: int, columns: int, **options: Any) -> tuple[Figure, list[Axes]]:
@@ -53,14 +56,8 @@ def plan_view(floater: FloaterResults) -> Figure:
         top, bottom = np.array(line.fairlead[:2]), np.array(line.anchor[:2])
         plan.plot(*np.transpose([top, bottom]), color=colour, marker="s", markevery=[1], markersize=5)
         span = max(float(np.linalg.norm(bottom - top)), 1e-9)
-        plan.annotate(
-            line.id,
-            tuple(bottom),
-            tuple((bottom - top) / span * 12),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-        )
+        rise = -11 if bottom[1] < top[1] - 0.1 * span else 10
+        plan.annotate(line.id, tuple(bottom), (0, rise), textcoords="offset points", ha="center", va="center")
         if results.touchdown_range:
             shares = np.minimum((line.length - np.array(results.touchdown_range)) / span, 1)
             zone = bottom + shares[:, None] * (top - bottom)
@@ -98,13 +95,16 @@ def along_lines(floater: FloaterResults) -> Figure:
     for axes in (top_wear, wear, top_damage, damage):
         axes.yaxis.set_major_formatter(_plain_numbers())
         axes.set_ylim(0, None)
-    for axes, label in ((top_wear, "Wear depth (mm)"), (top_damage, "Damage (Miner's sum)")):
-        axes.set_title("At the fairlead")
-        axes.set(ylabel=label, xticks=[])
     top_damage.set(ylim=damage.get_ylim())
+    power = min(3 * math.floor(math.log10(damage.get_ylim()[1]) / 3), 0)
+    for axes in (top_damage, damage):
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value / 10**power:g}")
+    factor = f" (\N{MULTIPLICATION SIGN} 10{str(power).translate(_SUPERSCRIPTS)})" if power else ""
+    top_wear.set(title="At the fairlead", ylabel="Wear depth (mm)", xticks=[])
+    top_damage.set(title="At the fairlead", ylabel=f"Miner's sum{factor}", xticks=[])
     wear.set_title("Wear depth below the fairlead (mm)")
-    damage.set_title("Fatigue damage")
-    damage.set(xlabel=_ARC_LABEL, xlim=(0, max(line.line.length for line in floater.lines)))
+    longest = max(line.line.length for line in floater.lines)
+    damage.set(title=f"Fatigue damage{factor}", xlabel=_ARC_LABEL, xlim=(0, 1.01 * longest))
     _legend(figure, wear)
     return figure
 
@@ -122,7 +122,7 @@ def damage_map(line: LineResults, links: LinkResults) -> Figure:
     most = damage.max()
     least = most / 10**_DECADES_OF_DAMAGE
     shown = np.flatnonzero(damage.max(axis=1) >= least)
-    bins = slice(max(shown[0] - 1, 0), shown[-1] + 2)
+    bins = slice(max(min(shown[0] - 1, shown[-1] - _FEWEST_BINS_SHOWN), 0), shown[-1] + 2)
     # Every second column is the space between two links: nothing, unless wire or rope lies there.
     half_pitch = _pitch(links) / 2
     arcs = np.maximum.accumulate(np.column_stack([links.arc_m - half_pitch, links.arc_m + half_pitch]).ravel())

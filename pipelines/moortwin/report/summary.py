@@ -130,7 +130,7 @@ def _worst_link(assessment: Assessment, values: Floats) -> Summary | None:
         "floater": assessment.floater_id,
         "line": assessment.line.line.id,
         **{name: _plain(column[index].item()) for name, column in columns.items()},
-        "outlook": outlook and {name: column[index].item() for name, column in outlook.items()},
+        "outlook": outlook and {name: _plain(column[index].item()) for name, column in outlook.items()},
     }
 
 
@@ -141,4 +141,4 @@ def _worst_of_lines(ranking: str, lines: list[Summary]) -> Summary | None:
 
 
 def _plain(value: float) -> float | None:
-    return None if np.isnan(value) else value
+    return value if np.isfinite(value) else None

@@ -6,7 +6,7 @@ from typing import Literal
 
 from moortwin.motion.times import describe_duration
 from moortwin.report.summary import Summary
-from moortwin.twin.assessment import YEAR_S
+from moortwin.twin.assessment import SHORTEST_FOR_OUTLOOK_S, YEAR_S
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,14 @@ def coverage(value: float) -> str:
     return f"{math.floor(round(1000 * value, 9)) / 10:g}%"
 
 
+def lifetime(years: float) -> str:
+    """A projected time, to no more figures than it deserves."""
+    if years >= 1000:
+        return "over 1,000 years"
+    amount, unit = (years, "years") if years >= 1 else (years * 365.25, "days")
+    return f"{float(f'{amount:.2g}'):g} {unit}"
+
+
 def link_name(link: Summary) -> str:
     """Words that name a link of the summary."""
     return f"link {link['link']} of line {link['floater']}/{link['line']}"
@@ -44,17 +52,18 @@ def verdict(summary: Summary) -> Verdict:
     if not seconds:
         return Verdict("critical", "Nothing could be assessed.", [])
     years = summary["model"]["limits"]["design_life_years"]
-    projected = {"wear": _worst_in_design_life(summary, "wear", "design_life_wear_share")}
-    projected["fatigue"] = _worst_in_design_life(summary, "damage", "design_life_fatigue_share")
-    outlasted = {kind: worst for kind, worst in projected.items() if worst[0] >= 1}
+    soonest = {kind: _soonest(summary, ranking, kind) for kind, ranking in (("wear", "wear"), ("fatigue", "damage"))}
+    outlasted = {kind: link for kind, link in soonest.items() if link[0] < years}
     sentences = [
-        f"At the recorded rate, {name} would use {share(used)} of its {kind} allowance in {years:g} years."
-        for kind, (used, name) in outlasted.items()
+        f"At the recorded rate, {name} would use up its {kind} allowance in {lifetime(life)}."
+        for kind, (life, name) in outlasted.items()
     ]
-    sentences.append(
-        f"This rests on {describe_duration(seconds)} of motion"
-        + (", which cannot stand for a year's weather: read the rates as a guide." if seconds < YEAR_S else ".")
-    )
+    caveat = "."
+    if seconds < SHORTEST_FOR_OUTLOOK_S:
+        caveat = ", which is too little to say how long the allowances will last."
+    elif seconds < 0.95 * YEAR_S:
+        caveat = ", which cannot stand for a year's weather: read the rates as a guide."
+    sentences.append(f"This rests on {describe_duration(seconds)} of motion{caveat}")
     critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
     if "tension" in critical:
         return Verdict("critical", "Tension passed a line's breaking load.", sentences)
@@ -71,9 +80,8 @@ def verdict(summary: Summary) -> Verdict:
     return Verdict("plain", "No allowance is used up in the time recorded, by a quasi-static count.", sentences)
 
 
-def _worst_in_design_life(summary: Summary, ranking: str, key: str) -> tuple[float, str]:
-    """The greatest projected share among the lines' worst links, and that link's name."""
-    links = (line["worst"][ranking] for line in summary["lines"])
-    return max(
-        ((link["outlook"][key], link_name(link)) for link in links if link and link["outlook"]), default=(0.0, "")
-    )
+def _soonest(summary: Summary, ranking: str, kind: str) -> tuple[float, str]:
+    """The fewest years to an allowance among the lines' worst links, and that link's name."""
+    links = [link for line in summary["lines"] if (link := line["worst"][ranking]) and link["outlook"]]
+    lives = ((link["outlook"][f"years_to_{kind}_allowance"] or math.inf, link_name(link)) for link in links)
+    return min(lives, default=(math.inf, ""))

@@ -169,6 +169,17 @@ class Site(Section):
             raise ValueError(f"{place}: shoe_radius is less than one link ({top.pitch:g} m). Give it in m")
 
 
+def raised_anchor_notes(site: Site) -> list[str]:
+    """A sentence for each anchor above the seabed: that is allowed, but is more often a wrong depth."""
+    return [
+        f"The anchor of line {floater.id}/{line.id} is taken to be {clearance:.3g} m above the seabed. "
+        "If it lies on the bed, correct water_depth or give the line a seabed_slope."
+        for floater in site.floaters
+        for line in floater.lines
+        if (clearance := site.anchor_clearance(line))
+    ]
+
+
 def _refuse_repeats(what: str, identifiers: Iterable[str]) -> None:
     identifier, count = Counter(identifiers).most_common(1)[0]
     if count > 1:

@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 
 from moortwin.errors import InputError, suggestion
 from moortwin.site.load import validate_site
-from moortwin.site.model import Site
+from moortwin.site.model import Site, raised_anchor_notes
 from moortwin.site.moordyn_tables import MoorDynTables, Row, read_moordyn_tables
 from moortwin.site.moordyn_types import infer_line_type
 
@@ -61,17 +61,23 @@ def import_moordyn(path: Path | str, depth: float | None = None) -> ImportedSite
         "line_types": line_types,
         "floaters": [{"id": name, "sensor": [0.0] * 3, "lines": lines} for name, lines in floaters.items()],
     }
-    return ImportedSite(validate_site(content, str(path)), _site_text(path, content, notes), notes)
+    site = validate_site(content, str(path))
+    notes += raised_anchor_notes(site)
+    return ImportedSite(site, _site_text(path, content, notes), notes)
 
 
 def _water(path: Path, tables: MoorDynTables, depth: float | None) -> tuple[dict[str, Any], list[str]]:
     water: dict[str, Any] = {"name": path.stem}
     for key, spellings in _OPTIONS.items():
         for row in (tables.options[word] for word in spellings if word in tables.options):
-            if row.cells["value"].strip('"').lower() != "default" and not (key == "water_depth" and depth):
+            if row.cells["value"].strip('"').lower() != "default":
                 water[key] = row.number("value")
     notes = []
     if depth is not None:
+        if water.get("water_depth", 0) not in (0, depth):
+            notes.append(
+                f"Took the depth of {depth:g} m that was given, not the file's WtrDpth of {water['water_depth']:g}."
+            )
         water["water_depth"] = depth
     if not water.get("water_depth", 0) > 0:
         raise InputError(f"{path}: the water depth is needed. Give it with --depth, in metres above zero.")

@@ -16,6 +16,10 @@ Level = Literal["critical", "warning"]
 
 _LEAST_COVERAGE = 0.95
 _MOST_REJECTED = 0.01
+_MOST_GLITCHES = 0.001
+"""Up to this share, records out of reach are taken for a sensor's glitches."""
+_LEAST_RATE_HZ = 2.0
+"""Sixteen records in a wave of 8 s."""
 _REGIME_ALERTS = {
     Regime.UNREACHABLE: "the line cannot reach its fairlead, so they add no wear or damage. Check the record, "
     "the anchor's position and the line itself",
@@ -69,13 +73,21 @@ def _data_alerts(floater: FloaterResults) -> Iterator[Alert]:
             f"{count:,} records put floater {name} out of its lines' reach, and were left out. Check that they "
             "are in metres and degrees from the position at rest; if they are, a line or anchor has given way."
         )
-        yield Alert("unreachable_records", "critical", message, name)
+        yield Alert(
+            "unreachable_records", "critical" if count > _MOST_GLITCHES * account.read else "warning", message, name
+        )
     if account.coverage < _LEAST_COVERAGE:
         message = (
             f"The records of floater {name} cover {account.coverage:.1%} of their span, with {gaps}. "
             "What happened in the breaks is in no total."
         )
         yield Alert("coverage", "warning", message, name)
+    if account.rate_hz < _LEAST_RATE_HZ:
+        message = (
+            f"Floater {name} has only {account.rate_hz:.2g} records a second, which miss the peaks of wave motion. "
+            "Its wear and damage are too low."
+        )
+        yield Alert("sparse_records", "warning", message, name)
     if account.read - account.used > _MOST_REJECTED * account.read:
         message = f"{1 - account.used / account.read:.1%} of floater {name}'s records were rejected: {reasons}."
         yield Alert("rejected_records", "warning", message, name)

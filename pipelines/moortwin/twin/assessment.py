@@ -6,12 +6,14 @@ import numpy as np
 
 from moortwin.arrays import Floats
 from moortwin.links.segment import LinkResults
-from moortwin.links.wear import extrapolated_volume, scar_depth
+from moortwin.links.wear import repeats_to_reach, scar_volume
 from moortwin.site.model import Site
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line import LineResults
 
 YEAR_S = 365.25 * 86_400
+SHORTEST_FOR_OUTLOOK_S = 1800.0
+"""A shorter record does not hold even one sea state's slow drift, so no life is drawn from it."""
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,9 @@ class Outlook:
 
     sliding_m_per_year: Floats
     damage_per_year: Floats
-    design_life_wear_depth_mm: Floats
-    design_life_wear_share: Floats
-    design_life_fatigue_share: Floats
+    years_to_wear_allowance: Floats
+    """From the first record. Infinite for a link that takes no harm; NaN if the record is too short to say."""
+    years_to_fatigue_allowance: Floats
 
 
 @dataclass(frozen=True)
@@ -53,14 +55,18 @@ def assess(floater: FloaterResults) -> dict[str, Assessment]:
 
 
 def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults) -> Assessment:
-    limits, outlook = site.limits, None
-    allowance = np.array([limits.wear_allowance(diameter) for diameter in links.diameter_mm.tolist()])
+    allowance, allowed_volume, outlook = np.empty(len(links.link)), np.empty(len(links.link)), None
+    for diameter in np.unique(links.diameter_mm).tolist():
+        depth = min(site.limits.wear_allowance(diameter), diameter)
+        allowance[links.diameter_mm == diameter] = depth
+        allowed_volume[links.diameter_mm == diameter] = scar_volume(depth, diameter)
+    fatigue_share = links.damage * site.limits.fatigue_safety_factor
     if line.seconds:
         years = line.seconds / YEAR_S
-        lives = max(limits.design_life_years / years, 1.0)
-        volume = extrapolated_volume(site.wear, links.sliding_m, links.wear_volume_mm3, lives)
-        depth = scar_depth(volume, links.diameter_mm)
-        fatigue = links.damage * lives * limits.fatigue_safety_factor
-        outlook = Outlook(links.sliding_m / years, links.damage / years, depth, depth / allowance, fatigue)
-    wear_share, fatigue_share = links.wear_depth_mm / allowance, links.damage * limits.fatigue_safety_factor
-    return Assessment(floater_id, line, links, allowance, wear_share, fatigue_share, outlook)
+        period = years if line.seconds >= SHORTEST_FOR_OUTLOOK_S else np.nan
+        wear_repeats = repeats_to_reach(site.wear, links.sliding_m, links.wear_volume_mm3, allowed_volume)
+        with np.errstate(divide="ignore", over="ignore"):
+            outlook = Outlook(
+                links.sliding_m / years, links.damage / years, period * wear_repeats, period / fatigue_share
+            )
+    return Assessment(floater_id, line, links, allowance, links.wear_depth_mm / allowance, fatigue_share, outlook)

@@ -22,11 +22,11 @@ from moortwin.motion.readers.source import (
     wrong_length,
 )
 
-_REMARK_OR_BLANK = re.compile(r"^(#.*|[ \t]+)$", re.MULTILINE)
+_EMPTY_ROW = re.compile(r"^[ \t,;]+$", re.MULTILINE)
 
 
 def open_csv(path: Path) -> MotionFile:
-    """A table with a row of headings, separated by commas, semicolons or tabs. `#` starts a remark line."""
+    """A table with a row of headings, separated by commas, semicolons or tabs. Remarks with `#` may precede it."""
     with open_text(path) as file:
         number, header = 1, read_line(path, file)
         while header and (not header.strip() or header.startswith("#")):
@@ -49,13 +49,13 @@ def open_csv(path: Path) -> MotionFile:
 
 def _table(lines: Lines, delimiter: str, width: int, positions: dict[str, int]) -> tuple[Lines, pa.Table]:
     """The table in some lines, and the lines that it came from. Only odd text is gone through line by line."""
-    if "#" not in lines.text:
+    if f"\n{delimiter * (width - 1)}" not in f"\n{lines.text}":
         with suppress(pa.ArrowInvalid):
             table = _parse(lines.text, delimiter, width, positions)
             # An unclosed quote can swallow the lines after it without upsetting the parser.
             if '"' not in lines.text or len(table) == len(lines.text.rstrip("\n").split("\n")):
                 return lines, table
-    lines = replace(lines, text=_REMARK_OR_BLANK.sub("", lines.text) + "\n")
+    lines = replace(lines, text=_EMPTY_ROW.sub("", lines.text) + "\n")
     _check_lengths(lines, delimiter, width)
     return lines, _parse(lines.text, delimiter, width, positions)
 
