@@ -1,0 +1,153 @@
+"""The state is the same bit for bit however the records arrive, and is refused where it does not belong."""
+
+import hashlib
+import shutil
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from builders import line, make_site, read_table, records, waves
+from moortwin.errors import InputError
+from moortwin.files import replacing
+from moortwin.twin.engine import Twin
+
+COMPOUND = [
+    {"type": "chain", "length": 60.0, "point_mass": 5000.0},
+    {"type": "wire", "length": 90.0},
+    {"type": "small", "length": 350.0, "point_volume": 4.0},
+    {"type": "chain", "length": 200.0},
+]
+LINES = [
+    line(),
+    line(id="shoe", fairlead=[0, 30, 8], anchor=[0, 685, -120], fairlead_kind="shoe", shoe_radius=3.0),
+    line(id="mixed", fairlead=[-30, 0, -10], anchor=[-690, 0, -120], segments=COMPOUND, fairlead_kind="swivel"),
+    line(id="slack", fairlead=[0, -30, -10], anchor=[0, -624, -125], seabed_slope=1.0),
+]
+COUNT = 2400
+
+
+@cache
+def campaign(cutoff, seed):
+    """A growing storm with gaps, repeats, late and wild stamps, missing values and motion out of reach."""
+    random, (time, pose) = np.random.default_rng(seed), waves(COUNT / 10, rate=10, seed=seed)
+    pose *= np.linspace(0.2, 3, COUNT)[:, None]
+    time = time + 50 * (np.arange(COUNT) // 700) + random.uniform(0, 0.02, COUNT)
+    faults = random.choice(COUNT, (5, 6), replace=False)
+    time[faults[0]], pose[faults[1], 1], pose[faults[2], 0], pose[faults[3], 2] = time[faults[0] - 1], np.nan, 900, -112
+    time[faults[4]] += [-5, -1, 0.5, 30, 86_400, 1e6]
+    block = records(time, pose, operating=np.arange(COUNT) // 500 % 3)
+    site = make_site(LINES, sensor=(2, 1, 15), signal={"cutoff_hz": cutoff}, bending={"enabled": True})
+    twin = Twin(site, threads=1)
+    return site, block, twin.advance(block), twin.to_bytes()
+
+
+Step = st.tuples(st.integers(0, COUNT), st.sampled_from(["go on", "restore", "read"]), st.sampled_from([1, 2]))
+
+
+@settings(max_examples=40)
+@given(st.sampled_from([0, 1.0]), st.integers(0, 2), st.lists(Step, max_size=8))
+def test_any_split_restore_and_thread_count_give_the_same_bits(cutoff, seed, steps):
+    site, block, whole, expected = campaign(cutoff, seed)
+    twin, start, parts = Twin(site, threads=2), 0, []
+    for end, action, threads in [*sorted(steps), (COUNT, "go on", 1)]:
+        parts.append(twin.advance(block[start:end]))
+        if action == "restore":
+            twin = Twin.from_bytes(twin.to_bytes(), site, threads=threads)
+        elif action == "read":
+            twin.results()
+        start = end
+    assert twin.to_bytes() == expected
+    for name, array in vars(whole).items():
+        assert np.concatenate([getattr(part, name) for part in parts]).tobytes() == array.tobytes()
+
+
+@pytest.mark.parametrize("cutoff", [0, 1.0])
+def test_one_record_at_a_time_gives_the_same_bits(cutoff):
+    site, block, _, expected = campaign(cutoff, 0)
+    twin = Twin(site, threads=1)
+    for index in range(COUNT):
+        twin.advance(block[index : index + 1])
+    assert twin.to_bytes() == expected
+    assert twin.results().account.read == COUNT
+
+
+def saved(**options):
+    twin = Twin(make_site(**options))
+    twin.advance(records(*waves(10)))
+    return twin.to_bytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "named"),
+    [
+        ({"lines": [line(anchor=[695.0, 0, -120])]}, r"line '1' anchor was \[694.0, 0.0, -120.0\] and is now \[695"),
+        ({"lines": [line(segments=[{"type": "chain", "length": 701.0}])]}, "line '1' segment 1 length was 700.0"),
+        ({"lines": [line(), line(id="2")]}, "the list of lines"),
+        ({"sensor": (0, 0, 1)}, "sensor was"),
+        ({"chain": {"diameter_mm": 130}}, "line_types.chain.diameter_mm was 132"),
+        ({"signal": {"cutoff_hz": 1}}, "signal.cutoff_hz"),
+        ({"fatigue": {"environment": "air"}}, "fatigue.environment"),
+        ({"floaters": ["b"]}, "which the site does not have"),
+    ],
+)
+def test_state_for_another_geometry_is_refused_by_name(options, named):
+    with pytest.raises(InputError, match=f"floater 'a'.*{named}"):
+        Twin.from_bytes(saved(), make_site(**options))
+
+
+def test_limits_corrosion_and_other_floaters_may_change():
+    site = make_site(chain={"corrosion_mm": 4}, limits={"wear_allowance_mm": 5}, floaters=["a", "b"])
+    results = Twin.from_bytes(saved(), site).results()
+    assert results.account.used == 50
+    assert results.lines[0].links.scf[-1] == pytest.approx(4.14)
+
+
+def test_any_damage_to_the_bytes_is_found():
+    data = saved()
+    for position in [*range(50), *range(50, len(data), 997)]:
+        with pytest.raises(InputError, match=r"damaged|not moortwin state"):
+            Twin.from_bytes(data[:position] + bytes([data[position] ^ 1]) + data[position + 1 :])
+        with pytest.raises(InputError, match=r"damaged|not moortwin state"):
+            Twin.from_bytes(data[:position])
+
+
+def test_a_later_format_asks_for_an_upgrade():
+    version, payload = (2).to_bytes(4, "little"), saved()[44:]
+    with pytest.raises(InputError, match=r"format 2.*Upgrade"):
+        Twin.from_bytes(b"MOORTWIN" + version + hashlib.sha256(version + payload).digest() + payload)
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    def write_and_fail():
+        with replacing(path) as file:
+            file.write(b"new")
+            raise OSError
+
+    path = tmp_path / "a.state"
+    path.write_bytes(b"old")
+    with pytest.raises(OSError):  # noqa: PT011
+        write_and_fail()
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+FORMAT_1 = Path(__file__).parent / "saved" / "format_1"
+
+
+def test_state_of_format_1_opens_whole_and_continues(moortwin):
+    """The folder holds what `replay --tension` wrote for first.csv. It must never be made again."""
+    moortwin("report", FORMAT_1, "--out", "again")
+    for name in ("links.csv", "tension.csv"):
+        expected, found = read_table(FORMAT_1 / name), read_table(Path("again") / name)
+        for column in expected.dtype.names:
+            np.testing.assert_allclose(found[column], expected[column], rtol=1e-9)
+
+    shutil.copytree(FORMAT_1 / "state", "resumed/state")
+    moortwin("replay", FORMAT_1 / "site.toml", FORMAT_1 / "second.csv", "--out", "resumed", "--resume")
+    moortwin("replay", FORMAT_1 / "site.toml", FORMAT_1 / "first.csv", FORMAT_1 / "second.csv", "--out", "whole")
+    expected, found = read_table("whole/links.csv"), read_table("resumed/links.csv")
+    for column in expected.dtype.names:
+        np.testing.assert_allclose(found[column], expected[column], rtol=1e-4)
