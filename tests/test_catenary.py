@@ -149,6 +149,12 @@ def test_continuing_from_the_last_sample_finds_the_same_equilibrium(name):
     np.testing.assert_allclose(followed["tension"], afresh["tension"], rtol=1e-6)
 
 
+@pytest.mark.parametrize("weight", [1e300, math.inf, math.nan])
+def test_overflow_ends_with_no_shape(weight):
+    stretches = [Stretch(material(weight), 100, -5e4), Stretch(CHAIN, 300)]
+    assert solve(stretches, 300, 100)[0]["regime"] >= Regime.UNREACHABLE
+
+
 def test_random_compound_lines_are_all_solved():
     random = np.random.default_rng(5)
     for _ in range(1500):

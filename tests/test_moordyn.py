@@ -139,6 +139,8 @@ def test_anchors_above_the_given_depth_are_pointed_out(imported):
         (V2, "1 c100 2 1 450 20 -", "1", r"line 18: this row has 1 values"),
         (V2, "1 ANCHOR 600 0 seabed 0 0 0 0", "1 ANCHOR 600 0", r"line 10: this row has 4 values"),
         (V2, "0.18", "0,18", r"line 6: diameter is '0,18'"),
+        (V2, "0.18", "1e308", r"line 6: diameter is '1e308'"),
+        (V2, "0.18", "1e-320", r"line 6: .*must all be above zero"),
         (V2, "8.54D8", "curve.txt", r"line 6: stiffness is 'curve.txt'"),
         (V2, "1 c100 2 1", "1 c10 2 1", r"line 18: unknown line type 'c10'. Did you mean 'c100'"),
         (V2, "1 c100 2 1", "1 c100 2 R1A", r"line 18: 'R1A' is not in the points table"),

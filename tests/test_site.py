@@ -70,6 +70,7 @@ def test_service_sections_are_accepted():
         ("water_depth = 120.0", "water_depth = 100.0", "line '1': the anchor at z = -120 is below the seabed"),
         ("length = 700.0", "length = -700.0", "segments[1].length: found -700.0"),
         ("diameter_mm = 132 ", "diameter_mm = 0.132", "in millimetres"),
+        ("# seabed_friction = 0.0", "submerged_weight = 1e300", "submerged_weight: found 1e+300"),
         ('"R3S"', '"R9"', "'R3S'"),
         ('type = "r3s_132"', 'type = "r3s132"', "line '1': segment type 'r3s132' is not in [line_types]. Did you mean"),
         ('id = "2"', 'id = "1"', "2 lines have the id '1'"),

@@ -205,5 +205,7 @@ def trace(geometry: Geometry, horizontal: float, vertical: float, spans: Table) 
         if end.piece == len(pieces) and geometry.anchor_clearance == 0.0:
             return along + laid, height, touchdown, count_if_laid
         run, miss, tension, place, count = _next_arch(geometry, place, tension, carried, spans, count)
-        along += run if abs(miss) <= _LANDING_TOLERANCE else math.nan
+        if not abs(miss) <= _LANDING_TOLERANCE:
+            return math.nan, height, touchdown, count
+        along += run
     return along, height, touchdown, count

@@ -20,7 +20,7 @@ class LineType(Section):
     grade: catalogue.Grade = "R3"
     corrosion_mm: NonNegative = 0.0
     mass_per_length: Positive | None = None
-    submerged_weight: Number | None = None
+    submerged_weight: Annotated[Number, Field(ge=-1e7, le=1e7)] | None = None
     axial_stiffness: Positive | None = None
     breaking_load: Positive | None = None
     reference_breaking_load: Positive | None = None
@@ -30,7 +30,7 @@ class LineType(Section):
     drag_axial: NonNegative | None = None
     added_mass_normal: NonNegative | None = None
     added_mass_axial: NonNegative | None = None
-    sn_constant: Annotated[Number, Field(gt=0)] | None = None
+    sn_constant: Annotated[Number, Field(ge=1)] | None = None
     sn_slope: Slope | None = None
     tn_constant: Positive | None = None
     tn_slope: Slope | None = None

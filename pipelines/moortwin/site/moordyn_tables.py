@@ -8,6 +8,7 @@ from pathlib import Path
 from moortwin.errors import InputError
 from moortwin.files import read_text
 
+_LARGEST_NUMBER = 1e30
 _TITLES = {
     "rod": "rods",
     "line type": "types",
@@ -44,14 +45,14 @@ class Row:
     cells: dict[str, str]
 
     def number(self, column: str) -> float:
-        """A cell as a finite number; Fortran's D exponent is understood."""
+        """A cell as a number of sane size; Fortran's D exponent is understood."""
         try:
             value = float(self.cells[column].lower().replace("d", "e"))
         except ValueError:
             value = math.nan
-        if not math.isfinite(value):
+        if not abs(value) < _LARGEST_NUMBER:
             raise InputError(f"{self.place}: {column} is '{self.cells[column]}'. Give a number, with a decimal point.")
-        return value
+        return value if abs(value) > 1 / _LARGEST_NUMBER else 0.0
 
 
 @dataclass(frozen=True)

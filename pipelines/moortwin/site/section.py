@@ -28,7 +28,8 @@ def _check_point(value: object) -> object:
 
 
 Number = Annotated[float, Field(strict=True)]
-Positive = Annotated[Number, Field(gt=0, le=1e15)]
+# Bounds far beyond any real value keep every product and power of these finite.
+Positive = Annotated[Number, Field(ge=1e-6, le=1e15)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e15)]
 Slope = Annotated[Number, Field(ge=1, le=12)]
 Coordinate = Annotated[Number, Field(ge=-1e5, le=1e5)]

@@ -47,7 +47,7 @@ class Wear(Section):
 
     initial_rate: NonNegative = 5e-6
     steady_rate: NonNegative = 2e-6
-    running_in_length: Annotated[Number, Field(ge=1)] = 200.0
+    running_in_length: Annotated[Number, Field(ge=1, le=1e9)] = 200.0
 
 
 class StressCurve(Section):
@@ -101,7 +101,7 @@ class Limits(Section):
     """What results are judged against. Changing these changes no result."""
 
     wear_allowance_mm: Positive | None = None
-    fatigue_safety_factor: Annotated[Number, Field(ge=1)] = 5.0
+    fatigue_safety_factor: Annotated[Number, Field(ge=1, le=1000)] = 5.0
     design_life_years: Annotated[Number, Field(gt=0, le=1000)] = 20.0
 
     def wear_allowance(self, diameter_mm: float) -> float:
