@@ -120,6 +120,7 @@ def test_a_synthesised_sea_has_its_height_and_period():
         ("import motion.csv --depth 100 --out new.toml", "Give a MoorDyn v1 or v2 input file"),
         ("simulate site.toml --hours -1 --out new.csv", "hours is -1"),
         ("simulate site.toml --hours nan --out new.csv", "hours is nan"),
+        ("simulate site.toml --hours 1 --out motion.csv", "motion.csv: this file is not synthetic"),
         ("simulate site.toml --hours 1 --out new.txt", "End the name in .csv or .parquet"),
     ],
 )
@@ -145,3 +146,12 @@ def test_help_loads_no_heavy_package():
     program = "import sys, moortwin_services.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "numba", "pyarrow", "matplotlib", "pydantic"} & set(loaded)
+
+
+def test_the_python_example_in_the_docs_runs(moortwin):
+    moortwin("init", ".")
+    page = (Path(__file__).parents[1] / "docs" / "replay.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert names["samples"].tension.shape == (2997, 6)
+    assert names["links"].damage.min() > 0

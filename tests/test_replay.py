@@ -127,6 +127,12 @@ def test_a_new_campaign_keeps_the_old_state(moortwin, halves):
     assert outputs("old") == before
 
 
+def test_a_users_own_tension_file_is_left_alone(moortwin, halves):
+    Path("tension.csv").write_text("time,load cell\n0,1\n")
+    moortwin("report", "whole", "--out", ".")
+    assert Path("tension.csv").read_text() == "time,load cell\n0,1\n"
+
+
 def test_a_refused_run_changes_nothing(moortwin, halves):
     def everything():
         return {path: path.read_bytes() for path in Path("whole").rglob("*") if path.is_file()}

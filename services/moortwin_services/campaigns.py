@@ -5,6 +5,7 @@ from pathlib import Path
 
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import load_sound_site
+from moortwin.motion.readers import open_motion
 from moortwin.motion.records import Records
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.motion.writer import write_records
@@ -22,6 +23,8 @@ _MOST_ALERTS_SHOWN = 10
 def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | None = None) -> None:
     """Write synthetic motion for one floater of a site, or for all."""
     site = load_site(site_path)
+    if out.is_file() and out.stat().st_size and not _is_synthetic(out):
+        raise InputError(f"{out}: this file is not synthetic motion, and may be a measurement. Choose another name.")
     names = [floater.id for floater in site.floaters] if floater_id is None else [site.floater(floater_id).id]
 
     def blocks(progress: Callable[[float], None]) -> Iterator[dict[str, Records]]:
@@ -34,6 +37,13 @@ def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | N
     with progress_bar("Making synthetic motion") as progress:
         write_records(out, blocks(progress))
     print(f"Wrote {out}: {len(names) * campaign.record_count:,} records of synthetic motion.")
+
+
+def _is_synthetic(path: Path) -> bool:
+    try:
+        return "synthetic" in open_motion(path).headings
+    except InputError:
+        return False
 
 
 def run_demo(out: Path) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from moortwin.files import write_file
 from moortwin.report.page import render_report
 from moortwin.report.summary import Summary, summarise
-from moortwin.report.tables import write_links, write_tension
+from moortwin.report.tables import is_tension_table, write_links, write_tension
 from moortwin.twin.engine import Twin
 from moortwin.twin.tension_log import TensionLog
 
@@ -22,7 +22,7 @@ def write_outputs(twins: list[Twin], out: Path | str, state_folder: Path | None 
     write_file(out / "summary.json", json.dumps(summary, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
     if state_folder and (logs := [log for twin in twins if (log := TensionLog(state_folder, twin)).exists()]):
         write_tension(out / "tension.csv", logs)
-    else:
-        (out / "tension.csv").unlink(missing_ok=True)
+    elif is_tension_table(out / "tension.csv"):
+        (out / "tension.csv").unlink()
     write_file(out / "report.html", render_report(summary, floaters))
     return summary

@@ -42,6 +42,15 @@ def write_tension(path: Path, logs: list[TensionLog]) -> None:
             pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
 
 
+def is_tension_table(path: Path) -> bool:
+    """Whether a file has the headings of `write_tension`, rather than being a user's own of the same name."""
+    if not path.is_file():
+        return False
+    with path.open(encoding="utf-8", errors="replace") as file:
+        first, *names = next(csv.reader([file.readline(100_000)]), None) or [""]
+    return first == "time" and bool(names) and all("/" in name for name in names)
+
+
 def _rows(rows: Iterable[Iterable[object]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
