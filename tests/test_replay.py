@@ -127,9 +127,9 @@ def test_a_new_campaign_keeps_the_old_state(moortwin, halves):
     assert outputs("old") == before
 
 
-def test_a_users_own_tension_file_is_left_alone(moortwin, halves):
+def test_a_run_without_tension_leaves_a_users_own_tension_file(moortwin, halves):
     Path("tension.csv").write_text("time,load cell\n0,1\n")
-    moortwin("report", "whole", "--out", ".")
+    moortwin("replay", "site.toml", "all.csv", "--out", ".")
     assert Path("tension.csv").read_text() == "time,load cell\n0,1\n"
 
 
