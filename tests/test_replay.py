@@ -80,6 +80,20 @@ def test_resume_counts_nothing_twice(moortwin, halves):
     assert outputs("out") == outputs("whole")
 
 
+@pytest.mark.parametrize("characters_at_once", [1, 1000, 2**22])
+def test_resume_does_not_take_two_old_bad_stamps_for_a_new_clock(moortwin, monkeypatch, characters_at_once):
+    monkeypatch.setattr("moortwin.motion.readers.source._CHUNK_CHARACTERS", characters_at_once)
+    time, pose = waves(30)
+    time[[20, 50]] += 86_400
+    write_motion("all.csv", time, pose)
+    moortwin("replay", write_site(), "all.csv", "--out", "whole", "--tension")
+    for end in (80, 149):
+        moortwin("replay", "site.toml", write_motion("part.csv", time[:end], pose[:end]), "--out", end, "--tension")
+        moortwin("replay", "site.toml", "all.csv", "--out", end, "--resume")
+        assert read_summary(str(end))["records"] == read_summary("whole")["records"]
+        assert outputs(str(end)) == outputs("whole")
+
+
 def test_files_are_taken_in_time_order(moortwin, halves):
     moortwin("replay", "site.toml", "second.csv", "first.csv", "--out", "out")
     assert Path("out/links.csv").read_bytes() == Path("whole/links.csv").read_bytes()

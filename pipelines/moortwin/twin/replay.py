@@ -10,6 +10,7 @@ import numpy as np
 
 from moortwin.errors import InputError
 from moortwin.files import make_folder
+from moortwin.motion.overlap import Overlap
 from moortwin.motion.readers import Block, MotionFile, open_motion, read_blocks, reading_warnings
 from moortwin.motion.records import NO_TIME, Records
 from moortwin.site.model import Site
@@ -34,17 +35,14 @@ class _Campaign:
     """One floater's twin, its tension log if it has one, and the records that it had counted before."""
 
     def __init__(self, twin: Twin, folder: Path, tension: bool) -> None:
-        self.twin, self._folder, self.skipped = twin, folder, 0
-        self._counted = twin.admission.counted()
+        self.twin, self._folder = twin, folder
+        self.overlap = Overlap(twin.admission.counted())
         log = TensionLog(folder, twin)
         self._log = log if tension or log.exists() else None
         if self._log:
             self._log.start()
 
     def take(self, records: Records) -> None:
-        if (is_counted := self._counted(records.time)).any():
-            self.skipped += int(is_counted.sum())
-            records = records[~is_counted]
         samples = self.twin.advance(records)
         if self._log:
             self._log.append(samples)
@@ -92,9 +90,9 @@ def replay(
     if earlier and not store.discard_if_same(earlier, folder):
         notes.append(f"This is a new campaign; --resume continues one. The earlier state is kept in {earlier}.")
     notes += [
-        f"Floater '{name}': passed over {campaign.skipped:,} records in the time that its state already covered."
+        f"Floater '{name}': passed over {campaign.overlap.dropped:,} records in the time that its state covered."
         for name, campaign in campaigns.items()
-        if campaign.skipped
+        if campaign.overlap.dropped
     ]
     return Replayed(store.in_order(list(twins.values())), folder, notes)
 
@@ -114,13 +112,15 @@ def _run(campaigns: dict[str, _Campaign], blocks: Iterator[Block], progress: Cal
             while (block := upcoming.result()) is not None:
                 upcoming = reader.submit(next, blocks, None)
                 for name, records in block.records.items():
-                    campaigns[name].take(records)
+                    campaigns[name].take(campaigns[name].overlap.advance(records))
                 progress(block.progress)
                 if time.monotonic() - saved_at >= _CHECKPOINT_EVERY_S:
                     saved_at = save_all()
         except InputError as error:
             save_all()
             raise InputError(f"{error} Then run again; with --resume it continues from its saved state.") from None
+    for campaign in campaigns.values():
+        campaign.take(campaign.overlap.finish())
     save_all()
 
 
