@@ -25,7 +25,7 @@ def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | N
     site = load_site(site_path)
     if out.is_file() and out.stat().st_size and not _is_synthetic(out):
         raise InputError(f"{out}: this file is not synthetic motion, and may be a measurement. Choose another name.")
-    names = [floater.id for floater in site.floaters] if floater_id is None else [site.floater(floater_id).id]
+    names = [floater.id for floater in site.selected(floater_id)]
 
     def blocks(progress: Callable[[float], None]) -> Iterator[dict[str, Records]]:
         done = 0

@@ -33,7 +33,7 @@ _AT_REST_HEADINGS = (
 def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> None:
     """Show a site's lines at rest, and what a motion file holds for it."""
     site = load_sound_site(site_path)
-    floaters = list(site.floaters) if floater_id is None else [site.floater(floater_id)]
+    floaters = site.selected(floater_id)
     source = open_motion(motion_path) if motion_path else None
     print(f"{site_path} is valid. At rest, with angles below the horizontal and arcs from the fairlead:\n")
     lines = [(floater, line) for floater in floaters for line in floater.lines]
@@ -62,7 +62,7 @@ def _at_rest(site: Site, floater: Floater, line: Line) -> list[str]:
     ]
 
 
-def _show_file(source: MotionFile, site: Site, floaters: list[Floater], floater_id: str | None) -> None:
+def _show_file(source: MotionFile, site: Site, floaters: tuple[Floater, ...], floater_id: str | None) -> None:
     surveys = {floater.id: Survey(Twin(site, floater.id).admission) for floater in floaters}
     with progress_bar("Reading") as progress:
         for block in read_blocks(source, site, floater_id):

@@ -207,7 +207,7 @@ def solve(problem: Problem, memory: Row) -> tuple[bool, Trial]:
         if solved:
             return True, trial
     solved, trial = _search(problem, 0.0)
-    if not solved:
+    if not solved and problem.geometry.sine != 0.0:
         # Over a slope, more lift can swing a near-vertical line towards the bed; its true height still rises.
         solved, trial = _search(problem, problem.geometry.sine / problem.geometry.cosine)
     memory["usable"] = solved and trial.horizontal > problem.geometry.least_force

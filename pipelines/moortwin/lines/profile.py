@@ -25,8 +25,6 @@ class Regime(IntEnum):
     UNSOLVED = 8  # the solver found no equilibrium
 
 
-FIRST_WITHOUT_SHAPE = int(Regime.UNREACHABLE)
-
 SPAN = np.dtype(
     [
         ("start", "f8"),  # unstretched arc from the fairlead, m
@@ -43,7 +41,7 @@ SPAN = np.dtype(
 SAMPLE = np.dtype(
     [
         ("regime", "i8"),
-        ("span_count", "i8"),
+        ("span_count", "i8"),  # zero where the regime has no shape
         ("tension", "f8"),  # at the fairlead, N; like the rest, NaN where the regime has no shape
         ("horizontal", "f8"),  # at the fairlead, N
         ("vertical", "f8"),

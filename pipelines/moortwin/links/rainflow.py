@@ -30,15 +30,18 @@ class Counter(NamedTuple):
     """[position, channel]: the first `depth` positions hold reversals, oldest first."""
 
 
-def new_counter(channels: int, capacity: int = RESIDUE_CAPACITY) -> Counter:
+def new_counter(channels: int) -> Counter:
     """A counter that has seen nothing."""
     return Counter(
-        np.full(channels, np.nan), np.zeros(channels), np.zeros(channels, np.int64), np.zeros((capacity, channels))
+        np.full(channels, np.nan),
+        np.zeros(channels),
+        np.zeros(channels, np.int64),
+        np.zeros((RESIDUE_CAPACITY, channels)),
     )
 
 
 def cycle_buffer(counter: Counter) -> Table:
-    """Room for the most cycles that one `step` or `drain` can give."""
+    """Room for the most cycles that one `close_cycles` or `pending_cycles` can give."""
     capacity, channels = counter.residue.shape
     return np.empty((capacity + 2) * channels, CYCLE)
 

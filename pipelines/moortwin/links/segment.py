@@ -61,9 +61,7 @@ class ChainSegment:
         layout = segment_layout(site, line, index, chain)
         self._arcs = layout.first_middle + layout.pitch * np.arange(self._count)
         self._first_free_joint = max(held_joints, 1)
-        self._first_link = 1 + sum(
-            above.link_count(segment.length) for segment in line.segments[:index] if (above := site.chain(segment.type))
-        )
+        self._first_link = 1 + site.link_count(line, index)
         law = fatigue.fatigue_law(site.fatigue, chain)
         bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
         self._laws = Laws(layout, wear_law(site.wear, chain.diameter_mm), law, bending)

@@ -21,14 +21,12 @@ def to_nanoseconds(column: pa.Array) -> Integers:
     """
     if pa.types.is_timestamp(column.type):
         time = _filled(column.cast(pa.timestamp("ns", column.type.tz)).cast(pa.int64()))
-    elif pa.types.is_string(column.type) or pa.types.is_decimal(column.type):
+    elif pa.types.is_string(column.type) or pa.types.is_decimal(column.type) or pa.types.is_float32(column.type):
         time = _from_text(column.cast(pa.string()))
     elif pa.types.is_duration(column.type):
         time = _filled(column.cast(pa.duration("ns")).cast(pa.int64()))
     elif pa.types.is_float64(column.type) or pa.types.is_integer(column.type):
         time = from_seconds(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
-    elif pa.types.is_float32(column.type):
-        time = _from_text(column.cast(pa.string()))
     else:
         raise ValueError(f"a {column.type} is no time")
     if np.any((np.abs(time) > LATEST_TIME) & (time != NO_TIME)):

@@ -104,6 +104,10 @@ class Site(Section):
             raise InputError(f"The site has no floater '{floater_id}'. {suggestion(floater_id, by_id)}")
         return by_id[floater_id]
 
+    def selected(self, floater_id: str | None) -> tuple[Floater, ...]:
+        """The floater of that id alone, or all of them."""
+        return self.floaters if floater_id is None else (self.floater(floater_id),)
+
     def line_type(self, name: str) -> LineType:
         """A line type, completed from the catalogue."""
         return self.line_types[name].completed(self.site.water_density, self.site.gravity)
@@ -116,9 +120,13 @@ class Site(Section):
         """The link properties of a line type; None for wire and rope."""
         return Chain(**self._values(name, Chain)) if self.line_types[name].is_chain else None
 
-    def link_count(self, line: Line) -> int:
-        """The number of chain links in a line."""
-        return sum(chain.link_count(segment.length) for segment in line.segments if (chain := self.chain(segment.type)))
+    def link_count(self, line: Line, segments: int | None = None) -> int:
+        """The number of chain links in a line, or in its first few segments."""
+        return sum(
+            chain.link_count(segment.length)
+            for segment in line.segments[:segments]
+            if (chain := self.chain(segment.type))
+        )
 
     def anchor_clearance(self, line: Line) -> float:
         """The anchor point's height above the seabed, m. A sloping bed passes through the anchor."""

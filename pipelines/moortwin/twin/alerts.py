@@ -111,9 +111,9 @@ def _link_alerts(floater: FloaterResults, assessment: Assessment) -> Iterator[Al
         if count := int(np.count_nonzero(shares >= 1)):
             worst = int(shares.argmax())
             others = f" It is the worst of {count} such links." if count > 1 else ""
-            message = f"L{assessment.place(worst)[1:]} {words.format(f'{shares[worst]:,.0%}')}.{others}"
-            link = int(assessment.links.link[worst])
-            yield Alert(kind, level, message, assessment.floater_id, assessment.line.line.id, link)
+            where, link = (assessment.floater_id, assessment.line.line.id), int(assessment.links.link[worst])
+            message = f"Link {link} of line {'/'.join(where)} {words.format(f'{shares[worst]:,.0%}')}.{others}"
+            yield Alert(kind, level, message, *where, link)
 
     yield from if_any_reach_one("wear", "critical", assessment.wear_share, "has used {} of its wear allowance")
     yield from if_any_reach_one("damage", "critical", assessment.fatigue_share, "has used {} of its fatigue allowance")

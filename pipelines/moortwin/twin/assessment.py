@@ -40,10 +40,6 @@ class Assessment:
     outlook: Outlook | None
     """None if no time has been assessed."""
 
-    def place(self, index: int) -> str:
-        """Words that name a link."""
-        return f"link {self.links.link[index]} of line {self.floater_id}/{self.line.line.id}"
-
 
 def assess(floater: FloaterResults) -> dict[str, Assessment]:
     """The assessment of each line that has chain, by its id."""

@@ -12,15 +12,10 @@ _MOST_SHOWN = 4
 
 
 def floater_site(site: Site, floater: Floater) -> Site:
-    """The site cut down to one floater, with every catalogue value written out and no server named."""
+    """The site cut down to one floater, with every catalogue value written out."""
     names = sorted({segment.type for line in floater.lines for segment in line.segments})
     return site.model_copy(
-        update={
-            "floaters": (floater,),
-            "line_types": {name: site.line_type(name) for name in names},
-            "kafka": type(site.kafka)(),
-            "influx": type(site.influx)(),
-        }
+        update={"floaters": (floater,), "line_types": {name: site.line_type(name) for name in names}}
     )
 
 

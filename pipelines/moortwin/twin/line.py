@@ -9,7 +9,7 @@ from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
-from moortwin.lines.profile import FIRST_WITHOUT_SHAPE, LineModel, Profile, Regime
+from moortwin.lines.profile import LineModel, Profile, Regime
 from moortwin.lines.quasi_static import QuasiStaticLine
 from moortwin.links.fairlead import Departures, Fairlead
 from moortwin.links.kernel import Conditions
@@ -144,7 +144,7 @@ def _tally(
     total = totals[0]
     for index in range(len(samples)):
         sample = samples[index]
-        is_solved = sample["regime"] < FIRST_WITHOUT_SHAPE
+        is_solved = sample["span_count"] > 0
         continues[index] = is_solved and total["last_solved"] != 0 and not follows_gap[index]
         total["regimes"][sample["regime"]] += 1
         if continues[index]:

@@ -71,7 +71,7 @@ def replay(
     too. `progress` is told the share of the input done.
     """
     folder = Path(out) / store.STATE_FOLDER
-    floaters = site.floaters if floater_id is None else [site.floater(floater_id)]
+    floaters = site.selected(floater_id)
     if resume and not store.has_state(folder):
         raise InputError(f"{folder}: there is no state to resume. Check --out, or leave out --resume to start.")
     twins = {twin.floater.id: twin for twin in (store.load_twins(folder, site, threads) if resume else [])}
@@ -126,9 +126,11 @@ def _run(campaigns: dict[str, _Campaign], blocks: Iterator[Block], progress: Cal
 
 def _all_blocks(sources: list[MotionFile], site: Site, floater_id: str | None) -> Iterator[Block]:
     sizes = [source.path.stat().st_size for source in sources]
-    for index, source in enumerate(sources):
+    done, total = 0, sum(sizes)
+    for source, size in zip(sources, sizes, strict=True):
         for block in read_blocks(source, site, floater_id):
-            yield Block(block.records, (sum(sizes[:index]) + block.progress * sizes[index]) / sum(sizes))
+            yield Block(block.records, (done + block.progress * size) / total)
+        done += size
 
 
 def _in_time_order(sources: list[MotionFile], site: Site, floater_id: str | None) -> list[MotionFile]:
