@@ -207,7 +207,7 @@ def test_motion_out_of_reach_is_reported_and_gives_no_nan(moortwin):
 
 
 def test_thin_data_raises_warnings(moortwin):
-    time, pose = waves(2000, rate=1)
+    time, pose = waves(2000, rate=1, scale=0.01)
     time[1000:] += 500
     pose[10, 0] = 9999
     moortwin("replay", write_site(), write_motion("motion.csv", time, pose), "--out", "out")
@@ -223,6 +223,7 @@ def test_overload_used_up_allowances_and_the_end_of_the_scf_table_raise_alerts(m
         "replay", "site.toml", write_motion("motion.csv", time, only(0, -33 * np.sin(time) ** 2)), "--out", "out"
     )
     assert {name: alert["level"] for name, alert in alerts().items()} == {
+        "offset/a": "critical",
         "tension/a/1": "critical",
         "wear/a/1": "critical",
         "damage/a/1": "critical",

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from builders import line, make_site, read_table, records, waves
 from moortwin.errors import InputError
 from moortwin.files import replacing
+from moortwin.twin.checkpoint import FORMAT_VERSION
 from moortwin.twin.engine import Twin
+from moortwin.twin.windows import Closed
 
 COMPOUND = [
     {"type": "chain", "length": 60.0, "point_mass": 5000.0},
@@ -42,7 +44,29 @@ def campaign(cutoff, seed):
     block = records(time, pose, operating=np.arange(COUNT) // 500 % 3)
     site = make_site(LINES, sensor=(2, 1, 15), signal={"cutoff_hz": cutoff}, bending={"enabled": True})
     twin = Twin(site, threads=1)
-    return site, block, twin.advance(block), twin.to_bytes()
+    return site, block, twin.advance(block, snapshot_every_s=100), twin.to_bytes()
+
+
+def as_bytes(parts):
+    """All that some calls of `advance` gave, joined."""
+    arrays = {
+        name: [getattr(part, name) for part in parts] for name in ("time", "pose", "tension", "touchdown", "regime")
+    }
+    observed = [part.observed for part in parts]
+    arrays |= {name: [getattr(part, name) for part in observed] for name in ("quality", "condition")}
+    for width in ("seconds", "minutes"):
+        arrays |= {
+            f"{width}.{name}": [getattr(getattr(part, width), name) for part in observed] for name in Closed._fields
+        }
+    snapshots = [snapshot for part in parts for snapshot in part.snapshots]
+    arrays["snapshots"] = [column for one in snapshots for line in one.lines.values() for column in line.values()]
+    assert all(sum(map(len, pieces)) for pieces in arrays.values())
+    return {name: np.concatenate(pieces).tobytes() for name, pieces in arrays.items()} | {
+        "alerts": sorted(
+            (event for part in observed for event in part.alerts), key=lambda event: (event.time, event.id)
+        ),
+        "snapshot times": [snapshot.time for snapshot in snapshots],
+    }
 
 
 Step = st.tuples(st.integers(0, COUNT), st.sampled_from(["go on", "restore", "read"]), st.sampled_from([1, 2]))
@@ -54,15 +78,14 @@ def test_any_split_restore_and_thread_count_give_the_same_bits(cutoff, seed, ste
     site, block, whole, expected = campaign(cutoff, seed)
     twin, start, parts = Twin(site, threads=2), 0, []
     for end, action, threads in [*sorted(steps), (COUNT, "go on", 1)]:
-        parts.append(twin.advance(block[start:end]))
+        parts.append(twin.advance(block[start:end], snapshot_every_s=100))
         if action == "restore":
             twin = Twin.from_bytes(twin.to_bytes(), site, threads=threads)
         elif action == "read":
             twin.results()
         start = end
     assert twin.to_bytes() == expected
-    for name, array in vars(whole).items():
-        assert np.concatenate([getattr(part, name) for part in parts]).tobytes() == array.tobytes()
+    assert as_bytes(parts) == as_bytes([whole])
 
 
 @pytest.mark.parametrize("cutoff", [0, 1.0])
@@ -116,8 +139,8 @@ def test_any_damage_to_the_bytes_is_found():
 
 
 def test_a_later_format_asks_for_an_upgrade():
-    version, payload = (2).to_bytes(4, "little"), saved()[44:]
-    with pytest.raises(InputError, match=r"format 2.*Upgrade"):
+    version, payload = (FORMAT_VERSION + 1).to_bytes(4, "little"), saved()[44:]
+    with pytest.raises(InputError, match=rf"format {FORMAT_VERSION + 1}.*Upgrade"):
         Twin.from_bytes(b"MOORTWIN" + version + hashlib.sha256(version + payload).digest() + payload)
 
 

@@ -1,4 +1,4 @@
-"""The error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad input or configuration. The message names the place and the mend."""
+
+
+class OutageError(ConnectionError):
+    """A server cannot be reached, or refuses for now. The message names it. Trying again may succeed."""
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

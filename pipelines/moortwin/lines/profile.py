@@ -50,6 +50,7 @@ SAMPLE = np.dtype(
         ("touchdown", "f8"),  # arc of the first contact with the bed, m; the length if there is none
         ("uniform_from", "f8"),  # from this arc on, the line lies straight at one tension; may be infinite
         ("utilisation", "f8"),  # the greatest tension over breaking load along the line
+        ("utilised_at", "f8"),  # the arc at which that is, m
     ]
 )
 

@@ -15,6 +15,8 @@ from moortwin.stateful import State
 
 _VERTICAL_SPAN = 1e-4
 """A line whose ends are within this share of its length of one plumb line is called vertical."""
+_WITHIN = 1e-6
+"""m. An arc this far inside a span's end belongs to that span's segment, and not to its neighbour."""
 
 
 class QuasiStaticLine:
@@ -78,7 +80,7 @@ def _solve_all(
             continue
         own_spans = spans[index, : trial.span_count]
         pieces = spare_pieces if elevation > 0.0 else geometry.pieces
-        is_within_limits, utilisation = _loading(pieces, own_spans)
+        is_within_limits, utilisation, utilised_at = _loading(pieces, own_spans)
         if not is_within_limits:
             _mark_shapeless(sample, Regime.UNREACHABLE.value)
         elif geometry.last_buoyant >= 0 and _breaks_surface(geometry, pieces, own_spans, elevation):
@@ -86,6 +88,7 @@ def _solve_all(
         else:
             sample["regime"] = _regime(geometry, trial, own_spans[-1], run / length, rise / length)
             sample["span_count"], sample["utilisation"] = trial.span_count, utilisation
+            sample["utilised_at"] = utilised_at
             sample["horizontal"] = trial.horizontal if trial.horizontal > geometry.least_force else 0.0
             sample["vertical"], sample["tension"] = trial.vertical, tension_in(own_spans[0], 0.0)
             sample["heading_x"], sample["heading_y"] = (x / run, y / run) if run > 0.0 else (1.0, 0.0)
@@ -97,18 +100,21 @@ def _mark_shapeless(sample: Row, regime: int) -> None:
     sample["regime"], sample["span_count"] = regime, 0
     sample["tension"] = sample["horizontal"] = sample["vertical"] = sample["utilisation"] = math.nan
     sample["heading_x"] = sample["heading_y"] = sample["touchdown"] = sample["uniform_from"] = math.nan
+    sample["utilised_at"] = math.nan
 
 
 @inlined
-def _loading(pieces: Table, spans: Table) -> tuple[bool, float]:
-    """Whether every piece is within its tension limit, and the greatest tension over breaking load."""
-    is_within_limits, utilisation = True, 0.0
+def _loading(pieces: Table, spans: Table) -> tuple[bool, float, float]:
+    """Whether every piece is within its tension limit, the greatest tension over breaking load, and its arc."""
+    is_within_limits, utilisation, arc = True, 0.0, 0.0
     for span in spans:
-        tension = max(tension_in(span, span["start"]), tension_in(span, span["end"]))
-        piece = pieces[span["piece"]]
+        upper, lower = tension_in(span, span["start"]), tension_in(span, span["end"])
+        tension, piece = max(upper, lower), pieces[span["piece"]]
         is_within_limits &= tension <= piece["tension_limit"]
-        utilisation = max(utilisation, tension / piece["breaking_load"])
-    return is_within_limits, utilisation
+        if tension / piece["breaking_load"] > utilisation:
+            utilisation = tension / piece["breaking_load"]
+            arc = span["start"] + _WITHIN if upper >= lower else span["end"] - _WITHIN
+    return is_within_limits, utilisation, arc
 
 
 @compiled

@@ -124,7 +124,9 @@ def _damage(law: PowerLaw, size: float) -> float:
 
 
 @inlined
-def _scf(law: FatigueLaw, volume: float) -> float:
+def _scf(law: FatigueLaw, volumes: Floats, link: int) -> float:
+    """At the link's worse end."""
+    volume = max(volumes[unsigned(link)], volumes[unsigned(link + 1)])
     position = min(math.sqrt(volume) * law.scf_steps_per_root, _SCF_STEPS - 1e-6)
     index = int(position)
     below = law.scf[unsigned(index)]
@@ -132,9 +134,9 @@ def _scf(law: FatigueLaw, volume: float) -> float:
 
 
 @inlined
-def _hot_spot_damage(law: FatigueLaw, size: float, volumes: Floats, link: int) -> float:
-    """The damage of one cycle of a tension range, at the SCF of the link's worse end."""
-    stress = size * law.stress_per_newton * _scf(law, max(volumes[unsigned(link)], volumes[unsigned(link + 1)]))
+def _hot_spot_damage(law: FatigueLaw, size: float, scf: float) -> float:
+    """The damage of one cycle of a tension range."""
+    stress = size * law.stress_per_newton * scf
     if stress >= law.knee_stress:
         return _damage(law.hot_spot, stress)
     return _damage(law.hot_spot_beyond_knee, stress)
@@ -147,7 +149,7 @@ def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, gene
     for position in range(len(cycles)):
         cycle = cycles[position]
         link, size, count = unsigned(cycle["channel"]), cycle["range"], cycle["count"]
-        damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, volumes, cycle["channel"])
+        damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, _scf(law, volumes, cycle["channel"]))
         damage.sums[TENSION, link] += count * _damage(law.tension, size)
         damage.sums[NOMINAL, link] += count * _damage(law.nominal, size * law.stress_per_newton)
         stress = size * law.new_stress_per_newton
@@ -157,12 +159,21 @@ def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, gene
         histogram[index, CUBES, link] += count * stress * stress * stress
 
 
+@inlined
+def damage_with(law: FatigueLaw, damage: float, cycles: Table, volumes: Floats, link: int) -> float:
+    """The hot-spot damage that a link would have if these cycles, all its own, were charged to it."""
+    scf = _scf(law, volumes, link)
+    for position in range(len(cycles)):
+        damage += cycles[position]["count"] * _hot_spot_damage(law, cycles[position]["range"], scf)
+    return damage
+
+
 @compiled
 def charge_faces(law: FatigueLaw, sums: Floats, cycles: Table, volumes: Floats) -> None:
     """Add hot-spot damage for cycles whose channels are the two faces of each link in turn."""
     for cycle in cycles:
         face = cycle["channel"]
-        sums[face] += cycle["count"] * _hot_spot_damage(law, cycle["range"], volumes, face // 2)
+        sums[face] += cycle["count"] * _hot_spot_damage(law, cycle["range"], _scf(law, volumes, face // 2))
 
 
 @compiled
@@ -172,7 +183,7 @@ def _damage_by_bin(law: FatigueLaw, histogram: Floats, volumes: Floats, damage: 
             count = histogram[index, COUNT, link]
             if count:
                 size = np.cbrt(histogram[index, CUBES, link] / count) / law.new_stress_per_newton
-                damage[index, link] = count * _hot_spot_damage(law, size, volumes, link)
+                damage[index, link] = count * _hot_spot_damage(law, size, _scf(law, volumes, link))
 
 
 def damage_by_range(law: FatigueLaw, histogram: Floats, volumes: Floats) -> Floats:

@@ -16,6 +16,7 @@ from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
 from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces
+from moortwin.links.gauge import read_gauge
 from moortwin.links.layout import (
     SERIES_LIMIT,
     Layout,
@@ -62,6 +63,8 @@ class Conditions(NamedTuple):
     generating: Flags
     watched: Flags
     """Whether to report the sliding so far."""
+    gauged: Flags
+    """Whether to read the gauge before taking it."""
 
 
 class Workspace(NamedTuple):
@@ -188,15 +191,19 @@ def advance_links(
     departures: Departures,
     conditions: Conditions,
     sliding: Floats,
+    gauges: Table,
 ) -> None:
     """Wear and charge every link at every sample that has a shape.
 
     At watched samples, `sliding[sample]` is raised to the most that any joint has slid: in its first column
-    for joints that the hull holds, in its second for the others.
+    for joints that the hull holds, in its second for the others. `gauges` gets a row for each gauged sample.
     """
     joints, tensions, held = ledger.joints, ledger.counter.last, departures.turns.shape[1]
-    bent_before = len(joints.angle)
+    bent_before, readings = len(joints.angle), 0
     for index in range(len(profile.samples)):
+        if conditions.gauged[index]:
+            read_gauge(laws.fatigue, joints, ledger.counter, ledger.damage, work.cycles, gauges[readings])
+            readings += 1
         sample = profile.samples[index]
         if sample["span_count"] > 0:
             spans = profile.spans[index, : sample["span_count"]]

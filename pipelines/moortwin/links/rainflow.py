@@ -73,8 +73,11 @@ def _make_room(counter: Counter, channel: int, cycles: Table, found: int) -> int
 
 
 @inlined
-def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found: int) -> int:
-    """Add a reversal, closing each pair that lies within its two neighbours."""
+def _close_pairs(counter: Counter, channel: int, reversal: float, cycles: Table, found: int) -> tuple[int, int]:
+    """Record each pair that a reversal closes, as it lies within its two neighbours. Changes no state.
+
+    Returns the number of cycles now recorded, and the depth of the residue that is left.
+    """
     residue, column = counter.residue, unsigned(channel)
     depth = counter.depth[column]
     while depth >= 3:
@@ -84,8 +87,14 @@ def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found:
             break
         found = _record(cycles, found, channel, inner, 1.0)
         depth -= 2
-    residue[unsigned(depth), column] = reversal
-    counter.depth[column] = depth + 1
+    return found, depth
+
+
+@inlined
+def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found: int) -> int:
+    found, depth = _close_pairs(counter, channel, reversal, cycles, found)
+    counter.residue[unsigned(depth), unsigned(channel)] = reversal
+    counter.depth[unsigned(channel)] = depth + 1
     return found
 
 
@@ -128,22 +137,31 @@ def step(counter: Counter, values: Floats, reversals: Floats, cycles: Table) -> 
     return close_cycles(counter, reversals, 0, len(values), cycles)
 
 
+@inlined
+def owed_cycles(counter: Counter, channel: int, cycles: Table, found: int) -> int:
+    """Write one channel's `pending_cycles` after the first `found`, and return the new number."""
+    residue, column = counter.residue, unsigned(channel)
+    if counter.direction[column] == 0.0:
+        return found
+    found, depth = _close_pairs(counter, channel, counter.last[column], cycles, found)
+    for position in range(1, depth):
+        size = abs(residue[unsigned(position), column] - residue[unsigned(position - 1), column])
+        found = _record(cycles, found, channel, size, 0.5)
+    return _record(cycles, found, channel, abs(counter.last[column] - residue[unsigned(depth - 1), column]), 0.5)
+
+
 @compiled
-def _drain(counter: Counter, cycles: Table) -> int:
+def _all_owed(counter: Counter, cycles: Table) -> int:
     found = 0
     for channel in range(len(counter.last)):
-        if counter.direction[channel] != 0.0:
-            found = _push(counter, channel, counter.last[channel], cycles, found)
-        for position in range(1, counter.depth[channel]):
-            size = abs(counter.residue[position, channel] - counter.residue[position - 1, channel])
-            found = _record(cycles, found, channel, size, 0.5)
+        found = owed_cycles(counter, channel, cycles, found)
     return found
 
 
 def pending_cycles(counter: Counter) -> Table:
     """The cycles still owed if the signals ended here, the residue as half cycles. Changes nothing."""
     cycles = cycle_buffer(counter)
-    return cycles[: _drain(Counter._make(array.copy() for array in counter), cycles)]
+    return cycles[: _all_owed(counter, cycles)]
 
 
 def peaks(counter: Counter) -> Floats:

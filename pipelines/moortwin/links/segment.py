@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats, Integers, aligned_copy
+from moortwin.arrays import Floats, Integers, Table, aligned_copy
 from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, rainflow
 from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
+from moortwin.links.gauge import GAUGE
 from moortwin.links.kernel import Conditions, Faces, Laws, Ledger, Workspace, advance_links
 from moortwin.links.layout import segment_layout
 from moortwin.links.wear import Joints, new_joints, scar_depth, wear_law
@@ -78,13 +79,15 @@ class ChainSegment:
             )
         )
 
-    def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> None:
-        """Take a block of samples; see `advance_links`."""
+    def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> Table:
+        """Take a block of samples, and return the `GAUGE` at each gauged one; see `advance_links`."""
         lifted_to = np.fmax.reduce(profile.samples["uniform_from"], initial=0.0)
         needed = min(int(np.searchsorted(self._arcs, lifted_to)) + _LINKS_PAST_LIFT, self._count)
         if needed > len(self._ledger.counter.last):
             self._use(_widened(self._ledger, needed))
-        advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding)
+        gauges = np.empty(np.count_nonzero(conditions.gauged), GAUGE)
+        advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding, gauges)
+        return gauges
 
     def results(self, generating: bool) -> LinkResults:
         """The links as they stand; open cycles are booked as `generating` or not. Changes nothing."""

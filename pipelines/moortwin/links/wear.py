@@ -69,7 +69,7 @@ def repeats_to_reach(settings: Wear, sliding: Floats, volume: Floats, target: Fl
         run_in = -settings.running_in_length * np.expm1(-distance / settings.running_in_length)
         return settings.steady_rate * distance + (settings.initial_rate - settings.steady_rate) * run_in
 
-    needed, logarithm = target * per_newton(sliding), np.zeros(len(volume))
+    needed, logarithm = target * per_newton(sliding), np.zeros(volume.shape)
     for step in 32 / 2 ** np.arange(32):
         logarithm += np.where(volume * per_newton(np.exp(logarithm) * sliding) < needed, step, -step)
     return np.where((volume > 0) & (logarithm < 63), np.exp(logarithm), np.inf)
@@ -98,7 +98,7 @@ def _unit_scar() -> tuple[Floats, Floats]:
     return scar_volume(depth, 1.0) ** (2 / 3), depth
 
 
-def scar_depth(volume_mm3: ArrayLike, diameter_mm: float) -> Floats:
+def scar_depth(volume_mm3: ArrayLike, diameter_mm: float | Floats) -> Floats:
     """The inverse of `scar_volume`. It stops at the diameter, where the bar is worn through."""
     scaled = np.cbrt(np.asarray(volume_mm3, dtype=np.float64)) ** 2 / diameter_mm**2
     return np.asarray(diameter_mm * np.interp(scaled, *_unit_scar()))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,6 +42,16 @@ _CLOCK = np.dtype(
         ("synthetic", "i8"),  # records used that were marked as synthetic
     ]
 )
+
+
+class Judged(NamedTuple):
+    """Records' times, `Verdict`s, and marks as synthetic."""
+
+    time: Integers
+    verdicts: Codes
+    synthetic: Flags
+    order: Integers
+    """Their indices, in the order in which the verdicts became final. One that is still held is left out."""
 
 
 @dataclass(frozen=True)
@@ -96,10 +107,16 @@ class Admission:
 
     def advance(self, records: Records) -> Motion:
         """The records of a block that are used."""
+        return self.judge(records)[0]
+
+    def judge(self, records: Records) -> tuple[Motion, Judged]:
+        """The records of a block that are used, and the verdicts on all."""
         if len(self._held):
             records = self._held + records
         verdicts, beyond = np.empty(len(records), np.int8), self._reach.is_beyond(records.pose)
-        _judge(records.time, records.pose, records.has_fix, beyond, self._max_gap, self._clock, verdicts)
+        order = np.empty(len(records), np.int64)
+        final = _judge(records.time, records.pose, records.has_fix, beyond, self._max_gap, self._clock, verdicts, order)
+        judged = Judged(records.time, verdicts, records.synthetic, order[:final])
         self._counts[Verdict.HELD] = 0
         self._counts += np.bincount(verdicts, minlength=len(Verdict))
         self._held = records[np.flatnonzero(verdicts == Verdict.HELD.value)]
@@ -107,7 +124,7 @@ class Admission:
         if not is_used.all():
             records, verdicts = records[is_used], verdicts[is_used]
         self._clock["synthetic"] += np.count_nonzero(records.synthetic)
-        return Motion(records.time, records.pose, records.operating, verdicts == Verdict.USED_AFTER_GAP.value)
+        return Motion(records.time, records.pose, records.operating, verdicts == Verdict.USED_AFTER_GAP.value), judged
 
     def counted(self) -> Callable[[Integers], Flags]:
         """A test of which times lie within what had been taken when it was made."""
@@ -174,19 +191,25 @@ def _use(clock: Row, time: int, max_gap: int) -> int:
 
 @compiled
 def _judge(
-    times: Integers, pose: Floats, has_fix: Flags, beyond: Flags, max_gap: int, clocks: Table, verdicts: Codes
-) -> None:
-    clock, held = clocks[0], -1
+    times: Integers,
+    pose: Floats,
+    has_fix: Flags,
+    beyond: Flags,
+    max_gap: int,
+    clocks: Table,
+    verdicts: Codes,
+    order: Integers,
+) -> int:
+    clock, held, final = clocks[0], -1, 0
     for index in range(len(times)):
         time = times[index]
         verdict = _fault(time, pose[index], has_fix[index], beyond[index])
         if verdict == Verdict.USED.value and clock["started"] and time <= clock["last"]:
             verdict = Verdict.DUPLICATE.value if time == clock["last"] else Verdict.LATE.value
         if verdict == Verdict.USED.value and held >= 0:
-            if time > times[held]:
-                verdicts[held], held = _use(clock, times[held], max_gap), -1
-            elif times[held] - time > max_gap:
-                verdicts[held], held = Verdict.TIME_JUMP.value, -1
+            if time > times[held] or times[held] - time > max_gap:
+                verdicts[held] = _use(clock, times[held], max_gap) if time > times[held] else Verdict.TIME_JUMP.value
+                order[final], final, held = held, final + 1, -1
             else:
                 verdict = Verdict.DUPLICATE.value if time == times[held] else Verdict.LATE.value
         if verdict == Verdict.USED.value:
@@ -196,3 +219,6 @@ def _judge(
             else:
                 verdict = _use(clock, time, max_gap)
         verdicts[index] = verdict
+        if verdict != Verdict.HELD.value:
+            order[final], final = index, final + 1
+    return final

@@ -1,5 +1,9 @@
 """Times as users write them, and as integer nanoseconds. No exact time passes through a float."""
 
+import re
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -12,6 +16,8 @@ _RESOLVES_NANOSECONDS = 2.0**21
 """Seconds. A larger float does not resolve nanoseconds, and is rounded to the microsecond."""
 _EARLIEST_DATE = 10**17
 """ns. Smaller times, before 1973, are shown as seconds from the record's own zero."""
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_BELOW_MICROSECONDS = re.compile(r"[.,]\d{6}(\d{1,3})")
 
 
 def to_nanoseconds(column: pa.Array) -> Integers:
@@ -32,6 +38,25 @@ def to_nanoseconds(column: pa.Array) -> Integers:
     if np.any((np.abs(time) > LATEST_TIME) & (time != NO_TIME)):
         raise ValueError("time out of range")
     return time
+
+
+def parse_time(value: float | str) -> int:
+    """One time as `to_nanoseconds` would read it from text, but with no limit on its range.
+
+    A float stands for its shortest decimal form. Raises ValueError for anything that is no time.
+    """
+    if isinstance(value, str) and ":" in value:
+        moment, rest = datetime.fromisoformat(value), _BELOW_MICROSECONDS.search(value)
+        since = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH
+        return since // timedelta(microseconds=1) * 1000 + (int(rest[1].ljust(3, "0")) if rest else 0)
+    seconds = Decimal(repr(value)) if isinstance(value, float) else _decimal(value)
+    return round(seconds.scaleb(9))
+
+
+def _decimal(text: str | int) -> Decimal:
+    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", str(text)) or len(str(text)) > 400:
+        raise ValueError("no time")
+    return Decimal(text)
 
 
 def from_seconds(seconds: Floats) -> Integers:
@@ -85,6 +110,14 @@ def duration_unit(seconds: float) -> tuple[str, int]:
     """The unit that suits a length of time, and its size in seconds."""
     units = (("days", 86_400), ("h", 3600), ("min", 60))
     return next((unit for unit in units if seconds >= 2 * unit[1]), ("s", 1))
+
+
+def describe_years(years: float) -> str:
+    """A projected time, to no more figures than it deserves."""
+    if years >= 1000:
+        return "over 1,000 years"
+    amount, unit = (years, "years") if years >= 1 else (years * 365.25, "days")
+    return f"{float(f'{amount:.2g}'):g} {unit}"
 
 
 def describe_duration(seconds: float) -> str:

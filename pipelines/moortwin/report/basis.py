@@ -21,7 +21,8 @@ def describe_model(site: Site) -> dict[str, Any]:
         "signal": signal.model_dump() | {"rate_hz": signal.working_rate_hz if signal.cutoff_hz else None},
         "wear": site.wear.model_dump(),
         "bending": site.bending.model_dump(),
-        "limits": site.limits.model_dump(),
+        "limits": site.limits.model_dump() | {"watch_circle_m": site.watch_circle_m},
+        "alerts": site.alerts.model_dump(),
     }
 
 

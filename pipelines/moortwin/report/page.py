@@ -7,11 +7,11 @@ import jinja2
 from markupsafe import Markup
 
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.times import describe_duration
+from moortwin.motion.times import describe_duration, describe_years
 from moortwin.report import plots
 from moortwin.report.style import as_data_address, line_colour, plot_style
 from moortwin.report.summary import Summary
-from moortwin.report.verdict import coverage, lifetime, link_name, share, verdict
+from moortwin.report.verdict import coverage, link_name, share, verdict
 from moortwin.twin.engine import FloaterResults
 
 
@@ -28,7 +28,7 @@ def render_report(summary: Summary, floaters: list[FloaterResults]) -> str:
         "share": share,
         "coverage": coverage,
         "figure": _figure,
-        "lifetime": lifetime,
+        "lifetime": describe_years,
         "link_name": link_name,
         "duration": describe_duration,
         "colour": line_colour,

@@ -59,6 +59,7 @@ def summarise(floaters: list[FloaterResults]) -> Summary:
         "coverage": sum(account.covered for account in accounts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
         "alerts": [{"id": alert.id} | asdict(alert) for alert in sorted(alerts, key=lambda alert: alert.level)],
+        "alert_events": [event.described() for floater in floaters for event in floater.alert_events],
         "floaters": [_floater(floater) for floater in floaters],
         "lines": lines,
         "model": describe_model(site),
@@ -96,6 +97,7 @@ def _floater(floater: FloaterResults) -> Summary:
         "covered_s": account.covered / NANOSECONDS,
         "coverage": account.coverage,
         "gaps": account.gaps,
+        "offset_max_m": floater.offset_max_m,
     }
 
 

@@ -4,9 +4,16 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from moortwin.motion.times import describe_duration
+from moortwin.motion.times import describe_duration, describe_years
 from moortwin.report.summary import Summary
-from moortwin.twin.assessment import SHORTEST_FOR_OUTLOOK_S, YEAR_S
+from moortwin.twin.allowances import SHORTEST_FOR_OUTLOOK_S, YEAR_S
+
+_HEADLINE_OF_CRITICAL = {
+    "tension": "Tension reached its critical level.",
+    "offset": "A floater's offset reached its critical level.",
+    "wear": "Wear reached its critical level.",
+    "damage": "Fatigue damage reached its critical level.",
+}
 
 
 @dataclass(frozen=True)
@@ -33,14 +40,6 @@ def coverage(value: float) -> str:
     return f"{math.floor(round(1000 * value, 9)) / 10:g}%"
 
 
-def lifetime(years: float) -> str:
-    """A projected time, to no more figures than it deserves."""
-    if years >= 1000:
-        return "over 1,000 years"
-    amount, unit = (years, "years") if years >= 1 else (years * 365.25, "days")
-    return f"{float(f'{amount:.2g}'):g} {unit}"
-
-
 def link_name(link: Summary) -> str:
     """Words that name a link of the summary."""
     return f"link {link['link']} of line {link['floater']}/{link['line']}"
@@ -55,7 +54,7 @@ def verdict(summary: Summary) -> Verdict:
     soonest = {kind: _soonest(summary, ranking, kind) for kind, ranking in (("wear", "wear"), ("fatigue", "damage"))}
     outlasted = {kind: link for kind, link in soonest.items() if link[0] < years}
     sentences = [
-        f"At the recorded rate, {name} would use up its {kind} allowance in {lifetime(life)}."
+        f"At the recorded rate, {name} would use up its {kind} allowance in {describe_years(life)}."
         for kind, (life, name) in outlasted.items()
     ]
     caveat = "."
@@ -65,18 +64,24 @@ def verdict(summary: Summary) -> Verdict:
         caveat = ", which cannot stand for a year's weather: read the rates as a guide."
     sentences.append(f"This rests on {describe_duration(seconds)} of motion{caveat}")
     critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
-    if "tension" in critical:
+    worst = [link for ranking in ("wear", "damage") if (link := summary["worst"][ranking])]
+    if any((line["breaking_load_share"] or 0) >= 1 for line in summary["lines"]):
         return Verdict("critical", "Tension passed a line's breaking load.", sentences)
-    if critical & {"wear", "damage"}:
+    if any(max(link["wear_share"], link["fatigue_share"]) >= 1 for link in worst):
         return Verdict("critical", "An allowance is used up.", sentences)
-    if critical:
+    if critical - {"life", *_HEADLINE_OF_CRITICAL}:
         return Verdict("critical", "Part of the motion could not be assessed, so the totals are too low.", sentences)
+    for kind, headline in _HEADLINE_OF_CRITICAL.items():
+        if kind in critical:
+            return Verdict("critical", headline, sentences)
     if summary["worst"]["wear"] is None:
         return Verdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
     if outlasted:
         which = "neither would" if len(outlasted) > 1 else f"the {next(iter(outlasted))} allowance would not"
         headline = f"No allowance is used up yet, but at this rate {which} last {years:g} years."
-        return Verdict("warning", headline, sentences)
+        return Verdict("critical" if critical else "warning", headline, sentences)
+    if critical:
+        return Verdict("critical", "At this rate, an allowance will soon be used up.", sentences)
     return Verdict("plain", "No allowance is used up in the time recorded, by a quasi-static count.", sentences)
 
 

@@ -10,8 +10,9 @@ from pydantic import Field, model_validator
 
 from moortwin.errors import InputError, suggestion
 from moortwin.site.line_types import Chain, LineType, Material
+from moortwin.site.live import Influx, Kafka, Service
 from moortwin.site.section import Identifier, NonNegative, Number, Point, Section
-from moortwin.site.settings import Bending, Fatigue, Influx, Kafka, Limits, Model, Signal, Wear
+from moortwin.site.settings import Alerts, Bending, Fatigue, Limits, Model, Signal, Wear
 
 MOST_LINKS_PER_FLOATER = 200_000
 _ON_THE_BED = 0.01
@@ -90,8 +91,15 @@ class Site(Section):
     fatigue: Fatigue = Fatigue()
     bending: Bending = Bending()
     limits: Limits = Limits()
+    alerts: Alerts = Alerts()
     kafka: Kafka = Kafka()
     influx: Influx = Influx()
+    service: Service = Service()
+
+    @property
+    def watch_circle_m(self) -> float:
+        """How far a floater may move from rest: unless given, an assumed quarter of the water depth."""
+        return self.limits.watch_circle_m or self.site.water_depth / 4
 
     def floater(self, floater_id: str | None = None) -> Floater:
         """The floater of that id, or the site's only one."""
@@ -127,6 +135,14 @@ class Site(Section):
             for segment in line.segments[:segments]
             if (chain := self.chain(segment.type))
         )
+
+    def link_at(self, line: Line, arc: float) -> int | None:
+        """The number of the link at an unstretched arc in m from the fairlead; None on wire or rope."""
+        for index, segment in enumerate(line.segments):
+            if 0 <= arc < segment.length and (chain := self.chain(segment.type)):
+                return self.link_count(line, index) + min(int(arc / chain.pitch) + 1, chain.link_count(segment.length))
+            arc -= segment.length
+        return None
 
     def anchor_clearance(self, line: Line) -> float:
         """The anchor point's height above the seabed, m. A sloping bed passes through the anchor."""

@@ -6,10 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from moortwin.site.catalogue import B1_CURVES, Environment
+from moortwin.site.live import Influx as Influx
+from moortwin.site.live import Kafka as Kafka
 from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
 
 _SAMPLES_PER_CUTOFF_PERIOD = 5.0
 _DEFAULT_WEAR_ALLOWANCE = 8.0 / 132.0
+_MOST_SHARE = 5.0
+
+_Share = Annotated[Number, Field(ge=1e-6, le=1)]
 
 
 class Model(Section):
@@ -103,23 +108,42 @@ class Limits(Section):
     wear_allowance_mm: Positive | None = None
     fatigue_safety_factor: Annotated[Number, Field(ge=1, le=1000)] = 5.0
     design_life_years: Annotated[Number, Field(gt=0, le=1000)] = 20.0
+    watch_circle_m: Positive | None = None
 
     def wear_allowance(self, diameter_mm: float) -> float:
         """The allowed scar depth in mm: by default 8 mm on 132 mm chain, in proportion on other sizes."""
         return self.wear_allowance_mm or _DEFAULT_WEAR_ALLOWANCE * diameter_mm
 
 
-class Kafka(Section):
-    """Where live records arrive."""
+class Alerts(Section):
+    """When alerts are raised and cleared. Thresholds are shares of what they watch, so that 1 is all of it.
 
-    bootstrap: str = "127.0.0.1:9092"
-    topic: str = "motion"
-    group: str = "moortwin"
+    Those for tension are API RP 2SK's quasi-static safety factors, 2.0 intact and 1.43 with a line broken, at
+    second hand. The others are assumptions.
+    """
 
+    wear_warning: Positive = 0.75
+    wear_critical: Positive = 1.0
+    damage_warning: Positive = 0.75
+    damage_critical: Positive = 1.0
+    life_critical_years: Positive = 1.0
+    tension_warning: _Share = 0.5
+    tension_critical: _Share = 0.7
+    offset_warning: Positive = 0.8
+    offset_critical: Positive = 1.0
+    poor_data_warning: _Share = 0.05
+    poor_data_critical: _Share = 0.5
+    hysteresis: Annotated[Number, Field(ge=0, le=0.9)] = 0.1
+    clear_after_s: Annotated[Number, Field(ge=0, le=1e7)] = 600.0
 
-class Influx(Section):
-    """Where live results go."""
-
-    url: str = "http://127.0.0.1:8086"
-    api: Literal["v1", "v2"] = "v1"
-    bucket: str = "moortwin"
+    @model_validator(mode="after")
+    def _check_levels(self) -> Self:
+        for kind in ("wear", "damage", "tension", "offset", "poor_data"):
+            warning, critical = getattr(self, f"{kind}_warning"), getattr(self, f"{kind}_critical")
+            if warning > critical:
+                raise ValueError(
+                    f"{kind}_warning = {warning:g} is above {kind}_critical = {critical:g}. Lower the warning"
+                )
+            if critical > _MOST_SHARE:
+                raise ValueError(f"{kind}_critical = {critical:g} is a share. For 75%, write 0.75")
+        return self

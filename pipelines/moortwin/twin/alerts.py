@@ -1,62 +1,51 @@
 """What a floater's results call for attention to, as they stand."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from moortwin.arrays import Floats
-from moortwin.lines.profile import Regime
+from moortwin.twin.allowances import YEAR_S
 from moortwin.twin.assessment import Assessment
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line import LineResults
-
-Level = Literal["critical", "warning"]
+from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Alert, Level, Rule, alert_rules
 
 _LEAST_COVERAGE = 0.95
 _MOST_REJECTED = 0.01
 _MOST_GLITCHES = 0.001
 """Up to this share, records out of reach are taken for a sensor's glitches."""
-_LEAST_RATE_HZ = 2.0
-"""Sixteen records in a wave of 8 s."""
-_REGIME_ALERTS = {
-    Regime.UNREACHABLE: "the line cannot reach its fairlead, so they add no wear or damage. Check the record, "
-    "the anchor's position and the line itself",
-    Regime.SURFACED: "a buoy would float at the surface, which is not modelled, so they add no wear or damage",
-    Regime.UNSOLVED: "no equilibrium was found, so they add no wear or damage",
-    Regime.SLACK: "the line is slack. Snap loads may follow, which a quasi-static model cannot see",
-}
-
-
-@dataclass(frozen=True)
-class Alert:
-    """One finding. `line` and `link` are None where it concerns the whole floater or line."""
-
-    kind: str
-    level: Level
-    message: str
-    floater: str
-    line: str | None = None
-    link: int | None = None
-
-    @property
-    def id(self) -> str:
-        """The same for the same finding in every run."""
-        return "/".join(part for part in (self.kind, self.floater, self.line) if part is not None)
+_PAST_TABLE = Rule(
+    1.0,
+    math.inf,
+    "Link {link} of line {line} is past the end of the SCF table, at {value:,.0%} of its last depth, so its SCF is "
+    "extrapolated and may be low.",
+)
+_WITH_BENDING = Rule(
+    1.0,
+    math.inf,
+    "Link {link} of line {line} has used {value:,.0%} of its fatigue allowance if the bending estimate is included.",
+)
 
 
 def find_alerts(floater: FloaterResults, assessments: dict[str, Assessment]) -> list[Alert]:
     """All findings for a floater."""
-    alerts = list(_data_alerts(floater))
+    rules = alert_rules(floater.site)
+    alerts = [*_data_alerts(floater, rules), *_by_rule(rules, "offset", floater.offset_max_m, floater.floater.id)]
     for line in floater.lines:
-        alerts += _line_alerts(floater, line)
+        alerts += _line_alerts(floater, rules, line)
     for assessment in assessments.values():
-        alerts += _link_alerts(floater, assessment)
+        alerts += [*_link_alerts(floater, rules, assessment), *_life_alerts(rules["life"], assessment)]
     return alerts
 
 
-def _data_alerts(floater: FloaterResults) -> Iterator[Alert]:
+def _by_rule(rules: dict[str, Rule], kind: str, value: float, floater: str, line: str | None = None) -> Iterator[Alert]:
+    if (level := rules[kind].level(value)) != "clear":
+        yield Alert(kind, level, rules[kind].message(value, floater, line), floater, line)
+
+
+def _data_alerts(floater: FloaterResults, rules: dict[str, Rule]) -> Iterator[Alert]:
     name, account = floater.floater.id, floater.account
     reasons = account.reasons
     gaps = f"{account.gaps:,} breaks longer than signal.max_gap_s = {floater.site.signal.max_gap_s:g} s"
@@ -82,44 +71,49 @@ def _data_alerts(floater: FloaterResults) -> Iterator[Alert]:
             "What happened in the breaks is in no total."
         )
         yield Alert("coverage", "warning", message, name)
-    if account.rate_hz < _LEAST_RATE_HZ:
-        message = (
-            f"Floater {name} has only {account.rate_hz:.2g} records a second, which miss the peaks of wave motion. "
-            "Its wear and damage are too low."
-        )
-        yield Alert("sparse_records", "warning", message, name)
+    if account.rate_hz < LEAST_RATE_HZ:
+        yield Alert("sparse_records", "warning", rules["sparse_records"].message(account.rate_hz, name), name)
     if account.read - account.used > _MOST_REJECTED * account.read:
         message = f"{1 - account.used / account.read:.1%} of floater {name}'s records were rejected: {reasons}."
         yield Alert("rejected_records", "warning", message, name)
 
 
-def _line_alerts(floater: FloaterResults, line: LineResults) -> Iterator[Alert]:
+def _line_alerts(floater: FloaterResults, rules: dict[str, Rule], line: LineResults) -> Iterator[Alert]:
     where = floater.floater.id, line.line.id
     name, total = f"Line {'/'.join(where)}", sum(line.regimes.values())
-    if line.utilisation >= 1:
-        message = f"{name} reached {line.utilisation:.0%} of its breaking load. Check the record, then the line."
-        yield Alert("tension", "critical", message, *where)
-    for regime, consequence in _REGIME_ALERTS.items():
+    yield from _by_rule(rules, "tension", line.utilisation, *where)
+    for regime, consequence in REGIME_CONSEQUENCES.items():
         if count := line.regimes[regime]:
-            level: Level = "warning" if regime == Regime.SLACK else "critical"
-            message = f"{name}: in {count:,} of {total:,} samples {consequence}."
-            yield Alert(regime.name.lower(), level, message, *where)
+            kind = regime.name.lower()
+            yield Alert(
+                kind, rules[kind].level(count), f"{name}: in {count:,} of {total:,} samples {consequence}.", *where
+            )
 
 
-def _link_alerts(floater: FloaterResults, assessment: Assessment) -> Iterator[Alert]:
-    def if_any_reach_one(kind: str, level: Level, shares: Floats, words: str) -> Iterator[Alert]:
-        if count := int(np.count_nonzero(shares >= 1)):
-            worst = int(shares.argmax())
-            others = f" It is the worst of {count} such links." if count > 1 else ""
-            where, link = (assessment.floater_id, assessment.line.line.id), int(assessment.links.link[worst])
-            message = f"Link {link} of line {'/'.join(where)} {words.format(f'{shares[worst]:,.0%}')}.{others}"
-            yield Alert(kind, level, message, *where, link)
-
-    yield from if_any_reach_one("wear", "critical", assessment.wear_share, "has used {} of its wear allowance")
-    yield from if_any_reach_one("damage", "critical", assessment.fatigue_share, "has used {} of its fatigue allowance")
+def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: Assessment) -> Iterator[Alert]:
     past_table = assessment.links.scf_table_depth_mm / floater.site.fatigue.scf_table[-1][0]
-    words = "is past the end of the SCF table, at {} of its last depth, so its SCF is extrapolated and may be low"
-    yield from if_any_reach_one("scf_table", "warning", np.nextafter(past_table, 0), words)
     with_bending = np.nan_to_num(assessment.links.damage_with_bending) * floater.site.limits.fatigue_safety_factor
-    words = "has used {} of its fatigue allowance if the bending estimate is included"
-    yield from if_any_reach_one("bending", "warning", with_bending, words)
+    checks: dict[str, tuple[Rule, Floats]] = {
+        "wear": (rules["wear"], assessment.wear_share),
+        "damage": (rules["damage"], assessment.fatigue_share),
+        "scf_table": (_PAST_TABLE, np.nextafter(past_table, 0)),
+        "bending": (_WITH_BENDING, with_bending),
+    }
+    for kind, (rule, shares) in checks.items():
+        worst = int(shares.argmax())
+        if (level := rule.level(shares[worst])) != "clear":
+            count = np.count_nonzero(shares >= (rule.critical if level == "critical" else rule.warning))
+            others = f" It is the worst of {count} such links." if count > 1 else ""
+            where = assessment.floater_id, assessment.line.line.id, int(assessment.links.link[worst])
+            yield Alert(kind, level, rule.message(shares[worst], *where) + others, *where)
+
+
+def _life_alerts(rule: Rule, assessment: Assessment) -> Iterator[Alert]:
+    if outlook := assessment.outlook:
+        lives = np.minimum(outlook.years_to_wear_allowance, outlook.years_to_fatigue_allowance)
+        worst = int(lives.argmin())
+        remaining = max(lives[worst] - assessment.line.seconds / YEAR_S, 0)
+        if remaining <= rule.critical or lives[worst] <= rule.warning:
+            level: Level = "critical" if remaining <= rule.critical else "warning"
+            where = assessment.floater_id, assessment.line.line.id, int(assessment.links.link[worst])
+            yield Alert("life", level, rule.message(remaining, *where), *where)

@@ -2,18 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from moortwin.arrays import Floats
 from moortwin.links.segment import LinkResults
-from moortwin.links.wear import repeats_to_reach, scar_volume
 from moortwin.site.model import Site
+from moortwin.twin.allowances import YEAR_S, Allowances
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line import LineResults
-
-YEAR_S = 365.25 * 86_400
-SHORTEST_FOR_OUTLOOK_S = 1800.0
-"""A shorter record does not hold even one sea state's slow drift, so no life is drawn from it."""
 
 
 @dataclass(frozen=True)
@@ -51,18 +45,9 @@ def assess(floater: FloaterResults) -> dict[str, Assessment]:
 
 
 def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults) -> Assessment:
-    allowance, allowed_volume, outlook = np.empty(len(links.link)), np.empty(len(links.link)), None
-    for diameter in np.unique(links.diameter_mm).tolist():
-        depth = min(site.limits.wear_allowance(diameter), diameter)
-        allowance[links.diameter_mm == diameter] = depth
-        allowed_volume[links.diameter_mm == diameter] = scar_volume(depth, diameter)
-    fatigue_share = links.damage * site.limits.fatigue_safety_factor
-    if line.seconds:
-        years = line.seconds / YEAR_S
-        period = years if line.seconds >= SHORTEST_FOR_OUTLOOK_S else np.nan
-        wear_repeats = repeats_to_reach(site.wear, links.sliding_m, links.wear_volume_mm3, allowed_volume)
-        with np.errstate(divide="ignore", over="ignore"):
-            outlook = Outlook(
-                links.sliding_m / years, links.damage / years, period * wear_repeats, period / fatigue_share
-            )
-    return Assessment(floater_id, line, links, allowance, links.wear_depth_mm / allowance, fatigue_share, outlook)
+    allowances, outlook = Allowances(site, links.diameter_mm), None
+    if years := line.seconds / YEAR_S:
+        lives = allowances.years(line.seconds, links.sliding_m, links.wear_volume_mm3, links.damage)
+        outlook = Outlook(links.sliding_m / years, links.damage / years, *lives)
+    shares = links.wear_depth_mm / allowances.depth_mm, allowances.fatigue_share(links.damage)
+    return Assessment(floater_id, line, links, allowances.depth_mm, *shares, outlook)

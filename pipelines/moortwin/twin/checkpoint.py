@@ -3,9 +3,10 @@
     8 bytes    MOORTWIN
     4 bytes    format version, little-endian
     32 bytes   SHA-256 of the version and the payload
-    payload    a NumPy .npz archive: `site` is UTF-8 JSON, and all else is plain numbers
+    payload    a NumPy .npz archive: `site` and any `position` are UTF-8 JSON, and all else is plain numbers
 
 Nothing is pickled, so opening a state file runs no code. Equal states give equal bytes.
+Format 1 lacks the arrays named `monitor.*`, which then start afresh.
 """
 
 import hashlib
@@ -13,24 +14,41 @@ import io
 import json
 import struct
 import zipfile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from moortwin.errors import InputError
 from moortwin.stateful import State
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MAGIC = b"MOORTWIN"
 _HEADER = struct.Struct("<8s4s32s")
 
 
-def encode(site: dict[str, Any], state: State) -> bytes:
+class DamagedStateError(InputError):
+    """The bytes are not what was written, so an earlier copy should be tried."""
+
+
+class Saved(NamedTuple):
     """State, with the description of the site that it belongs to."""
-    description = np.frombuffer(json.dumps(site, sort_keys=True).encode(), np.uint8)
+
+    site: dict[str, Any]
+    state: State
+    position: dict[str, Any] | None = None
+    """Where in its stream of records a driver had got to. The engine does not read it."""
+
+
+def encode(site: dict[str, Any], state: State, position: dict[str, Any] | None = None) -> bytes:
+    """The bytes for the parts of a `Saved`."""
+    texts = {
+        name: np.frombuffer(json.dumps(content, sort_keys=True).encode(), np.uint8)
+        for name, content in (("site", site), ("position", position))
+        if content is not None
+    }
     payload = io.BytesIO()
     with zipfile.ZipFile(payload, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, array in ({"site": description} | state).items():
+        for name, array in (texts | state).items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, array, allow_pickle=False)
     version = FORMAT_VERSION.to_bytes(4, "little")
@@ -38,21 +56,22 @@ def encode(site: dict[str, Any], state: State) -> bytes:
     return _HEADER.pack(_MAGIC, version, checksum) + payload.getvalue()
 
 
-def decode(data: bytes, source: str) -> tuple[dict[str, Any], State]:
+def decode(data: bytes, source: str) -> Saved:
     """The inverse of `encode`; `source` names the bytes in errors."""
     if len(data) < _HEADER.size or not data.startswith(_MAGIC):
-        raise InputError(f"{source}: this is not moortwin state. Restore it from a backup, or replay afresh.")
+        raise DamagedStateError(f"{source}: this is not moortwin state. Restore it from a backup, or replay afresh.")
     _, version, checksum = _HEADER.unpack_from(data)
     payload = data[_HEADER.size :]
     if hashlib.sha256(version + payload).digest() != checksum:
-        raise InputError(
+        raise DamagedStateError(
             f"{source}: the state is damaged (wrong checksum). Restore it from a backup, or replay afresh."
         )
-    if (number := int.from_bytes(version, "little")) != FORMAT_VERSION:
+    if (number := int.from_bytes(version, "little")) > FORMAT_VERSION:
         raise InputError(
-            f"{source}: the state has format {number}, and this moortwin reads format {FORMAT_VERSION}. "
+            f"{source}: the state has format {number}, and this moortwin reads formats up to {FORMAT_VERSION}. "
             "Upgrade moortwin."
         )
     with np.load(io.BytesIO(payload), allow_pickle=False) as archive:
         state = {name: archive[name] for name in archive.files}
-    return json.loads(state.pop("site").tobytes()), state
+    position = json.loads(state.pop("position").tobytes()) if "position" in state else None
+    return Saved(json.loads(state.pop("site").tobytes()), state, position)

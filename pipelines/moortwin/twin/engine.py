@@ -6,24 +6,30 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Self, TypeVar
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers
+from moortwin.arrays import Flags, Floats, Integers, Table
 from moortwin.compiled import default_threads
 from moortwin.errors import InputError
+from moortwin.links.gauge import GAUGE
 from moortwin.motion.admission import Account, Admission
 from moortwin.motion.frames import Reach, positions, rotations
 from moortwin.motion.records import Motion, Records
 from moortwin.motion.resample import Resampler
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
-from moortwin.stateful import Stateful, restore_parts, state_of
+from moortwin.stateful import Stateful, restore_parts, state_of, under_prefix
 from moortwin.twin import checkpoint
 from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import LineResults, LineTwin
+from moortwin.twin.monitor import Monitor, Observed
+from moortwin.twin.rules import AlertEvent
+from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
+from moortwin.twin.windows import Sampled
 
 Result = TypeVar("Result")
 
@@ -47,6 +53,14 @@ class Samples:
 
 
 @dataclass(frozen=True)
+class Completed(Samples):
+    """All that a block of records completed."""
+
+    observed: Observed
+    snapshots: list[Snapshot]
+
+
+@dataclass(frozen=True)
 class FloaterResults:
     """A floater over the campaign so far. `site` holds this floater alone."""
 
@@ -54,6 +68,8 @@ class FloaterResults:
     account: Account
     lines: list[LineResults]
     history: History
+    alert_events: list[AlertEvent]
+    offset_max_m: float
 
     @property
     def floater(self) -> Floater:
@@ -87,19 +103,33 @@ class Twin:
         self.admission = Admission(site.signal.max_gap_s, reach)
         signal = site.signal
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
-        self._history = History(len(self._lines))
+        self._history, self._monitor = History(len(self._lines)), Monitor(site, self.floater)
+        self._chains = sum(site.line_types[part.type].is_chain for line in self.floater.lines for part in line.segments)
 
-    def advance(self, block: Records) -> Samples:
-        """Take the next records, and return the samples that they complete."""
-        motion = self.admission.advance(block)
+    def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
+        """Take the next records, and return the samples, windows and alerts that they complete.
+
+        Snapshots of every link are taken only if an interval is given. They change no state.
+        """
+        motion, judged = self.admission.judge(block)
         if self._resampler:
             motion = self._resampler.advance(motion)
         shape = (len(motion), len(self._lines))
-        samples = Samples(motion.time, motion.pose, np.empty(shape), np.empty(shape), np.empty(shape, np.int64))
+        of_lines = np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.int64)
+        sampled = Sampled(motion.time, motion.pose, np.empty((len(motion), 2)), *of_lines)
+        gauged = self._monitor.gauged(motion.time)
+        readings = np.count_nonzero(gauged)
+        gauges, assessed_s = np.empty((readings, self._chains), GAUGE), np.empty((readings, len(self._lines)))
+        due, snapshots = self._snapshots_due(motion.time, snapshot_every_s), []
         at_once = _SEGMENT_SAMPLES_AT_ONCE // max(len(line.segments) for line in self.floater.lines)
-        for first in range(0, len(motion), at_once):
-            self._advance_lines(motion, slice(first, first + at_once), samples)
-        return samples
+        for first, end in pairwise(sorted({*range(0, len(motion), at_once), *due, len(motion)})):
+            if first in due:
+                snapshots.append(snapshot_of(due[first], list(self._each_line(LineTwin.results))))
+            self._advance_lines(motion, slice(first, end), sampled, gauged, gauges, assessed_s)
+        observed = self._monitor.advance(judged, sampled, gauges, assessed_s)
+        return Completed(
+            motion.time, motion.pose, sampled.tension, sampled.touchdown, sampled.regime, observed, snapshots
+        )
 
     @property
     def last_sample_time(self) -> int | None:
@@ -109,12 +139,17 @@ class Twin:
     def results(self) -> FloaterResults:
         """Everything as it stands, open cycles counted as halves. Reading it changes nothing."""
         lines = list(self._each_line(LineTwin.results))
-        return FloaterResults(self.site, self.admission.account(), lines, copy.deepcopy(self._history))
+        account, history = self.admission.account(), copy.deepcopy(self._history)
+        return FloaterResults(self.site, account, lines, history, self._monitor.events(), self._monitor.offset_max)
+
+    def saved(self) -> checkpoint.Saved:
+        """A copy of the whole state, with the description of the floater."""
+        description = self.site.model_dump(mode="json", exclude={"kafka", "influx", "service"}, exclude_none=True)
+        return checkpoint.Saved(description, state_of(self._parts()))
 
     def to_bytes(self) -> bytes:
-        """The whole state, versioned and checksummed, with the description of the floater."""
-        description = self.site.model_dump(mode="json", exclude={"kafka", "influx"}, exclude_none=True)
-        return checkpoint.encode(description, state_of(self._parts()))
+        """What is `saved`, versioned and checksummed."""
+        return checkpoint.encode(*self.saved())
 
     @classmethod
     def from_bytes(
@@ -124,8 +159,14 @@ class Twin:
 
         With a `site`, state that was made for another geometry or other settings is refused.
         """
-        description, state = checkpoint.decode(data, source)
-        saved = validate_site(description, source)
+        return cls.from_saved(checkpoint.decode(data, source), site, source=source, threads=threads)
+
+    @classmethod
+    def from_saved(
+        cls, content: checkpoint.Saved, site: Site | None = None, *, source: str = "state", threads: int | None = None
+    ) -> Self:
+        """As `from_bytes`, for state that has been decoded."""
+        saved = validate_site(content.site, source)
         floater_id = saved.floaters[0].id
         if site and all(floater.id != floater_id for floater in site.floaters):
             raise InputError(
@@ -134,25 +175,42 @@ class Twin:
             )
         twin = cls(site or saved, floater_id, threads=threads)
         check_same(saved, twin.site, source)
-        restore_parts(twin._parts(), state)
+        parts = twin._parts()
+        if not under_prefix("monitor", content.state):  # Format 1.
+            del parts["monitor"]
+        restore_parts(parts, content.state)
         return twin
 
-    def _advance_lines(self, motion: Motion, part: slice, samples: Samples) -> None:
-        motion = motion[part]
+    def _snapshots_due(self, time: Integers, every_s: int | None) -> dict[int, int]:
+        if not (every_s and len(time)):
+            return {}
+        last = self.last_sample_time
+        start, last = (int(time[0]), int(time[0])) if last is None else (self._history.start, last)
+        return dict(snapshots_due(self.floater.id, start, last, time, every_s))
+
+    def _advance_lines(
+        self, motion: Motion, part: slice, sampled: Sampled, gauged: Flags, gauges: Table, assessed_s: Floats
+    ) -> None:
+        """Take a part of a block, and fill in its part of the other arguments."""
+        readings = slice(np.count_nonzero(gauged[: part.start]), np.count_nonzero(gauged[: part.stop]))
+        motion, gauged = motion[part], gauged[part]
         rotation, opens_bucket = rotations(motion.pose), self._history.prepare(motion.time)
         sliding = np.empty((len(motion), len(self._lines), 2))
-        for index, output in enumerate(self._each_line(lambda line: line.advance(motion, rotation, opens_bucket))):
-            for name in ("tension", "touchdown", "regime"):
-                getattr(samples, name)[part, index] = output.samples[name]
-            sliding[:, index] = output.sliding
-        origin = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))
-        self._history.add(motion.time, opens_bucket, origin[:, :2], samples.tension[part], sliding)
+        outputs = list(self._each_line(lambda line: line.advance(motion, rotation, opens_bucket, gauged)))
+        for index, output in enumerate(outputs):
+            for name in ("tension", "touchdown", "utilisation", "utilised_at", "regime"):
+                getattr(sampled, name)[part, index] = output.samples[name]
+            sliding[:, index], assessed_s[readings, index] = output.sliding, output.assessed_s
+        for index, gauge in enumerate(gauge for output in outputs for gauge in output.gauges):
+            gauges[readings, index] = gauge
+        sampled.origin[part] = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2]
+        self._history.add(motion.time, opens_bucket, sampled.origin[part], sampled.tension[part], sliding)
 
     def _each_line(self, job: Callable[[LineTwin], Result]) -> Iterable[Result]:
         return map(job, self._lines) if self._threads == 1 else _pool(self._threads, os.getpid()).map(job, self._lines)
 
     def _parts(self) -> dict[str, Stateful]:
-        parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history}
+        parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}
         if self._resampler:
             parts["resampler"] = self._resampler
         return parts | {f"line{index}": line for index, line in enumerate(self._lines)}

@@ -38,6 +38,10 @@ class LineOutput(NamedTuple):
 
     samples: Table
     sliding: Floats
+    gauges: list[Table]
+    """For each segment of chain, its `GAUGE` before each gauged sample."""
+    assessed_s: Floats
+    """The time assessed before each gauged sample."""
 
 
 @dataclass(frozen=True)
@@ -81,18 +85,20 @@ class LineTwin:
         self._totals = np.zeros(1, _TOTALS)
         self._totals["touchdown_min"] = np.inf
 
-    def advance(self, motion: Motion, rotation: Floats, watched: Flags) -> LineOutput:
+    def advance(self, motion: Motion, rotation: Floats, watched: Flags, gauged: Flags) -> LineOutput:
         """Take a block of poses and their rotation matrices."""
         count = len(motion)
         profile = self._model.advance(motion.time, positions(motion.pose, rotation, self._sensor, self._line.fairlead))
-        continues = np.empty(count, np.bool_)
-        _tally(self._totals, profile.samples, motion.time, motion.operating, motion.follows_gap, continues)
-        conditions = Conditions(continues, motion.operating == Operating.GENERATING.value, watched)
+        continues, assessed = np.empty(count, np.bool_), np.empty(count, np.int64)
+        _tally(self._totals, profile.samples, motion.time, motion.operating, motion.follows_gap, continues, assessed)
+        conditions = Conditions(continues, motion.operating == Operating.GENERATING.value, watched, gauged)
         unheld, sliding = Departures(np.zeros((count, 0)), np.zeros(0), np.zeros(0)), np.zeros((count, 2))
         held = self._fairlead.advance(profile.samples, rotation, continues) if self._fairlead else unheld
-        for index, segment in self._segments.items():
+        gauges = [
             segment.advance(profile, unheld if index else held, conditions, sliding)
-        return LineOutput(profile.samples, sliding)
+            for index, segment in self._segments.items()
+        ]
+        return LineOutput(profile.samples, sliding, gauges, assessed[gauged] / NANOSECONDS)
 
     @property
     def last_time(self) -> int | None:
@@ -138,12 +144,21 @@ class LineTwin:
 
 @compiled
 def _tally(
-    totals: Table, samples: Table, time: Integers, operating: Codes, follows_gap: Flags, continues: Flags
+    totals: Table,
+    samples: Table,
+    time: Integers,
+    operating: Codes,
+    follows_gap: Flags,
+    continues: Flags,
+    assessed: Integers,
 ) -> None:
-    """Add samples to the totals, and mark those that follow a solved one with no gap."""
+    """Add samples to the totals, and mark those that follow a solved one with no gap.
+
+    `assessed` gets the ns assessed before each sample.
+    """
     total = totals[0]
     for index in range(len(samples)):
-        sample = samples[index]
+        sample, assessed[index] = samples[index], total["assessed"].sum()
         is_solved = sample["span_count"] > 0
         continues[index] = is_solved and total["last_solved"] != 0 and not follows_gap[index]
         total["regimes"][sample["regime"]] += 1

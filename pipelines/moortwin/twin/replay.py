@@ -5,21 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
+from typing import Protocol
 
 from moortwin.errors import InputError
 from moortwin.files import make_folder
 from moortwin.motion.overlap import Overlap
-from moortwin.motion.readers import Block, MotionFile, open_motion, read_blocks, reading_warnings
-from moortwin.motion.records import NO_TIME, Records
+from moortwin.motion.readers import Block, MotionFile, in_time_order, open_motion, read_blocks, reading_warnings
+from moortwin.motion.records import Records
 from moortwin.site.model import Site
 from moortwin.twin import store
-from moortwin.twin.engine import Twin
+from moortwin.twin.engine import Completed, Twin
 from moortwin.twin.tension_log import TensionLog
 
 _CHECKPOINT_EVERY_S = 30.0
-_STAMPS_TO_ORDER_BY = 9
 
 
 @dataclass(frozen=True)
@@ -31,11 +29,23 @@ class Replayed:
     notes: list[str]
 
 
+class Sink(Protocol):
+    """Somewhere that results go as they are completed."""
+
+    snapshot_every_s: int
+
+    def add(self, twin: Twin, completed: Completed) -> None:
+        """Take what a twin has just completed."""
+
+    def flush(self) -> None:
+        """Return once all that was added is stored. State is saved only after this."""
+
+
 class _Campaign:
     """One floater's twin, its tension log if it has one, and the records that it had counted before."""
 
-    def __init__(self, twin: Twin, folder: Path, tension: bool) -> None:
-        self.twin, self._folder = twin, folder
+    def __init__(self, twin: Twin, folder: Path, tension: bool, sink: Sink | None) -> None:
+        self.twin, self._folder, self._sink = twin, folder, sink
         self.overlap = Overlap(twin.admission.counted())
         log = TensionLog(folder, twin)
         self._log = log if tension or log.exists() else None
@@ -43,11 +53,15 @@ class _Campaign:
             self._log.start()
 
     def take(self, records: Records) -> None:
-        samples = self.twin.advance(records)
+        completed = self.twin.advance(records, snapshot_every_s=self._sink.snapshot_every_s if self._sink else None)
         if self._log:
-            self._log.append(samples)
+            self._log.append(completed)
+        if self._sink:
+            self._sink.add(self.twin, completed)
 
     def save(self) -> None:
+        if self._sink:
+            self._sink.flush()
         if self._log:
             self._log.sync()
         store.save_twin(self._folder, self.twin)
@@ -63,6 +77,7 @@ def replay(
     tension: bool = False,
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
+    sink: Sink | None = None,
 ) -> Replayed:
     """Run files, in the order of their times, through the twins, and save their state under `out`.
 
@@ -79,12 +94,12 @@ def replay(
     twins |= {name: Twin(site, name, threads=threads) for name in new}
     notes = [f"Floater '{name}' had no saved state, and starts from new chain." for name in new if resume]
 
-    sources = _in_time_order([open_motion(path) for path in paths], site, floater_id)
+    sources = [source for _, source in in_time_order([open_motion(path) for path in paths], site, floater_id)]
     notes += dict.fromkeys(note for source in sources for note in reading_warnings(source, floaters))
     make_folder(Path(out))
     earlier = None if resume else store.set_aside(folder)
     make_folder(folder)
-    campaigns = {name: _Campaign(twin, folder, tension) for name, twin in twins.items()}
+    campaigns = {name: _Campaign(twin, folder, tension, sink) for name, twin in twins.items()}
     _run(campaigns, _all_blocks(sources, site, floater_id), progress or (lambda _: None))
 
     if earlier and not store.discard_if_same(earlier, folder):
@@ -131,19 +146,3 @@ def _all_blocks(sources: list[MotionFile], site: Site, floater_id: str | None) -
         for block in read_blocks(source, site, floater_id):
             yield Block(block.records, (done + block.progress * size) / total)
         done += size
-
-
-def _in_time_order(sources: list[MotionFile], site: Site, floater_id: str | None) -> list[MotionFile]:
-    """Files by the median of their first few times, which one bad stamp cannot move. Empty ones go."""
-    starts = {}
-    for index, source in enumerate(sources):
-        for block in read_blocks(source, site, floater_id):
-            times = np.concatenate([np.zeros(0, np.int64), *(records.time for records in block.records.values())])
-            if len(times := np.sort(times[times != NO_TIME][:_STAMPS_TO_ORDER_BY])):
-                starts[index] = times[(len(times) - 1) // 2]
-                break
-    if not starts:
-        whose = "" if floater_id is None else f" of floater '{floater_id}'"
-        names = ", ".join(str(source.path) for source in sources[:3]) or "replay"
-        raise InputError(f"{names}: there are no records{whose} with a time. Give a file that has some.")
-    return [sources[index] for index in sorted(starts, key=starts.__getitem__)]

@@ -22,9 +22,14 @@ def floater_path(folder: Path, floater_id: str, suffix: str = _SUFFIX) -> Path:
     return folder / f"{readable}-{hashlib.sha256(floater_id.encode()).hexdigest()[:12]}{suffix}"
 
 
+def state_files(folder: Path) -> list[Path]:
+    """The saved states in a folder."""
+    return sorted(folder.glob(f"*{_SUFFIX}"))
+
+
 def has_state(folder: Path) -> bool:
     """Whether a folder holds saved state."""
-    return any(folder.glob(f"*{_SUFFIX}"))
+    return bool(state_files(folder))
 
 
 def find_state_folder(path: Path) -> Path:
@@ -32,7 +37,7 @@ def find_state_folder(path: Path) -> Path:
     for folder in (path, path / STATE_FOLDER):
         if has_state(folder):
             return folder
-    raise InputError(f"{path}: there is no saved state here. Give the folder that a replay wrote with --out.")
+    raise InputError(f"{path}: there is no saved state here. Give a replay's --out folder, or a worker's --state.")
 
 
 def save_twin(folder: Path, twin: Twin) -> None:
@@ -43,7 +48,7 @@ def save_twin(folder: Path, twin: Twin) -> None:
 def load_twins(folder: Path, site: Site | None = None, threads: int | None = None) -> list[Twin]:
     """Every floater saved in a folder; with a `site`, only if each may be continued under it."""
     twins = []
-    for path in sorted(folder.glob(f"*{_SUFFIX}")):
+    for path in state_files(folder):
         with open_input(path) as file:
             twin = Twin.from_bytes(file.read(), site, source=str(path), threads=threads)
         if path != (expected := floater_path(folder, twin.floater.id)):

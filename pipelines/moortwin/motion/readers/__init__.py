@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from moortwin.errors import InputError, suggestion
 from moortwin.files import open_input
 from moortwin.motion.readers.convert import to_records
@@ -11,11 +13,12 @@ from moortwin.motion.readers.delimited import open_csv
 from moortwin.motion.readers.openfast import open_binary_output, open_text_output
 from moortwin.motion.readers.parquet import open_parquet
 from moortwin.motion.readers.source import MotionFile
-from moortwin.motion.records import Records
+from moortwin.motion.records import NO_TIME, Records
 from moortwin.site.model import Floater, Site
 
-__all__ = ["Block", "MotionFile", "open_motion", "read_blocks", "reading_warnings"]
+__all__ = ["Block", "MotionFile", "in_time_order", "open_motion", "read_blocks", "reading_warnings"]
 
+_STAMPS_TO_ORDER_BY = 9
 _BY_SUFFIX = {".parquet": open_parquet, ".pq": open_parquet, ".outb": open_binary_output, ".out": open_text_output}
 
 
@@ -73,3 +76,22 @@ def read_blocks(source: MotionFile, site: Site, floater_id: str | None = None) -
                     f"{name!r:.70}. {suggestion(name, known)} To pass over other floaters, use --floater."
                 )
         yield Block(by_floater, chunk.progress)
+
+
+def in_time_order(sources: list[MotionFile], site: Site, floater_id: str | None) -> list[tuple[int, MotionFile]]:
+    """Files with their starts in ns: the median of the first few times, which one bad stamp cannot move.
+
+    Empty files are left out, and it is an error if all are.
+    """
+    starts = []
+    for source in sources:
+        for block in read_blocks(source, site, floater_id):
+            times = np.concatenate([np.zeros(0, np.int64), *(records.time for records in block.records.values())])
+            if len(times := np.sort(times[times != NO_TIME][:_STAMPS_TO_ORDER_BY])):
+                starts.append((int(times[(len(times) - 1) // 2]), source))
+                break
+    if not starts:
+        whose = "" if floater_id is None else f" of floater '{floater_id}'"
+        names = ", ".join(str(source.path) for source in sources[:3]) or "replay"
+        raise InputError(f"{names}: there are no records{whose} with a time. Give a file that has some.")
+    return sorted(starts, key=lambda pair: pair[0])

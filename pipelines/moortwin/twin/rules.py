@@ -1,0 +1,136 @@
+"""The kinds of alert that the engine watches for: their thresholds and their words."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from moortwin.lines.profile import Regime
+from moortwin.motion.times import describe_time, describe_years
+from moortwin.site.model import Site
+
+Level = Literal["critical", "warning", "clear"]
+LEVELS: tuple[Level, ...] = ("clear", "warning", "critical")
+"""In the order of their numbers."""
+
+LEAST_RATE_HZ = 2.0
+"""Sixteen records in a wave of 8 s."""
+REGIME_CONSEQUENCES = {
+    Regime.UNREACHABLE: "the line cannot reach its fairlead, so they add no wear or damage. Check the record, "
+    "the anchor's position and the line itself",
+    Regime.SURFACED: "a buoy would float at the surface, which is not modelled, so they add no wear or damage",
+    Regime.UNSOLVED: "no equilibrium was found, so they add no wear or damage",
+    Regime.SLACK: "the line is slack. Snap loads may follow, which a quasi-static model cannot see",
+}
+
+
+@dataclass(frozen=True)
+class Alert:
+    """One finding. `line` and `link` are None where it concerns the whole floater or line."""
+
+    kind: str
+    level: Level
+    message: str
+    floater: str
+    line: str | None = None
+    link: int | None = None
+
+    @property
+    def id(self) -> str:
+        """The same for the same finding in every run."""
+        return "/".join(part for part in (self.kind, self.floater, self.line) if part)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlertEvent(Alert):
+    """An alert at the moment, in ns, when its level changed."""
+
+    time: int
+    value: float
+
+    def described(self) -> dict[str, object]:
+        """As it stands in summary.json and goes to the webhook."""
+        return {"id": self.id} | vars(self) | {"time": describe_time(self.time), "time_ns": self.time}
+
+
+class Rule(NamedTuple):
+    """The values at which an alert is a warning and critical. An infinite one is never reached."""
+
+    warning: float
+    critical: float
+    words: str
+    """With fields for `floater`, `line` (which includes the floater), `link`, `at_link`, `value` and `years`."""
+    is_of_line: bool = True
+
+    def level(self, value: float) -> Level:
+        """The level of a value that is the worse the higher it is."""
+        return "critical" if value >= self.critical else "warning" if value >= self.warning else "clear"
+
+    def message(self, value: float, floater: str, line: str | None = None, link: int | None = None) -> str:
+        """The words for a value."""
+        place = {
+            "floater": floater,
+            "line": f"{floater}/{line}",
+            "link": link,
+            "at_link": f" at link {link}" * bool(link),
+        }
+        return self.words.format(value=value, years=describe_years(value), **place)
+
+
+def alert_rules(site: Site) -> dict[str, Rule]:
+    """The rules by kind.
+
+    `life` and `sparse_records` are the worse the lower they are. The warning for `life` is on the whole life
+    from the first record, and its critical level on what remains.
+    """
+    alerts, radius = site.alerts, site.watch_circle_m
+    rules = {
+        "wear": Rule(
+            alerts.wear_warning,
+            alerts.wear_critical,
+            "Link {link} of line {line} has used {value:,.0%} of its wear allowance.",
+        ),
+        "damage": Rule(
+            alerts.damage_warning,
+            alerts.damage_critical,
+            "Link {link} of line {line} has used {value:,.0%} of its fatigue allowance.",
+        ),
+        "life": Rule(
+            site.limits.design_life_years,
+            alerts.life_critical_years,
+            "At the rate recorded so far, link {link} of line {line} has {years} left until an allowance is used up.",
+        ),
+        "tension": Rule(
+            alerts.tension_warning,
+            alerts.tension_critical,
+            "Line {line} reached {value:.0%} of its breaking load{at_link}. Check the record, then the line.",
+        ),
+        "offset": Rule(
+            alerts.offset_warning * radius,
+            alerts.offset_critical * radius,
+            f"Floater {{floater}} was {{value:.3g}} m from its rest position. Its watch circle is {radius:.3g} m.",
+            is_of_line=False,
+        ),
+        "poor_data": Rule(
+            alerts.poor_data_warning,
+            alerts.poor_data_critical,
+            "Floater {floater} lost {value:.0%} of its latest data to rejected records or gaps.",
+            is_of_line=False,
+        ),
+        "sparse_records": Rule(
+            LEAST_RATE_HZ,
+            0.0,
+            "Floater {floater} has only {value:.2g} records a second, which miss the peaks of wave motion. "
+            "Its wear and damage are too low.",
+            is_of_line=False,
+        ),
+    }
+    for regime, consequence in REGIME_CONSEQUENCES.items():
+        critical = math.inf if regime == Regime.SLACK else 1.0
+        rules[regime.name.lower()] = Rule(1.0, critical, f"Line {{line}}: in some samples {consequence}.")
+    return rules
+
+
+def cleared_message(kind: str, floater: str, line: str | None) -> str:
+    """The words for the end of an alert."""
+    subject = f"floater {floater}" if line is None else f"line {floater}/{line}"
+    return f"The {kind.replace('_', ' ')} alert for {subject} has cleared."
