@@ -7,19 +7,76 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
+import servers
+from live import Live
 from moortwin_services.cli import main
+from programs import UnavailableError
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
+def do_without(reason):
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+def shared_folder(name):
+    folder = Path(__file__).parents[2] / "shared" / name
+    if not folder.is_dir():
+        do_without(f"../shared/{name} is absent")
+    return folder
+
+
 @pytest.fixture(scope="session")
 def public_data():
     """The public records, which are not part of the repository."""
-    folder = Path(__file__).parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("../shared/data is absent")
-    return folder
+    return shared_folder("data")
+
+
+@pytest.fixture(scope="session")
+def grafana_schemas():
+    return shared_folder("grafana-schemas")
+
+
+@pytest.fixture(scope="session")
+def make_server(tmp_path_factory):
+    """Makes one of `servers` on a free port, not yet started."""
+
+    def make(kind, *arguments, **options):
+        try:
+            return kind(tmp_path_factory.mktemp(kind.__name__), servers.free_port(), *arguments, **options)
+        except UnavailableError as error:
+            do_without(str(error))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def kafka(make_server):
+    quick = {"group.min.session.timeout.ms": "1000", "log.cleaner.backoff.ms": "500"}
+    with make_server(servers.kafka, quick) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def influxdb(make_server):
+    with make_server(servers.influxdb) as server:
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def no_outside_settings(monkeypatch):
+    """A developer's own settings could point a test at real servers."""
+    for name in [name for name in os.environ if name.startswith("MOORTWIN_")]:
+        monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def live(kafka, influxdb, moortwin):
+    """A topic, a group and a database of the test's own, on real servers."""
+    live = Live(kafka.start(), influxdb.start(), moortwin)
+    yield live
+    live.close()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The commands that make, replay and report a campaign."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 from moortwin.errors import InputError
@@ -13,6 +14,8 @@ from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 from moortwin.twin.replay import replay
 from moortwin.twin.store import find_state_folder, load_twins
+from moortwin_services.logs import start_log
+from moortwin_services.overrides import load_live_site
 from moortwin_services.sites import write_example_site
 from moortwin_services.terminal import note, progress_bar
 
@@ -62,13 +65,28 @@ def run_replay(
     resume: bool = False,
     tension: bool = False,
     threads: int | None = None,
+    influx: bool = False,
 ) -> None:
     """Replay files and write the outputs."""
-    site = load_sound_site(site_path)
-    with progress_bar("Replaying") as progress:
+    site = load_live_site(site_path) if influx else load_sound_site(site_path)
+    if influx:
+        from moortwin_services.influx.sink import InfluxSink
+
+        start_log()
+    with InfluxSink(site.influx) if influx else nullcontext() as sink, progress_bar("Replaying") as progress:
         replayed = replay(
-            site, files, out, floater_id=floater_id, resume=resume, tension=tension, threads=threads, progress=progress
+            site,
+            files,
+            out,
+            floater_id=floater_id,
+            resume=resume,
+            tension=tension,
+            threads=threads,
+            progress=progress,
+            sink=sink,
         )
+        if sink:
+            note(sink.finish(replayed.twins))
     for text in replayed.notes:
         note(text)
     _write_and_tell(replayed.twins, out, replayed.state_folder)

@@ -10,6 +10,7 @@ import typer
 
 from moortwin import __version__
 from moortwin.errors import InputError
+from moortwin_services.environment import without_secrets
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """At Python's default, collecting among the objects that imports leave takes a tenth of a day's replay."""
@@ -22,6 +23,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
+grafana = typer.Typer(help="Generate Grafana's dashboards and alert rules, or upload them.", no_args_is_help=True)
+app.add_typer(grafana, name="grafana")
+
 SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.", show_default=False)]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write the results.")]
 FloaterId = Annotated[
@@ -29,6 +33,7 @@ FloaterId = Annotated[
     typer.Option("--floater", metavar="ID", help="Whose motion it is; with a floater column, the one to take."),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace a site file that has other content.")]
+Datasource = Annotated[str | None, typer.Option(metavar="UID", help="Of Grafana's InfluxDB data source.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -115,22 +120,99 @@ def replay(
     floater: FloaterId = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the campaign saved in DIR.")] = False,
     threads: Annotated[int | None, typer.Option(min=1, help="By default, one for each core.")] = None,
+    influx: Annotated[bool, typer.Option("--influx", help="Also write to the site's InfluxDB.")] = False,
 ) -> None:
     """Work out every link's wear and fatigue from recorded motion."""
     from moortwin_services import campaigns
 
-    campaigns.run_replay(site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads)
+    campaigns.run_replay(
+        site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads, influx=influx
+    )
 
 
 @app.command()
 def report(
-    state: Annotated[Path, typer.Argument(metavar="STATE_DIR", help="A replay's output or state folder.")],
+    state: Annotated[Path, typer.Argument(metavar="STATE_DIR", help="A replay's output folder, or a state folder.")],
     out: OutFolder,
 ) -> None:
-    """Write a replay's output files again from its saved state."""
+    """Write a replay's output files from the saved state of a replay or a worker."""
     from moortwin_services import campaigns
 
     campaigns.run_report(state, out)
+
+
+@app.command()
+def serve(
+    site: SiteFile,
+    state: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep a copy of the checkpoints.")],
+    exit_when_idle: Annotated[
+        float | None, typer.Option(metavar="S", min=0, help="End once caught up, and S seconds have passed.")
+    ] = None,
+    listen: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="For health and metrics; by default 127.0.0.1:9480.")
+    ] = None,
+    accept_loss: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Let a floater whose history is lost start from new chain.")
+    ] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Also show the Kafka client's log.")] = False,
+) -> None:
+    """Run a live worker: motion from Kafka, results to InfluxDB, alerts to a webhook."""
+    from moortwin_services import serving
+
+    serving.serve(
+        site, state, exit_when_idle_s=exit_when_idle, listen=listen, accept_loss=accept_loss or [], verbose=verbose
+    )
+
+
+@app.command()
+def publish(
+    site: SiteFile,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, Parquet, or OpenFAST .out or .outb.")],
+    speed: Annotated[float, typer.Option(help="A multiple of real time; 0 is as fast as possible.")] = 1.0,
+    floater: FloaterId = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Move the records to start then: now, now-2h or ISO 8601.")
+    ] = None,
+    batch: Annotated[int, typer.Option(metavar="N", min=1, max=1000, help="The most records in a message.")] = 100,
+) -> None:
+    """Send a motion file to Kafka."""
+    from moortwin_services import serving
+
+    serving.publish(site, file, floater, speed, batch, start)
+
+
+@app.command()
+def backup(site: SiteFile, out: Annotated[Path, typer.Option(metavar="DIR", help="A folder with no state.")]) -> None:
+    """Copy every floater's newest checkpoint from Kafka into a state folder."""
+    from moortwin_services import serving
+
+    serving.backup(site, out)
+
+
+@grafana.command()
+def build(
+    site: Annotated[Path | None, typer.Argument(metavar="[SITE]", help="By default, the example site.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write them.")] = Path("dashboards"),
+    datasource: Datasource = None,
+) -> None:
+    """Write the dashboards and alert rules, with the site's thresholds."""
+    from moortwin_services.grafana import commands
+
+    commands.build(site, out, datasource)
+
+
+@grafana.command()
+def push(
+    site: SiteFile,
+    url: Annotated[
+        str, typer.Option(envvar="MOORTWIN_GRAFANA_URL", help="Grafana's address.")
+    ] = "http://127.0.0.1:3000",
+    datasource: Datasource = None,
+) -> None:
+    """Create or replace them in Grafana, through its API."""
+    from moortwin_services.grafana import commands
+
+    commands.push(site, url, datasource)
 
 
 def main() -> None:
@@ -141,5 +223,5 @@ def main() -> None:
     try:
         app(prog_name="moortwin")
     except (InputError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {without_secrets(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,1 @@
+"""All that touches Kafka, apart from the worker's own consumer."""

@@ -1,0 +1,111 @@
+"""The measurements, tags and fields. They are a public interface: add to them, and change none."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from moortwin.arrays import Floats, Table
+from moortwin.motion.admission import Verdict
+from moortwin.motion.quality import used_records
+from moortwin.motion.records import NANOSECONDS
+from moortwin.site.model import Floater
+from moortwin.twin.engine import Completed
+from moortwin.twin.rules import LEVELS, AlertEvent
+from moortwin.twin.snapshots import Snapshot
+from moortwin.twin.windows import Closed
+from moortwin_services.influx.protocol import point, points, series
+
+REJECTIONS = {verdict.name.lower(): verdict.value for verdict in Verdict if verdict > Verdict.HELD}
+_MOTION_FIELDS = ("surge_m", "sway_m", "heave_m", "roll_deg", "pitch_deg", "yaw_deg")
+
+_Columns = dict[str, list[Any]]
+
+
+def completed_points(floater: Floater, completed: Completed) -> list[str]:
+    """The points for what a twin completed. They depend on nothing but the records."""
+    observed = completed.observed
+    return [
+        *_motion_points(floater.id, observed.seconds.hull),
+        *_of_each_line("tension", floater, observed.seconds.hull, _second_columns(observed.seconds)),
+        *_quality_points(floater.id, observed.quality),
+        *_of_each_line("line", floater, observed.minutes.hull, _minute_columns(observed.minutes, observed.condition)),
+        *(line for event in observed.alerts for line in alert_points("alert", event)),
+        *(line for snapshot in completed.snapshots for line in link_points(floater.id, snapshot)),
+    ]
+
+
+def link_points(floater_id: str, snapshot: Snapshot) -> Iterator[str]:
+    """A point for each link, as many ns after the snapshot's time as its number.
+
+    A tag for the link would make a series of each, and pass InfluxDB's million at 125 floaters.
+    """
+    for line_id, arrays in snapshot.lines.items():
+        columns = {name: array.tolist() for name, array in arrays.items()}
+        columns["snapshot"] = [snapshot.time // NANOSECONDS] * len(columns["link"])
+        times = (snapshot.time + arrays["link"]).tolist()
+        yield from points(series("link", floater=floater_id, line=line_id), times, columns)
+
+
+def alert_points(measurement: str, event: AlertEvent) -> list[str]:
+    """The point for a change of an alert's level."""
+    fields = {"id": event.id, "level": LEVELS.index(event.level), "level_name": event.level, "link": event.link}
+    start = series(measurement, floater=event.floater, line=event.line, kind=event.kind)
+    return point(start, event.time, fields | {"value": float(event.value), "message": event.message})
+
+
+def _motion_points(floater_id: str, hull: Table) -> list[str]:
+    if not len(hull):
+        return []
+    pose = hull["pose"].copy()
+    pose[:, 3:] = np.degrees(pose[:, 3:])
+    pose[:, 3:] -= 360 * np.rint(pose[:, 3:] / 360)
+    columns = dict(zip((*_MOTION_FIELDS, "x_m", "y_m"), [*pose.T.tolist(), *hull["origin"].T.tolist()], strict=True))
+    columns["offset_max_m"] = hull["offset_max"].tolist()
+    return points(series("motion", floater=floater_id), hull["start"].tolist(), columns)
+
+
+def _quality_points(floater_id: str, quality: Table) -> list[str]:
+    if not len(quality):
+        return []
+    verdicts = quality["verdicts"]
+    columns = {
+        "records": verdicts.sum(axis=1),
+        "used": used_records(quality),
+        **{name: verdicts[:, code] for name, code in REJECTIONS.items()},
+        "synthetic": quality["synthetic"],
+        "covered_s": quality["covered"] / NANOSECONDS,
+        "missed_s": quality["missed"] / NANOSECONDS,
+    }
+    lists = {name: column.tolist() for name, column in columns.items()}
+    return points(series("quality", floater=floater_id), quality["start"].tolist(), lists)
+
+
+def _second_columns(windows: Closed) -> dict[str, Floats]:
+    lines = windows.lines
+    return {
+        "tension_mean_n": windows.tension_mean,
+        "tension_min_n": lines["tension_min"],
+        "tension_max_n": lines["tension_max"],
+        "breaking_load_share": np.where(lines["utilisation"] > 0, lines["utilisation"], np.nan),
+        "touchdown_min_m": lines["touchdown_min"],
+        "touchdown_max_m": lines["touchdown_max"],
+    }
+
+
+def _minute_columns(minutes: Closed, condition: Table) -> dict[str, Table]:
+    if not len(condition):
+        return {}
+    columns = {name: condition[name] for name in condition.dtype.names or ()}
+    for name in ("wear_link", "damage_link", "life_link"):
+        columns[name] = np.where(columns[name] > 0, columns[name].astype(object), None)  # type: ignore[call-overload]
+    return _second_columns(minutes) | {"tension_deviation_n": minutes.tension_deviation} | columns
+
+
+def _of_each_line(measurement: str, floater: Floater, hull: Table, arrays: dict[str, Table]) -> Iterator[str]:
+    """Points from arrays [window, line]."""
+    if times := hull["start"].tolist():
+        by_line: _Columns = {name: array.T.tolist() for name, array in arrays.items()}
+        for index, line in enumerate(floater.lines):
+            columns = {name: lists[index] for name, lists in by_line.items()}
+            yield from points(series(measurement, floater=floater.id, line=line.id), times, columns)

@@ -1,0 +1,95 @@
+"""Where a floater's stream starts, and whether it may start with no history."""
+
+import logging
+from dataclasses import dataclass
+
+from moortwin.errors import InputError
+from moortwin.site.model import Site
+from moortwin.twin.engine import Twin
+from moortwin_services.broker.archive import Archive, Home
+from moortwin_services.broker.clients import Topic
+from moortwin_services.live.outputs import Outbox
+from moortwin_services.live.progress import Bookmark
+from moortwin_services.live.recovery import Found, Recovery
+from moortwin_services.live.stream import Stream
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Opener:
+    """Opens the streams of one partition."""
+
+    site: Site
+    topic: Topic
+    partition: int
+    archive: Archive
+    recovery: Recovery
+    outbox: Outbox
+    bookmark: Bookmark | None
+    earliest: int
+    """The first offset that the broker still has."""
+    was_read_before: bool
+    """Whether the group has committed an offset here."""
+    accept_loss: frozenset[str]
+
+    def open(self, floater_id: str, offset: int | None = None) -> Stream | None:
+        """A floater's stream, or None if its home is another partition.
+
+        A floater that has no home yet is given this one, from the `offset` of its first message.
+        """
+        home = self.archive.home(self.topic.id, floater_id)
+        if home.partition != self.partition if home else offset is None:
+            return None
+        found = self.recovery.find(floater_id)
+        if not found.twin:
+            self._allow_new_chain(floater_id, home, found)
+        if not home:
+            proposed = Home(partition=self.partition, offset=offset or 0, continues=bool(found.twin))
+            if (home := self.archive.claim(self.topic.id, floater_id, proposed)).partition != self.partition:
+                return None
+        if not found.twin:
+            return Stream(Twin(self.site, floater_id, threads=1), home.offset, None, overlaps=False)
+        return self._continued(found.twin, found, home)
+
+    def _continued(self, twin: Twin, found: Found, home: Home) -> Stream:
+        name, position = twin.floater.id, found.position
+        if found.damaged:
+            message = f"Damaged: {'; '.join(found.damaged)}. Floater {name} continues from {found.source}."
+            self.outbox.raise_own("damaged_checkpoint", "warning", message, name)
+        if position and (position.topic_id, position.partition) == (self.topic.id, self.partition):
+            saved, clear_until = (self.bookmark or Bookmark()).floaters.get(name, (None, 0))
+            start = clear_until if saved == position.offset else position.offset
+            stream = Stream(twin, start, position.offset, overlaps=position.overlaps)
+            stream.needs_saving = not found.is_archived or bool(found.damaged)
+            _log.info("Floater %s continues from %s, at offset %d.", name, found.source, start)
+        else:
+            stream = Stream(twin, home.offset, None, overlaps=True)
+            stream.needs_saving = True
+            _log.info("Floater %s continues from %s, passing over the time that it covers.", name, found.source)
+        return stream
+
+    def _allow_new_chain(self, name: str, home: Home | None, found: Found) -> None:
+        """With no state, a floater starts from nothing. That must cost no history, or have been asked for."""
+        was_saved = name in self.bookmark.floaters if self.bookmark else self.was_read_before and not home
+        had_history = was_saved or bool(found.damaged) or bool(home and home.continues)
+        is_retained = home.offset >= self.earliest and not home.continues if home else self.earliest == 0
+        what = f"Floater {name} has no sound checkpoint" + f" (damaged: {'; '.join(found.damaged)})" * bool(
+            found.damaged
+        )
+        if had_history and is_retained:
+            message = f"{what}. Its history is being rebuilt from its first message in the topic."
+            self.outbox.raise_own("damaged_checkpoint", "warning", message, name)
+        elif had_history and name not in self.accept_loss:
+            raise InputError(
+                f"{what}, and the topic '{self.topic.name}' no longer holds all its history. Put its state from a "
+                f"backup or a replay into the state folder, or start it from new chain with --accept-loss {name}."
+            )
+        elif had_history:
+            message = f"{what}, and starts from new chain as asked. Its wear and damage are too low from now on."
+            self.outbox.raise_own("lost_history", "critical", message, name)
+        elif not home and not self.bookmark and self.earliest:
+            message = f"Floater {name} starts from new chain, but the topic's earliest messages are gone."
+            self.outbox.raise_own("lost_messages", "warning", message, name)
+        else:
+            _log.info("Floater %s has no saved state, and starts from new chain.", name)

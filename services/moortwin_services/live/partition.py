@@ -1,0 +1,142 @@
+"""One partition of the motion topic, and the floaters that live on it."""
+
+import time
+from collections import Counter
+from collections.abc import Iterable
+
+from kafka.consumer.fetcher import ConsumerRecord
+from kafka.partitioner import murmur2
+
+from moortwin_services.broker.dead_letters import dead_letter
+from moortwin_services.broker.messages import UNREADABLE, Decoder, Fault
+from moortwin_services.influx.schema import completed_points
+from moortwin_services.live.opening import Opener
+from moortwin_services.live.outputs import Outputs
+from moortwin_services.live.progress import Bookmark
+from moortwin_services.live.silence import Silence
+from moortwin_services.live.stream import Stream
+
+_GATHER_S = 0.5
+"""A twin costs about as much to advance by one record as by a second of them."""
+_MOST_ROWS = 20_000
+
+
+class Partition:
+    """Takes each message exactly once, wherever the consumer starts and however often it is given again."""
+
+    def __init__(self, opener: Opener, decoder: Decoder, outputs: Outputs) -> None:
+        self.number, self._opener, self._decoder, self._outputs = opener.partition, opener, decoder, outputs
+        site, saved = opener.site, opener.bookmark or Bookmark(offset=opener.earliest)
+        self._outbox, self._snapshot_every_s = opener.outbox, site.influx.links_every_s
+        self.silence = Silence(site.service.silent_after_s, saved.silent, self._outbox)
+        self.dead_letters, self.lost_messages = Counter(saved.dead_letters), saved.lost_messages
+        self.streams = {floater.id: stream for floater in site.floaters if (stream := opener.open(floater.id))}
+        self._by_default = [
+            floater.id
+            for floater in site.floaters
+            if (murmur2(floater.id.encode()) & 0x7FFFFFFF) % opener.topic.partitions == self.number
+        ]
+        self._counted_to = saved.offset
+        self.next_offset = min([saved.offset, *(stream.next_offset for stream in self.streams.values())])
+        self.saved_bookmark, self.saved_at = saved, time.monotonic()
+        self.messages = self.lag = 0
+        self._last_end: int | None = None
+        self.is_current = False
+        """Whether all that the broker had at the look before last has been read. On a busy topic, lag is never 0."""
+
+    @property
+    def unseen(self) -> list[str]:
+        """The floaters that have never sent a record, and would send it here with Kafka's default partitioner."""
+        return [name for name in self._by_default if not self._opener.archive.home(self._opener.topic.id, name)]
+
+    def take(self, messages: Iterable[ConsumerRecord]) -> bool:
+        """Sort messages into the floaters' streams and the dead letters.
+
+        Unless this returns True, `reconcile` and read again from `next_offset`. So too after an error.
+        """
+        for message in messages:
+            if (offset := message.offset) < self.next_offset:
+                continue
+            floater, rows, fault = self._decoder.decode(message.key, message.value, message.timestamp)
+            # Rubbish must not settle where a floater lives.
+            if floater and floater not in self.streams and any(row is not UNREADABLE for row in rows):
+                if not (stream := self._opener.open(floater, offset)):
+                    fault = Fault("wrong_partition", f"The history of floater {floater!r} is on another partition.")
+                else:
+                    self.streams[floater] = stream
+                    if stream.next_offset != offset:  # Its state came with a place of its own.
+                        self._counted_to = max(self._counted_to, offset)
+                        self.next_offset = min(offset, stream.next_offset)
+                        return False
+            if floater in self.streams:
+                self.streams[floater].take(offset, rows)
+            if fault and offset >= self._counted_to:
+                self.dead_letters[fault.reason] += 1
+                self._outputs.dead_letters.put([dead_letter(message, fault)])
+            self.next_offset, self.messages = offset + 1, self.messages + 1
+        return True
+
+    def advance_due(self) -> None:
+        """Advance the twins whose records have waited long enough, while the points have somewhere to go."""
+        before = time.monotonic() - _GATHER_S
+        for stream in self.streams.values():
+            if (stream.advanced_at <= before or len(stream.rows) >= _MOST_ROWS) and not self._outputs.points.is_full:
+                self.advance(stream)
+
+    def advance(self, stream: Stream) -> None:
+        """Give a twin its waiting records, and queue what they complete."""
+        if stream.rows:
+            completed = stream.advance(self._snapshot_every_s)
+            self._outputs.points.put(completed_points(stream.twin.floater, completed))
+            for event in completed.observed.alerts:
+                self._outbox.announce(event)
+            if seconds := len(completed.observed.seconds.hull):
+                self.silence.heard(stream.twin.floater.id, seconds)
+
+    def note_end(self, end: int, position: int) -> None:
+        """Take the offset of the broker's next message, and the consumer's position."""
+        position = max(position, self.next_offset)
+        self.is_current = position >= (end if self._last_end is None else self._last_end)
+        self.lag, self._last_end = max(end - position, 0), end
+
+    def check_silence(self, *, is_blind: bool) -> None:
+        """Raise alerts for silence. Behind a backlog it means nothing, unless no message can be read at all."""
+        if is_blind or self.is_current:
+            self.silence.check([*self.streams, *self.unseen])
+
+    def reconcile(self, earliest: int, end: int) -> None:
+        """Move into the range of offsets that the broker has, and report what that costs."""
+        if max([self.next_offset, self._counted_to, *(stream.next_offset for stream in self.streams.values())]) > end:
+            for stream in self.streams.values():
+                self.advance(stream)
+                stream.read_again(earliest)
+            self.next_offset, self._counted_to = earliest, min(self._counted_to, end)
+            message = f"Partition {self.number} ends before what had been read of it, and is being read again."
+            self._outbox.raise_own("rewritten_log", "warning", message)
+        if self.next_offset < earliest:
+            self.lost_messages += earliest - self.next_offset
+            offsets = f"offsets {self.next_offset:,} to {earliest - 1:,} of partition {self.number}"
+            what = f"Kafka deleted {offsets} before they were counted."
+            behind = [name for name, stream in self.streams.items() if stream.next_offset < earliest]
+            for name in behind or [""]:
+                whose = f" Floater {name} has a gap there, which is in no total." if name else ""
+                self._outbox.raise_own("lost_messages", "critical", what + whose, name, earliest - self.next_offset)
+            self.next_offset = earliest
+
+    def bookmark(self) -> Bookmark:
+        """As things stand."""
+        return Bookmark(
+            offset=max(self._counted_to, self.next_offset),
+            floaters={
+                name: (stream.saved_offset, self._clear_until(stream))
+                for name, stream in self.streams.items()
+                if stream.saved_offset is not None
+            },
+            dead_letters=dict(self.dead_letters),
+            lost_messages=self.lost_messages,
+            silent=dict(self.silence.levels),
+            outbox=self._outbox.waiting(),
+        )
+
+    def _clear_until(self, stream: Stream) -> int:
+        return max(stream.next_offset, self.next_offset) if stream.first_unsaved is None else stream.first_unsaved

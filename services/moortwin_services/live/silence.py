@@ -1,0 +1,49 @@
+"""The alert for a floater that has stopped sending, which only a clock can tell."""
+
+import time
+from collections import Counter
+from collections.abc import Iterable
+
+from moortwin.motion.times import describe_duration
+from moortwin.twin.alarm import CRITICAL, WARNING
+from moortwin.twin.rules import LEVELS, cleared_message
+from moortwin_services.live.outputs import Outbox
+
+_TIMES_FOR_CRITICAL = 10
+_CLEARS_AFTER_S = 10
+"""Of motion. A stray record now and then does not end the alert."""
+
+
+class Silence:
+    """Watches the floaters of one partition. Records that are all rejected are silence too."""
+
+    def __init__(self, after_s: float, levels: dict[str, int], outbox: Outbox) -> None:
+        self._after_s, self._outbox, self.levels = after_s, outbox, dict(levels)
+        self._since, self._heard_at = time.monotonic(), dict[str, float]()
+        self._covered_s = Counter[str]()
+
+    def heard(self, floater_id: str, seconds: int) -> None:
+        """Note that a floater's motion has just closed some whole seconds."""
+        self._heard_at[floater_id] = time.monotonic()
+        if floater_id in self.levels:
+            self._covered_s[floater_id] += seconds
+            if self._covered_s[floater_id] >= _CLEARS_AFTER_S:
+                self._clear(floater_id)
+
+    def check(self, floater_ids: Iterable[str]) -> None:
+        """Raise what is due. Call it only when no message is waiting, and with all that are expected here."""
+        quiet = {name: time.monotonic() - self._heard_at.get(name, self._since) for name in floater_ids}
+        for name in self.levels.keys() - quiet.keys():
+            self._clear(name)
+        for name, seconds in quiet.items():
+            if seconds >= self._after_s:
+                self._covered_s[name] = 0
+                level = CRITICAL if seconds >= _TIMES_FOR_CRITICAL * self._after_s else WARNING
+                if level > self.levels.get(name, 0):
+                    self.levels[name] = level
+                    message = f"Floater {name} has sent no usable motion for {describe_duration(seconds)}."
+                    self._outbox.raise_own("silent", LEVELS[level], message, name, seconds)
+
+    def _clear(self, floater_id: str) -> None:
+        del self.levels[floater_id], self._covered_s[floater_id]
+        self._outbox.raise_own("silent", "clear", cleared_message("silent", floater_id, None), floater_id)

@@ -1,0 +1,60 @@
+"""One floater's twin, with its place in the partition."""
+
+import time
+
+from moortwin.motion.overlap import Overlap
+from moortwin.twin.checkpoint import Saved
+from moortwin.twin.engine import Completed, Twin
+from moortwin_services.broker.messages import Row, as_records
+from moortwin_services.live.progress import Position
+
+
+class Stream:
+    """Gathers records, so that the twin takes them in blocks."""
+
+    def __init__(self, twin: Twin, next_offset: int, saved_offset: int | None, *, overlaps: bool) -> None:
+        self.twin, self.rows = twin, list[Row]()
+        self.next_offset = next_offset
+        """Earlier messages are in the twin or the rows already."""
+        self.saved_offset = saved_offset
+        """That of the last checkpoint."""
+        self.first_unsaved: int | None = None
+        """The offset of the first message since then."""
+        self.needs_saving = False
+        self.advanced_at = self.saved_at = time.monotonic()
+        self._overlap = Overlap(twin.admission.counted()) if overlaps else None
+
+    def take(self, offset: int, rows: list[Row]) -> None:
+        """Take a message's records, unless the twin has had them."""
+        if offset >= self.next_offset:
+            self.rows += rows
+            self.next_offset, self.needs_saving = offset + 1, True
+            if self.first_unsaved is None:
+                self.first_unsaved = offset
+
+    def read_again(self, offset: int) -> None:
+        """Go back in a log that has been rewritten, passing over the records that the twin has had."""
+        self.next_offset, self.saved_offset, self.first_unsaved, self.needs_saving = offset, None, None, True
+        self._overlap = Overlap(self.twin.admission.counted())
+
+    def advance(self, snapshot_every_s: int) -> Completed:
+        """Give the twin all the rows."""
+        records, self.rows, self.advanced_at = as_records(self.rows), [], time.monotonic()
+        if not self._overlap:
+            return self.twin.advance(records, snapshot_every_s=snapshot_every_s)
+        used = self.twin.admission.account().used
+        # No record may be left waiting outside the twin, where a checkpoint would miss it.
+        records = self._overlap.advance(records) + self._overlap.finish()
+        completed = self.twin.advance(records, snapshot_every_s=snapshot_every_s)
+        if self.twin.admission.account().used > used:
+            self._overlap = None
+        return completed
+
+    def checkpoint(self, topic_id: str, partition: int, offset: int) -> Saved:
+        """The state, given that the partition has been read up to an offset and there are no rows."""
+        self.saved_offset = self.next_offset = max(offset, self.next_offset)
+        self.first_unsaved, self.needs_saving, self.saved_at = None, False, time.monotonic()
+        position = Position(
+            topic_id=topic_id, partition=partition, offset=self.saved_offset, overlaps=bool(self._overlap)
+        )
+        return self.twin.saved()._replace(position=position.model_dump())
