@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: install demo test lint benchmark
+.PHONY: install demo test lint benchmark benchmark-live dashboards stack-up stack-down live
 
 install: $(VENV)/.product
 
@@ -21,6 +21,27 @@ lint: $(VENV)/.lint
 
 benchmark: $(VENV)/.test
 	$(BIN)/python benchmarks/replay_day.py $(ARGS)
+
+benchmark-live: $(VENV)/.product
+	PYTHONPATH=deploy/local $(BIN)/python benchmarks/live_farm.py $(ARGS)
+
+dashboards: $(VENV)/.test
+	$(BIN)/moortwin grafana build config/site.toml --out dashboards
+
+stack-up stack-down: stack-%:
+	$(PYTHON) deploy/local/stack.py $*
+
+# Each run has a topic and a database of its own, so that synthetic motion never mixes with other data.
+live: RUN := demo_$(shell date +%Y%m%d_%H%M%S)
+live: export MOORTWIN_KAFKA_TOPIC = $(RUN)
+live: export MOORTWIN_KAFKA_GROUP = $(RUN)
+live: export MOORTWIN_INFLUX_BUCKET = $(RUN)
+live: $(VENV)/.product stack-up
+	$(BIN)/moortwin simulate config/site.toml --hours 3 --rate 20 --out out/$(RUN)/synthetic.parquet
+	$(BIN)/moortwin publish config/site.toml out/$(RUN)/synthetic.parquet --speed 0 --start now-3h
+	$(BIN)/moortwin serve config/site.toml --state out/$(RUN)/state --exit-when-idle 2
+	$(BIN)/moortwin report out/$(RUN) --out out/$(RUN)
+	@echo "The points are in the database $(RUN) at http://127.0.0.1:8086. make stack-down stops the servers."
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "moortwin needs Python 3.11 or later: make PYTHON=python3.11")'

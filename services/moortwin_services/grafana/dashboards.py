@@ -1,0 +1,305 @@
+"""The four dashboards, with the site's own thresholds."""
+
+import json
+from typing import Any, NamedTuple
+
+from grafana_foundation_sdk.builders import dashboard
+from grafana_foundation_sdk.cog.encoder import JSONEncoder
+from grafana_foundation_sdk.models import dashboard as model
+
+from moortwin.report.basis import QUASI_STATIC_WARNING
+from moortwin.site.model import Site
+from moortwin.twin.rules import alert_rules
+from moortwin_services.broker.messages import DEAD_LETTER_REASONS
+from moortwin_services.grafana.panels import (
+    ARC,
+    DATASOURCE,
+    Panel,
+    Query,
+    Scale,
+    against_time,
+    along_line,
+    number,
+    rows,
+    track,
+    words,
+)
+from moortwin_services.influx.schema import REJECTIONS
+
+_FLOATER = '"floater" =~ /^${floater:regex}$/'
+_LINE = _FLOATER + ' AND "line" =~ /^${line:regex}$/'
+_SNAPSHOT = _LINE + " AND time >= ${snapshot}s AND time < ${snapshot}s + 1s"
+_BY_TIME = "$timeFilter GROUP BY time($__interval)"
+_KEPT = "var-datasource=${datasource}&${__url_time_range}&var-floater=${__data.fields.floater:percentencode}"
+_OPENS = {
+    "Open the floater": f"/d/moortwin-floater?{_KEPT}",
+    "Open the line": f"/d/moortwin-line?{_KEPT}&var-line=${{__data.fields.line:percentencode}}",
+}
+_METRES, _NEWTONS = Scale("suffix: m"), Scale("forceN")
+_COUNT, _LEVEL = Scale("short"), Scale("none", 1, 2)
+_ALERT_WORDS = '"level_name" AS "State", "message" AS "Message"'
+_LIFE = "Until the worst link's wear or fatigue allowance is used up, at the rate recorded so far."
+_FAIRLEAD = "Wear at the fairlead is a high estimate."
+
+
+class _Scales(NamedTuple):
+    wear: Scale
+    fatigue: Scale
+    life: Scale
+    remaining: Scale
+    tension: Scale
+    offset: Scale
+    lost: Scale
+
+
+def build_dashboards(site: Site, datasource_uid: str) -> dict[str, dict[str, Any]]:
+    """Each dashboard's JSON, by its short name."""
+    scales = _scales(site)
+    floater = _variable("floater", 'SHOW TAG VALUES FROM "quality" WITH KEY = "floater"')
+    line = _variable("line", f'SHOW TAG VALUES FROM "line" WITH KEY = "line" WHERE {_FLOATER}')
+    snapshot = _variable("snapshot", f'SELECT last("snapshot") FROM "link" WHERE {_LINE} AND time <= ${{__to}}ms')
+    snapshot.hide(model.VariableHide.HIDE_VARIABLE)
+    some = _variable("floater", 'SHOW TAG VALUES FROM "quality" WITH KEY = "floater"').multi(True).include_all(True)
+    some.current(model.VariableOption(text="All", value="$__all"))
+    of_line = _FLOATER + ' AND ("line" =~ /^${line:regex}$/ OR "line" = \'\')'
+    pages = {
+        "farm": ("Farm", "6h", [some], _FLOATER, _farm(scales)),
+        "floater": ("Floater", "1h", [floater], _FLOATER, _floater(scales, site.watch_circle_m)),
+        "line": ("Line", "24h", [floater, line, snapshot], of_line, _line(scales)),
+        "health": ("Data quality and service health", "6h", [some], _FLOATER, _health(scales, site)),
+    }
+    return {name: _assembled(name, datasource_uid, *page) for name, page in pages.items()}
+
+
+def _scales(site: Site) -> _Scales:
+    rules = alert_rules(site)
+
+    def of(kind: str, unit: str = "percentunit") -> Scale:
+        return Scale(unit, rules[kind].warning, rules[kind].critical)
+
+    years = Scale("suffix: years", decimals=1, low_is_bad=True)
+    life, remaining = years._replace(warning=rules["life"].warning), years._replace(critical=rules["life"].critical)
+    return _Scales(of("wear"), of("damage"), life, remaining, of("tension"), of("offset", "suffix: m"), of("poor_data"))
+
+
+def _farm(scales: _Scales) -> list[Panel]:
+    def worst(selector: str, field: str) -> str:
+        latest = _of("line", f'last("{field}") AS "latest"', _FLOATER) + ' GROUP BY "floater", "line"'
+        return f'SELECT {selector}("latest") FROM ({latest}) WHERE $timeFilter'
+
+    return [
+        words(QUASI_STATIC_WARNING),
+        number("Wear allowance used", worst("max", "wear_share"), scales.wear, f"By the worst link. {_FAIRLEAD}"),
+        number("Fatigue allowance used", worst("max", "fatigue_share"), scales.fatigue, "By the worst link."),
+        number("Shortest projected life", worst("min", "life_years"), scales.life, f"From the first record. {_LIFE}"),
+        number(
+            "Highest tension", _of("line", 'max("breaking_load_share")', _FLOATER), scales.tension, "Of breaking load."
+        ),
+        number("Greatest offset", _of("motion", 'max("offset_max_m")', _FLOATER), scales.offset),
+        _synthetic(),
+        _lines_table(scales),
+        _alerts_table(),
+        against_time(
+            "Highest tension, of breaking load",
+            _over_time("line", 'max("breaking_load_share")', _FLOATER, "floater"),
+            scales.tension,
+            names="$tag_floater",
+            every="1m",
+        ),
+        against_time(
+            "Offset",
+            _over_time("motion", 'max("offset_max_m")', _FLOATER, "floater"),
+            scales.offset,
+            names="$tag_floater",
+        ),
+    ]
+
+
+def _floater(scales: _Scales, radius_m: float) -> list[Panel]:
+    def motion(unit: str, *names: str) -> str:
+        return _over_time(
+            "motion", ", ".join(f'first("{name.lower()}_{unit}") AS "{name}"' for name in names), _FLOATER
+        )
+
+    def by_line(title: str, selected: str, scale: Scale, about: str = "") -> Panel:
+        return against_time(
+            title, _over_time("tension", selected, _FLOATER, "line"), scale, names="Line $tag_line", about=about
+        )
+
+    position = (
+        f'SELECT first("x_m") AS "x", first("y_m") AS "y" FROM "motion" WHERE {_FLOATER} AND {_BY_TIME} fill(none)'
+    )
+    return [
+        track("Position", position, radius_m, "Of the origin, in the floater's frame. The axes span the watch circle."),
+        against_time(
+            "Offset", _over_time("motion", 'max("offset_max_m") AS "Offset"', _FLOATER), scales.offset, span=16
+        ),
+        against_time("Displacement of the sensor", motion("m", "Surge", "Sway", "Heave"), _METRES),
+        against_time("Rotation", motion("deg", "Roll", "Pitch", "Yaw"), Scale("degree")),
+        by_line("Peak fairlead tension", 'max("tension_max_n")', _NEWTONS),
+        by_line(
+            "Touchdown point", 'max("touchdown_max_m")', _METRES, "Along the line from the fairlead, at its furthest."
+        ),
+        _lines_table(scales),
+        _alerts_table(),
+    ]
+
+
+def _line(scales: _Scales) -> list[Panel]:
+    def profile(field: str, name: str) -> str:
+        return f'SELECT "arc_m" AS "{ARC}", "{field}" AS "{name}" FROM "link" WHERE {_SNAPSHOT}'
+
+    def worst(title: str, field: str, name: str) -> Panel:
+        selected = f'top("{field}", 10) AS "{name}", "link" AS "Link", "arc_m" AS "{ARC}", "scf" AS "SCF"'
+        return rows(title, f'SELECT {selected} FROM "link" WHERE {_SNAPSHOT}', {}, worst=name, has_time=True, span=12)
+
+    def history(title: str, selected: str, scale: Scale, about: str = "") -> Panel:
+        return against_time(title, _over_time("line", selected, _LINE), scale, every="1m", about=about)
+
+    tension = 'min("tension_min_n") AS "Least", mean("tension_mean_n") AS "Mean", max("tension_max_n") AS "Peak"'
+    return [
+        words(QUASI_STATIC_WARNING),
+        number("Remaining life", _of("line", 'last("remaining_years")', _LINE), scales.remaining, _LIFE),
+        number("Wear allowance used", _of("line", 'last("wear_share")', _LINE), scales.wear, _FAIRLEAD),
+        number("Most worn link", _of("line", 'last("wear_link")', _LINE), Scale("none")),
+        number("Fatigue allowance used", _of("line", 'last("fatigue_share")', _LINE), scales.fatigue),
+        number("Most damaged link", _of("line", 'last("damage_link")', _LINE), Scale("none")),
+        _synthetic(),
+        along_line(
+            "Wear depth (mm) against arc from the fairlead (m)", profile("wear_depth_mm", "Wear (mm)"), _FAIRLEAD
+        ),
+        along_line(
+            "Fatigue damage against arc from the fairlead (m)", profile("damage", "Damage"), "With no safety factor."
+        ),
+        worst("Most worn links", "wear_depth_mm", "Wear (mm)"),
+        worst("Most damaged links", "damage", "Damage"),
+        history("Wear allowance used", 'last("wear_share") AS "Worst link"', scales.wear),
+        history("Fatigue allowance used", 'last("fatigue_share") AS "Worst link"', scales.fatigue),
+        history("Remaining life", 'last("remaining_years") AS "Worst link"', scales.remaining, _LIFE),
+        history("Fairlead tension", tension, _NEWTONS),
+    ]
+
+
+def _health(scales: _Scales, site: Site) -> list[Panel]:
+    def by_floater(title: str, selected: str, scale: Scale, about: str = "") -> Panel:
+        influxql = _over_time("quality", selected, _FLOATER, "floater")
+        return against_time(title, influxql, scale, names="$tag_floater", every="10s", about=about)
+
+    def by_partition(title: str, field: str, scale: Scale) -> Panel:
+        influxql = _over_time("service", f'max("{field}")', "", "partition")
+        return against_time(title, influxql, scale, names="Partition $tag_partition", every="20s", span=8)
+
+    rejected = ", ".join(f'sum("{reason}") AS "{reason}"' for reason in REJECTIONS)
+    counts = (
+        "floaters",
+        "lag",
+        "lost_messages",
+        "points_waiting",
+        "points_refused",
+        "dead_letters",
+        *DEAD_LETTER_REASONS,
+    )
+    latest = ", ".join(f'last("{field}") AS "{field}"' for field in ("worker", *counts))
+    every_s = site.service.checkpoint_every_s
+    return [
+        by_floater("Records used each second", 'sum("used") * 1000 / $__interval_ms', Scale("rothz")),
+        by_floater("Records rejected", '1 - sum("used") / sum("records")', scales.lost),
+        against_time("Rejected, by reason", _over_time("quality", rejected, _FLOATER), _COUNT, every="10s"),
+        by_floater(
+            "Gaps", 'sum("missed_s")', Scale("s"), "Each is shown where it ended. What happened in it is in no total."
+        ),
+        by_partition("Lag, in messages", "lag", _COUNT),
+        by_partition("Messages each second", "rate", _COUNT),
+        by_partition("Checkpoint age", "checkpoint_age_s", Scale("s", 3 * every_s, 10 * every_s)),
+        rows(
+            "Partitions",
+            f'SELECT {latest} FROM "service" WHERE $timeFilter GROUP BY "partition"',
+            {field: Scale("short", 1) for field in ("lost_messages", "points_refused", "dead_letters")},
+            worst="lag",
+        ),
+        rows(
+            "The workers' alerts",
+            f'SELECT "level" AS "Level", {_ALERT_WORDS} FROM "service_alert" '
+            "WHERE $timeFilter ORDER BY time DESC LIMIT 200",
+            {"Level": _LEVEL},
+            worst="Time",
+            has_time=True,
+        ),
+    ]
+
+
+def _of(measurement: str, selected: str, where: str) -> str:
+    return f'SELECT {selected} FROM "{measurement}" WHERE {where} AND $timeFilter'
+
+
+def _over_time(measurement: str, selected: str, where: str, tag: str = "") -> str:
+    group = _BY_TIME + f', "{tag}"' * bool(tag)
+    return f'SELECT {selected} FROM "{measurement}" WHERE {f"{where} AND " * bool(where)}{group} fill(null)'
+
+
+def _synthetic() -> Panel:
+    about = "Records marked as synthetic. Unless this is 0, these figures are not those of a real mooring."
+    return number("Synthetic records", _of("quality", 'sum("synthetic")', _FLOATER), Scale("short", 1), about)
+
+
+def _lines_table(scales: _Scales) -> Panel:
+    columns = {
+        "Wear (% of allowance)": ('100 * last("wear_share")', scales.wear.in_percent),
+        "Most worn link": ('last("wear_link")', None),
+        "Fatigue (% of allowance)": ('100 * last("fatigue_share")', scales.fatigue.in_percent),
+        "Most damaged link": ('last("damage_link")', None),
+        "Projected life (years)": ('last("life_years")', scales.life),
+        "Life left (years)": ('last("remaining_years")', scales.remaining),
+        "Peak tension (% of breaking load)": ('100 * max("breaking_load_share")', scales.tension.in_percent),
+    }
+    selected = ", ".join(f'{value} AS "{name}"' for name, (value, _) in columns.items())
+    influxql = _of("line", selected, _FLOATER) + ' GROUP BY "floater", "line"'
+    coloured = {name: scale for name, (_, scale) in columns.items() if scale}
+    return rows("Lines", influxql, coloured, worst=next(iter(columns)), opens=_OPENS, about=_FAIRLEAD)
+
+
+def _alerts_table() -> Panel:
+    influxql = (
+        f'SELECT last("level") AS "Level", {_ALERT_WORDS} FROM "alert" '
+        f'WHERE {_FLOATER} AND time <= ${{__to}}ms GROUP BY "floater", "line", "kind"'
+    )
+    about = "The latest change of each alert, however long ago."
+    return rows("Alerts", influxql, {"Level": _LEVEL}, worst="Level", has_time=True, about=about)
+
+
+def _variable(name: str, influxql: str) -> dashboard.QueryVariable:
+    variable = dashboard.QueryVariable(name).label(name.capitalize()).datasource(DATASOURCE).query(influxql)
+    return variable.refresh(model.VariableRefresh.ON_TIME_RANGE_CHANGED).sort(model.VariableSort.NATURAL_ASC)
+
+
+def _annotation(name: str, measurement: str, where: str, colour: str) -> dashboard.AnnotationQuery:
+    influxql = f'SELECT "message", "level_name", "id" FROM "{measurement}" WHERE {where} AND $timeFilter'
+    target = Query(influxql, refId="Anno", fromAnnotations=True, textColumn="message", tagsColumn="level_name,id")
+    return dashboard.AnnotationQuery().name(name).datasource(DATASOURCE).enable(True).icon_color(colour).target(target)
+
+
+def _assembled(
+    name: str,
+    datasource_uid: str,
+    title: str,
+    span: str,
+    variables: list[dashboard.QueryVariable],
+    where: str,
+    panels: list[Panel],
+) -> dict[str, Any]:
+    page = dashboard.Dashboard(f"moortwin: {title}").uid(f"moortwin-{name}").tags(["moortwin"]).timezone("utc")
+    page.time(f"now-{span}", "now").refresh("10s" if name == "floater" else "1m").readonly()
+    page.tooltip(model.DashboardCursorSync.CROSSHAIR)
+    page.link(
+        dashboard.DashboardLink("moortwin").type(model.DashboardLinkType.DASHBOARDS).tags(["moortwin"]).keep_time(True)
+    )
+    source = dashboard.DatasourceVariable("datasource").label("InfluxDB").type("influxdb")
+    page.variables([source.current(model.VariableOption(text=datasource_uid, value=datasource_uid)), *variables])
+    page.annotation(_annotation("Alerts", "alert", where, "red"))
+    page.annotation(_annotation("The workers' alerts", "service_alert", f"({_FLOATER} OR \"floater\" = '')", "purple"))
+    for panel in panels:
+        page.with_panel(panel)
+    content: dict[str, Any] = json.loads(JSONEncoder().encode(page.build()))
+    for identifier, built in enumerate(content["panels"], start=1):  # The SDK sets none, and links to panels need them.
+        built["id"] = identifier
+    return content
