@@ -26,8 +26,15 @@ class Outlet(Generic[Item]):
     """
 
     def __init__(
-        self, name: str, deliver: Callable[[list[Item]], None], batch: int, size: Callable[[Item], int]
+        self,
+        name: str,
+        deliver: Callable[[list[Item]], None],
+        batch: int,
+        size: Callable[[Item], int],
+        linger_s: float = 0.0,
     ) -> None:
+        """A batch that is not full waits `linger_s` for more."""
+        self._linger_s = linger_s
         self.name, self._deliver, self._batch, self._size = name, deliver, batch, size
         self._items: deque[Item] = deque()
         self._changed, self._is_closed, self._bytes = threading.Condition(), False, 0
@@ -55,7 +62,8 @@ class Outlet(Generic[Item]):
                 self._items.extend(items)
                 self.accepted += len(items)
                 self._bytes += sum(map(self._size, items))
-                self._changed.notify_all()
+                if len(self._items) == len(items) or len(self._items) >= self._batch:
+                    self._changed.notify_all()
 
     def wait(self, count: int, timeout: float | None = None) -> bool:
         """Wait until `count` items have been delivered, and say whether they have."""
@@ -95,6 +103,7 @@ class Outlet(Generic[Item]):
     def _next_batch(self) -> list[Item]:
         with self._changed:
             self._changed.wait_for(lambda: self._items or self._is_closed)
+            self._changed.wait_for(lambda: len(self._items) >= self._batch or self._is_closed, self._linger_s)
             return [] if self._is_closed else list(islice(self._items, self._batch))
 
     def _note(self, reason: str) -> None:

@@ -86,7 +86,10 @@ class ChainSegment:
         if needed > len(self._ledger.counter.last):
             self._use(_widened(self._ledger, needed))
         gauges = np.empty(np.count_nonzero(conditions.gauged), GAUGE)
-        advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding, gauges)
+        # Room for cycles is as large as the ledger and hardly used. Kept, it would double a farm's memory.
+        counter, face_counter = self._ledger.counter, self._ledger.face_counter
+        work = Workspace(*self._rows, rainflow.cycle_buffer(max(counter, face_counter, key=lambda one: len(one.last))))
+        advance_links(self._laws, self._ledger, work, profile, departures, conditions, sliding, gauges)
         return gauges
 
     def results(self, generating: bool) -> LinkResults:
@@ -142,11 +145,10 @@ class ChainSegment:
             joints=Joints._make(aligned_copy(array, self._first_free_joint) for array in ledger.joints),
             counter=counter._replace(last=aligned_copy(counter.last, 0), direction=aligned_copy(counter.direction, 0)),
         )
-        self._work = Workspace(
+        self._rows = (
             aligned_copy(np.zeros(links + 1), self._first_free_joint),
             aligned_copy(np.zeros(max(links, faces)), 0),
             np.zeros(faces),
-            rainflow.cycle_buffer(counter if links >= faces else ledger.face_counter),
         )
 
 

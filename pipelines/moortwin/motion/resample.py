@@ -67,6 +67,11 @@ class Resampler:
         self._design = design_filter(cutoff_hz, rate_hz)
         self._memory = np.zeros(1, _MEMORY)
 
+    @property
+    def delay(self) -> int:
+        """ns from a sample's time to the record that completes it."""
+        return self._design.delay
+
     def advance(self, motion: Motion) -> Motion:
         """The samples that these records complete. The latest lags the last record by the filter's delay."""
         steps = np.diff(motion.time, prepend=self._memory["time"])

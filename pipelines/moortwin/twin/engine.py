@@ -17,7 +17,7 @@ from moortwin.errors import InputError
 from moortwin.links.gauge import GAUGE
 from moortwin.motion.admission import Account, Admission
 from moortwin.motion.frames import Reach, positions, rotations
-from moortwin.motion.records import Motion, Records
+from moortwin.motion.records import NO_TIME, Motion, Records
 from moortwin.motion.resample import Resampler
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
@@ -26,7 +26,7 @@ from moortwin.twin import checkpoint
 from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import LineResults, LineTwin
-from moortwin.twin.monitor import Monitor, Observed
+from moortwin.twin.monitor import SECOND, Monitor, Observed
 from moortwin.twin.rules import AlertEvent
 from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
 from moortwin.twin.windows import Sampled
@@ -135,6 +135,13 @@ class Twin:
     def last_sample_time(self) -> int | None:
         """The time in ns of the latest sample given, if there has been one."""
         return self._lines[0].last_time
+
+    @property
+    def second_closes_at(self) -> int:
+        """A time in ns before which no record can close the present second. A driver may gather them until then."""
+        if self.last_sample_time is None:
+            return NO_TIME
+        return (self.last_sample_time // SECOND + 1) * SECOND + (self._resampler.delay if self._resampler else 0)
 
     def results(self) -> FloaterResults:
         """Everything as it stands, open cycles counted as halves. Reading it changes nothing."""

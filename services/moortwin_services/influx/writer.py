@@ -16,6 +16,9 @@ from moortwin_services.influx.protocol import point
 from moortwin_services.outlet import Outlet
 
 _POINTS_AT_ONCE = 5000
+_LINGER_S = 0.1
+"""A request for each floater's second would cost more than its twin does."""
+_BYTES_OF_A_STRING = 60
 _TIMEOUT_MS = 30_000
 _REFUSALS = (400, 413, 422)
 _REFUSALS_LOGGED_EVERY_S = 60.0
@@ -44,7 +47,7 @@ class InfluxWriter:
 
     def outlet(self) -> Outlet[str]:
         """A queue that this writer empties in the background."""
-        return Outlet("InfluxDB", self.write, _POINTS_AT_ONCE, lambda line: len(line) + 60)
+        return Outlet("InfluxDB", self.write, _POINTS_AT_ONCE, lambda line: len(line) + _BYTES_OF_A_STRING, _LINGER_S)
 
     def check(self) -> None:
         """Raise `InputError` if the settings cannot work, or `OutageError` if the server cannot say."""

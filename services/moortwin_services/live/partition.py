@@ -16,10 +16,6 @@ from moortwin_services.live.progress import Bookmark
 from moortwin_services.live.silence import Silence
 from moortwin_services.live.stream import Stream
 
-_GATHER_S = 0.5
-"""A twin costs about as much to advance by one record as by a second of them."""
-_MOST_ROWS = 20_000
-
 
 class Partition:
     """Takes each message exactly once, wherever the consumer starts and however often it is given again."""
@@ -78,9 +74,8 @@ class Partition:
 
     def advance_due(self) -> None:
         """Advance the twins whose records have waited long enough, while the points have somewhere to go."""
-        before = time.monotonic() - _GATHER_S
         for stream in self.streams.values():
-            if (stream.advanced_at <= before or len(stream.rows) >= _MOST_ROWS) and not self._outputs.points.is_full:
+            if stream.is_due() and not self._outputs.points.is_full:
                 self.advance(stream)
 
     def advance(self, stream: Stream) -> None:

@@ -1,5 +1,6 @@
 """One floater's twin, with its place in the partition."""
 
+import random
 import time
 
 from moortwin.motion.overlap import Overlap
@@ -7,6 +8,9 @@ from moortwin.twin.checkpoint import Saved
 from moortwin.twin.engine import Completed, Twin
 from moortwin_services.broker.messages import Row, as_records
 from moortwin_services.live.progress import Position
+
+_SHORTEST_GATHER_S, _LONGEST_GATHER_S = 0.25, 2.0
+_MOST_ROWS = 20_000
 
 
 class Stream:
@@ -21,7 +25,9 @@ class Stream:
         self.first_unsaved: int | None = None
         """The offset of the first message since then."""
         self.needs_saving = False
-        self.advanced_at = self.saved_at = time.monotonic()
+        self.advanced_at = time.monotonic()
+        # A farm's floaters start together, and would then all be saved at the same moment ever after.
+        self.saved_at = self.advanced_at - random.uniform(0, twin.site.service.checkpoint_every_s)
         self._overlap = Overlap(twin.admission.counted()) if overlaps else None
 
     def take(self, offset: int, rows: list[Row]) -> None:
@@ -31,6 +37,13 @@ class Stream:
             self.next_offset, self.needs_saving = offset + 1, True
             if self.first_unsaved is None:
                 self.first_unsaved = offset
+
+    def is_due(self) -> bool:
+        """Whether to advance. One record costs about as much as a second of them, so it waits for a whole one."""
+        waited = time.monotonic() - self.advanced_at
+        if not self.rows or (waited < _SHORTEST_GATHER_S and len(self.rows) < _MOST_ROWS):
+            return False
+        return waited >= _LONGEST_GATHER_S or self.rows[-1][0] >= self.twin.second_closes_at
 
     def read_again(self, offset: int) -> None:
         """Go back in a log that has been rewritten, passing over the records that the twin has had."""
