@@ -21,6 +21,8 @@ from test_moordyn import V2
 
 def test_the_demo_shows_what_the_paper_found(moortwin):
     """Ookubo et al.: wear peaks at the fairlead and round touchdown, and damage above touchdown."""
+    moortwin("init", "demo")
+    Path("demo/site.toml").write_text(Path("demo/site.toml").read_text().split("[alerts]")[0])  # An earlier release's.
     assert "Synthetic motion." in moortwin("demo", "--out", "demo").out
     summary, links = read_summary("demo"), read_table("demo/links.csv")
     assert (len(links), summary["synthetic"]) == (7956, True)

@@ -107,6 +107,11 @@ def test_the_sound_records_of_a_list_are_kept():
     assert as_records(rows).pose[::2].tolist() == [[1, 0.5, 0, 0, np.pi / 2, 0]] * 2
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_byte_order_mark_is_honoured(encoding):
+    assert decode(json.dumps(RECORD).encode(encoding)) == decode(RECORD)
+
+
 def test_whose_a_message_is():
     assert decode(RECORD, b"c").fault.reason == "unknown_floater"
     assert decode(RECORD, None).fault.reason == "no_key"

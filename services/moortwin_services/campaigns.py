@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from moortwin.errors import InputError
+from moortwin.examples import example_path
 from moortwin.lines.at_rest import load_sound_site
 from moortwin.motion.readers import open_motion
 from moortwin.motion.records import Records
@@ -49,9 +50,19 @@ def _is_synthetic(path: Path) -> bool:
         return False
 
 
+def _is_example(path: Path) -> bool:
+    """Whatever its comments: an earlier release's demo may have left it."""
+    try:
+        return load_site(path).model_dump() == load_site(example_path("site.toml")).model_dump()
+    except InputError:
+        return False
+
+
 def run_demo(out: Path) -> None:
     """The whole job on the example site."""
-    site_path, motion_path = write_example_site(out, force=False), out / "synthetic.parquet"
+    site_path, motion_path = out / "site.toml", out / "synthetic.parquet"
+    if not _is_example(site_path):
+        write_example_site(out, force=False)
     simulate(site_path, _DEMO, motion_path)
     run_replay(site_path, [motion_path], out)
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable
-from typing import Annotated, Literal, NamedTuple, NotRequired, get_args
+from typing import Annotated, Any, Literal, NamedTuple, NotRequired, get_args
 
 import numpy as np
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_config
@@ -11,6 +11,7 @@ from pydantic_core import from_json
 from typing_extensions import TypedDict
 
 from moortwin.arrays import Floats
+from moortwin.files import marked_encoding
 from moortwin.motion.records import DEGREES_OF_FREEDOM, LATEST_TIME, NANOSECONDS, NO_TIME, Operating, Records
 from moortwin.motion.times import parse_time, seconds_text
 
@@ -92,7 +93,7 @@ class Decoder:
             detail = f"It has {len(value):,} bytes, and the limit is {LARGEST_MESSAGE:,}. Send shorter lists."
             return Decoded(floater, [UNREADABLE], Fault("oversized", detail))
         try:
-            content = from_json(value or b"")
+            content = _parse(value)
         except ValueError as error:
             return Decoded(floater, [UNREADABLE], Fault("malformed", f"It is not JSON: {error}."))
         latest = min(sent_ms * 1_000_000 + self._max_ahead, LATEST_TIME) if sent_ms > 0 else LATEST_TIME
@@ -110,7 +111,7 @@ class Decoder:
     def _key_within(self, value: bytes | None) -> bytes:
         """The floater that a message with no key names, or else the site's only one."""
         try:
-            content = from_json(value or b"")
+            content = _parse(value)
             named = (content[0] if isinstance(content, list) else content)["floater"]
         except (ValueError, LookupError, TypeError):
             named = None
@@ -141,8 +142,14 @@ class Decoder:
         return _row(record, time)
 
 
+def _parse(value: bytes | None) -> Any:
+    """Raises ValueError. Some producers' text writers put a byte-order mark first."""
+    data = value or b""
+    return from_json(data if data.startswith((b"{", b"[")) else data.decode(marked_encoding(data)))
+
+
 def _unknown(name: str) -> Fault:
-    return Fault("unknown_floater", f"The site has no floater {name!r:.70}. Correct the key, or add the floater.")
+    return Fault("unknown_floater", f"The site has no floater {name!a:.70}. Correct the key, or add the floater.")
 
 
 def _row(record: _Record, time: int) -> tuple[Row, Fault | None]:
