@@ -98,6 +98,98 @@ groups:
     title: Wear allowance used is over 1 (critical)
     uid: moortwin-wear-critical
   - annotations:
+      summary: Wear allowance used below the fairlead is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("below_fairlead_share") FROM "line" WHERE $timeFilter GROUP BY time(1m), "floater", "line" fill(none)
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 0.75
+            type: gt
+          unloadEvaluator:
+            params:
+            - 0.675
+            type: lt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: wear_below_fairlead
+      severity: warning
+    noDataState: KeepLast
+    title: Wear allowance used below the fairlead is over 0.75 (warning)
+    uid: moortwin-wear_below_fairlead-warning
+  - annotations:
+      summary: Wear allowance used below the fairlead is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("below_fairlead_share") FROM "line" WHERE $timeFilter GROUP BY time(1m), "floater", "line" fill(none)
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 1.0
+            type: gt
+          unloadEvaluator:
+            params:
+            - 0.9
+            type: lt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: wear_below_fairlead
+      severity: critical
+    noDataState: KeepLast
+    title: Wear allowance used below the fairlead is over 1 (critical)
+    uid: moortwin-wear_below_fairlead-critical
+  - annotations:
       summary: Fatigue allowance used is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
     condition: C
     data:

@@ -157,7 +157,7 @@ def test_passwords_and_a_user_who_may_not_create_the_database(make_server, monke
 
 
 def test_two_hundred_floaters_fit_the_default_limits(live):
-    """With every alert raised, a floater of L lines has the 5 + 11 L series that the manual gives."""
+    """With every alert raised, a floater of L lines has the 5 + 12 L series that the manual gives."""
     site = make_site([line(id=str(number)) for number in range(6)])
     completed = Twin(site).advance(records(*waves(125)), snapshot_every_s=3600)
     lines = completed_points(site.floater(), completed)
@@ -167,4 +167,4 @@ def test_two_hundred_floaters_fit_the_default_limits(live):
     one_of_each = {text.split(" ")[0]: text for text in lines}.values()
     writer = writer_for(live)
     writer.write([text.replace("floater=a", f"floater=t{number}") for number in range(200) for text in one_of_each])
-    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (5 + 11 * 6), 0)
+    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (5 + 12 * 6), 0)

@@ -52,6 +52,9 @@ def test_a_minutes_worst_links_are_those_of_a_campaign_that_ends_with_it():
             )
             assert (row["damage"], row["fatigue_share"]) == (links.damage.max(), assessment.fatigue_share.max())
             assert row["wear_share"] == pytest.approx(assessment.wear_share.max(), rel=1e-12)
+            below = assessment.wear_share_below_fairlead
+            assert row["below_fairlead_link"] == links.link[np.nanargmax(below)] > 1
+            assert row["below_fairlead_share"] == pytest.approx(np.nanmax(below), rel=1e-12)
             life = np.minimum(outlook.years_to_wear_allowance, outlook.years_to_fatigue_allowance).min()
             assert row["life_years"] == pytest.approx(life, rel=1e-9, nan_ok=True)
             assert np.isnan(life) == (minute < 30)
@@ -143,6 +146,17 @@ def test_life_is_judged_after_half_an_hour(moortwin, years, level):
         ("life/a/1", level, "1860.0 s")
     ]
     assert [(alert["id"], alert["level"], alert["link"]) for alert in summary["alerts"]] == [("life/a/1", level, 1)]
+
+
+def test_wear_at_the_fairlead_does_not_hide_wear_at_touchdown():
+    twin = Twin(make_site(wear={"initial_rate": 3, "steady_rate": 3}))
+    events = [event for event in twin.advance(records(*waves(1500))).observed.alerts if event.level == "critical"]
+    fairlead, below = (
+        next(event for event in events if event.kind == kind) for kind in ("wear", "wear_below_fairlead")
+    )
+    low, high = twin.results().lines[0].touchdown_range
+    assert (fairlead.link, fairlead.time < below.time) == (1, True)
+    assert low < 0.528 * below.link < high
 
 
 def test_a_critical_level_below_the_allowance_is_not_called_used_up(moortwin):

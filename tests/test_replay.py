@@ -226,6 +226,7 @@ def test_overload_used_up_allowances_and_the_end_of_the_scf_table_raise_alerts(m
         "offset/a": "critical",
         "tension/a/1": "critical",
         "wear/a/1": "critical",
+        "wear_below_fairlead/a/1": "critical",
         "damage/a/1": "critical",
         "scf_table/a/1": "warning",
     }

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moortwin.arrays import Row, Table
-from moortwin.compiled import compiled
+from moortwin.arrays import Floats, Row, Table
+from moortwin.compiled import compiled, inlined
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, Damage, FatigueLaw, damage_with
 from moortwin.links.wear import Joints
@@ -13,26 +13,34 @@ GAUGE = np.dtype(
         ("wear_link", "i8"),  # the first link that has the most worn joint, from 0 within the segment
         ("sliding", "f8"),  # of that joint, m
         ("volume", "f8"),  # mm3
+        ("free_link", "i8"),  # the same among the links that hang from no held joint
+        ("free_volume", "f8"),  # NaN if there are none
         ("damage_link", "i8"),
         ("damage", "f8"),  # on the hot-spot curve, with the residue as half cycles
     ]
 )
 
 
+@inlined
+def _most_worn(volumes: Floats, first: int) -> int:
+    worst = first
+    for joint in range(first, len(volumes)):
+        if volumes[joint] > volumes[worst]:
+            worst = joint
+    return worst
+
+
 @compiled
 def read_gauge(
-    law: FatigueLaw, joints: Joints, counter: rainflow.Counter, damage: Damage, scratch: Table, gauge: Row
+    law: FatigueLaw, joints: Joints, held: int, counter: rainflow.Counter, damage: Damage, scratch: Table, gauge: Row
 ) -> None:
-    """Fill a `GAUGE` with what links.csv would show now. `scratch` is a cycle buffer."""
-    worst = 0
-    for joint in range(len(joints.volume)):
-        if joints.volume[joint] > joints.volume[worst]:
-            worst = joint
-    gauge["wear_link"], gauge["sliding"], gauge["volume"] = (
-        max(worst - 1, 0),
-        joints.sliding[worst],
-        joints.volume[worst],
-    )
+    """Fill a `GAUGE` with what links.csv would show now. The hull holds `held` joints; `scratch` takes cycles."""
+    worst = _most_worn(joints.volume, 0)
+    gauge["wear_link"], gauge["sliding"] = max(worst - 1, 0), joints.sliding[worst]
+    gauge["volume"], gauge["free_link"], gauge["free_volume"] = joints.volume[worst], 0, np.nan
+    if held < len(counter.last):
+        worst = _most_worn(joints.volume, held)
+        gauge["free_link"], gauge["free_volume"] = max(worst - 1, held), joints.volume[worst]
     gauge["damage_link"], gauge["damage"] = 0, 0.0
     for link in range(len(counter.last)):
         owed = rainflow.owed_cycles(counter, link, scratch, 0)

@@ -202,7 +202,7 @@ def advance_links(
     bent_before, readings = len(joints.angle), 0
     for index in range(len(profile.samples)):
         if conditions.gauged[index]:
-            read_gauge(laws.fatigue, joints, ledger.counter, ledger.damage, work.cycles, gauges[readings])
+            read_gauge(laws.fatigue, joints, held, ledger.counter, ledger.damage, work.cycles, gauges[readings])
             readings += 1
         sample = profile.samples[index]
         if sample["span_count"] > 0:

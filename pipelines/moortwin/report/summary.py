@@ -35,7 +35,7 @@ LINK_COLUMNS = (
 )
 _RANKINGS: dict[str, Callable[[Assessment], Floats]] = {
     "wear": lambda line: line.wear_share,
-    "wear_below_fairlead": lambda line: np.where(line.links.link > line.line.held_joints, line.wear_share, np.nan),
+    "wear_below_fairlead": lambda line: line.wear_share_below_fairlead,
     "damage": lambda line: line.links.damage,
     "damage_with_bending": lambda line: line.links.damage_with_bending,
 }

@@ -12,6 +12,7 @@ _HEADLINE_OF_CRITICAL = {
     "tension": "Tension reached its critical level.",
     "offset": "A floater's offset reached its critical level.",
     "wear": "Wear reached its critical level.",
+    "wear_below_fairlead": "Wear reached its critical level.",
     "damage": "Fatigue damage reached its critical level.",
 }
 

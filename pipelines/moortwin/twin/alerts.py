@@ -95,6 +95,7 @@ def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: As
     with_bending = np.nan_to_num(assessment.links.damage_with_bending) * floater.site.limits.fatigue_safety_factor
     checks: dict[str, tuple[Rule, Floats]] = {
         "wear": (rules["wear"], assessment.wear_share),
+        "wear_below_fairlead": (rules["wear_below_fairlead"], np.nan_to_num(assessment.wear_share_below_fairlead)),
         "damage": (rules["damage"], assessment.fatigue_share),
         "scf_table": (_PAST_TABLE, np.nextafter(past_table, 0)),
         "bending": (_WITH_BENDING, with_bending),

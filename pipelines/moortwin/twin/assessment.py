@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from moortwin.arrays import Floats
 from moortwin.links.segment import LinkResults
 from moortwin.site.model import Site
@@ -33,6 +35,11 @@ class Assessment:
     fatigue_share: Floats
     outlook: Outlook | None
     """None if no time has been assessed."""
+
+    @property
+    def wear_share_below_fairlead(self) -> Floats:
+        """NaN for the links that the hull holds."""
+        return np.where(self.links.link > self.line.held_joints, self.wear_share, np.nan)
 
 
 def assess(floater: FloaterResults) -> dict[str, Assessment]:

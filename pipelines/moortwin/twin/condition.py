@@ -12,6 +12,8 @@ CONDITION = np.dtype(
         ("wear_link", "i8"),  # 0 on a line with no chain, where all else is NaN
         ("wear_depth_mm", "f8"),
         ("wear_share", "f8"),
+        ("below_fairlead_link", "i8"),  # the most worn of those that the hull does not hold
+        ("below_fairlead_share", "f8"),
         ("damage_link", "i8"),
         ("damage", "f8"),
         ("fatigue_share", "f8"),
@@ -42,7 +44,7 @@ class ConditionReader:
         condition = np.zeros(assessed_s.shape, CONDITION)
         if not len(condition):
             return condition
-        for name in ("wear_depth_mm", "wear_share", "damage", "fatigue_share", "life_years"):
+        for name in ("wear_depth_mm", "wear_share", "below_fairlead_share", "damage", "fatigue_share", "life_years"):
             condition[name] = np.nan
         sliding, volume, damage = (np.ascontiguousarray(gauges[name]) for name in ("sliding", "volume", "damage"))
         wear_link, damage_link = gauges["wear_link"] + self._first_link, gauges["damage_link"] + self._first_link
@@ -52,6 +54,9 @@ class ConditionReader:
         life_link = np.where(np.isnan(life), 0, np.where(wear_years <= fatigue_years, wear_link, damage_link))
         wear_share, fatigue_share = depth / self._allowances.depth_mm, self._allowances.fatigue_share(damage)
         self._keep_worst(condition, wear_share, wear_link=wear_link, wear_depth_mm=depth, wear_share=wear_share)
+        share = scar_depth(np.ascontiguousarray(gauges["free_volume"]), self._diameter) / self._allowances.depth_mm
+        link = np.where(np.isnan(share), 0, gauges["free_link"] + self._first_link)
+        self._keep_worst(condition, np.nan_to_num(share, nan=-1), below_fairlead_link=link, below_fairlead_share=share)
         self._keep_worst(condition, damage, damage_link=damage_link, damage=damage, fatigue_share=fatigue_share)
         self._keep_worst(condition, -life, life_link=life_link, life_years=life)
         condition["remaining_years"] = np.maximum(condition["life_years"] - assessed_s / YEAR_S, 0)

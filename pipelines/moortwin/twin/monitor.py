@@ -111,6 +111,8 @@ class Monitor:
     def _of_minutes(self, end: Integers, condition: Table) -> Iterator[_Readings]:
         if len(end):
             yield _Readings("wear", end, condition["wear_share"], condition["wear_link"].item)
+            below = condition["below_fairlead_share"], condition["below_fairlead_link"].item
+            yield _Readings("wear_below_fairlead", end, *below)
             yield _Readings("damage", end, condition["fatigue_share"], condition["damage_link"].item)
             rule, remaining = self._rules["life"], condition["remaining_years"]
             with np.errstate(divide="ignore", over="ignore"):

@@ -89,6 +89,12 @@ def alert_rules(site: Site) -> dict[str, Rule]:
             alerts.wear_critical,
             "Link {link} of line {line} has used {value:,.0%} of its wear allowance.",
         ),
+        # The fairlead's wear is a high estimate. Its alert would stand first and for good, and hide this one.
+        "wear_below_fairlead": Rule(
+            alerts.wear_warning,
+            alerts.wear_critical,
+            "Below the fairlead, link {link} of line {line} has used {value:,.0%} of its wear allowance.",
+        ),
         "damage": Rule(
             alerts.damage_warning,
             alerts.damage_critical,

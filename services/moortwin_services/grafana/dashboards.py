@@ -156,6 +156,7 @@ def _line(scales: _Scales) -> list[Panel]:
     def history(title: str, selected: str, scale: Scale, about: str = "") -> Panel:
         return against_time(title, _over_time("line", selected, _LINE), scale, every="1m", about=about)
 
+    wear = 'last("wear_share") AS "Worst link", last("below_fairlead_share") AS "Below the fairlead"'
     tension = 'min("tension_min_n") AS "Least", mean("tension_mean_n") AS "Mean", max("tension_max_n") AS "Peak"'
     return [
         words(QUASI_STATIC_WARNING),
@@ -173,7 +174,7 @@ def _line(scales: _Scales) -> list[Panel]:
         ),
         worst("Most worn links", "wear_depth_mm", "Wear (mm)"),
         worst("Most damaged links", "damage", "Damage"),
-        history("Wear allowance used", 'last("wear_share") AS "Worst link"', scales.wear),
+        history("Wear allowance used", wear, scales.wear),
         history("Fatigue allowance used", 'last("fatigue_share") AS "Worst link"', scales.fatigue),
         history("Remaining life", 'last("remaining_years") AS "Worst link"', scales.remaining, _LIFE),
         history("Fairlead tension", tension, _NEWTONS),
@@ -246,6 +247,7 @@ def _lines_table(scales: _Scales) -> Panel:
     columns = {
         "Wear (% of allowance)": ('100 * last("wear_share")', scales.wear.in_percent),
         "Most worn link": ('last("wear_link")', None),
+        "Wear below the fairlead (%)": ('100 * last("below_fairlead_share")', scales.wear.in_percent),
         "Fatigue (% of allowance)": ('100 * last("fatigue_share")', scales.fatigue.in_percent),
         "Most damaged link": ('last("damage_link")', None),
         "Projected life (years)": ('last("life_years")', scales.life),

@@ -23,6 +23,7 @@ _LATENCY_S = 30
 _Reducer = Literal["last", "max", "mean", "sum"]
 _WATCHED: dict[str, tuple[str, str, str, _Reducer]] = {
     "wear": ("Wear allowance used", "line", 'last("wear_share")', "last"),
+    "wear_below_fairlead": ("Wear allowance used below the fairlead", "line", 'last("below_fairlead_share")', "last"),
     "damage": ("Fatigue allowance used", "line", 'last("fatigue_share")', "last"),
     "life": ("Life in years", "line", 'last("life_years")', "last"),
     "tension": ("Tension over breaking load", "tension", 'max("breaking_load_share")', "max"),

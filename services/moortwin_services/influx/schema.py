@@ -97,7 +97,7 @@ def _minute_columns(minutes: Closed, condition: Table) -> dict[str, Table]:
     if not len(condition):
         return {}
     columns = {name: condition[name] for name in condition.dtype.names or ()}
-    for name in ("wear_link", "damage_link", "life_link"):
+    for name in ("wear_link", "below_fairlead_link", "damage_link", "life_link"):
         columns[name] = np.where(columns[name] > 0, columns[name].astype(object), None)  # type: ignore[call-overload]
     return _second_columns(minutes) | {"tension_deviation_n": minutes.tension_deviation} | columns
 
