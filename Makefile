@@ -11,7 +11,7 @@ demo: $(VENV)/.product
 	$(BIN)/moortwin demo --out out/demo
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

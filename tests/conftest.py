@@ -53,7 +53,11 @@ def make_server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def kafka(make_server):
-    quick = {"group.min.session.timeout.ms": "1000", "log.cleaner.backoff.ms": "500"}
+    quick = {
+        "group.min.session.timeout.ms": "1000",
+        "group.max.session.timeout.ms": "60000",
+        "log.cleaner.backoff.ms": "500",
+    }
     with make_server(servers.kafka, quick) as server:
         yield server
 

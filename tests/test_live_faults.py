@@ -9,6 +9,7 @@ import numpy as np
 from builders import line, waves, write_motion
 from live import START, Receiver, campaign, eventually
 from moortwin_services import outlet
+from moortwin_services.live import membership
 from moortwin_services.live import worker as worker_module
 
 FLOATERS = ("a", "b", "c", "d")
@@ -32,18 +33,29 @@ def faulty_campaign(path, seconds, rate=10):
     return write_motion(path, time, pose, floater=FLOATERS * (len(time) // len(FLOATERS)), **columns)
 
 
+def in_parts(path, count):
+    heading, *rows = Path(path).read_text().splitlines(keepends=True)
+    size, paths = len(rows) // count, [Path(f"part{number}.csv") for number in range(count)]
+    for number, part in enumerate(paths):
+        part.write_text(heading + "".join(rows[number * size : (number + 1) * size]))
+    return paths
+
+
 def test_kills_outages_and_a_rebalance_lose_nothing_and_count_nothing_twice(live):
     seeded, motion = random.Random(0), faulty_campaign("motion.csv", 2400)
     common = {"floaters": FLOATERS, "signal": {"cutoff_hz": 1.0}, "alerts": {"wear_warning": 2e-4}}
     with Receiver() as webhook:
         service = {"checkpoint_every_s": 0.2, "webhook_url": webhook.url}
         live.site("site.toml", LINES, kafka={"partitions": 3}, service=service, **common)
-        publisher = live.start("publish", "site.toml", motion, "--speed", 35, "--batch", 7)
+        parts, publishers = in_parts(motion, 8), []
 
         def works(worker):
-            """Wait until it has read more, and a moment longer, so that a kill may find it anywhere."""
-            before = worker.ready().metric("messages_total")
-            eventually(lambda: worker.metric("messages_total") > before)
+            """Publish the next part, and return while the worker is somewhere in the middle of it."""
+            for publisher in publishers:
+                publisher.ends()
+            before = worker.ready().metric("records_used_total")
+            publishers[:] = [live.start("publish", "site.toml", parts.pop(0), "--speed", 100, "--batch", 7)]
+            eventually(lambda: worker.metric("records_used_total") > before)
             time.sleep(seeded.uniform(0, 0.5))
             return worker
 
@@ -61,19 +73,17 @@ def test_kills_outages_and_a_rebalance_lose_nothing_and_count_nothing_twice(live
         assert first.get("/healthz")[0] == 200
         first.kill()  # With points that it has not been able to write.
         first = live.worker("first")
-        eventually(lambda: first.metric("output_waiting") > 100)
+        eventually(lambda: "InfluxDB" in first.get("/readyz")[1])
         live.influxdb.start()
         works(first)
 
         second = live.worker("second").ready()
-        assert publisher.process.poll() is None, "The campaign ended before the faults did."
         assert 0 < len(list(Path("second").glob("*.state"))) < len(FLOATERS)
-        first.kill()
-        publisher.ends()
-        eventually(lambda: second.get("/metrics")[1].count("moortwin_lag_messages{") == 3)
-        eventually(lambda: second.get("/readyz")[0] == 200 and second.metric("lag_messages") == 0)
-        time.sleep(1.5)
-        eventually(lambda: second.metric("lag_messages") == 0)
+        works(first).kill()
+        works(second)
+        publishers[0].ends()
+        read = len(Path(motion).read_text().splitlines()) - 1
+        eventually(lambda: second.metric("records_") == read)
         second.stop()
 
     live.assert_same_as_replay("second", motion)
@@ -101,6 +111,23 @@ def test_sigterm_saves_all_that_was_read_and_report_works_beside_the_worker(live
     with live.admin() as admin:
         (committed,) = admin.list_group_offsets(live.topic)[live.topic].values()
     assert committed.offset == len(live.read(live.topic))
+
+
+def test_a_rebalance_that_the_client_loses_track_of_is_begun_again(live, monkeypatch):
+    monkeypatch.setattr(membership, "_JOIN_PATIENCE_S", 0)
+    calls, assigned = [], membership.Membership.on_partitions_assigned
+
+    def all_but_the_first(self, partitions):
+        calls.append(len(partitions))
+        if len(calls) > 1:
+            assigned(self, partitions)
+
+    monkeypatch.setattr(membership.Membership, "on_partitions_assigned", all_but_the_first)
+    live.site()
+    live.publish(campaign("motion.csv", 20))
+    live.catch_up()
+    assert calls == [1, 1]
+    live.assert_same_as_replay("state", "motion.csv")
 
 
 def test_an_outage_holds_back_reading_and_checkpoints_and_loses_no_point(live, monkeypatch):

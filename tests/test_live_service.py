@@ -1,6 +1,8 @@
 """Dead letters, alerts, health and publishing, on real servers."""
 
 import json
+import re
+import signal
 import socket
 import time
 from collections import Counter
@@ -127,11 +129,13 @@ def test_silence_health_and_metrics(live):
         live.publish(campaign("one.csv", 30))
         worker = live.worker().ready()
         eventually(lambda: sorted(silent()) == [("silent/a", "warning"), ("silent/b", "warning")])
-        worker.stop()
+        eventually(lambda: worker.metric('output_waiting{output="checkpoints"}') == 0)
+        time.sleep(1)
+        worker.kill()
         worker = live.worker("another").ready()
         live.publish(campaign("stray.csv", 33, first=30))
         eventually(lambda: worker.metric("records_used_total") == 165)
-        assert len(silent()) == 2
+        assert ("silent/a", "clear") not in silent()
         live.publish(campaign("two.csv", 60, first=33))
         eventually(lambda: ("silent/a", "clear") in silent())
 
@@ -158,10 +162,38 @@ def test_a_fault_in_the_file_says_how_much_was_published(live, monkeypatch):
     monkeypatch.setattr("moortwin.motion.readers.source._CHUNK_CHARACTERS", 5000)
     with Path(write_motion("motion.csv", *waves(100))).open("a") as file:
         file.write("100,x,0,0,0,0,0\n")
-    said = live.moortwin("publish", live.site(), "motion.csv", "--speed", 0, status=2).err
-    sent = sum(len(json.loads(sent.value)) for sent in live.read(live.topic))
+    said = live.moortwin("publish", live.site(), "motion.csv", "--speed", 0, "--start", "now", status=2).err
+    sent = [record for message in live.read(live.topic) for record in json.loads(message.value)]
     assert "line 502" in said
-    assert f"The {sent} records sent before it" in said
+    assert f"At least {len(sent)} records were sent" in said
+    start = re.search(r"--start (\S+),", said)[1]
+    live.moortwin("publish", "site.toml", write_motion("motion.csv", *waves(100)), "--speed", 0, "--start", start)
+    again = [record for message in live.read(live.topic) for record in json.loads(message.value)][len(sent) :]
+    assert again[: len(sent)] == sent
+
+
+def test_ctrl_c_ends_a_publisher_that_has_no_broker(live):
+    publisher = live.start("publish", live.site(), campaign("motion.csv", 600))
+    eventually(lambda: "Created the topic" in publisher.log and live.read(live.topic))
+    live.kafka.kill()
+    time.sleep(1)
+    publisher.process.send_signal(signal.SIGINT)
+    assert publisher.process.wait(20) == 130
+    assert "records were sent" in publisher.log
+    assert "Traceback" not in publisher.log
+
+
+def test_a_session_timeout_that_the_broker_refuses_is_named(live):
+    live.site(kafka={"session_timeout_s": 300})
+    assert "does not allow kafka.session_timeout_s = 300" in live.catch_up(status=2)
+
+
+def test_a_database_that_vanishes_is_made_again_with_a_warning(live):
+    live.site()
+    live.worker().ready()
+    live.query(f"DROP DATABASE {live.database}")
+    live.publish(campaign("motion.csv", 20))
+    assert eventually(live.service_alerts) == [("lost_points", "warning")]
 
 
 @pytest.mark.parametrize(

@@ -184,9 +184,9 @@ def publish(
 @app.command()
 def backup(site: SiteFile, out: Annotated[Path, typer.Option(metavar="DIR", help="A folder with no state.")]) -> None:
     """Copy every floater's newest checkpoint from Kafka into a state folder."""
-    from moortwin_services import serving
+    from moortwin_services.live import backup
 
-    serving.backup(site, out)
+    backup.backup(site, out)
 
 
 @grafana.command()

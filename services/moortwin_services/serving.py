@@ -6,20 +6,15 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from moortwin.errors import InputError
-from moortwin.files import write_file
+from moortwin.errors import InputError, OutageError
 from moortwin.motion.readers import in_time_order, open_motion, reading_warnings
 from moortwin.motion.records import LATEST_TIME
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.motion.times import describe_time, parse_time
 from moortwin.site.model import Site
-from moortwin.twin import store
 from moortwin.twin.engine import Twin
-from moortwin_services.broker.archive import Archive
-from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.publisher import Publisher
 from moortwin_services.live.health import Health
-from moortwin_services.live.recovery import archived_states
 from moortwin_services.live.worker import Worker
 from moortwin_services.logs import start_log
 from moortwin_services.overrides import load_live_site
@@ -72,14 +67,20 @@ def publish(site_path: Path, path: Path, floater_id: str | None, speed: float, b
     new_start = None if start in (None, "now") else _start_time(str(start))
     for text in reading_warnings(source, site.selected(floater_id)):
         note(text)
-    publisher = Publisher(Broker(site.kafka), speed, batch)
+    publisher = Publisher(site.kafka, speed, batch)
     # Whole seconds keep each record where it was among the twin's samples.
     shift = round((time.time_ns() if new_start is None else new_start) - first, -9) if start else 0
-    with progress_bar("Publishing") as progress:
+    again = "Publishing again is harmless"
+    if start:
+        again += f" with --start {describe_time(first + shift).removesuffix(' s')}, which gives the same times"
+    with closing(publisher), progress_bar("Publishing") as progress:
         try:
             publisher.publish(source, site, floater_id, first, shift, progress)
-        except InputError as error:
-            raise InputError(f"{error} The {publisher.confirmed:,} records sent before it need no undoing.") from None
+        except (InputError, OutageError) as error:
+            raise type(error)(f"{error} At least {publisher.confirmed:,} records were sent. {again}.") from None
+        except KeyboardInterrupt:
+            note(f"At least {publisher.confirmed:,} records were sent. {again}.")
+            raise
     print(
         f"Published {publisher.confirmed:,} records to '{site.kafka.topic}', from about {describe_time(first + shift)}."
     )
@@ -97,26 +98,3 @@ def _start_time(text: str) -> int:
     except ValueError:
         pass
     raise InputError(f"--start is {text!r}. Give now, a time before it such as now-2h, or ISO 8601 from 1970 on.")
-
-
-def backup(site_path: Path, out: Path) -> None:
-    """Copy each floater's newest sound checkpoint out of Kafka."""
-    start_log()
-    site = load_live_site(site_path)
-    if store.has_state(out):
-        raise InputError(f"{out}: this folder has saved state already, which may be newer. Choose an empty one.")
-    copied = 0
-    with closing(Archive(Broker(site.kafka))) as archive:
-        archive.refresh()
-        for floater in site.floaters:
-            for source, data in archived_states(archive, floater.id):
-                if data:
-                    write_file(store.floater_path(out, floater.id), data)
-                    copied += 1
-                    break
-                note(f"The {source} is damaged.")
-            else:
-                note(f"Floater '{floater.id}' has no sound checkpoint in Kafka.")
-    if not copied:
-        raise InputError(f"The topic '{site.kafka.checkpoints}' has no state for this site. Check [kafka].")
-    print(f"Copied the state of {copied} of {len(site.floaters)} floaters to {out}.")

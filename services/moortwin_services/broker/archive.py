@@ -13,19 +13,18 @@ newest takes only the small partition 0, however much waits to be compacted on t
 import hashlib
 import logging
 import threading
-import time
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from kafka import KafkaProducer, TopicPartition, errors
+from kafka import KafkaProducer, errors
 from kafka.consumer.fetcher import ConsumerRecord
 from pydantic import BaseModel
 
 from moortwin.errors import InputError
 from moortwin_services.broker.clients import TIMEOUT_S, Broker
+from moortwin_services.broker.reader import Reader
 
 _SLOTS = 3
 _PARTITIONS = 4
@@ -68,7 +67,7 @@ class Generation(NamedTuple):
 class Archive:
     """One group's checkpoint topic. Its methods may be called from any thread, and raise `OutageError`."""
 
-    def __init__(self, broker: Broker, producer: KafkaProducer | None = None) -> None:
+    def __init__(self, broker: Broker, reader: Reader, producer: KafkaProducer | None = None) -> None:
         """Without a producer it only reads, and does not create the topic."""
         name = broker.settings.checkpoints
         self._topic = broker.topic(name, _PARTITIONS if producer else None, _TOPIC_CONFIGS)
@@ -79,17 +78,30 @@ class Archive:
             )
         self._broker, self._chunk_size, self._lock = broker, _LARGEST_CHUNK, threading.RLock()
         self._producer: KafkaProducer = producer
-        self._reader = broker.consumer(auto_offset_reset="earliest", fetch_max_wait_ms=20)
+        self._reader = reader
         self._slots: dict[str, dict[int, Generation]] = defaultdict(dict)
         self._homes: dict[tuple[str, str], Home] = {}
         self._read_to = 0
 
     def refresh(self) -> None:
         """Learn what any worker has written since the last call."""
-        with self._lock, self._broker.outages():
-            for message in self._read(0, self._read_to, None):
+        with self._lock:
+            if (end := self._reader.end(self._topic.name, 0)) < self._read_to:
+                raise self._replaced()
+            for message in self._reader.read(self._topic.name, 0, self._read_to, end) if end > self._read_to else ():
                 self._learn(message)
-                self._read_to = message.offset + 1
+            self._read_to = end
+
+    def names(self, prefix: str) -> list[str]:
+        """The blobs whose names start so, the last written first."""
+        with self._lock:
+            written = [
+                (generation.written_at, name)
+                for name, slots in self._slots.items()
+                for generation in slots.values()
+                if name.startswith(prefix)
+            ]
+        return list(dict.fromkeys(name for _, name in sorted(written, reverse=True)))
 
     def generations(self, name: str) -> list[Generation]:
         """Those of a blob as of the last `refresh`, the newest first."""
@@ -99,30 +111,36 @@ class Archive:
         """A generation's bytes, or None if they are damaged; its slot is then the next to be reused."""
         if not (entry := generation.entry):
             return None
-        with self._lock, self._broker.outages():
-            chunks = self._read(entry.partition, min(entry.offsets), max(entry.offsets) + 1)
-            found = {chunk.offset: chunk.value or b"" for chunk in chunks if chunk.offset in entry.offsets}
-            data = b"".join(found.get(offset, b"") for offset in entry.offsets)
-            if hashlib.sha256(data).hexdigest() == entry.sha256:
-                return data
-            self._slots[name][generation.slot] = generation._replace(entry=None)
-            return None
-
-    def save(self, name: str, data: bytes, progress: int = 0) -> None:
-        """Add a generation. `progress` must grow with the blob's history, if it is given at all."""
+        chunks = self._reader.read(self._topic.name, entry.partition, min(entry.offsets), max(entry.offsets) + 1)
+        found = {chunk.offset: chunk.value or b"" for chunk in chunks}
+        data = b"".join(found.get(offset, b"") for offset in entry.offsets)
+        if hashlib.sha256(data).hexdigest() == entry.sha256:
+            return data
         with self._lock:
-            sound = [generation.slot for generation in self.generations(name) if generation.entry]
-            slot = next((slot for slot in range(_SLOTS) if slot not in sound), None)
-        slot = sound[-1] if slot is None else slot
+            self._slots[name][generation.slot] = generation._replace(entry=None)
+        return None
+
+    def has(self, name: str, data: bytes) -> bool:
+        """Whether these very bytes have been saved, as of the last `refresh`."""
+        digest = hashlib.sha256(data).hexdigest()
+        return any(generation.entry and generation.entry.sha256 == digest for generation in self.generations(name))
+
+    def save(self, name: str, data: bytes, progress: int) -> bool:
+        """Add a generation, unless there is one with more progress: a worker that has been replaced is behind."""
+        self.refresh()
+        sound = [generation for generation in self.generations(name) if generation.entry]
+        if sound and sound[0].progress > progress:
+            return False
+        used = [generation.slot for generation in sound]
+        slot = next((slot for slot in range(_SLOTS) if slot not in used), used[-1] if used else 0)
         others = self._topic.partitions - 1
         partition = 1 + zlib.crc32(name.encode()) % others if others else 0
         with self._broker.outages():
             offsets = self._send_chunks(f"chunk/{name}/{slot}", data, partition)
             digest = hashlib.sha256(data).hexdigest()
             entry = _Entry(progress=progress, sha256=digest, partition=partition, offsets=offsets)
-            written_at = self._send(f"index/{name}/{slot}", entry)
-        with self._lock:
-            self._slots[name][slot] = Generation(progress, written_at, slot, entry)
+            self._send(f"index/{name}/{slot}", entry)
+        return True
 
     def home(self, topic_id: str, floater_id: str) -> Home | None:
         """A floater's home as of the last `refresh`."""
@@ -133,11 +151,15 @@ class Archive:
         with self._broker.outages():
             self._send(f"home/{topic_id}/{home.partition}/{floater_id}", home)
         self.refresh()
-        return self._homes[topic_id, floater_id]
+        if not (settled := self.home(topic_id, floater_id)):
+            raise self._replaced()
+        return settled
 
-    def close(self) -> None:
-        """Close the reader. The producer is the caller's."""
-        self._reader.close(timeout_ms=1000)
+    def _replaced(self) -> InputError:
+        return InputError(
+            f"The topic '{self._topic.name}' has lost checkpoints, or been made anew. Start the worker again with "
+            "its state folder as it is."
+        )
 
     def _learn(self, message: ConsumerRecord) -> None:
         kind, _, rest = (message.key or b"").decode(errors="replace").partition("/")
@@ -147,14 +169,14 @@ class Archive:
                 entry = _Entry.model_validate_json(message.value or b"")
                 self._slots[name][int(last)] = Generation(entry.progress, message.offset, int(last), entry)
             except ValueError:  # What it stood for may have been the newest, so it must be tried and reported.
-                self._slots[name][int(last)] = Generation(2**63, message.offset, int(last), None)
+                self._slots[name][int(last)] = Generation(2**128, message.offset, int(last), None)
         elif kind == "home":
             with suppress(ValueError):  # The floater is claimed again at its next message.
                 self._homes.setdefault((name.partition("/")[0], last), Home.model_validate_json(message.value or b""))
 
-    def _send(self, key: str, value: BaseModel) -> int:
+    def _send(self, key: str, value: BaseModel) -> None:
         future = self._producer.send(self._topic.name, value.model_dump_json().encode(), key.encode(), partition=0)
-        return int(future.get(TIMEOUT_S).offset)
+        future.get(TIMEOUT_S)
 
     def _send_chunks(self, key: str, data: bytes, partition: int) -> list[int]:
         while True:
@@ -171,20 +193,3 @@ class Archive:
                     raise
                 self._chunk_size //= 2
                 _log.info("The broker refuses large messages. Checkpoints now go in pieces of %d.", self._chunk_size)
-
-    def _read(self, number: int, first: int, end: int | None) -> Iterator[ConsumerRecord]:
-        """The messages of a partition from one offset up to another, or to its end."""
-        partition, reader = TopicPartition(self._topic.name, number), self._reader
-        last = reader.end_offsets([partition], 1000 * TIMEOUT_S)[partition]
-        end = last if end is None else min(end, last)
-        if first >= end:
-            return
-        reader.assign([partition])
-        reader.seek(partition, first)
-        deadline = time.monotonic() + TIMEOUT_S
-        while (reader.position(partition, 1000 * TIMEOUT_S) or 0) < end:
-            if messages := reader.poll(timeout_ms=200).get(partition):
-                yield from messages
-                deadline = time.monotonic() + TIMEOUT_S
-            elif time.monotonic() > deadline:
-                raise errors.KafkaTimeoutError(f"no answer from partition {number} of {self._topic.name}")

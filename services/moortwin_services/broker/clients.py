@@ -5,7 +5,7 @@ import re
 import ssl
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, errors
@@ -45,7 +45,7 @@ class _Causes(logging.Handler):
 
 
 class Broker:
-    """Makes clients for one cluster."""
+    """Knows one cluster's topics, and makes clients for it."""
 
     def __init__(self, settings: Kafka) -> None:
         self.settings, self.name = settings, f"Kafka at {settings.bootstrap}"
@@ -57,6 +57,7 @@ class Broker:
             **(_sasl_options(settings) if settings.security.startswith("SASL") else {}),
             **({"ssl_context": _tls_context(settings)} if settings.security.endswith("SSL") else {}),
         }
+        self._admin = self._connect(KafkaAdminClient, {})
 
     def producer(self, **options: object) -> KafkaProducer:
         """A producer that counts a message as sent once all replicas have it.
@@ -85,23 +86,35 @@ class Broker:
 
     def topic(self, name: str, partitions: int | None, configs: dict[str, str] | None = None) -> Topic:
         """A topic. If it is missing it is created, unless `partitions` is None."""
-        with self.outages(), closing(self._connect(KafkaAdminClient, {})) as admin:
-            if not (found := _describe(admin, name)):
+        with self.outages():
+            if not (found := self._describe(name)):
                 if partitions is None:
                     raise InputError(f"{self.name} has no topic '{name}'. Check [kafka] in the site file.")
-                self._create(admin, name, {"num_partitions": partitions, "configs": configs or {}})
+                self._create(name, {"num_partitions": partitions, "configs": configs or {}})
             deadline = time.monotonic() + TIMEOUT_S
-            while not (found := found or _describe(admin, name)):
+            while not (found := found or self._describe(name)):
                 if time.monotonic() > deadline:
                     raise OutageError(f"{self.name} does not show the topic '{name}', though it was created.")
                 time.sleep(0.1)
             return found
 
+    def require_same(self, topic: Topic) -> None:
+        """Raise `InputError` if a topic has been deleted and made anew, which a consumer need not notice."""
+        with self.outages():
+            if not (now := self._describe(topic.name)):
+                raise OutageError(f"{self.name} no longer shows the topic '{topic.name}'.")
+        if now.id != topic.id:
+            raise InputError(f"The topic '{topic.name}' has been made anew. Start the worker again.")
+
+    def close(self) -> None:
+        """Close its own connection. The clients that it made are their callers'."""
+        self._admin.close()
+
     def cleanup_policy(self, name: str) -> str | None:
         """How a topic sheds old messages; None if the broker will not say."""
-        with self.outages(), closing(self._connect(KafkaAdminClient, {})) as admin:
+        with self.outages():
             try:
-                described = admin.describe_configs([ConfigResource("topic", name)], config_filter="all")
+                described = self._admin.describe_configs([ConfigResource("topic", name)], config_filter="all")
                 return str(described["topic"][name]["cleanup.policy"]["value"])
             except (KeyError, errors.BrokerResponseError):
                 return None
@@ -113,12 +126,28 @@ class Broker:
             yield
         except _DENIALS as error:
             raise InputError(f"{self.name} denies access ({error}). Grant it to this user.") from None
+        except errors.InvalidSessionTimeoutError:
+            raise InputError(
+                f"{self.name} does not allow kafka.session_timeout_s = {self.settings.session_timeout_s:g}. "
+                "Brokers take 6 or more unless told otherwise."
+            ) from None
+        except errors.InconsistentGroupProtocolError:
+            raise InputError(f"Another program uses the group '{self.settings.group}'. Change kafka.group.") from None
         except errors.KafkaError as error:
             raise OutageError(f"{self.name} fails ({error!s:.200}).") from None
 
-    def _create(self, admin: KafkaAdminClient, name: str, description: dict[str, object]) -> None:
+    def _describe(self, name: str) -> Topic | None:
+        (topic,) = self._admin.describe_topics([name])
+        error = errors.for_code(topic["error_code"])
+        if error in (errors.UnknownTopicOrPartitionError, errors.LeaderNotAvailableError):
+            return None
+        if error is not errors.NoError:
+            raise error(name)
+        return Topic(name, str(topic.get("topic_id") or name), len(topic["partitions"]))
+
+    def _create(self, name: str, description: dict[str, object]) -> None:
         try:
-            admin.create_topics({name: description})
+            self._admin.create_topics({name: description})
             _log.info("Created the topic '%s'.", name)
         except errors.TopicAlreadyExistsError:
             pass
@@ -161,18 +190,8 @@ class Broker:
 
 def close_producer(producer: KafkaProducer) -> None:
     """Close without waiting. Whoever needs a message sent has waited for its future."""
-    with suppress(errors.KafkaError):
-        producer.close(timeout=0)
-
-
-def _describe(admin: KafkaAdminClient, name: str) -> Topic | None:
-    (topic,) = admin.describe_topics([name])
-    error = errors.for_code(topic["error_code"])
-    if error in (errors.UnknownTopicOrPartitionError, errors.LeaderNotAvailableError):
-        return None
-    if error is not errors.NoError:
-        raise error(name)
-    return Topic(name, str(topic.get("topic_id") or name), len(topic["partitions"]))
+    producer.flush = lambda timeout=None: None  # With anything unsent, closing would fail in here and stay open.
+    producer.close(timeout=0)
 
 
 def _sasl_options(settings: Kafka) -> dict[str, str]:

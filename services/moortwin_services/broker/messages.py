@@ -149,7 +149,7 @@ def _parse(value: bytes | None) -> Any:
 
 
 def _unknown(name: str) -> Fault:
-    return Fault("unknown_floater", f"The site has no floater {name!a:.70}. Correct the key, or add the floater.")
+    return Fault("unknown_floater", f"The site has no floater {name!a:.70}. Check the key and the site file.")
 
 
 def _row(record: _Record, time: int) -> tuple[Row, Fault | None]:

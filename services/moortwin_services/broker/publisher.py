@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from moortwin.arrays import Floats, Integers
-from moortwin.errors import OutageError
+from moortwin.errors import InputError
 from moortwin.motion.readers import Block, MotionFile, read_blocks
 from moortwin.motion.records import NANOSECONDS, NO_TIME, Records
+from moortwin.site.live import Kafka
 from moortwin.site.model import Site
 from moortwin_services.broker.clients import Broker, close_producer
 from moortwin_services.broker.messages import encode
@@ -48,7 +49,8 @@ class _Pace:
 class Publisher:
     """Sends records in order, up to `batch` of them in a message, at `speed` times real time or for 0 at once."""
 
-    def __init__(self, broker: Broker, speed: float, batch: int) -> None:
+    def __init__(self, settings: Kafka, speed: float, batch: int) -> None:
+        broker = Broker(settings)
         self._broker, self._speed, self._batch = broker, speed, batch
         self._topic = broker.motion_topic().name
         self._producer = broker.producer(
@@ -74,11 +76,15 @@ class Publisher:
                 due = {name: self._due(paces[name], records, first) + began for name, records in block.records.items()}
                 self._send_block(_shifted(block, shift), due)
                 progress(block.progress)
-        finally:
-            try:
-                self._confirm(leaving=0)
-            finally:
-                close_producer(self._producer)
+        except InputError:
+            self._confirm(leaving=0)  # So that the user can be told just what went before the fault.
+            raise
+        self._confirm(leaving=0)
+
+    def close(self) -> None:
+        """Give up whatever has not been sent."""
+        close_producer(self._producer)
+        self._broker.close()
 
     def _due(self, pace: _Pace, records: Records, first: int) -> Floats:
         if not self._speed:
@@ -109,17 +115,11 @@ class Publisher:
 
     def _confirm(self, leaving: int) -> None:
         """A failed send shows only in its own future."""
-        try:
-            with self._broker.outages():
-                while self._unconfirmed and (len(self._unconfirmed) > leaving or self._unconfirmed[0][0].is_done):
-                    future, count = self._unconfirmed.popleft()
-                    future.get(2 * _DELIVERY_TIMEOUT_S)
-                    self.confirmed += count
-        except OutageError as error:
-            self._unconfirmed.clear()
-            raise OutageError(
-                f"{error} The first {self.confirmed:,} records were sent. Publish again: the twin rejects repeats."
-            ) from None
+        with self._broker.outages():
+            while self._unconfirmed and (len(self._unconfirmed) > leaving or self._unconfirmed[0][0].is_done):
+                future, count = self._unconfirmed.popleft()
+                future.get(2 * _DELIVERY_TIMEOUT_S)
+                self.confirmed += count
 
 
 def _shifted(block: Block, shift: int) -> dict[str, Records]:

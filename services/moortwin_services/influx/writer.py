@@ -43,6 +43,8 @@ class InfluxWriter:
         self._client, self._headers = client, _authorisation(settings)
         self.refused = 0
         """Points that the server would not store."""
+        self.losses, self._has_written = 0, False
+        """How often the database has gone, and been created again, after points were stored in it."""
         self.last_refusal, self._logged_at = "", -_REFUSALS_LOGGED_EVERY_S
 
     def outlet(self) -> Outlet[str]:
@@ -99,7 +101,9 @@ class InfluxWriter:
             if "database not found" not in str(error):
                 raise
             self._create_database()
+            self.losses += self._has_written
             self._post("/write", {"db": settings.bucket, "precision": "ns"}, body)
+        self._has_written = True
 
     def _create_database(self) -> None:
         name = self._settings.bucket

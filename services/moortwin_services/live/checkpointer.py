@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from moortwin.errors import InputError, OutageError
 from moortwin.twin import checkpoint
 from moortwin_services.broker.archive import Archive
+from moortwin_services.broker.clients import Broker, Topic
 from moortwin_services.live.outputs import Outputs
 from moortwin_services.live.partition import Partition
 from moortwin_services.live.progress import Bookmark, bookmark_name, floater_name
@@ -37,8 +38,9 @@ class _Job(NamedTuple):
 class Checkpointer:
     """Takes one copy of a state at a time, and compresses and writes it while the worker goes on."""
 
-    def __init__(self, topic_id: str, archive: Archive, folder: StateFolder, outputs: Outputs) -> None:
-        self._topic_id, self._archive, self._folder, self._outputs = topic_id, archive, folder, outputs
+    def __init__(self, broker: Broker, topic: Topic, archive: Archive, folder: StateFolder, outputs: Outputs) -> None:
+        self._broker, self._topic = broker, topic
+        self._archive, self._folder, self._outputs = archive, folder, outputs
         self.outlet = Outlet[_Job]("the checkpoint topic", self._write, 1, lambda _: 0)
         self._job: _Job | None = None
         self.offsets: dict[int, int] = {}
@@ -71,7 +73,7 @@ class Checkpointer:
         # The bookmark is written first, so it must speak of the floater's last checkpoint and not of this one.
         bookmark, state = partition.bookmark(), None
         if stream:
-            saved = stream.checkpoint(self._topic_id, partition.number, partition.next_offset)
+            saved = stream.checkpoint(partition.position())
             state = _State(stream.twin.floater.id, progress_of(stream.twin), saved)
         partition.saved_bookmark, partition.saved_at = bookmark, time.monotonic()
         return _Job(self._outputs.marks(), partition.number, bookmark, state, since)
@@ -81,17 +83,20 @@ class Checkpointer:
         for outlet, count in job.after:
             if not outlet.wait(count):
                 raise OutageError(f"Output to {outlet.name} was stopped.")
-        self._archive.save(bookmark_name(self._topic_id, job.partition), job.bookmark.model_dump_json().encode())
+        self._broker.require_same(self._topic)  # Else the state may have missed a new topic's first messages.
+        name = bookmark_name(self._topic.id, job.partition)
+        if self._archive.save(name, job.bookmark.model_dump_json().encode(), job.bookmark.progress):
+            self.offsets[job.partition] = job.bookmark.offset
         if job.state:
             data = checkpoint.encode(*job.state.saved)
-            self._archive.save(floater_name(job.state.floater_id), data, job.state.progress)
-            self._save_in_folder(job.state.floater_id, data)
-        self.offsets[job.partition] = job.bookmark.offset
+            is_newest = self._archive.save(floater_name(job.state.floater_id), data, job.state.progress)
+            self._save_in_folder(job.state, data, is_newest)
 
-    def _save_in_folder(self, floater_id: str, data: bytes) -> None:
+    def _save_in_folder(self, state: _State, data: bytes, is_newest: bool) -> None:
         """Kafka has the state by now, so a full disk need not stop the worker."""
         try:
-            self._folder.save(floater_id, data)
+            if is_newest or self._folder.progress(state.floater_id) < state.progress:
+                self._folder.save(state.floater_id, data)
             self.folder_problem = None
         except (OSError, InputError) as error:
             self.folder_problem = f"State cannot be written to {self._folder.path} ({error}). Kafka has it."
@@ -100,6 +105,8 @@ class Checkpointer:
 
 def _unsaved(partition: Partition, before: float) -> list[tuple[float, Stream | None]]:
     """What has changed and was last saved before a time: streams, and None for the bookmark alone."""
+    if partition.silence.levels != (partition.saved_bookmark or Bookmark()).silent:
+        return [(min(partition.saved_at, before), None)]  # Another worker can clear only an alert that it knows of.
     streams = [stream for stream in partition.streams.values() if stream.needs_saving]
     if streams:
         return [(stream.saved_at, stream) for stream in streams if stream.saved_at <= before]

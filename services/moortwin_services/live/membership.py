@@ -1,14 +1,18 @@
 """The worker's place in its consumer group, and the messages that come with it."""
 
+import time
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from kafka import ConsumerRebalanceListener, OffsetAndMetadata, TopicPartition, errors
 from kafka.consumer.fetcher import ConsumerRecord
 
-from moortwin_services.broker.clients import TIMEOUT_S, Broker, Topic
+from moortwin_services.broker.clients import Broker, Topic
 
-_POLL_MS = 100
+_POLL_MS, _JOINING_POLL_MS = 100, 500
+_JOIN_PATIENCE_S = 20.0
+_LOOK_UP_MS = 4000
+"""Short, so that a worker whose broker is down still answers signals and raises alerts."""
 _MOST_MESSAGES = 4000
 
 
@@ -36,11 +40,12 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self.assigned: set[int] | None = None
         """None while the group is rebalancing."""
         self.reading: set[int] = set()
-        self._consumer.subscribe([topic.name], listener=self)
+        self._patience_s = broker.settings.session_timeout_s + _JOIN_PATIENCE_S
+        self._subscribe()
 
     def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
         """Called within `poll`."""
-        self.assigned, self.reading = None, set()
+        self.assigned, self.reading, self._joining_since = None, set(), time.monotonic()
 
     def on_partitions_assigned(self, assigned: Collection[TopicPartition]) -> None:
         """Called within `poll`. The group's own offsets are never used."""
@@ -63,8 +68,12 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
     def poll(self) -> dict[int, list[ConsumerRecord]]:
         """The next messages. If an offset is out of range, all partitions stop, to be started again."""
         with self._broker.outages():
+            # The client can lose track of a rebalance that outlasts one poll, and would then wait for ever.
+            if self.assigned is None and time.monotonic() - self._joining_since > self._patience_s:
+                self._consumer.unsubscribe()
+                self._subscribe()
             try:
-                polled = self._consumer.poll(timeout_ms=_POLL_MS)
+                polled = self._consumer.poll(timeout_ms=_JOINING_POLL_MS if self.assigned is None else _POLL_MS)
             except errors.OffsetOutOfRangeError:
                 self.stop_reading()
                 return {}
@@ -73,13 +82,13 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
     def earliest(self, numbers: Iterable[int]) -> dict[int, int]:
         """The first offsets that the broker has."""
         with self._broker.outages():
-            found = self._consumer.beginning_offsets(list(map(self._partition, numbers)), 1000 * TIMEOUT_S)
+            found = self._consumer.beginning_offsets(list(map(self._partition, numbers)), _LOOK_UP_MS)
         return {partition.partition: offset for partition, offset in found.items()}
 
-    def ends(self, numbers: Iterable[int], timeout_s: float = TIMEOUT_S) -> dict[int, int]:
+    def ends(self, numbers: Iterable[int]) -> dict[int, int]:
         """The offsets that the next messages will get."""
         with self._broker.outages():
-            found = self._consumer.end_offsets(list(map(self._partition, numbers)), 1000 * timeout_s)
+            found = self._consumer.end_offsets(list(map(self._partition, numbers)), _LOOK_UP_MS)
         return {partition.partition: offset for partition, offset in found.items()}
 
     def position(self, number: int) -> int:
@@ -90,7 +99,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
     def has_committed(self, number: int) -> bool:
         """Whether any worker of the group has saved progress on a partition."""
         with self._broker.outages():
-            return bool(self._consumer.committed(self._partition(number), timeout_ms=1000 * TIMEOUT_S))
+            return bool(self._consumer.committed(self._partition(number), timeout_ms=_LOOK_UP_MS))
 
     def commit(self, offsets: dict[int, int], *, wait: bool = False) -> None:
         """Tell the group, for the sake of lag monitors. Recovery does not rest on it, so a failure is no matter."""
@@ -109,6 +118,11 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         """Leave the group, so that the others take over at once."""
         with suppress(errors.KafkaError):
             self._consumer.close(autocommit=False, timeout_ms=3000)
+
+    def _subscribe(self) -> None:
+        self._joining_since = time.monotonic()
+        self._consumer.subscribe([self._topic], listener=self)
+        self.ends([0])  # A leader that has not yet learnt of the topic's partitions would share out none.
 
     def _partition(self, number: int) -> TopicPartition:
         return TopicPartition(self._topic, number)

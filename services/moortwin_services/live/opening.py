@@ -3,6 +3,8 @@
 import logging
 from dataclasses import dataclass
 
+from kafka.partitioner import murmur2
+
 from moortwin.errors import InputError
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
@@ -10,10 +12,35 @@ from moortwin_services.broker.archive import Archive, Home
 from moortwin_services.broker.clients import Topic
 from moortwin_services.live.outputs import Outbox
 from moortwin_services.live.progress import Bookmark
-from moortwin_services.live.recovery import Found, Recovery
+from moortwin_services.live.recovery import Found, Recovery, bookmarks_before
 from moortwin_services.live.stream import Stream
 
 _log = logging.getLogger(__name__)
+
+
+def expected_floaters(site: Site, topic: Topic, partition: int) -> list[str]:
+    """Those that Kafka's default partitioner sends to a partition."""
+    return [
+        floater.id
+        for floater in site.floaters
+        if (murmur2(floater.id.encode()) & 0x7FFFFFFF) % topic.partitions == partition
+    ]
+
+
+def first_bookmark(
+    site: Site, topic: Topic, partition: int, archive: Archive, earliest: int, was_read: bool
+) -> Bookmark:
+    """For a partition that has none. It takes over the standing and waiting alerts of an earlier topic.
+
+    If it `was_read` by the group all the same, its checkpoints have been lost.
+    """
+    earlier, expected = bookmarks_before(archive, topic.id), expected_floaters(site, topic, partition)
+    return Bookmark(
+        offset=earliest,
+        unaccounted=[floater.id for floater in site.floaters] if was_read else [],
+        silent={name: level for old in earlier for name, level in old.silent.items() if name in expected},
+        outbox=[alert for old in earlier for alert in old.outbox] if partition == 0 else [],
+    )
 
 
 @dataclass(frozen=True)
@@ -26,11 +53,11 @@ class Opener:
     archive: Archive
     recovery: Recovery
     outbox: Outbox
-    bookmark: Bookmark | None
+    bookmark: Bookmark
     earliest: int
     """The first offset that the broker still has."""
-    was_read_before: bool
-    """Whether the group has committed an offset here."""
+    is_new: bool
+    """Whether no bookmark had been saved, so that `bookmark` is a first one."""
     accept_loss: frozenset[str]
 
     def open(self, floater_id: str, offset: int | None = None) -> Stream | None:
@@ -38,6 +65,8 @@ class Opener:
 
         A floater that has no home yet is given this one, from the `offset` of its first message.
         """
+        if offset is not None and not self.archive.home(self.topic.id, floater_id):
+            self.archive.refresh()
         home = self.archive.home(self.topic.id, floater_id)
         if home.partition != self.partition if home else offset is None:
             return None
@@ -58,10 +87,9 @@ class Opener:
             message = f"Damaged: {'; '.join(found.damaged)}. Floater {name} continues from {found.source}."
             self.outbox.raise_own("damaged_checkpoint", "warning", message, name)
         if position and (position.topic_id, position.partition) == (self.topic.id, self.partition):
-            saved, clear_until = (self.bookmark or Bookmark()).floaters.get(name, (None, 0))
-            start = clear_until if saved == position.offset else position.offset
-            stream = Stream(twin, start, position.offset, overlaps=position.overlaps)
-            stream.needs_saving = not found.is_archived or bool(found.damaged)
+            start = self.bookmark.start_of(name, position)
+            stream = Stream(twin, start, position.offset, overlaps=position.overlaps, anchor=position.anchor)
+            stream.needs_saving = not found.is_in_both or bool(found.damaged)
             _log.info("Floater %s continues from %s, at offset %d.", name, found.source, start)
         else:
             stream = Stream(twin, home.offset, None, overlaps=True)
@@ -71,12 +99,11 @@ class Opener:
 
     def _allow_new_chain(self, name: str, home: Home | None, found: Found) -> None:
         """With no state, a floater starts from nothing. That must cost no history, or have been asked for."""
-        was_saved = name in self.bookmark.floaters if self.bookmark else self.was_read_before and not home
+        was_saved = name in self.bookmark.floaters or (name in self.bookmark.unaccounted and not home)
         had_history = was_saved or bool(found.damaged) or bool(home and home.continues)
         is_retained = home.offset >= self.earliest and not home.continues if home else self.earliest == 0
-        what = f"Floater {name} has no sound checkpoint" + f" (damaged: {'; '.join(found.damaged)})" * bool(
-            found.damaged
-        )
+        damaged = f" (damaged: {'; '.join(found.damaged)})" if found.damaged else ""
+        what = f"Floater {name} has no sound checkpoint{damaged}"
         if had_history and is_retained:
             message = f"{what}. Its history is being rebuilt from its first message in the topic."
             self.outbox.raise_own("damaged_checkpoint", "warning", message, name)
@@ -88,7 +115,7 @@ class Opener:
         elif had_history:
             message = f"{what}, and starts from new chain as asked. Its wear and damage are too low from now on."
             self.outbox.raise_own("lost_history", "critical", message, name)
-        elif not home and not self.bookmark and self.earliest:
+        elif not home and self.is_new and self.earliest:
             message = f"Floater {name} starts from new chain, but the topic's earliest messages are gone."
             self.outbox.raise_own("lost_messages", "warning", message, name)
         else:

@@ -1,20 +1,22 @@
 """One partition of the motion topic, and the floaters that live on it."""
 
+import math
 import time
 from collections import Counter
-from collections.abc import Iterable
 
 from kafka.consumer.fetcher import ConsumerRecord
-from kafka.partitioner import murmur2
 
 from moortwin_services.broker.dead_letters import dead_letter
 from moortwin_services.broker.messages import UNREADABLE, Decoder, Fault
+from moortwin_services.broker.reader import Reader
 from moortwin_services.influx.schema import completed_points
-from moortwin_services.live.opening import Opener
+from moortwin_services.live.opening import Opener, expected_floaters
 from moortwin_services.live.outputs import Outputs
-from moortwin_services.live.progress import Bookmark
+from moortwin_services.live.progress import Anchor, Bookmark, Position
 from moortwin_services.live.silence import Silence
 from moortwin_services.live.stream import Stream
+
+_A_MOMENT_S = 3.0
 
 
 class Partition:
@@ -22,34 +24,32 @@ class Partition:
 
     def __init__(self, opener: Opener, decoder: Decoder, outputs: Outputs) -> None:
         self.number, self._opener, self._decoder, self._outputs = opener.partition, opener, decoder, outputs
-        site, saved = opener.site, opener.bookmark or Bookmark(offset=opener.earliest)
+        site, saved = opener.site, opener.bookmark
         self._outbox, self._snapshot_every_s = opener.outbox, site.influx.links_every_s
         self.silence = Silence(site.service.silent_after_s, saved.silent, self._outbox)
         self.dead_letters, self.lost_messages = Counter(saved.dead_letters), saved.lost_messages
         self.streams = {floater.id: stream for floater in site.floaters if (stream := opener.open(floater.id))}
-        self._by_default = [
-            floater.id
-            for floater in site.floaters
-            if (murmur2(floater.id.encode()) & 0x7FFFFFFF) % opener.topic.partitions == self.number
-        ]
-        self._counted_to = saved.offset
+        self._by_default = expected_floaters(site, opener.topic, self.number)
+        self._counted_to, self._anchor, self._rewinds = saved.offset, saved.anchor, saved.rewinds
         self.next_offset = min([saved.offset, *(stream.next_offset for stream in self.streams.values())])
-        self.saved_bookmark, self.saved_at = saved, time.monotonic()
+        self.saved_bookmark, self.saved_at = None if opener.is_new else saved, time.monotonic()
         self.messages = self.lag = 0
-        self._last_end: int | None = None
+        self._last_look = -math.inf, 0
         self.is_current = False
-        """Whether all that the broker had at the look before last has been read. On a busy topic, lag is never 0."""
+        """Whether all that the broker had a moment ago has been read. On a busy topic, lag is never 0."""
 
     @property
     def unseen(self) -> list[str]:
         """The floaters that have never sent a record, and would send it here with Kafka's default partitioner."""
         return [name for name in self._by_default if not self._opener.archive.home(self._opener.topic.id, name)]
 
-    def take(self, messages: Iterable[ConsumerRecord]) -> bool:
+    def take(self, messages: list[ConsumerRecord]) -> bool:
         """Sort messages into the floaters' streams and the dead letters.
 
-        Unless this returns True, `reconcile` and read again from `next_offset`. So too after an error.
+        Unless this returns True, check that it `is_intact` and read again from `next_offset`. So too after an error.
         """
+        if not self._anchor or messages[-1].offset > self._anchor.offset:
+            self._anchor = Anchor.of(messages[-1])
         for message in messages:
             if (offset := message.offset) < self.next_offset:
                 continue
@@ -89,25 +89,41 @@ class Partition:
                 self.silence.heard(stream.twin.floater.id, seconds)
 
     def note_end(self, end: int, position: int) -> None:
-        """Take the offset of the broker's next message, and the consumer's position."""
-        position = max(position, self.next_offset)
-        self.is_current = position >= (end if self._last_end is None else self._last_end)
-        self.lag, self._last_end = max(end - position, 0), end
+        """Take the offset of the broker's next message, and the consumer's, which passes transactions' markers."""
+        self.next_offset, (looked_at, last_end) = max(position, self.next_offset), self._last_look
+        self.is_current = self.next_offset >= (last_end if time.monotonic() - looked_at < _A_MOMENT_S else end)
+        self.lag, self._last_look = max(end - self.next_offset, 0), (time.monotonic(), end)
 
     def check_silence(self, *, is_blind: bool) -> None:
         """Raise alerts for silence. Behind a backlog it means nothing, unless no message can be read at all."""
         if is_blind or self.is_current:
             self.silence.check([*self.streams, *self.unseen])
 
-    def reconcile(self, earliest: int, end: int) -> None:
-        """Move into the range of offsets that the broker has, and report what that costs."""
-        if max([self.next_offset, self._counted_to, *(stream.next_offset for stream in self.streams.values())]) > end:
-            for stream in self.streams.values():
-                self.advance(stream)
-                stream.read_again(earliest)
-            self.next_offset, self._counted_to = earliest, min(self._counted_to, end)
-            message = f"Partition {self.number} ends before what had been read of it, and is being read again."
-            self._outbox.raise_own("rewritten_log", "warning", message)
+    def is_intact(self, end: int, reader: Reader) -> bool:
+        """Whether the broker's messages are still those that were read. Those it has deleted are taken to be."""
+        streams, topic = self.streams.values(), self._opener.topic.name
+        if max([self.next_offset, self._counted_to, *(stream.next_offset for stream in streams)]) > end:
+            return False
+        anchors = {anchor for anchor in (self._anchor, *(stream.anchor for stream in streams)) if anchor}
+        for anchor in anchors:
+            now = reader.read(topic, self.number, anchor.offset, anchor.offset + 1)
+            if anchor.offset >= end or (now and Anchor.of(now[0]) != anchor):
+                return False
+        self._keep_anchor(max(anchors, default=None))
+        return True
+
+    def rewind(self, earliest: int) -> None:
+        """Read a log that is not intact again, passing over the time that each twin has counted."""
+        for stream in self.streams.values():
+            self.advance(stream)
+            stream.read_again(earliest)
+        self.next_offset, self._counted_to, self._rewinds = earliest, earliest, self._rewinds + 1
+        self._keep_anchor(None)
+        message = f"Kafka has lost messages that had been read from partition {self.number}. It is being read again."
+        self._outbox.raise_own("rewritten_log", "warning", message)
+
+    def skip_to(self, earliest: int) -> None:
+        """Pass over what the broker has deleted, and report it."""
         if self.next_offset < earliest:
             self.lost_messages += earliest - self.next_offset
             offsets = f"offsets {self.next_offset:,} to {earliest - 1:,} of partition {self.number}"
@@ -122,6 +138,9 @@ class Partition:
         """As things stand."""
         return Bookmark(
             offset=max(self._counted_to, self.next_offset),
+            anchor=self._anchor,
+            rewinds=self._rewinds,
+            unaccounted=self._opener.bookmark.unaccounted,
             floaters={
                 name: (stream.saved_offset, self._clear_until(stream))
                 for name, stream in self.streams.items()
@@ -132,6 +151,17 @@ class Partition:
             silent=dict(self.silence.levels),
             outbox=self._outbox.waiting(),
         )
+
+    def position(self) -> Position:
+        """How far it has been read."""
+        return Position(
+            topic_id=self._opener.topic.id, partition=self.number, offset=self.next_offset, anchor=self._anchor
+        )
+
+    def _keep_anchor(self, anchor: Anchor | None) -> None:
+        self._anchor = anchor
+        for stream in self.streams.values():
+            stream.anchor = None
 
     def _clear_until(self, stream: Stream) -> int:
         return max(stream.next_offset, self.next_offset) if stream.first_unsaved is None else stream.first_unsaved

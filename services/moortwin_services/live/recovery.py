@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from moortwin.errors import InputError
 from moortwin.files import open_input
@@ -9,7 +10,7 @@ from moortwin.site.model import Site
 from moortwin.twin import checkpoint
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.archive import Archive
-from moortwin_services.live.progress import Bookmark, Position, bookmark_name, floater_name
+from moortwin_services.live.progress import BOOKMARKS, Bookmark, Position, bookmark_name, floater_name
 from moortwin_services.live.state_folder import StateFolder
 
 
@@ -21,8 +22,8 @@ class Found:
     position: Position | None = None
     """None also for the state of a replay."""
     source: str = ""
-    is_archived: bool = False
-    """Whether Kafka has it too."""
+    is_in_both: bool = False
+    """Whether Kafka and the folder both have it."""
     damaged: list[str] = field(default_factory=list)
 
 
@@ -39,17 +40,45 @@ def archived_states(archive: Archive, floater_id: str, at_least: int = 0) -> Ite
             yield f"checkpoint {generation.slot} of floater '{floater_id}' in Kafka", archive.load(name, generation)
 
 
+def newest_bookmark(archive: Archive, topic_id: str, partition: int) -> Bookmark | None:
+    """A partition's newest sound bookmark. An older one costs only the time to read more again."""
+    return _bookmark(archive, bookmark_name(topic_id, partition))
+
+
+def bookmarks_before(archive: Archive, topic_id: str) -> list[Bookmark]:
+    """Those of the topic that the group read before it moved to this one, if there was one."""
+    earlier = [name for name in archive.names(BOOKMARKS) if not name.startswith(f"{BOOKMARKS}{topic_id}/")]
+    of_latest = [name for name in earlier if name.rpartition("/")[0] == earlier[0].rpartition("/")[0]]
+    return [bookmark for name in of_latest if (bookmark := _bookmark(archive, name))]
+
+
+def _bookmark(archive: Archive, name: str) -> Bookmark | None:
+    loaded = (archive.load(name, generation) for generation in archive.generations(name))
+    return next((Bookmark.model_validate_json(data) for data in loaded if data), None)
+
+
+def _read(path: Path) -> bytes:
+    with open_input(path) as file:
+        return file.read()
+
+
 class Recovery:
     """Opens the checkpoints of one worker."""
 
     def __init__(self, site: Site, archive: Archive, folder: StateFolder) -> None:
         self._site, self._archive, self._folder = site, archive, folder
 
-    def bookmark(self, topic_id: str, partition: int) -> Bookmark | None:
-        """A partition's newest sound bookmark. An older one costs only the time to read more again."""
-        name = bookmark_name(topic_id, partition)
-        loaded = (self._archive.load(name, generation) for generation in self._archive.generations(name))
-        return next((Bookmark.model_validate_json(data) for data in loaded if data), None)
+    def archive_folder(self) -> None:
+        """Give Kafka what only the folder has, such as a backup or a replay's state, before any floater sends."""
+        self._archive.refresh()
+        for floater in self._site.floaters:
+            name, found = floater_name(floater.id), Found()
+            for path in self._folder.copies(floater.id)[:1]:
+                if not self._archive.has(name, data := _read(path)):
+                    self._open(found, floater.id, data, str(path))
+                saved = [generation.progress for generation in self._archive.generations(name)]
+                if found.twin and progress_of(found.twin) > max(saved, default=-1):
+                    self._archive.save(name, data, progress_of(found.twin))
 
     def find(self, floater_id: str) -> Found:
         """The state that has read the most records. It is then also the newest in the folder.
@@ -59,23 +88,20 @@ class Recovery:
         found, data = Found(), None
         self._folder.tidy(floater_id)
         for path in self._folder.copies(floater_id):
-            with open_input(path) as file:
-                data = file.read()
-            if self._open(found, floater_id, data, str(path)):
+            if self._open(found, floater_id, data := _read(path), str(path)):
                 break
             self._folder.set_aside(path)
         # Of two that have read as much, Kafka's is the better: the other may be a replay's, with no position.
-        for source, archived in archived_states(
-            self._archive, floater_id, progress_of(found.twin) if found.twin else 0
-        ):
-            if found.twin and archived == data:
-                found.is_archived = True
-                break
-            if self._open(found, floater_id, archived or b"", source):
-                found.is_archived, data = True, archived
+        at_least = progress_of(found.twin) if found.twin else 0
+        for source, archived in archived_states(self._archive, floater_id, at_least):
+            if (found.twin and archived == data) or self._open(found, floater_id, archived or b"", source):
+                found.is_in_both, data = True, archived
                 break
         if data and found.twin and not self._folder.holds(floater_id, data):
-            self._folder.save(floater_id, data)
+            try:
+                self._folder.save(floater_id, data)
+            except (OSError, InputError):  # The next checkpoint will try again, and report it.
+                found.is_in_both = False
         return found
 
     def _open(self, found: Found, floater_id: str, data: bytes, source: str) -> bool:

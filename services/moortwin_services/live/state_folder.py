@@ -1,11 +1,17 @@
 """A worker's own copies of its checkpoints: the newest, which `moortwin report` reads, and the one before."""
 
 import os
+import time
+from contextlib import suppress
 from pathlib import Path
 
+from moortwin.errors import InputError
 from moortwin.files import make_folder, write_file
 from moortwin.site.model import Site
-from moortwin.twin import store
+from moortwin.twin import checkpoint, store
+
+_ABANDONED_AFTER_S = 600
+"""A younger partial file may be that of another worker on the same folder."""
 
 
 class StateFolder:
@@ -25,6 +31,13 @@ class StateFolder:
         newest = self._paths(floater_id)[0]
         return newest.exists() and newest.read_bytes() == data
 
+    def progress(self, floater_id: str) -> int:
+        """That of the floater's newest state here; 0 if it has none, or none that says."""
+        path = self._paths(floater_id)[0]
+        with suppress(FileNotFoundError, InputError):
+            return int((checkpoint.decode(path.read_bytes(), str(path)).position or {}).get("progress", 0))
+        return 0
+
     def save(self, floater_id: str, data: bytes) -> None:
         """Replace a floater's state. At no moment is its file missing or incomplete."""
         newest, previous = self._paths(floater_id)
@@ -43,7 +56,9 @@ class StateFolder:
     def tidy(self, floater_id: str) -> None:
         """Remove what crashes left half written of a floater's state."""
         for partial in self.path.glob(f".{self._paths(floater_id)[0].name}.*.partial"):
-            partial.unlink(missing_ok=True)
+            with suppress(FileNotFoundError):
+                if time.time() - partial.stat().st_mtime > _ABANDONED_AFTER_S:
+                    partial.unlink()
 
     def strangers(self, site: Site) -> list[Path]:
         """State of floaters that the site does not have."""

@@ -7,7 +7,8 @@ from moortwin.motion.overlap import Overlap
 from moortwin.twin.checkpoint import Saved
 from moortwin.twin.engine import Completed, Twin
 from moortwin_services.broker.messages import Row, as_records
-from moortwin_services.live.progress import Position
+from moortwin_services.live.progress import Anchor, Position
+from moortwin_services.live.recovery import progress_of
 
 _SHORTEST_GATHER_S, _LONGEST_GATHER_S = 0.25, 2.0
 _MOST_ROWS = 20_000
@@ -16,7 +17,9 @@ _MOST_ROWS = 20_000
 class Stream:
     """Gathers records, so that the twin takes them in blocks."""
 
-    def __init__(self, twin: Twin, next_offset: int, saved_offset: int | None, *, overlaps: bool) -> None:
+    def __init__(
+        self, twin: Twin, next_offset: int, saved_offset: int | None, *, overlaps: bool, anchor: Anchor | None = None
+    ) -> None:
         self.twin, self.rows = twin, list[Row]()
         self.next_offset = next_offset
         """Earlier messages are in the twin or the rows already."""
@@ -25,6 +28,8 @@ class Stream:
         self.first_unsaved: int | None = None
         """The offset of the first message since then."""
         self.needs_saving = False
+        self.anchor = anchor
+        """That of the checkpoint that it came from, until the partition has checked it."""
         self.advanced_at = time.monotonic()
         # A farm's floaters start together, and would then all be saved at the same moment ever after.
         self.saved_at = self.advanced_at - random.uniform(0, twin.site.service.checkpoint_every_s)
@@ -63,11 +68,9 @@ class Stream:
             self._overlap = None
         return completed
 
-    def checkpoint(self, topic_id: str, partition: int, offset: int) -> Saved:
-        """The state, given that the partition has been read up to an offset and there are no rows."""
-        self.saved_offset = self.next_offset = max(offset, self.next_offset)
+    def checkpoint(self, read_to: Position) -> Saved:
+        """The state, given how far the partition has been read and that there are no rows."""
+        self.saved_offset = self.next_offset = max(read_to.offset, self.next_offset)
         self.first_unsaved, self.needs_saving, self.saved_at = None, False, time.monotonic()
-        position = Position(
-            topic_id=topic_id, partition=partition, offset=self.saved_offset, overlaps=bool(self._overlap)
-        )
-        return self.twin.saved()._replace(position=position.model_dump())
+        own = {"offset": self.saved_offset, "overlaps": bool(self._overlap), "progress": progress_of(self.twin)}
+        return self.twin.saved()._replace(position=read_to.model_dump() | own)

@@ -58,6 +58,7 @@ class Survey:
             outputs.dead_letters.accepted,
             f"Messages that cannot be used are going to the topic '{self._site.kafka.dead_letters}'.",
         )
+        self._while_rising("lost_points", outputs.writer.losses, "The database was gone, and has been created empty.")
         if partitions and now - self._written_at >= _POINTS_EVERY_S:
             self.write(status)
         return status

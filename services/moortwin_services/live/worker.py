@@ -6,23 +6,24 @@ from collections.abc import Callable, Collection
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from moortwin.errors import InputError, OutageError
+from moortwin.errors import OutageError
 from moortwin.site.model import Site
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker, close_producer
 from moortwin_services.broker.messages import Decoder
+from moortwin_services.broker.reader import Reader
 from moortwin_services.live.checkpointer import Checkpointer
 from moortwin_services.live.health import Health
 from moortwin_services.live.membership import Membership
-from moortwin_services.live.opening import Opener
+from moortwin_services.live.opening import Opener, first_bookmark
 from moortwin_services.live.outputs import Outbox, Outputs
 from moortwin_services.live.partition import Partition
-from moortwin_services.live.recovery import Recovery
+from moortwin_services.live.recovery import Recovery, newest_bookmark
 from moortwin_services.live.state_folder import StateFolder
 from moortwin_services.live.survey import Survey
 
 _SURVEY_EVERY_S = 1.0
-_SURVEY_TIMEOUT_S = 3.0
+_SOUND_AFTER_S = 3.0
 _IDLE_AFTER_S = 2.0
 _IDLE_SAVES_SOONER_BY = 6
 _DRAIN_PATIENCE_S = 20.0
@@ -39,16 +40,18 @@ class Worker:
     ) -> None:
         """`resources` is given all that must be closed."""
         self._site, self._health, self._accept_loss = site, health, frozenset(accept_loss)
-        folder, self._broker = StateFolder(state), Broker(site.kafka)
+        folder, self._broker = StateFolder(state), resources.enter_context(closing(Broker(site.kafka)))
         for path in folder.strangers(site):
             _log.warning("%s belongs to no floater of the site. If an id has changed, change it back.", path)
         self._topic = self._broker.motion_topic()
         producer = self._broker.producer()
         resources.callback(close_producer, producer)
-        self._archive = resources.enter_context(closing(Archive(self._broker, producer)))
+        self._reader = resources.enter_context(closing(Reader(self._broker)))
+        self._archive = Archive(self._broker, self._reader, producer)
         self._outputs = Outputs(site, self._broker, producer)
         self._recovery = Recovery(site, self._archive, folder)
-        self._checkpointer = Checkpointer(self._topic.id, self._archive, folder, self._outputs)
+        self._recovery.archive_folder()
+        self._checkpointer = Checkpointer(self._broker, self._topic, self._archive, folder, self._outputs)
         self._outlets = [*self._outputs.outlets, self._checkpointer.outlet]
         for outlet in self._outlets:
             resources.callback(outlet.close)
@@ -60,7 +63,7 @@ class Worker:
         """Those that are assigned, and those that were and have yet to be saved."""
         self._assigned: set[int] = set()
         self._kafka_problem: str | None = None
-        self._surveyed_at = self._busy_at = time.monotonic()
+        self._surveyed_at = self._busy_at = self._failed_at = time.monotonic()
 
     def run(self, must_stop: Callable[[], bool], exit_when_idle_s: float | None = None) -> None:
         """Work until told to stop or idle, then drain and save."""
@@ -91,12 +94,11 @@ class Worker:
                     self._membership.stop_reading()
                 self._busy_at = time.monotonic()
         except OutageError as error:
-            self._membership.stop_reading()
-            self._note_kafka(str(error))
+            self._note_outage(error)
             time.sleep(1)
 
     def _start_reading(self, assigned: set[int]) -> None:
-        """Restore one more partition if any is new, and read those that are restored from where they are."""
+        """Restore new partitions, a second's worth at a time, and read those that are restored from where they are."""
         if assigned != self._assigned:
             self._assigned = assigned
             _log.info("This worker has partitions %s of %d.", sorted(assigned), self._topic.partitions)
@@ -112,27 +114,20 @@ class Worker:
                 # Another worker may have saved a checkpoint beyond the end that was looked up before.
                 ends |= self._membership.ends([number])
             partition = self._partitions[number]
-            if partition.next_offset > ends[number] and self._broker.motion_topic().id != self._topic.id:
-                raise InputError(f"The topic '{self._topic.name}' has been made anew. Start the worker again.")
-            partition.reconcile(earliest[number], ends[number])
+            if not partition.is_intact(ends[number], self._reader):
+                self._broker.require_same(self._topic)
+                partition.rewind(earliest[number])
+            partition.skip_to(earliest[number])
             self._membership.read_from(number, partition.next_offset)
         self._busy_at = time.monotonic()
 
     def _restore(self, number: int, earliest: int) -> Partition:
+        place = self._site, self._topic, number, self._archive
         self._archive.refresh()
-        bookmark = self._recovery.bookmark(self._topic.id, number)
-        opener = Opener(
-            self._site,
-            self._topic,
-            number,
-            self._archive,
-            self._recovery,
-            Outbox(self._outputs, bookmark.outbox if bookmark else []),
-            bookmark,
-            earliest,
-            not bookmark and self._membership.has_committed(number),
-            self._accept_loss,
-        )
+        saved = newest_bookmark(self._archive, self._topic.id, number)
+        bookmark = saved or first_bookmark(*place, earliest, self._membership.has_committed(number))
+        outbox = Outbox(self._outputs, bookmark.outbox)
+        opener = Opener(*place, self._recovery, outbox, bookmark, earliest, not saved, self._accept_loss)
         return Partition(opener, self._decoder, self._outputs)
 
     def _save(self) -> None:
@@ -152,15 +147,17 @@ class Worker:
         own = [partition for number, partition in self._partitions.items() if number in self._assigned]
         self._commit()
         try:
-            ends = membership.ends([partition.number for partition in own] or [0], _SURVEY_TIMEOUT_S)
+            ends = membership.ends([partition.number for partition in own] or [0])
             for partition in own:
                 is_read = partition.number in membership.reading
                 partition.note_end(ends[partition.number], membership.position(partition.number) if is_read else 0)
             if any(partition.unseen for partition in own):
                 self._archive.refresh()
-            self._note_kafka(None)
         except OutageError as error:
-            self._note_kafka(str(error))
+            self._note_outage(error)
+        if self._kafka_problem and time.monotonic() - self._failed_at >= _SOUND_AFTER_S:
+            self._kafka_problem = None
+            _log.info("%s works again.", self._broker.name)
         problems = [self._kafka_problem] if self._kafka_problem else []
         if membership.assigned is None:
             problems.append("Joining the consumer group.")
@@ -173,12 +170,12 @@ class Worker:
         is_written = not any(outlet.problem for outlet, _ in self._outputs.marks())
         return not problems and is_written and not any(partition.lag for partition in own)
 
-    def _note_kafka(self, problem: str | None) -> None:
-        if problem and not self._kafka_problem:
-            _log.warning("%s Trying again; nothing is dropped.", problem)
-        elif self._kafka_problem and not problem:
-            _log.info("%s works again.", self._broker.name)
-        self._kafka_problem = problem
+    def _note_outage(self, error: OutageError) -> None:
+        """Reading stops, so that each partition is checked before it goes on: the broker may come back with less."""
+        self._membership.stop_reading()
+        if not self._kafka_problem:
+            _log.warning("%s Trying again; nothing is dropped.", error)
+        self._kafka_problem, self._failed_at = str(error), time.monotonic()
 
     def _commit(self, *, wait: bool = False) -> None:
         saved = self._checkpointer.offsets

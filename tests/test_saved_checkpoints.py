@@ -1,0 +1,65 @@
+"""What a worker left in Kafka and in its folder in format 2. The files must never be made again."""
+
+import base64
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from builders import read_summary, read_table
+from live import Receiver
+
+SAVED = Path(__file__).parent / "saved" / "format_2"
+
+
+def assert_same_links(found, expected, tolerance):
+    found, expected = read_table(found), read_table(expected)
+    for column in expected.dtype.names:
+        np.testing.assert_allclose(found[column], expected[column], rtol=tolerance)
+
+
+def test_a_state_folder_opens_whole(moortwin):
+    moortwin("report", SAVED, "--out", "again")
+    assert_same_links("again/links.csv", SAVED / "links.csv", 1e-9)
+    assert read_summary("again")["alert_events"] == json.loads((SAVED / "alert_events.json").read_text())
+
+
+@pytest.mark.parametrize("source", ["topic", "folder"])
+def test_a_worker_goes_on_from_them(live, monkeypatch, source):
+    with Receiver() as webhook:
+        for name, value in {
+            "KAFKA_BOOTSTRAP": live.kafka.address,
+            "KAFKA_TOPIC": live.topic,
+            "KAFKA_GROUP": live.topic,
+            "INFLUX_URL": f"http://{live.influxdb.address}",
+            "INFLUX_BUCKET": live.database,
+            "SERVICE_LISTEN": "127.0.0.1:0",
+            "SERVICE_WEBHOOK_URL": webhook.url,
+        }.items():
+            monkeypatch.setenv(f"MOORTWIN_{name}", value)
+        site = shutil.copy(SAVED / "site.toml", "site.toml")
+        if source == "topic":
+            with live.admin() as admin:
+                compacted = {"num_partitions": 4, "configs": {"cleanup.policy": "compact"}}
+                admin.create_topics({live.checkpoints: compacted}, wait_for_metadata=True)
+            saved = json.loads((SAVED / "checkpoint_topic.json").read_text())
+            live.send(
+                [(key.encode(), base64.b64decode(value), number) for number, key, value in saved], live.checkpoints
+            )
+        else:
+            shutil.copytree(SAVED / "state", "state")
+        live.publish(SAVED / "second.csv")
+        live.catch_up()
+
+    live.moortwin("report", "state", "--out", "continued")
+    live.moortwin("replay", site, SAVED / "first.csv", SAVED / "second.csv", "--out", "whole")
+    assert_same_links("continued/links.csv", "whole/links.csv", 1e-4)
+    events = [
+        [(event["id"], event["time"]) for event in read_summary(name)["alert_events"]]
+        for name in ("continued", "whole")
+    ]
+    assert events[0] == events[1]
+    waited = [alert["id"] for alert in json.loads((SAVED / "alert_events.json").read_text())]
+    assert [alert["id"] for alert in webhook.accepted] == (waited if source == "topic" else [])
