@@ -1,10 +1,13 @@
 """Finds Kafka, InfluxDB and VictoriaMetrics, or fetches them into .stack/programs. Nothing is installed."""
 
+import fcntl
 import hashlib
 import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 STACK = Path(__file__).resolve().parents[2] / ".stack"
@@ -17,6 +20,16 @@ class UnavailableError(Exception):
     """A server cannot be had on this machine. The message says what to install."""
 
 
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    """Tests run side by side, and must not fetch the same thing at once."""
+    _PROGRAMS.mkdir(parents=True, exist_ok=True)
+    with (_PROGRAMS / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+@_one_at_a_time()
 def java_with_kafka() -> list[str]:
     """The start of a command that runs one of Kafka's classes."""
     if not shutil.which("java"):
@@ -25,11 +38,11 @@ def java_with_kafka() -> list[str]:
     if not (listing.exists() and all(Path(jar).exists() for jar in listing.read_text().split(os.pathsep))):
         if not shutil.which("mvn"):
             raise UnavailableError("Kafka is fetched with Maven, and mvn is not on the PATH.")
-        _PROGRAMS.mkdir(parents=True, exist_ok=True)
         _run(["mvn", "-q", "-B", "-f", str(_POM), _CLASS_PATH_GOAL, f"-Dmdep.outputFile={listing}"], _PROGRAMS)
     return ["java", "-Xms256m", "-Xmx768m", "-XX:+UseSerialGC", "-cp", listing.read_text()]
 
 
+@_one_at_a_time()
 def debian_program(package: str, name: str) -> str:
     """A program from the PATH, or else unpacked from its Debian package."""
     unpacked = _PROGRAMS / package
@@ -37,7 +50,6 @@ def debian_program(package: str, name: str) -> str:
         return found
     if not (shutil.which("apt-get") and shutil.which("dpkg")):
         raise UnavailableError(f"{name} is not on the PATH, and there is no apt-get to fetch it. Install {package}.")
-    _PROGRAMS.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=_PROGRAMS) as temporary:
         folder = Path(temporary)
         (folder / "lists" / "partial").mkdir(parents=True)

@@ -6,7 +6,7 @@ The topic is compacted, and holds these keys:
     index/NAME/SLOT                 an `_Entry`: where the pieces are. It is written after them, to partition 0
     home/TOPIC_ID/PARTITION/FLOATER a `Home`, also on partition 0
 
-A blob replaces the oldest of three slots, so a crash half way through leaves two whole ones. Finding the
+A blob replaces the least advanced of three slots, so a crash half way through leaves two whole ones. Finding the
 newest takes only the small partition 0, however much waits to be compacted on the others.
 """
 
@@ -76,7 +76,7 @@ class Archive:
                 f"The topic '{name}' has cleanup.policy={policy}, so its checkpoints would expire. "
                 "Set cleanup.policy=compact on it."
             )
-        self._broker, self._chunk_size, self._lock = broker, _LARGEST_CHUNK, threading.RLock()
+        self._broker, self._chunk_size, self._lock = broker, _LARGEST_CHUNK, threading.Lock()
         self._producer: KafkaProducer = producer
         self._reader = reader
         self._slots: dict[str, dict[int, Generation]] = defaultdict(dict)

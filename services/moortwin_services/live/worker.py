@@ -73,12 +73,8 @@ class Worker:
                 partition.advance_due()
             self._save()
             if time.monotonic() - self._surveyed_at >= _SURVEY_EVERY_S:
-                is_caught_up = self._look_around()
-                if (
-                    is_caught_up
-                    and exit_when_idle_s is not None
-                    and time.monotonic() - self._busy_at >= exit_when_idle_s
-                ):
+                is_caught_up, idle_s = self._look_around(), time.monotonic() - self._busy_at
+                if is_caught_up and exit_when_idle_s is not None and idle_s >= exit_when_idle_s:
                     _log.info("Caught up, and idle for %g s.", exit_when_idle_s)
                     break
         self._drain()
@@ -199,10 +195,10 @@ class Worker:
             if (delivered := sum(outlet.delivered for outlet in self._outlets)) > done:
                 done, progress_at = delivered, time.monotonic()
             elif time.monotonic() - progress_at > _DRAIN_PATIENCE_S:
-                reasons = [problem[1] for outlet in self._outlets if (problem := outlet.problem)] or [
-                    "A server is slow."
-                ]
-                raise OutageError(f"{' '.join(reasons)} The next worker will redo what was not saved; nothing is lost.")
+                reasons = " ".join(problem[1] for outlet in self._outlets if (problem := outlet.problem))
+                raise OutageError(
+                    f"{reasons or 'A server is slow.'} The next worker will redo what was not saved; nothing is lost."
+                )
         self._commit(wait=True)
         if self._checkpointer.folder_problem:
             raise OutageError(self._checkpointer.folder_problem)
