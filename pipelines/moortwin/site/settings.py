@@ -6,8 +6,6 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from moortwin.site.catalogue import B1_CURVES, Environment
-from moortwin.site.live import Influx as Influx
-from moortwin.site.live import Kafka as Kafka
 from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
 
 _SAMPLES_PER_CUTOFF_PERIOD = 5.0

@@ -104,7 +104,10 @@ class Broker:
             if not (now := self._describe(topic.name)):
                 raise OutageError(f"{self.name} no longer shows the topic '{topic.name}'.")
         if now.id != topic.id:
-            raise InputError(f"The topic '{topic.name}' has been made anew. Start the worker again.")
+            raise InputError(
+                f"The topic '{topic.name}' has been made anew, and what the old one held since the last checkpoint "
+                "is lost with it. Start the worker again."
+            )
 
     def close(self) -> None:
         """Close its own connection. The clients that it made are their callers'."""

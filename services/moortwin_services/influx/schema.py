@@ -1,7 +1,6 @@
 """The measurements, tags and fields. They are a public interface: add to them, and change none."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -18,8 +17,6 @@ from moortwin_services.influx.protocol import point, points, series
 
 REJECTIONS = {verdict.name.lower(): verdict.value for verdict in Verdict if verdict > Verdict.HELD}
 _MOTION_FIELDS = ("surge_m", "sway_m", "heave_m", "roll_deg", "pitch_deg", "yaw_deg")
-
-_Columns = dict[str, list[Any]]
 
 
 def completed_points(floater: Floater, completed: Completed) -> list[str]:
@@ -105,7 +102,7 @@ def _minute_columns(minutes: Closed, condition: Table) -> dict[str, Table]:
 def _of_each_line(measurement: str, floater: Floater, hull: Table, arrays: dict[str, Table]) -> Iterator[str]:
     """Points from arrays [window, line]."""
     if times := hull["start"].tolist():
-        by_line: _Columns = {name: array.T.tolist() for name, array in arrays.items()}
+        by_line = {name: array.T.tolist() for name, array in arrays.items()}
         for index, line in enumerate(floater.lines):
             columns = {name: lists[index] for name, lists in by_line.items()}
             yield from points(series(measurement, floater=floater.id, line=line.id), times, columns)

@@ -30,9 +30,9 @@ class Stream:
         self.needs_saving = False
         self.anchor = anchor
         """That of the checkpoint that it came from, until the partition has checked it."""
-        self.advanced_at = time.monotonic()
+        self._advanced_at = time.monotonic()
         # A farm's floaters start together, and would then all be saved at the same moment ever after.
-        self.saved_at = self.advanced_at - random.uniform(0, twin.site.service.checkpoint_every_s)
+        self.saved_at = self._advanced_at - random.uniform(0, twin.site.service.checkpoint_every_s)
         self._overlap = Overlap(twin.admission.counted()) if overlaps else None
 
     def take(self, offset: int, rows: list[Row]) -> None:
@@ -45,7 +45,7 @@ class Stream:
 
     def is_due(self) -> bool:
         """Whether to advance. One record costs about as much as a second of them, so it waits for a whole one."""
-        waited = time.monotonic() - self.advanced_at
+        waited = time.monotonic() - self._advanced_at
         if not self.rows or (waited < _SHORTEST_GATHER_S and len(self.rows) < _MOST_ROWS):
             return False
         return waited >= _LONGEST_GATHER_S or self.rows[-1][0] >= self.twin.second_closes_at
@@ -57,7 +57,7 @@ class Stream:
 
     def advance(self, snapshot_every_s: int) -> Completed:
         """Give the twin all the rows."""
-        records, self.rows, self.advanced_at = as_records(self.rows), [], time.monotonic()
+        records, self.rows, self._advanced_at = as_records(self.rows), [], time.monotonic()
         if not self._overlap:
             return self.twin.advance(records, snapshot_every_s=snapshot_every_s)
         used = self.twin.admission.account().used
