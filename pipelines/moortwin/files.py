@@ -24,6 +24,12 @@ def open_input(path: Path) -> BinaryIO:
         raise InputError(f"{path}: {error.strerror}. Check the path and its permissions.") from None
 
 
+def read_bytes(path: Path) -> bytes:
+    """A whole file, with the errors of `open_input`."""
+    with open_input(path) as file:
+        return file.read()
+
+
 def marked_encoding(start: bytes) -> str:
     """The encoding that a file's first bytes declare; UTF-8 where they declare none."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):

@@ -12,6 +12,8 @@ from moortwin.errors import InputError
 
 DEGREES_OF_FREEDOM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 NANOSECONDS = 1_000_000_000
+RADIANS_PER_DEGREE = np.pi / 180
+"""Files and messages must use this very number, for a replay and a worker to agree to the last bit."""
 NO_TIME = np.iinfo(np.int64).min
 LATEST_TIME = 2**62 - 2**50
 """ns either side of zero, the year 2116: the difference of any two times then fits in 64 bits."""

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from moortwin.errors import InputError
-from moortwin.files import open_input, write_file
+from moortwin.files import read_bytes, write_file
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 
@@ -49,8 +49,7 @@ def load_twins(folder: Path, site: Site | None = None, threads: int | None = Non
     """Every floater saved in a folder; with a `site`, only if each may be continued under it."""
     twins = []
     for path in state_files(folder):
-        with open_input(path) as file:
-            twin = Twin.from_bytes(file.read(), site, source=str(path), threads=threads)
+        twin = Twin.from_bytes(read_bytes(path), site, source=str(path), threads=threads)
         if path != (expected := floater_path(folder, twin.floater.id)):
             raise InputError(
                 f"{path}: the state of floater '{twin.floater.id}' belongs in {expected.name}. "

@@ -12,7 +12,15 @@ from typing_extensions import TypedDict
 
 from moortwin.arrays import Floats
 from moortwin.files import marked_encoding
-from moortwin.motion.records import DEGREES_OF_FREEDOM, LATEST_TIME, NANOSECONDS, NO_TIME, Operating, Records
+from moortwin.motion.records import (
+    DEGREES_OF_FREEDOM,
+    LATEST_TIME,
+    NANOSECONDS,
+    NO_TIME,
+    RADIANS_PER_DEGREE,
+    Operating,
+    Records,
+)
 from moortwin.motion.times import parse_time, seconds_text
 
 LARGEST_MESSAGE = 512 * 1024
@@ -21,7 +29,6 @@ Reason = Literal["malformed", "oversized", "non_finite", "unknown_floater", "abs
 DEAD_LETTER_REASONS: tuple[str, ...] = get_args(Reason)
 
 _DAY = 86_400 * NANOSECONDS
-_RADIANS_PER_DEGREE = np.pi / 180
 _ROW = np.dtype(
     [
         ("time", "i8"),
@@ -166,7 +173,7 @@ def as_records(rows: list[Row]) -> Records:
     """Decoded rows as the very records that the same values in a file would give."""
     table = np.array(rows, _ROW)
     pose = np.column_stack([table[name] for name in DEGREES_OF_FREEDOM])
-    pose[:, 3:] *= _RADIANS_PER_DEGREE
+    pose[:, 3:] *= RADIANS_PER_DEGREE
     time, *flags = (np.ascontiguousarray(table[name]) for name in ("time", "operating", "has_fix", "synthetic"))
     return Records(time, pose, *flags)
 
@@ -207,7 +214,7 @@ def _exact_time(time: int, text: str) -> str:
 def _exact_degrees(radians: Floats) -> Floats:
     """The degrees that these radians were made from. Plain division misses them by a last digit now and then."""
     with np.errstate(over="ignore", invalid="ignore"):
-        degrees = nearest = radians / _RADIANS_PER_DEGREE
+        degrees = nearest = radians / RADIANS_PER_DEGREE
         for candidate in (np.nextafter(nearest, -np.inf), np.nextafter(nearest, np.inf), nearest, nearest.round(9)):
-            degrees = np.where(candidate * _RADIANS_PER_DEGREE == radians, candidate, degrees)
+            degrees = np.where(candidate * RADIANS_PER_DEGREE == radians, candidate, degrees)
     return degrees

@@ -33,9 +33,10 @@ class Outputs:
         self.webhook = Webhook(site.service.webhook_url, site.site.name) if site.service.webhook_url else None
 
     @property
-    def outlets(self) -> list[Outlet[Any]]:
-        """All the queues."""
-        return [self.points, self.dead_letters, *([self.webhook.outlet] if self.webhook else [])]
+    def outlets(self) -> dict[str, Outlet[Any]]:
+        """All the queues, by their names in the metrics."""
+        always: dict[str, Outlet[Any]] = {"influx": self.points, "dead_letters": self.dead_letters}
+        return always | {"webhook": self.webhook.outlet} if self.webhook else always
 
     def marks(self) -> list[tuple[Outlet[Any], int]]:
         """What must be delivered before a checkpoint taken now is saved. Notifications are saved with it instead."""

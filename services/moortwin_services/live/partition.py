@@ -106,8 +106,10 @@ class Partition:
             return False
         anchors = {anchor for anchor in (self._anchor, *(stream.anchor for stream in streams)) if anchor}
         for anchor in anchors:
+            if anchor.offset >= end:
+                return False
             now = reader.read(topic, self.number, anchor.offset, anchor.offset + 1)
-            if anchor.offset >= end or (now and Anchor.of(now[0]) != anchor):
+            if now and Anchor.of(now[0]) != anchor:
                 return False
         self._keep_anchor(max(anchors, default=None))
         return True

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from moortwin.errors import InputError
-from moortwin.files import open_input
+from moortwin.files import read_bytes
 from moortwin.site.model import Site
 from moortwin.twin import checkpoint
 from moortwin.twin.engine import Twin
@@ -57,11 +56,6 @@ def _bookmark(archive: Archive, name: str) -> Bookmark | None:
     return next((Bookmark.model_validate_json(data) for data in loaded if data), None)
 
 
-def _read(path: Path) -> bytes:
-    with open_input(path) as file:
-        return file.read()
-
-
 class Recovery:
     """Opens the checkpoints of one worker."""
 
@@ -74,7 +68,7 @@ class Recovery:
         for floater in self._site.floaters:
             name, found = floater_name(floater.id), Found()
             for path in self._folder.copies(floater.id)[:1]:
-                if not self._archive.has(name, data := _read(path)):
+                if not self._archive.has(name, data := read_bytes(path)):
                     self._open(found, floater.id, data, str(path))
                 saved = [generation.progress for generation in self._archive.generations(name)]
                 if found.twin and progress_of(found.twin) > max(saved, default=-1):
@@ -88,7 +82,7 @@ class Recovery:
         found, data = Found(), None
         self._folder.tidy(floater_id)
         for path in self._folder.copies(floater_id):
-            if self._open(found, floater_id, data := _read(path), str(path)):
+            if self._open(found, floater_id, data := read_bytes(path), str(path)):
                 break
             self._folder.set_aside(path)
         # Of two that have read as much, Kafka's is the better: the other may be a replay's, with no position.

@@ -3,7 +3,6 @@
 import os
 import socket
 import time
-from typing import Any
 
 from moortwin import __version__
 from moortwin.site.model import Site
@@ -12,7 +11,6 @@ from moortwin_services.live.checkpointer import Checkpointer
 from moortwin_services.live.outputs import Outbox, Outputs
 from moortwin_services.live.partition import Partition
 from moortwin_services.live.status import PartitionStatus, Status, status_points
-from moortwin_services.outlet import Outlet
 
 _POINTS_EVERY_S = 10.0
 
@@ -23,13 +21,7 @@ class Survey:
     def __init__(self, site: Site, outputs: Outputs, checkpointer: Checkpointer) -> None:
         self._site, self._outputs, self._checkpointer = site, outputs, checkpointer
         self._worker, self._outbox = f"{socket.gethostname()}:{os.getpid()}", Outbox(outputs, [])
-        self._outlets: dict[str, Outlet[Any]] = {
-            "influx": outputs.points,
-            "dead_letters": outputs.dead_letters,
-            "checkpoints": checkpointer.outlet,
-        }
-        if outputs.webhook:
-            self._outlets["webhook"] = outputs.webhook.outlet
+        self._outlets = outputs.outlets | {"checkpoints": checkpointer.outlet}
         self._counted: dict[int, tuple[float, int]] = {}
         self._rises: dict[str, tuple[int, float]] = {}
         self._raised: set[str] = set()

@@ -52,7 +52,7 @@ class Worker:
         self._recovery = Recovery(site, self._archive, folder)
         self._recovery.archive_folder()
         self._checkpointer = Checkpointer(self._broker, self._topic, self._archive, folder, self._outputs)
-        self._outlets = [*self._outputs.outlets, self._checkpointer.outlet]
+        self._outlets = [*self._outputs.outlets.values(), self._checkpointer.outlet]
         for outlet in self._outlets:
             resources.callback(outlet.close)
         self._survey = Survey(site, self._outputs, self._checkpointer)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from moortwin.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.motion.readers.source import Chunk, MotionFile
-from moortwin.motion.records import DEGREES_OF_FREEDOM, Operating, Records
+from moortwin.motion.records import DEGREES_OF_FREEDOM, RADIANS_PER_DEGREE, Operating, Records
 from moortwin.motion.times import to_nanoseconds
 
 _MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "nat")
@@ -27,7 +27,7 @@ def to_records(source: MotionFile, chunk: Chunk) -> dict[str | None, Records]:
     time = _converted(chunk, "time", to_nanoseconds, _TIME_MEND)
     pose = np.empty((len(time), 6))
     for axis, name in enumerate(DEGREES_OF_FREEDOM):
-        scale = np.pi / 180 if axis >= 3 and name not in source.radians else 1.0
+        scale = RADIANS_PER_DEGREE if axis >= 3 and name not in source.radians else 1.0
         np.multiply(_converted(chunk, name, _numbers, _NUMBER_MEND), scale, out=pose[:, axis])
     optional: dict[str, Any] = {}
     if "operating" in chunk.columns:
