@@ -76,7 +76,7 @@ def test_every_compression_is_read_and_repeats_are_rejected_as_in_replay(live):
         live.send([(b"a", sent.value) for sent in live.read(live.topic)[:1]], compression_type=codec)
     live.catch_up()
     live.assert_same_as_replay("state", *["motion.csv"] * 5)
-    assert read_summary("reported")["records"]["rejected_by_reason"]["late"] == 4 * 49
+    assert read_summary("reported")["records"]["rejected_by_reason"]["duplicate"] == 4 * 50
 
 
 def test_wear_and_damage_raise_the_same_alerts_live_and_in_replay_and_reach_the_webhook(live, monkeypatch):

@@ -5,7 +5,7 @@ import pytest
 
 from builders import line, make_site, only, read_summary, records, waves, write_motion, write_site
 from moortwin.errors import InputError
-from moortwin.motion.admission import Verdict
+from moortwin.motion.verdicts import Verdict
 from moortwin.site.settings import Alerts
 from moortwin.twin.alarm import CHANGES_KEPT, Alarm
 from moortwin.twin.assessment import assess
@@ -65,19 +65,20 @@ def test_a_minutes_worst_links_are_those_of_a_campaign_that_ends_with_it():
 def test_every_record_is_in_one_second_of_quality():
     time, pose = waves(30)
     time[100:] += 50
-    time[20], time[40], time[60], pose[70, 0] = time[19], 1.0, 86_400, np.nan
+    time[20], time[40], time[60], pose[70, 0] = time[19], 1.1, 86_400, np.nan
     twin = Twin(make_site())
     quality = twin.advance(records(np.append(time, 80.0), np.vstack([pose, pose[-1]]))).observed.quality
     assert (quality["start"] // SECOND).tolist() == [*range(20), *range(70, 80)]
-    assert quality["verdicts"].sum(axis=1).tolist() == [5, 5, 5] + [6, 4, 5, 5] * 2 + [6, 4] + [5] * 17
+    assert quality["verdicts"].sum(axis=1).tolist() == [5, 5, 5] + [6, 4, 5, 5] * 2 + [6, 4, 6, 4] + [5] * 15
     where = {verdict: np.flatnonzero(quality["verdicts"][:, verdict]).tolist() for verdict in Verdict if verdict > 2}
     assert {verdict.name: seconds for verdict, seconds in where.items() if seconds} == {
         "DUPLICATE": [3],
         "LATE": [7],
         "TIME_JUMP": [11],
-        "MISSING_VALUE": [14],
+        "MISSING_VALUE": [13],
     }
     assert (quality["covered"].sum(), quality["missed"].sum()) == (29.6 * SECOND, 50.2 * SECOND)
+    assert quality["verdicts"].sum() + twin.unfinished_quality()["verdicts"].sum() == twin.results().account.read == 151
 
 
 def test_a_level_is_raised_at_once_and_drops_only_after_staying_well_below():

@@ -98,8 +98,10 @@ def test_one_stamp_a_day_ahead_does_not_make_the_rest_late(position):
 def test_every_record_is_accounted_for():
     time, pose = np.array([0, 1, 1, 2, 1.5, 3, 4, 5, 6, 7, 8]), np.zeros((11, 6))
     pose[5, 2], pose[6, 0], pose[7, 4], pose[8, 1] = np.nan, -60, 2.0, np.inf
-    samples, results = run(records(time / 10, pose, has_fix=time != 7))
-    assert (samples.time / 1e8).tolist() == [0, 1, 2, 8]
+    twin = Twin(make_site())
+    samples, results = twin.advance(records(time / 10, pose, has_fix=time != 7)), twin.results()
+    assert (samples.time / 1e8).tolist() == [0, 1, 2]
+    assert (twin.last_samples().time / 1e8).tolist() == [8]  # It waits for what might fill the hole before it.
     assert rejected(results) == {"missing_value": 2, "no_fix": 1, "unreachable": 2, "duplicate": 1, "late": 1}
     assert results.account.read == 11
 

@@ -1,174 +1,126 @@
-"""Which records are used, and the account of those that are not."""
+"""Which records are used: the stages of cleaning in their order, and the account that they keep."""
 
+import copy
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Codes, Flags, Floats, Integers, Row, Table
+from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.motion.frames import Reach
-from moortwin.motion.records import LATEST_TIME, NANOSECONDS, Motion, Records, no_records
-from moortwin.stateful import State, under_prefix, with_prefix
+from moortwin.motion.frozen import FrozenWatch
+from moortwin.motion.jumps import JumpScreen
+from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, Motion, Records, no_records
+from moortwin.motion.sequence import Sequencer
+from moortwin.motion.verdicts import Account, Judged, Verdict
+from moortwin.site.settings import Signal
+from moortwin.stateful import State, Stateful, restore_parts, state_of
 
-_JUMP_IN_STEPS = 10
+__all__ = ["Account", "Admission", "Judged", "Verdict"]
+
 _LARGEST_TILT = math.pi / 2
+_FAULTS_REMEMBERED = 256
+_LONGEST_WAIT = 70 * NANOSECONDS
 
-
-class Verdict(IntEnum):
-    """What became of a record. All after `HELD` are reasons for rejection."""
-
-    USED = 0
-    USED_AFTER_GAP = 1
-    HELD = 2  # its time is a jump, which the next record has yet to confirm
-    MISSING_VALUE = 3
-    NO_FIX = 4
-    UNREACHABLE = 5  # a line would have parted, or the hull capsized
-    DUPLICATE = 6
-    LATE = 7
-    TIME_JUMP = 8
-
-
-_CLOCK = np.dtype(
+TOTALS = np.dtype(
     [
         ("started", "i8"),
         ("first", "i8"),  # times of the first and last records used, ns
         ("last", "i8"),
-        ("last_step", "i8"),
         ("covered", "i8"),  # the sum of all steps that were no gap, ns
         ("synthetic", "i8"),  # records used that were marked as synthetic
     ]
 )
 
 
-class Judged(NamedTuple):
-    """Records' times, `Verdict`s, and marks as synthetic."""
-
-    time: Integers
-    verdicts: Codes
-    synthetic: Flags
-    order: Integers
-    """Their indices, in the order in which the verdicts became final. One that is still held is left out."""
-
-
-@dataclass(frozen=True)
-class Account:
-    """Every record read is either used or rejected. Times are in ns."""
-
-    used: int
-    rejected: dict[str, int]
-    synthetic: int
-    first_time: int | None
-    last_time: int | None
-    covered: int
-    gaps: int
-
-    @property
-    def read(self) -> int:
-        """All records."""
-        return self.used + sum(self.rejected.values())
-
-    @property
-    def reasons(self) -> str:
-        """The rejections in words; empty if there were none."""
-        return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in self.rejected.items() if count)
-
-    @property
-    def span(self) -> int:
-        """From the first record used to the last, ns."""
-        return (self.last_time or 0) - (self.first_time or 0)
-
-    @property
-    def rate_hz(self) -> float:
-        """The mean rate outside gaps; zero if every step is one."""
-        return (self.used - self.gaps - 1) * NANOSECONDS / self.covered if self.covered else 0.0
-
-    @property
-    def coverage(self) -> float:
-        """The share of the span that lies in no gap."""
-        return self.covered / self.span if self.span else 0.0
-
-
 class Admission:
-    """Passes on records that are whole, possible, and later than all before.
+    """Passes on records that are whole and possible, in the order of their times.
 
-    A record whose time jumps ahead waits for the next. If that one is back on the old clock, the jump was a
-    bad stamp, and the good records after it are not taken for late ones.
+    With a `signal` whose cut-off is not zero, it also keeps out frozen values, spikes and steps.
+    Some records must wait for later ones to be judged.
     """
 
-    def __init__(self, max_gap_s: float, reach: Reach) -> None:
+    def __init__(self, max_gap_s: float, reach: Reach, signal: Signal | None = None) -> None:
+        signal = signal or Signal(cutoff_hz=0)
         self._max_gap, self._reach = round(max_gap_s * NANOSECONDS), reach
-        self._clock = np.zeros(1, _CLOCK)
-        self._counts = np.zeros(len(Verdict), np.int64)
-        self._held = no_records()
+        self._sequencer = Sequencer(signal.reorder_s, starts_eagerly=not signal.cutoff_hz)
+        self._frozen = FrozenWatch(signal.frozen_s if signal.cutoff_hz else 0, max_gap_s)
+        self._jumps = JumpScreen(signal) if signal.cutoff_hz else None
+        self._totals, self._counts = np.zeros(1, TOTALS), np.zeros(len(Verdict), np.int64)
+        self._faulty_times = np.zeros(0, np.int64)
+
+    @property
+    def has_waiting(self) -> bool:
+        """Whether any record has yet to be judged."""
+        return bool(len(self._sequencer.waiting) or (self._jumps and len(self._jumps.waiting)))
 
     def advance(self, records: Records) -> Motion:
-        """The records of a block that are used."""
+        """The records that are used, as far as they can be judged."""
         return self.judge(records)[0]
 
-    def judge(self, records: Records) -> tuple[Motion, Judged]:
-        """The records of a block that are used, and the verdicts on all."""
-        if len(self._held):
-            records = self._held + records
+    def judge(self, records: Records, *, is_final: bool = False) -> tuple[Motion, Judged]:
+        """The records that are used, and the verdicts on all, as far as they can be judged.
+
+        With `is_final` none is left waiting, and the rest are judged by what there is.
+        """
         verdicts, beyond = np.empty(len(records), np.int8), self._reach.is_beyond(records.pose)
-        order = np.empty(len(records), np.int64)
-        final = _judge(records.time, records.pose, records.has_fix, beyond, self._max_gap, self._clock, verdicts, order)
-        judged = Judged(records.time, verdicts, records.synthetic, order[:final])
-        self._counts[Verdict.HELD] = 0
-        self._counts += np.bincount(verdicts, minlength=len(Verdict))
-        self._held = records[np.flatnonzero(verdicts == Verdict.HELD.value)]
-        is_used = verdicts < Verdict.HELD.value
-        if not is_used.all():
-            records, verdicts = records[is_used], verdicts[is_used]
-        self._clock["synthetic"] += np.count_nonzero(records.synthetic)
-        return Motion(records.time, records.pose, records.operating, verdicts == Verdict.USED_AFTER_GAP.value), judged
+        if _find_faults(records.time, records.pose, records.has_fix, records.quality, beyond, verdicts):
+            faulty = np.concatenate([self._faulty_times, records.time[verdicts != Verdict.USED.value]])
+            self._faulty_times = faulty[-_FAULTS_REMEMBERED:].copy()
+        records, verdicts = self._sequencer.advance(records, verdicts, is_final=is_final)
+        self._frozen.mark(records, verdicts)
+        restarts = np.zeros(len(records), np.bool_)
+        if self._jumps:
+            records, verdicts, restarts = self._jumps.advance(records, verdicts, is_final=is_final)
+        used = _add_up(self._max_gap, self._totals, self._counts, records.time, records.synthetic, verdicts, restarts)
+        motion = Motion(records.time, records.pose, records.operating, restarts)
+        if used < len(records):
+            chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
+            motion = Motion(*(array.take(chosen, axis=0) for array in vars(motion).values()))
+        return motion, Judged(records.time, verdicts, records.synthetic, np.arange(len(records)))
 
     def counted(self) -> Callable[[Integers], Flags]:
         """A test of which times lie within what had been taken when it was made."""
-        clock, held = self._clock[0], self._held.time
-        first, last = (int(clock["first"]), int(clock["last"])) if clock["started"] else (1, 0)
-        return lambda time: ((time >= first) & (time <= last)) | np.isin(time, held)
+        first, last = self._sequencer.span or (1, 0)
+        waiting = self._sequencer.waiting.time
+        near = np.append(waiting[:1], last)[0]
+        faulty = self._faulty_times[(self._faulty_times > -LATEST_TIME) & (self._faulty_times <= near + _LONGEST_WAIT)]
+        beyond = np.concatenate([waiting, faulty[faulty > last]])
+        return lambda time: ((time >= first) & (time <= last)) | np.isin(time, beyond)
 
     def account(self) -> Account:
-        """The account so far. A record that is still held counts as a time jump until it is confirmed."""
-        clock, counts = self._clock[0], self._counts.tolist()
-        counts[Verdict.TIME_JUMP] += counts[Verdict.HELD]
+        """The account so far. Records that wait are in it as they would be judged if no more came."""
+        ended = self
+        if self.has_waiting:
+            ended = copy.deepcopy(self)
+            ended.judge(no_records(), is_final=True)
+        totals, counts = ended._totals[0], ended._counts.tolist()
         return Account(
             used=counts[Verdict.USED] + counts[Verdict.USED_AFTER_GAP],
             rejected={reason.name.lower(): counts[reason] for reason in Verdict if reason > Verdict.HELD},
-            synthetic=int(clock["synthetic"]),
-            first_time=int(clock["first"]) if clock["started"] else None,
-            last_time=int(clock["last"]) if clock["started"] else None,
-            covered=int(clock["covered"]),
+            synthetic=int(totals["synthetic"]),
+            first_time=int(totals["first"]) if totals["started"] else None,
+            last_time=int(totals["last"]) if totals["started"] else None,
+            covered=int(totals["covered"]),
             gaps=max(counts[Verdict.USED_AFTER_GAP] - 1, 0),
+            steps=ended._jumps.steps if ended._jumps else 0,
+            unmoved=ended._frozen.unmoved,
         )
 
     def state(self) -> State:
-        """The clock, the counts, and any held record."""
-        held = with_prefix("held", self._held.arrays())
-        return {"clock": self._clock.copy(), "counts": self._counts.copy()} | held
+        """The account, and what each stage remembers."""
+        own = {"totals": self._totals.copy(), "counts": self._counts.copy(), "faulty_times": self._faulty_times}
+        return own | state_of(self._parts())
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
-        self._clock[:], self._counts[:] = state["clock"], state["counts"]
-        self._held = Records(**under_prefix("held", state))
+        self._totals[:], self._counts[:], self._faulty_times = state["totals"], state["counts"], state["faulty_times"]
+        restore_parts(self._parts(), state)
 
-
-@inlined
-def _fault(time: int, pose: Floats, has_fix: bool, is_beyond: bool) -> int:
-    is_whole = -LATEST_TIME <= time <= LATEST_TIME
-    for value in pose:
-        is_whole &= math.isfinite(value)
-    if not is_whole:
-        return Verdict.MISSING_VALUE.value
-    if not has_fix:
-        return Verdict.NO_FIX.value
-    if is_beyond or _is_capsized(pose[3]) or _is_capsized(pose[4]) or abs(pose[5]) > 4 * math.pi:
-        return Verdict.UNREACHABLE.value
-    return Verdict.USED.value
+    def _parts(self) -> dict[str, Stateful]:
+        parts: dict[str, Stateful] = {"sequencer": self._sequencer, "frozen": self._frozen}
+        return parts | ({"jumps": self._jumps} if self._jumps else {})
 
 
 @inlined
@@ -178,47 +130,47 @@ def _is_capsized(tilt: float) -> bool:
 
 
 @inlined
-def _use(clock: Row, time: int, max_gap: int) -> int:
-    if not clock["started"]:
-        clock["started"], clock["first"], clock["last"] = 1, time, time
-        return Verdict.USED_AFTER_GAP.value
-    clock["last_step"], clock["last"] = time - clock["last"], time
-    if clock["last_step"] > max_gap:
-        return Verdict.USED_AFTER_GAP.value
-    clock["covered"] += clock["last_step"]
+def _fault(time: int, pose: Floats, has_fix: bool, quality: int, is_beyond: bool) -> int:
+    if quality == DAMAGED:
+        return Verdict.DAMAGED.value
+    if not has_fix:
+        return Verdict.NO_FIX.value
+    is_whole = -LATEST_TIME <= time <= LATEST_TIME
+    for axis in range(6):
+        is_whole &= math.isfinite(pose[axis])
+    if not is_whole:
+        return Verdict.MISSING_VALUE.value
+    if is_beyond or _is_capsized(pose[3]) or _is_capsized(pose[4]) or abs(pose[5]) > 4 * math.pi:
+        return Verdict.UNREACHABLE.value
     return Verdict.USED.value
 
 
 @compiled
-def _judge(
-    times: Integers,
-    pose: Floats,
-    has_fix: Flags,
-    beyond: Flags,
-    max_gap: int,
-    clocks: Table,
-    verdicts: Codes,
-    order: Integers,
-) -> int:
-    clock, held, final = clocks[0], -1, 0
+def _find_faults(times: Integers, pose: Floats, has_fix: Flags, quality: Codes, beyond: Flags, verdicts: Codes) -> bool:
+    """Judge each record by itself. Returns whether any has a fault."""
+    has_faults = False
     for index in range(len(times)):
-        time = times[index]
-        verdict = _fault(time, pose[index], has_fix[index], beyond[index])
-        if verdict == Verdict.USED.value and clock["started"] and time <= clock["last"]:
-            verdict = Verdict.DUPLICATE.value if time == clock["last"] else Verdict.LATE.value
-        if verdict == Verdict.USED.value and held >= 0:
-            if time > times[held] or times[held] - time > max_gap:
-                verdicts[held] = _use(clock, times[held], max_gap) if time > times[held] else Verdict.TIME_JUMP.value
-                order[final], final, held = held, final + 1, -1
+        verdicts[index] = _fault(times[index], pose[index], has_fix[index], quality[index], beyond[index])
+        has_faults |= verdicts[index] != Verdict.USED.value
+    return has_faults
+
+
+@compiled
+def _add_up(
+    max_gap: int, totals: Table, counts: Integers, times: Integers, synthetic: Flags, verdicts: Codes, restarts: Flags
+) -> int:
+    """Mark the records that follow a gap, and count all. Returns how many are used."""
+    total, used = totals[0], 0
+    for index in range(len(times)):
+        if verdicts[index] == Verdict.USED.value:
+            if not total["started"]:
+                total["first"] = times[index]
+            if total["started"] and times[index] - total["last"] <= max_gap:
+                total["covered"] += times[index] - total["last"]
             else:
-                verdict = Verdict.DUPLICATE.value if time == times[held] else Verdict.LATE.value
-        if verdict == Verdict.USED.value:
-            step = time - clock["last"]
-            if not clock["started"] or (step > max_gap and step // _JUMP_IN_STEPS > clock["last_step"]):
-                verdict, held = Verdict.HELD.value, index
-            else:
-                verdict = _use(clock, time, max_gap)
-        verdicts[index] = verdict
-        if verdict != Verdict.HELD.value:
-            order[final], final = index, final + 1
-    return final
+                verdicts[index], restarts[index] = Verdict.USED_AFTER_GAP.value, True
+            total["started"], total["last"] = 1, times[index]
+            total["synthetic"] += synthetic[index]
+            used += 1
+        counts[verdicts[index]] += 1
+    return used

@@ -24,6 +24,15 @@ def _rotation_rows(roll: float, pitch: float, yaw: float) -> tuple[Vector, Vecto
     )
 
 
+@inlined
+def change_of(axis: int, value: float, earlier: float) -> float:
+    """The change in one degree of freedom; for an angle in rad, the short way round."""
+    change = value - earlier
+    if axis >= 3 and abs(change) > math.pi:
+        change -= 2 * math.pi * np.rint(change / (2 * math.pi))
+    return change
+
+
 @compiled
 def _fill_rotations(pose: Floats, rotation: Floats) -> None:
     for index in range(len(pose)):

@@ -1,11 +1,13 @@
 """The account of the records, window by window."""
 
+import copy
+
 import numpy as np
 
 from moortwin.arrays import Codes, Flags, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
-from moortwin.motion.admission import Judged, Verdict
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
+from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.stateful import State
 
 QUALITY = np.dtype(
@@ -17,6 +19,7 @@ QUALITY = np.dtype(
         ("synthetic", "i8"),  # records marked so
     ]
 )
+_PATIENCE = 2 * NANOSECONDS
 _CLOCK = np.dtype([("started", "i8"), ("time", "i8"), ("has_used", "i8"), ("last_used", "i8")])
 
 
@@ -25,7 +28,7 @@ class QualityWindows:
 
     A rejected record's stamp may be what is wrong with it, so it counts in the window that is open when it
     arrives. It moves time on only by a step that would be no gap: a sensor that has lost its fix, but still
-    reports, goes on closing windows.
+    reports, goes on closing windows. It first leaves two seconds for sound records that are being reordered.
     """
 
     def __init__(self, width: int, max_gap_s: float) -> None:
@@ -37,6 +40,17 @@ class QualityWindows:
         closed = np.empty(len(judged.order), QUALITY)
         count = _count(*judged, self.width, self._max_gap, self._clock, self._open, closed)
         return closed[:count].copy()
+
+    def unfinished(self, last: Judged) -> Table:
+        """One window, at the open one's start, with all that is in no closed one if `last` are the last records.
+
+        It is empty if no record has had a time. Nothing changes.
+        """
+        ended = copy.deepcopy(self)
+        windows = np.concatenate([ended.advance(last), ended._open])
+        for name in ("verdicts", "covered", "missed", "synthetic"):
+            windows[name][0] = windows[name].sum(axis=0)
+        return windows[: int(ended._clock[0]["started"])]
 
     def state(self) -> State:
         """The clock and the open window."""
@@ -57,6 +71,11 @@ def _moves_time(clock: Row, time: int, verdict: int, max_gap: int) -> bool:
     if not clock["started"]:
         return verdict != Verdict.TIME_JUMP.value and -LATEST_TIME <= time <= LATEST_TIME
     return verdict < Verdict.HELD.value or bool(clock["time"] < time <= clock["time"] + max_gap)
+
+
+@inlined
+def _is_too_soon(clock: Row, time: int) -> bool:
+    return bool(clock["has_used"] and time - clock["last_used"] <= _PATIENCE)
 
 
 @compiled
@@ -80,7 +99,7 @@ def _count(
             starts = not clock["started"] or (is_used and not clock["has_used"] and time < window["start"] - max_gap)
             if starts:
                 window["start"], clock["time"] = time - time % width, time
-            elif time >= window["start"] + width:
+            elif time >= window["start"] + width and (is_used or not _is_too_soon(clock, time)):
                 closed[count] = window
                 count += 1
                 window["start"] = time - time % width

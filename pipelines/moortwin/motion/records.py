@@ -1,6 +1,6 @@
 """A block of motion records, as arrays."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Self
 
@@ -27,6 +27,10 @@ class Operating(IntEnum):
     UNKNOWN = 2
 
 
+UNKNOWN_QUALITY, DAMAGED = -1, -2
+"""In place of a fix quality: none was given; the record was cut off or failed its checksum."""
+
+
 @dataclass(frozen=True)
 class Records:
     """Records of one floater in the order of arrival. Make them with `Records.of`."""
@@ -38,6 +42,12 @@ class Records:
     operating: Codes
     has_fix: Flags
     synthetic: Flags
+    quality: Codes = field(default_factory=lambda: np.zeros(0, np.int8))
+    """The kind of fix, numbered as in NMEA's GGA sentence; or `UNKNOWN_QUALITY` or `DAMAGED`."""
+
+    def __post_init__(self) -> None:
+        if not len(self.quality):
+            object.__setattr__(self, "quality", np.full(len(self.time), UNKNOWN_QUALITY, np.int8))
 
     @classmethod
     def of(
@@ -47,6 +57,7 @@ class Records:
         operating: ArrayLike = Operating.UNKNOWN,
         has_fix: ArrayLike = True,
         synthetic: ArrayLike = False,
+        quality: ArrayLike = UNKNOWN_QUALITY,
     ) -> Self:
         """Records from integer nanoseconds and poses; the other arguments may be single values."""
         time, pose = np.asarray(time), np.asarray(pose)
@@ -62,8 +73,9 @@ class Records:
             column(time, np.int64),
             np.require(pose, np.float64, ["C", "W"]),
             column(operating, np.int8),
-            column(has_fix, np.bool_),
+            column(has_fix, np.bool_) & (column(quality, np.int8) != 0),
             column(synthetic, np.bool_),
+            column(quality, np.int8),
         )
 
     def __len__(self) -> int:
@@ -78,12 +90,18 @@ class Records:
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The arrays by name."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
 
 def no_records() -> Records:
     """An empty block."""
     return Records.of(np.zeros(0, np.int64), np.zeros((0, 6)))
+
+
+def quality_codes(values: Floats) -> Codes:
+    """Users' numbers for the fix quality as `Records.quality`. Only a small whole number can be a code."""
+    is_code = (values >= 0) & (values <= np.iinfo(np.int8).max) & (values == np.rint(values))
+    return np.where(is_code, values, UNKNOWN_QUALITY).astype(np.int8)
 
 
 @dataclass(frozen=True)
@@ -94,10 +112,22 @@ class Motion:
     pose: Floats
     operating: Codes
     follows_gap: Flags
-    """True at the very first pose too."""
+    """True at the very first pose too, and after a step: wherever the change from the last pose is no motion."""
 
     def __len__(self) -> int:
         return len(self.time)
 
     def __getitem__(self, part: slice) -> Self:
         return type(self)(self.time[part], self.pose[part], self.operating[part], self.follows_gap[part])
+
+    def __add__(self, later: Self) -> Self:
+        return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(later).values(), strict=True)))
+
+    def copy(self) -> Self:
+        """One that keeps no larger block alive."""
+        return type(self)(*(array.copy() for array in vars(self).values()))
+
+
+def no_motion() -> Motion:
+    """An empty stretch."""
+    return Motion(np.zeros(0, np.int64), np.zeros((0, 6)), np.zeros(0, np.int8), np.zeros(0, np.bool_))

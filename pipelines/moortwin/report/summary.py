@@ -9,9 +9,9 @@ import numpy as np
 
 from moortwin import __version__
 from moortwin.arrays import Floats
-from moortwin.motion.admission import Account
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.times import describe_time
+from moortwin.motion.verdicts import Account
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.twin.alerts import find_alerts
 from moortwin.twin.assessment import Assessment, assess

@@ -22,11 +22,17 @@ class Model(Section):
 
 
 class Signal(Section):
-    """Filtering and resampling of the records. A cut-off of zero takes every record as it is."""
+    """Cleaning, filtering and resampling of the records. A cut-off of zero takes every value as it is."""
 
     cutoff_hz: Annotated[Number, Field(ge=0, le=100)] = 1.0
     rate_hz: Annotated[Number, Field(ge=0.05, le=500)] | None = None
     max_gap_s: Annotated[Number, Field(gt=0, le=3600)] = 2.0
+    reorder_s: Annotated[Number, Field(ge=0, le=60)] = 1.0
+    max_acceleration: Positive = 10.0
+    max_angular_acceleration: Positive = 60.0
+    longest_spike_s: Annotated[Number, Field(ge=0, le=60)] = 10.0
+    frozen_s: NonNegative = 3.0
+    denoise: bool = True
 
     @property
     def working_rate_hz(self) -> float:

@@ -6,7 +6,7 @@
     payload    a NumPy .npz archive: `site` and any `position` are UTF-8 JSON, and all else is plain numbers
 
 Nothing is pickled, so opening a state file runs no code. Equal states give equal bytes.
-Format 1 lacks the arrays named `monitor.*`, which then start afresh.
+`migration` knows how earlier formats differ.
 """
 
 import hashlib
@@ -21,7 +21,7 @@ import numpy as np
 from moortwin.errors import InputError
 from moortwin.stateful import State
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _MAGIC = b"MOORTWIN"
 _HEADER = struct.Struct("<8s4s32s")
 

@@ -15,17 +15,20 @@ from moortwin.arrays import Flags, Floats, Integers, Table
 from moortwin.compiled import default_threads
 from moortwin.errors import InputError
 from moortwin.links.gauge import GAUGE
-from moortwin.motion.admission import Account, Admission
+from moortwin.motion.admission import Admission
+from moortwin.motion.denoise import Denoiser
 from moortwin.motion.frames import Reach, positions, rotations
-from moortwin.motion.records import NO_TIME, Motion, Records
+from moortwin.motion.records import NO_TIME, Motion, Records, no_records
 from moortwin.motion.resample import Resampler
+from moortwin.motion.verdicts import Account
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
-from moortwin.stateful import Stateful, restore_parts, state_of, under_prefix
+from moortwin.stateful import Stateful, restore_parts, state_of
 from moortwin.twin import checkpoint
 from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import LineResults, LineTwin
+from moortwin.twin.migration import migrated
 from moortwin.twin.monitor import SECOND, Monitor, Observed
 from moortwin.twin.rules import AlertEvent
 from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
@@ -100,9 +103,10 @@ class Twin:
             [line.anchor for line in self.floater.lines],
             [line.reach for line in self._lines],
         )
-        self.admission = Admission(site.signal.max_gap_s, reach)
         signal = site.signal
+        self.admission = Admission(signal.max_gap_s, reach, signal)
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
+        self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
         self._history, self._monitor = History(len(self._lines)), Monitor(site, self.floater)
         self._chains = sum(site.line_types[part.type].is_chain for line in self.floater.lines for part in line.segments)
 
@@ -111,9 +115,12 @@ class Twin:
 
         Snapshots of every link are taken only if an interval is given. They change no state.
         """
-        motion, judged = self.admission.judge(block)
-        if self._resampler:
-            motion = self._resampler.advance(motion)
+        return self._advance(block, snapshot_every_s, is_final=False)
+
+    def _advance(self, block: Records, snapshot_every_s: int | None, *, is_final: bool) -> Completed:
+        motion, judged = self.admission.judge(block, is_final=is_final)
+        if self._resampler and self._denoiser:
+            motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
         shape = (len(motion), len(self._lines))
         of_lines = np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.int64)
         sampled = Sampled(motion.time, motion.pose, np.empty((len(motion), 2)), *of_lines)
@@ -141,13 +148,34 @@ class Twin:
         """A time in ns before which no record can close the present second. A driver may gather them until then."""
         if self.last_sample_time is None:
             return NO_TIME
-        return (self.last_sample_time // SECOND + 1) * SECOND + (self._resampler.delay if self._resampler else 0)
+        return (self.last_sample_time // SECOND + 1) * SECOND + self.delay
+
+    @property
+    def delay(self) -> int:
+        """ns by which the filters now hold samples back."""
+        return sum(stage.delay for stage in (self._resampler, self._denoiser) if stage)
+
+    def last_samples(self) -> Samples:
+        """The samples still to come if no more records do: `results` has them. Nothing changes."""
+        return self._ended()[1]
+
+    def unfinished_quality(self) -> Table:
+        """A `QUALITY` window for all records that are in no closed second. Nothing changes."""
+        return self._monitor.unfinished_quality(copy.deepcopy(self.admission).judge(no_records(), is_final=True)[1])
 
     def results(self) -> FloaterResults:
-        """Everything as it stands, open cycles counted as halves. Reading it changes nothing."""
-        lines = list(self._each_line(LineTwin.results))
-        account, history = self.admission.account(), copy.deepcopy(self._history)
-        return FloaterResults(self.site, account, lines, history, self._monitor.events(), self._monitor.offset_max)
+        """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
+        is_waiting = self.admission.has_waiting or (self._denoiser and self._denoiser.delay)
+        twin = self._ended()[0] if is_waiting else self
+        lines = list(twin._each_line(LineTwin.results))
+        account, history = twin.admission.account(), copy.deepcopy(twin._history)
+        return FloaterResults(self.site, account, lines, history, twin._monitor.events(), twin._monitor.offset_max)
+
+    def _ended(self) -> tuple["Twin", Completed]:
+        """A copy that has been told that no more records will come, and what that completed."""
+        twin = Twin(self.site, threads=self._threads)
+        restore_parts(twin._parts(), state_of(self._parts()))
+        return twin, twin._advance(no_records(), None, is_final=True)
 
     def saved(self) -> checkpoint.Saved:
         """A copy of the whole state, with the description of the floater."""
@@ -182,10 +210,7 @@ class Twin:
             )
         twin = cls(site or saved, floater_id, threads=threads)
         check_same(saved, twin.site, source)
-        parts = twin._parts()
-        if not under_prefix("monitor", content.state):  # Format 1.
-            del parts["monitor"]
-        restore_parts(parts, content.state)
+        restore_parts(twin._parts(), migrated(content.state, lambda: state_of(twin._parts())))
         return twin
 
     def _snapshots_due(self, time: Integers, every_s: int | None) -> dict[int, int]:
@@ -218,8 +243,8 @@ class Twin:
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}
-        if self._resampler:
-            parts["resampler"] = self._resampler
+        if self._resampler and self._denoiser:
+            parts |= {"resampler": self._resampler, "denoiser": self._denoiser}
         return parts | {f"line{index}": line for index, line in enumerate(self._lines)}
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.arrays import Flags, Floats, Integers, Table
-from moortwin.motion.admission import Judged, Verdict
 from moortwin.motion.quality import QualityWindows, used_records
 from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Floater, Site
 from moortwin.stateful import State, Stateful, restore_parts, state_of
 from moortwin.twin.alarm import CLEAR, Alarm, LinkOf
@@ -74,6 +74,10 @@ class Monitor:
         )
         alerts = _in_order([event for reading in readings for event in self._judge(reading)])
         return Observed(seconds, self._second_quality.advance(judged), minutes, condition, alerts)
+
+    def unfinished_quality(self, last: Judged) -> Table:
+        """See `QualityWindows.unfinished`."""
+        return self._second_quality.unfinished(last)
 
     def events(self) -> list[AlertEvent]:
         """The changes of each kind of alert so far, up to the latest `CHANGES_KEPT` of each."""

@@ -33,10 +33,8 @@ class TensionLog:
 
     def append(self, samples: Samples) -> None:
         """Add the samples that the twin has just given."""
-        rows = np.empty(len(samples.time), self.row_type)
-        rows["time"], rows["tension"] = samples.time, samples.tension
         with self._path.open("ab") as file:
-            file.write(rows.tobytes())
+            file.write(self._rows(samples).tobytes())
 
     def sync(self) -> None:
         """Put the log on the disk. This must come before the state that covers it is saved."""
@@ -44,11 +42,18 @@ class TensionLog:
             os.fsync(file.fileno())
 
     def read(self) -> Iterator[Table]:
-        """The rows that the twin's state covers, some at a time."""
+        """The rows that the twin's state covers, some at a time, with those of records that still wait in it."""
         total = self._rows_in_state()
         with self._path.open("rb") as file:
             for first in range(0, total, _ROWS_AT_ONCE):
                 yield np.fromfile(file, self.row_type, min(_ROWS_AT_ONCE, total - first))
+        if len(last := self._rows(self._twin.last_samples())):
+            yield last
+
+    def _rows(self, samples: Samples) -> Table:
+        rows = np.empty(len(samples.time), self.row_type)
+        rows["time"], rows["tension"] = samples.time, samples.tension
+        return rows
 
     def _rows_in_state(self) -> int:
         count, last = self._path.stat().st_size // self.row_type.itemsize, self._twin.last_sample_time

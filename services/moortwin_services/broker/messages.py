@@ -165,7 +165,7 @@ def _row(record: _Record, time: int) -> tuple[Row, Fault | None]:
     rest = Operating.UNKNOWN.value if operating is None else operating, record.get("quality") != 0
     for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):
         if value is None or not math.isfinite(value):
-            return (time, *UNREADABLE[1:]), Fault("non_finite", f"{name} is {json.dumps(value)}.")
+            return (time, *UNREADABLE[1:7], *rest, False), Fault("non_finite", f"{name} is {json.dumps(value)}.")
     return (time, *pose, *rest, bool(record.get("synthetic"))), None  # type: ignore[return-value]
 
 

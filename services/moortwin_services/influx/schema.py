@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin.arrays import Floats, Table
-from moortwin.motion.admission import Verdict
 from moortwin.motion.quality import used_records
 from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.verdicts import Verdict
 from moortwin.site.model import Floater
 from moortwin.twin.engine import Completed
 from moortwin.twin.rules import LEVELS, AlertEvent
@@ -25,7 +25,7 @@ def completed_points(floater: Floater, completed: Completed) -> list[str]:
     return [
         *_motion_points(floater.id, observed.seconds.hull),
         *_of_each_line("tension", floater, observed.seconds.hull, _second_columns(observed.seconds)),
-        *_quality_points(floater.id, observed.quality),
+        *quality_points(floater.id, observed.quality),
         *_of_each_line("line", floater, observed.minutes.hull, _minute_columns(observed.minutes, observed.condition)),
         *(line for event in observed.alerts for line in alert_points("alert", event)),
         *(line for snapshot in completed.snapshots for line in link_points(floater.id, snapshot)),
@@ -62,7 +62,8 @@ def _motion_points(floater_id: str, hull: Table) -> list[str]:
     return points(series("motion", floater=floater_id), hull["start"].tolist(), columns)
 
 
-def _quality_points(floater_id: str, quality: Table) -> list[str]:
+def quality_points(floater_id: str, quality: Table) -> list[str]:
+    """A point for each `QUALITY` window."""
     if not len(quality):
         return []
     verdicts = quality["verdicts"]

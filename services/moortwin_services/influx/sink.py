@@ -8,7 +8,7 @@ from moortwin.motion.records import NANOSECONDS
 from moortwin.site.live import Influx
 from moortwin.twin.engine import Completed, Twin
 from moortwin.twin.snapshots import snapshot_of
-from moortwin_services.influx.schema import completed_points, link_points
+from moortwin_services.influx.schema import completed_points, link_points, quality_points
 from moortwin_services.influx.writer import InfluxWriter
 
 _PATIENCE_S = 300.0
@@ -29,12 +29,13 @@ class InfluxSink:
         self._outlet.put(completed_points(twin.floater, completed))
 
     def finish(self, twins: list[Twin]) -> str:
-        """Write every link as it stands at the end of the campaign, and say what has been stored."""
+        """Write every link as it stands at the end, and the last records' account. Says what has been stored."""
         for twin in twins:
+            self._outlet.put(quality_points(twin.floater.id, twin.unfinished_quality()))
             if twin.last_sample_time is not None:
                 end = (twin.last_sample_time // NANOSECONDS + 1) * NANOSECONDS
                 self._outlet.put(list(link_points(twin.floater.id, snapshot_of(end, twin.results().lines))))
-                self.flush()
+            self.flush()
         refused = self._writer.refused
         refusals = f" It refused {refused:,}: {self._writer.last_refusal}" if refused else ""
         return f"InfluxDB stored {self._outlet.delivered - refused:,} points.{refusals}"

@@ -69,7 +69,7 @@ class Checkpointer:
 
     def _take(self, partition: Partition, stream: Stream | None, since: float) -> _Job:
         if stream:
-            partition.advance(stream)
+            partition.settle(stream)
         # The bookmark is written first, so it must speak of the floater's last checkpoint and not of this one.
         bookmark, state = partition.bookmark(), None
         if stream:

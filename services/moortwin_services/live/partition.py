@@ -9,7 +9,7 @@ from kafka.consumer.fetcher import ConsumerRecord
 from moortwin_services.broker.dead_letters import dead_letter
 from moortwin_services.broker.messages import UNREADABLE, Decoder, Fault
 from moortwin_services.broker.reader import Reader
-from moortwin_services.influx.schema import completed_points
+from moortwin_services.influx.schema import completed_points, quality_points
 from moortwin_services.live.opening import Opener, expected_floaters
 from moortwin_services.live.outputs import Outputs
 from moortwin_services.live.progress import Anchor, Bookmark, Position
@@ -87,6 +87,11 @@ class Partition:
                 self._outbox.announce(event)
             if seconds := len(completed.observed.seconds.hull):
                 self.silence.heard(stream.twin.floater.id, seconds)
+
+    def settle(self, stream: Stream) -> None:
+        """Advance a twin, and queue the account of its unfinished second, which that second's point will replace."""
+        self.advance(stream)
+        self._outputs.points.put(quality_points(stream.twin.floater.id, stream.twin.unfinished_quality()))
 
     def note_end(self, end: int, position: int) -> None:
         """Take the offset of the broker's next message, and the consumer's, which passes transactions' markers."""

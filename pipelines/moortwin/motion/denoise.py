@@ -1,0 +1,249 @@
+"""Taking out the noise that the low-pass filter lets through, between the waves' frequencies and the cut-off.
+
+In a moderate sea that noise turns a sheltered line's fairlead as much as the waves do. This is an adaptive
+Wiener smoother. For each degree of freedom, the noise in a sample y[k] is estimated as a weighted sum of the
+curvatures y[k+j] + y[k-j] - 2 y[k], which shifts no phase and leaves steady drift alone. The weights w give the
+least squared error in velocity, since sliding sums velocity: P w = c, where P is the curvatures' measured
+covariance, and c their covariance with the noise, which follows from its level and the low-pass filter.
+Where motion stands clear of the noise the weights leave it be, and a record with no noise is not touched.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from moortwin.arrays import Flags, Floats, Row, Table
+from moortwin.compiled import compiled, inlined
+from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
+from moortwin.motion.records import NANOSECONDS, Motion, no_motion
+from moortwin.site.settings import Signal
+from moortwin.stateful import State, under_prefix, with_prefix
+
+_TAPS = 16
+"""Either side of a sample, at about five to a period of the cut-off."""
+_SOLVE_EVERY, _MEMORY_IN_TAPS, _PRIOR_IN_TAPS = 100, 3000.0, 30.0
+_LEAST_RECORDS_PER_PERIOD = 4.5
+"""Of the cut-off. With fewer, interpolation colours the noise, and no band is left to measure it in."""
+_LEAST_DENSITY = (0.02 * 1e-3**2,) * 3 + (0.02 * math.radians(0.002) ** 2,) * 3
+"""Variance times step: 1 mm and 0.002 degrees at 50 Hz. Less noise does no harm, and is not waited for."""
+_MOST_DEVIATIONS = 4.0
+_PROBE = (15.0, -6.0, 1.0)
+"""The sixth difference, in terms of curvatures. It sees the band round the cut-off."""
+_MOST_OF_PROBE = 1.4
+"""Room for the scatter of both estimates. Under 2, taking off too much cannot leave more noise than there was."""
+_RIDGE = 1e-4
+
+_MEMORY = np.dtype(
+    [
+        ("run", "i8"),  # samples since the last break
+        ("waiting", "i8"),  # how many of the latest have not been given
+        ("estimates", "i8"),
+        ("density", "f8", 6),  # of the records' noise: variance times step
+        ("due", "i8"),  # samples until the next solution
+        ("count", "f8"),  # the weight of all that is in `products`
+        ("products", "f8", (6, _TAPS, _TAPS)),
+        ("changes", "f8", _TAPS),  # scratch: beside `products`, the compiler can see that the two do not overlap
+        ("weights", "f8", (6, _TAPS)),
+        ("limit", "f8", 6),  # the most that a sample may be moved
+    ]
+)
+
+
+class _Design(NamedTuple):
+    """What low-passed noise of unit density looks like."""
+
+    stride: int
+    """Samples from one tap to the next."""
+    variance: float
+    covariance: Floats
+    """Of the changes in curvature."""
+    with_noise: Floats
+    """Between those and the change in the noise itself."""
+
+
+def _design(signal: Signal) -> _Design:
+    stride = max(round(signal.working_rate_hz / (5 * signal.cutoff_hz)), 1)
+    frequency, width = np.linspace(0, 4 * signal.cutoff_hz, 2000, retstep=True)
+    turn = 2 * np.pi * frequency * stride / signal.working_rate_hz
+    spectrum = 2 * width / (1 + (frequency / signal.cutoff_hz) ** 12)
+    of_change = spectrum * (2 - 2 * np.cos(turn))
+    curvatures = 2 * np.cos(np.arange(1, _TAPS + 1)[:, None] * turn) - 2
+    covariance = (curvatures[:, None] * curvatures * of_change).sum(axis=-1)
+    return _Design(stride, float(spectrum.sum()), covariance, (curvatures * of_change).sum(axis=-1))
+
+
+class Denoiser:
+    """Smooths a `Resampler`'s samples, whose delay is `filter_delay` ns, as far as the records' noise calls for."""
+
+    def __init__(self, signal: Signal, filter_delay: int) -> None:
+        self._design, self._signal, self._filter_delay = _design(signal), signal, filter_delay
+        self._memory = np.zeros(1, _MEMORY)
+        self._records, self._samples = no_motion(), no_motion()
+
+    @property
+    def delay(self) -> int:
+        """ns by which samples are now held back."""
+        return round(int(self._memory[0]["waiting"]) * NANOSECONDS / self._signal.working_rate_hz)
+
+    def advance(self, records: Motion, samples: Motion, *, is_final: bool = False) -> Motion:
+        """Take records and the samples that they completed; give those that need wait no longer.
+
+        Within 16 taps of a break, and with `is_final` of the end, samples are given as they are.
+        """
+        densities = self._densities(records, samples)
+        first = len(self._samples) - int(self._memory[0]["waiting"])
+        samples = self._samples + samples
+        smooth = samples.pose.copy()
+        scratch = np.empty((_TAPS, _TAPS))
+        _denoise(self._design, self._memory, samples.pose, samples.follows_gap, densities, smooth, scratch)
+        if is_final:
+            self._memory["waiting"] = 0
+        self._samples = samples[-(2 * _TAPS + 1) * self._design.stride :].copy()
+        end = len(samples) - int(self._memory[0]["waiting"])
+        return Motion(samples.time, smooth, samples.operating, samples.follows_gap)[first:end]
+
+    def _densities(self, records: Motion, samples: Motion) -> Floats:
+        """For each sample, an estimate from the records before the one that completed it."""
+        if not self._signal.denoise:
+            return np.zeros((len(samples), 6))
+        records = self._records + records
+        self._records = records[-RECORDS_AT_ONCE:].copy()
+        lasts = np.searchsorted(records.time, samples.time + self._filter_delay) - 1
+        variances, steps = noise_variances(records, lasts, _LEAST_RECORDS_PER_PERIOD * self._signal.cutoff_hz)
+        return variances * steps[:, None]
+
+    def state(self) -> State:
+        """The noise level, the covariances, and the latest records and samples."""
+        latest = with_prefix("records", vars(self._records)) | with_prefix("samples", vars(self._samples))
+        return {"memory": self._memory.copy()} | latest
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        self._memory[:] = state["memory"]
+        self._records, self._samples = (Motion(**under_prefix(name, state)) for name in ("records", "samples"))
+        if not self._signal.denoise:
+            self._memory["density"], self._memory["estimates"], self._records = 0, 0, no_motion()
+
+
+@inlined
+def _measure(design: _Design, memory: Row, densities: Floats) -> bool:
+    """Returns whether there is noise to speak of."""
+    if not math.isnan(densities[0]):
+        memory["estimates"] += 1
+        weight = 1 / min(memory["estimates"], _MEMORY_IN_TAPS * design.stride)
+        for axis in range(6):
+            memory["density"][axis] += weight * (densities[axis] - memory["density"][axis])
+    is_noisy = False
+    for axis in range(6):
+        is_noisy |= memory["density"][axis] > _LEAST_DENSITY[axis]
+    return is_noisy
+
+
+@inlined
+def _curvature(pose: Floats, centre: int, reach: int, axis: int) -> float:
+    return float(pose[centre + reach, axis] + pose[centre - reach, axis] - 2 * pose[centre, axis])
+
+
+@inlined
+def _learn(design: _Design, memory: Row, pose: Floats, centre: int) -> None:
+    products, changes = memory["products"], memory["changes"]
+    for axis in range(6):
+        for tap in range(_TAPS):
+            reach = (tap + 1) * design.stride
+            changes[tap] = _curvature(pose, centre, reach, axis) - _curvature(pose, centre - design.stride, reach, axis)
+        for row in range(_TAPS):
+            change = changes[row]
+            for column in range(_TAPS):
+                products[axis, row, column] += change * changes[column]
+    memory["count"] += 1
+
+
+@inlined
+def _density(design: _Design, memory: Row, axis: int) -> float:
+    """The records' noise, but little more than the samples show: vibration above the cut-off is no white noise."""
+    found = expected = 0.0
+    for row in range(len(_PROBE)):
+        for column in range(len(_PROBE)):
+            found += _PROBE[row] * _PROBE[column] * memory["products"][axis, row, column]
+            expected += _PROBE[row] * _PROBE[column] * design.covariance[row, column]
+    return float(min(memory["density"][axis], _MOST_OF_PROBE * found / (expected * memory["count"])))
+
+
+@inlined
+def _solve_in_place(matrix: Floats, vector: Floats) -> bool:
+    """By Cholesky's method. Returns False if rounding has left the matrix without a solution."""
+    for row in range(_TAPS):
+        for column in range(row + 1):
+            rest = matrix[row, column]
+            for inner in range(column):
+                rest -= matrix[row, inner] * matrix[column, inner]
+            if row == column and not rest > 0:
+                return False
+            matrix[row, column] = 1 / math.sqrt(rest) if row == column else rest * matrix[column, column]
+        for inner in range(row):
+            vector[row] -= matrix[row, inner] * vector[inner]
+        vector[row] *= matrix[row, row]
+    for row in range(_TAPS - 1, -1, -1):
+        for inner in range(row + 1, _TAPS):
+            vector[row] -= matrix[inner, row] * vector[inner]
+        vector[row] *= matrix[row, row]
+    return True
+
+
+@inlined
+def _solve(design: _Design, memory: Row, matrix: Floats) -> None:
+    """Find the weights, and let the past fade. Until there is enough of it, pure noise makes up the covariance."""
+    prior, fading = _PRIOR_IN_TAPS * design.stride, 1 - _SOLVE_EVERY / _MEMORY_IN_TAPS
+    for axis in range(6):
+        density, weights = _density(design, memory, axis), memory["weights"][axis]
+        for row in range(_TAPS):
+            weights[row] = density * design.with_noise[row] * (memory["count"] + prior)
+            for column in range(_TAPS):
+                measured = memory["products"][axis, row, column]
+                matrix[row, column] = measured + prior * density * design.covariance[row, column]
+                memory["products"][axis, row, column] = fading * measured
+            matrix[row, row] += _RIDGE * density * design.variance * memory["count"]
+        is_solved = density > 0.1 * _LEAST_DENSITY[axis] and _solve_in_place(matrix, weights)
+        memory["limit"][axis] = _MOST_DEVIATIONS * math.sqrt(density * design.variance) if is_solved else 0.0
+    memory["count"] *= fading
+    memory["due"] = min(_SOLVE_EVERY * design.stride, int(memory["count"]) // 8 + 1)
+
+
+@inlined
+def _smooth(design: _Design, memory: Row, pose: Floats, centre: int, smooth: Floats) -> None:
+    for axis in range(6):
+        limit, noise = memory["limit"][axis], 0.0
+        if limit:
+            for tap in range(_TAPS):
+                noise += memory["weights"][axis, tap] * _curvature(pose, centre, (tap + 1) * design.stride, axis)
+            smooth[centre, axis] -= min(max(noise, -limit), limit)
+
+
+@compiled
+def _denoise(
+    design: _Design,
+    memories: Table,
+    pose: Floats,
+    follows_gap: Flags,
+    densities: Floats,
+    smooth: Floats,
+    scratch: Floats,
+) -> None:
+    """The last samples are the new ones, with a row of `densities` each."""
+    memory, reach, first = memories[0], _TAPS * design.stride, len(pose) - len(densities)
+    for index in range(first, len(pose)):
+        if follows_gap[index]:
+            memory["run"] = memory["waiting"] = 0
+        memory["run"] += 1
+        if not _measure(design, memory, densities[index - first]):
+            memory["waiting"] = 0
+            continue
+        if memory["run"] > 2 * reach + design.stride:
+            _learn(design, memory, pose, index - reach)
+            memory["due"] -= 1
+            if memory["due"] <= 0:
+                _solve(design, memory, scratch)
+            if memory["waiting"] == reach:
+                _smooth(design, memory, pose, index - reach, smooth)
+        memory["waiting"] = min(memory["waiting"] + 1, reach)

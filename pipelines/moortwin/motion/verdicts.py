@@ -1,0 +1,77 @@
+"""What can become of a record, and the account of them all."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from moortwin.arrays import Codes, Flags, Integers
+from moortwin.motion.records import NANOSECONDS
+
+
+class Verdict(IntEnum):
+    """What became of a record. All after `HELD` are reasons for rejection. The numbers are part of saved state."""
+
+    USED = 0
+    USED_AFTER_GAP = 1
+    HELD = 2  # later records have yet to decide
+    MISSING_VALUE = 3
+    NO_FIX = 4
+    UNREACHABLE = 5  # a line would have parted, or the hull capsized
+    DUPLICATE = 6
+    LATE = 7
+    TIME_JUMP = 8
+    DAMAGED = 9  # cut off, or with a wrong checksum
+    SPIKE = 10
+    FROZEN = 11
+
+
+class Judged(NamedTuple):
+    """Records' times, `Verdict`s, and marks as synthetic."""
+
+    time: Integers
+    verdicts: Codes
+    synthetic: Flags
+    order: Integers
+    """Their indices, in the order in which the verdicts became final."""
+
+
+@dataclass(frozen=True)
+class Account:
+    """Every record read is either used or rejected. Times are in ns."""
+
+    used: int
+    rejected: dict[str, int]
+    synthetic: int
+    first_time: int | None
+    last_time: int | None
+    covered: int
+    gaps: int
+    steps: int = 0
+    """Jumps of the pose that did not come back, and were not counted as motion."""
+    unmoved: tuple[str, ...] = ()
+    """The degrees of freedom that have had one value throughout."""
+
+    @property
+    def read(self) -> int:
+        """All records."""
+        return self.used + sum(self.rejected.values())
+
+    @property
+    def reasons(self) -> str:
+        """The rejections in words; empty if there were none."""
+        return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in self.rejected.items() if count)
+
+    @property
+    def span(self) -> int:
+        """From the first record used to the last, ns."""
+        return (self.last_time or 0) - (self.first_time or 0)
+
+    @property
+    def rate_hz(self) -> float:
+        """The mean rate outside gaps; zero if every step is one."""
+        return (self.used - self.gaps - 1) * NANOSECONDS / self.covered if self.covered else 0.0
+
+    @property
+    def coverage(self) -> float:
+        """The share of the span that lies in no gap."""
+        return self.covered / self.span if self.span else 0.0
