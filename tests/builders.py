@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import tomlkit
 
-from moortwin.motion.records import Records
+from moortwin.motion.readers import open_motion, read_blocks
+from moortwin.motion.records import Records, no_records
 from moortwin.site.load import validate_site
 from moortwin.twin.engine import Twin
 
@@ -21,12 +22,14 @@ def line(**changes):
     return {"id": "1", "fairlead": [30.0, 0, -10], "anchor": [694.0, 0, -120], "segments": segments} | changes
 
 
-def site_content(lines=None, *, sensor=(0, 0, 0), chain=None, floaters=("a",), **sections):
+def site_content(lines=None, *, sensor=(0, 0, 0), chain=None, floaters=("a",), floater=None, **sections):
     """One line of the example floater, unfiltered, unless told otherwise."""
     return {
         "site": {"name": "test", "water_depth": 120.0},
         "line_types": {"chain": CHAIN | (chain or {}), "small": {"kind": "studless", "diameter_mm": 100}, "wire": WIRE},
-        "floaters": [{"id": name, "sensor": list(sensor), "lines": lines or [line()]} for name in floaters],
+        "floaters": [
+            {"id": name, "sensor": list(sensor), "lines": lines or [line()]} | (floater or {}) for name in floaters
+        ],
         "signal": {"cutoff_hz": 0},
     } | sections
 
@@ -74,6 +77,19 @@ def write_motion(path, time, pose, **columns):
         writer.writerow([*HEADER.split(","), *columns])
         writer.writerows([*row, *(column[index] for column in columns.values())] for index, row in enumerate(values))
     return path
+
+
+def read(path, content=None, *, origin=None, sensor=(0, 0, 0), **settings):
+    """A file's records, for a floater with these keys in its `input`. With `content`, the file is written first."""
+    if content is not None:
+        Path(path).write_bytes(content.encode() if isinstance(content, str) else content)
+    site = make_site(sensor=sensor, floater={"input": settings, "origin": origin})
+    blocks = read_blocks(open_motion(path, site), site)
+    return sum((block.records["a"] for block in blocks if block.records), no_records())
+
+
+def rejected(results):
+    return {reason: count for reason, count in results.account.rejected.items() if count}
 
 
 def read_table(path):

@@ -10,10 +10,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from builders import HEADER, make_site
+from builders import HEADER, make_site, read
 from moortwin.errors import InputError
-from moortwin.motion.readers import open_motion, read_blocks, source
-from moortwin.motion.records import NO_TIME, Operating, no_records
+from moortwin.motion.readers import open_motion, read_blocks, text
+from moortwin.motion.records import DAMAGED, NO_TIME, Operating
 from moortwin.motion.times import seconds_text, to_nanoseconds
 
 TIMES = [0.0, 0.25, 0.5]
@@ -23,12 +23,6 @@ CLEAN = "\n".join([HEADER, *ROWS]) + "\n"
 CHANNELS = ["Time", "Wind1VelX", "PtfmSurge", "PtfmSway", "PtfmHeave", "PtfmRoll", "PtfmPitch", "PtfmYaw"]
 UNITS = ["(s)", "(m/s)", "(m)", "(m)", "(m)", "(deg)", "(deg)", "(deg)"]
 SITE = make_site()
-
-
-def read(path, content=None):
-    if content is not None:
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return sum((block.records["a"] for block in read_blocks(open_motion(path), SITE) if block.records), no_records())
 
 
 def assert_clean(records):
@@ -85,6 +79,11 @@ def test_openfast_text(tmp_path):
     assert_clean(read(tmp_path / "run.out", text_output(UNITS[:5] + ["(rad)"] * 3, in_radians)))
 
 
+@pytest.mark.parametrize("cut", [4, 60])
+def test_a_cut_off_openfast_run_keeps_its_whole_rows(tmp_path, cut):
+    assert (read(tmp_path / "run.out", text_output()[:-cut]).quality == DAMAGED).tolist() == [False, False, True]
+
+
 def binary_output(kind):
     values, width = np.column_stack([[8] * 3, VALUES]), 12 if kind == 4 else 10
     data = struct.pack("<hh", kind, width) if kind == 4 else struct.pack("<h", kind)
@@ -139,17 +138,15 @@ def test_optional_columns_and_missing_values(tmp_path):
     ("name", "content", "message"),
     [
         ("m.csv", "", "empty"),
-        ("m.csv", CLEAN.replace("yaw", "heading"), "line 1: no column named yaw"),
-        ("m.csv", CLEAN.replace("roll", "roll [rad]"), "no column named roll.*degrees"),
+        ("m.csv", CLEAN.replace("yaw", "twist"), r"line 1: no column named yaw.*absent = \[.yaw.\]"),
         ("m.csv", CLEAN.replace("yaw", "yaw,Yaw"), "two columns named 'yaw'"),
         ("m.csv", CLEAN.replace("1.75", "1.75 m"), "line 3: cannot read '1.75 m' as surge"),
         ("m.csv", CLEAN.replace("\n0.5,", "\n\n\nnoon,"), "line 6: cannot read 'noon' as time"),
         ("m.csv", CLEAN.replace("\n0.5,", "\n1800000000500,"), "line 4: .*not milliseconds"),
         ("m.csv", CLEAN.replace("\n0.5,", "\n2027-01-01T00:00:00Z,"), "line 4: .*the same way in every row"),
         ("m.csv", CLEAN.replace("1.75", "1,75"), "line 3: 8 values under 7 headings"),
-        ("m.csv", CLEAN.replace(",", ";").replace(".", ","), "line 2: cannot read '0,0' as time"),
         ("m.csv", CLEAN.replace("\n0.5,", "\n#DIV/0!,"), "line 4: cannot read '#DIV/0!' as time"),
-        ("m.csv", CLEAN + "0.75,1", "line 5: 2 values under 7 headings"),
+        ("m.csv", CLEAN + "0.75,1\n", "line 5: 2 values under 7 headings"),
         ("m.csv", CLEAN.replace("1.75", '"1.75'), "line 3: .*quotes"),
         ("m.csv", HEADER + ",operating\n" + ROWS[0] + ",2", "line 2: cannot read '2' as operating"),
         (
@@ -157,13 +154,14 @@ def test_optional_columns_and_missing_values(tmp_path):
             HEADER + f",floater\n{ROWS[0]},a\n{ROWS[1]},A",
             "line 3: the site has no floater 'A'. Did you mean 'a'",
         ),
-        ("m.csv", b"\x1f\x8b\x08\x00\x00", "not a text table"),
+        ("m.csv", b"\x1f\x8b\x08\x00\x00", "not a whole gzip file"),
+        ("m.csv", b"BZh91AY&SY\x00\x01", "not a text table"),
         ("m.parquet", CLEAN, "not a whole Parquet file"),
         ("m.out", CLEAN, "no row of channel names"),
         ("m.out", text_output().replace("PtfmYaw", "NacYaw"), "no channel PtfmYaw"),
         ("m.out", text_output().replace("(m)", "(ft)"), "PtfmSurge is in 'ft'"),
         ("m.out", text_output().replace("1.7500000000000000E+00", "******"), "line 7: cannot read"),
-        ("m.out", text_output()[:-60], "line 8: 6 values under 8 headings"),
+        ("m.out", text_output()[:-60] + "\n", "line 8: 6 values under 8 headings"),
         ("m.outb", CLEAN, "no OpenFAST binary header"),
         ("m.outb", binary_output(4)[:-5], "cut off"),
     ],
@@ -175,14 +173,14 @@ def test_faults_name_the_place(tmp_path, name, content, message):
 
 
 def test_long_files_come_in_bounded_blocks_and_keep_their_line_numbers(tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "_CHUNK_CHARACTERS", 1000)
-    path, text = tmp_path / "m.csv", HEADER + "".join(f"\n{index},0,0,0,0,0,0" for index in range(5000))
-    assert read(path, text).time.tolist() == [index * 10**9 for index in range(5000)]
+    monkeypatch.setattr(text, "_CHUNK_CHARACTERS", 1000)
+    path, content = tmp_path / "m.csv", HEADER + "".join(f"\n{index},0,0,0,0,0,0" for index in range(5000))
+    assert read(path, content).time.tolist() == [index * 10**9 for index in range(5000)]
     blocks = list(read_blocks(open_motion(path), SITE))
     assert max(len(block.records["a"]) for block in blocks) < 100
     assert blocks[-1].progress == 1
     with pytest.raises(InputError, match="line 4002: cannot read 'x' as surge"):
-        read(path, text.replace("\n4000,0", "\n4000,x"))
+        read(path, content.replace("\n4000,0", "\n4000,x"))
 
 
 @pytest.mark.parametrize("name", ["m.csv", "m.out", "m.outb", "m.parquet"])

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 from scipy.spatial.transform import Rotation
 
-from builders import links_after, make_site, only, records, waves
+from builders import links_after, make_site, only, records, rejected, waves
 from moortwin.lines.profile import Regime
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import Records
@@ -18,10 +18,6 @@ FILTERED = {"signal": {"cutoff_hz": 1.0}}
 def run(block, **options):
     twin = Twin(make_site(**options))
     return twin.advance(block), twin.results()
-
-
-def rejected(results):
-    return {reason: count for reason, count in results.account.rejected.items() if count}
 
 
 def test_fairlead_position_agrees_with_scipy():

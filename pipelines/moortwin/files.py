@@ -1,12 +1,13 @@
 """Reading users' text and writing files safely."""
 
-import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from moortwin.decoding import likely_encoding
 from moortwin.errors import InputError
 
 _LARGEST_TEXT_BYTES = 16 * 2**20
@@ -30,31 +31,25 @@ def read_bytes(path: Path) -> bytes:
         return file.read()
 
 
-def marked_encoding(start: bytes) -> str:
-    """The encoding that a file's first bytes declare; UTF-8 where they declare none."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    return "utf-8-sig"
-
-
 def read_text(path: Path, expected: str, *, exact: bool) -> str:
-    """A small text file, with plain line ends.
+    """A small text file in any of the usual encodings, with plain line ends.
 
-    `expected` names the kind of file for messages. Bytes that do not decode are an error if `exact`, and
-    are otherwise replaced, which suits formats that hold such bytes only in titles and unit rows.
+    `expected` names the kind of file for messages. Text that makes no sense in the likeliest encoding is an error
+    if `exact`, unless it is in a `#` remark. It is otherwise kept, which suits formats that hold such text only in
+    titles and unit rows.
     """
     with open_input(path) as file:
         data = file.read(_LARGEST_TEXT_BYTES + 1)
-    text = data.decode(marked_encoding(data), errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    encoding = likely_encoding(data)
+    text = data.decode(encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if len(data) > _LARGEST_TEXT_BYTES or "\0" in text:
         raise InputError(
-            f"{path}: this is not {expected}: it is binary, over 16 MB, or UTF-16 with no byte-order mark. "
-            "Check the order of the arguments, or save it as UTF-8."
+            f"{path}: this is not {expected}: it is binary, or over 16 MB. Check the order of the arguments."
         )
-    if exact and "\ufffd" in text:
-        line = text.count("\n", 0, text.index("\ufffd")) + 1
+    # Any bytes decode as cp1252, but another alphabet then shows as runs of accents.
+    garbled = "\ufffd|[^\x00-\x7f]{3}" if encoding == "cp1252" else "\ufffd"
+    if exact and (found := re.search(f"^[^#\n]*({garbled})", text, re.MULTILINE)):
+        line = text.count("\n", 0, found.start()) + 1
         raise InputError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.")
     return text
 

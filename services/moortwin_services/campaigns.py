@@ -12,6 +12,7 @@ from moortwin.motion.records import Records
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.motion.writer import write_records
 from moortwin.site.load import load_site
+from moortwin.site.sensors import Input
 from moortwin.twin.engine import Twin
 from moortwin.twin.replay import replay
 from moortwin.twin.store import find_state_folder, load_twins
@@ -39,7 +40,7 @@ def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | N
             progress(done / campaign.record_count)
 
     with progress_bar("Making synthetic motion") as progress:
-        write_records(out, blocks(progress))
+        write_records(out, blocks(progress), marks_frame=any(site.floater(name).input != Input() for name in names))
     print(f"Wrote {out}: {len(names) * campaign.record_count:,} records of synthetic motion.")
 
 

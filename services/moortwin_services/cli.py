@@ -15,6 +15,8 @@ from moortwin_services.environment import without_secrets
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """At Python's default, collecting among the objects that imports leave takes a tenth of a day's replay."""
 
+_MOTION_FILES = "CSV, xlsx, Parquet, JSON Lines, NMEA, TOA5, Spotter or OpenFAST; or a folder of them."
+
 app = typer.Typer(
     help="Tension, wear and fatigue of every mooring chain link, from a floater's measured motion.",
     no_args_is_help=True,
@@ -84,7 +86,7 @@ def import_site(
 @app.command()
 def check(
     site: SiteFile,
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A motion file to look through.")] = None,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A motion file or folder.")] = None,
     floater: FloaterId = None,
 ) -> None:
     """Validate a site, and show how it hangs and how FILE is read."""
@@ -114,7 +116,7 @@ def simulate(
 @app.command()
 def replay(
     site: SiteFile,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, Parquet, or OpenFAST .out or .outb.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_MOTION_FILES)],
     out: OutFolder,
     tension: Annotated[bool, typer.Option("--tension", help="Also write tension.csv.")] = False,
     floater: FloaterId = None,
@@ -167,7 +169,7 @@ def serve(
 @app.command()
 def publish(
     site: SiteFile,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, Parquet, or OpenFAST .out or .outb.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=f"{_MOTION_FILES} - takes NMEA from standard input.")],
     speed: Annotated[float, typer.Option(help="A multiple of real time; 0 is as fast as possible.")] = 1.0,
     floater: FloaterId = None,
     start: Annotated[
@@ -175,7 +177,7 @@ def publish(
     ] = None,
     batch: Annotated[int, typer.Option(metavar="N", min=1, max=1000, help="The most records in a message.")] = 100,
 ) -> None:
-    """Send a motion file to Kafka."""
+    """Send motion files, or a receiver's sentences, to Kafka."""
     from moortwin_services import serving
 
     serving.publish(site, file, floater, speed, batch, start)
@@ -223,5 +225,7 @@ def main() -> None:
     try:
         app(prog_name="moortwin")
     except (InputError, OSError) as error:
-        print(f"error: {without_secrets(str(error))}", file=sys.stderr)
+        from moortwin_services.terminal import printable
+
+        print(f"error: {printable(without_secrets(str(error)))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -3,11 +3,14 @@
 import signal
 import threading
 import time
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from moortwin.errors import InputError, OutageError
-from moortwin.motion.readers import in_time_order, open_motion, reading_warnings
+from moortwin.motion.readers import read_blocks, reading_warnings
+from moortwin.motion.readers.nmea import open_nmea_stream
+from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import LATEST_TIME
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.motion.times import describe_time, parse_time
@@ -18,6 +21,7 @@ from moortwin_services.live.health import Health
 from moortwin_services.live.worker import Worker
 from moortwin_services.logs import start_log
 from moortwin_services.overrides import load_live_site
+from moortwin_services.standard_input import arriving_lines
 from moortwin_services.terminal import note, progress_bar
 
 
@@ -58,14 +62,18 @@ def _compile_kernels(site: Site) -> None:
 
 
 def publish(site_path: Path, path: Path, floater_id: str | None, speed: float, batch: int, start: str | None) -> None:
-    """Send a motion file to the site's topic."""
+    """Send a motion file, a folder of them, or for `-` the sentences on standard input, to the site's topic."""
     start_log()
-    site, source = load_live_site(site_path), open_motion(path)
-    ((first, _),) = in_time_order([source], site, floater_id)
+    site = load_live_site(site_path)
+    if str(path) == "-":
+        _publish_input(site, floater_id, batch, start)
+        return
+    recording = Recording([path], site, floater_id)
+    first = recording.start
     if not 0 <= speed < float("inf"):
         raise InputError(f"--speed is {speed}. Give a multiple of real time, or 0 for as fast as possible.")
     new_start = None if start in (None, "now") else _start_time(str(start))
-    for text in reading_warnings(source, site.selected(floater_id)):
+    for text in recording.notes:
         note(text)
     publisher = Publisher(site.kafka, speed, batch)
     # Whole seconds keep each record where it was among the twin's samples.
@@ -73,17 +81,38 @@ def publish(site_path: Path, path: Path, floater_id: str | None, speed: float, b
     again = "Publishing again is harmless"
     if start:
         again += f" with --start {describe_time(first + shift).removesuffix(' s')}, which gives the same times"
-    with closing(publisher), progress_bar("Publishing") as progress:
-        try:
-            publisher.publish(source, site, floater_id, first, shift, progress)
-        except (InputError, OutageError) as error:
-            raise type(error)(f"{error} At least {publisher.confirmed:,} records were sent. {again}.") from None
-        except KeyboardInterrupt:
-            note(f"At least {publisher.confirmed:,} records were sent. {again}.")
-            raise
+    with _telling_what_was_sent(publisher, again), progress_bar("Publishing") as progress:
+        publisher.publish(recording.blocks(), first, shift, progress)
     print(
         f"Published {publisher.confirmed:,} records to '{site.kafka.topic}', from about {describe_time(first + shift)}."
     )
+
+
+def _publish_input(site: Site, floater_id: str | None, batch: int, start: str | None) -> None:
+    """A receiver sets the pace and the times."""
+    if start:
+        raise InputError("--start moves the times of a file. Leave it out for standard input, or give the file's name.")
+    if floater_id is None and len(site.floaters) > 1:
+        raise InputError("standard input: the site has several floaters. Say whose motion this is with --floater.")
+    floater, publisher = site.floater(floater_id), Publisher(site.kafka, 0, batch)
+    with _telling_what_was_sent(publisher, "What arrives while nothing is publishing is lost"):
+        source = open_nmea_stream("standard input", arriving_lines(), floater.input, time.time_ns())
+        for text in reading_warnings(source, [floater]):
+            note(text)
+        publisher.publish(read_blocks(source, site, floater.id), 0, 0, lambda _: None)
+    print(f"Published {publisher.confirmed:,} records to '{site.kafka.topic}'.")
+
+
+@contextmanager
+def _telling_what_was_sent(publisher: Publisher, advice: str) -> Iterator[None]:
+    with closing(publisher):
+        try:
+            yield
+        except (InputError, OutageError) as error:
+            raise type(error)(f"{error} At least {publisher.confirmed:,} records were sent. {advice}.") from None
+        except KeyboardInterrupt:
+            note(f"At least {publisher.confirmed:,} records were sent. {advice}.")
+            raise
 
 
 def _start_time(text: str) -> int:

@@ -11,9 +11,14 @@ from rich.table import Table
 _WIDEST = 10_000
 
 
+def printable(text: str) -> str:
+    """Text from a user's file, with the characters that would steer a terminal written out."""
+    return "".join(sign if sign.isprintable() or sign == "\n" else ascii(sign)[1:-1] for sign in text)
+
+
 def note(text: str) -> None:
     """Tell the user something that is not the command's result."""
-    print(f"note: {text}", file=sys.stderr)
+    print(f"note: {printable(text)}", file=sys.stderr)
 
 
 @contextmanager

@@ -192,9 +192,7 @@ def _starts_evenly(line: _Line) -> bool:
         return False
     first, second, third = line.queue[head], line.queue[head + 1], line.queue[head + 2]
     step, next_step = line.time[second] - line.time[first], line.time[third] - line.time[second]
-    return bool(
-        abs(step - next_step) <= step // 4 and line.arrived[first] <= line.arrived[second] < line.arrived[third]
-    )
+    return bool(abs(step - next_step) <= step // 4)
 
 
 @inlined
@@ -202,7 +200,7 @@ def _judge_first(rules: _Rules, clock: Row, line: _Line) -> int:
     """Nothing came before the first record, so only the clock that runs on after it can vouch for it."""
     index, waiting = line.queue[line.ends[_HEAD]], line.ends[_TAIL] - line.ends[_HEAD]
     age, behind = clock["elapsed"] - line.arrived[index], clock["newest"] - line.time[index]
-    if rules.starts_eagerly and _starts_evenly(line):
+    if rules.starts_eagerly and not clock["wary_until"] and _starts_evenly(line):
         return Verdict.USED.value
     if not (rules.is_final or waiting > _MOST_WAITING or (age >= rules.horizon and clock["steady"] >= 2)):
         return Verdict.HELD.value

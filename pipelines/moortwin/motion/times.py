@@ -1,7 +1,8 @@
 """Times as users write them, and as integer nanoseconds. No exact time passes through a float."""
 
+import math
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
 
 import numpy as np
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 from moortwin.arrays import Floats, Integers
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS, NO_TIME
 
-_EXACT_SECONDS = pa.decimal128(19, 9)
+_COUNTS = (pa.types.is_string, pa.types.is_decimal, pa.types.is_floating, pa.types.is_integer)
 _RESOLVES_NANOSECONDS = 2.0**21
 """Seconds. A larger float does not resolve nanoseconds, and is rounded to the microsecond."""
 _EARLIEST_DATE = 10**17
@@ -20,19 +21,22 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _BELOW_MICROSECONDS = re.compile(r"[.,]\d{6}(\d{1,3})")
 
 
-def to_nanoseconds(column: pa.Array) -> Integers:
-    """Seconds, ISO 8601 text or time stamps as ns; `NO_TIME` where missing. A time with no zone is UTC.
+def to_nanoseconds(column: pa.Array, unit_s: float = 1.0, *, numbers_only: bool = False) -> Integers:
+    """Numbers of a unit, ISO 8601 text or time stamps as ns; `NO_TIME` where missing. A time with no zone is UTC.
 
     Raises ValueError if any value is none of these, or lies more than 146 years from zero.
     """
     if pa.types.is_timestamp(column.type):
         time = _filled(column.cast(pa.timestamp("ns", column.type.tz)).cast(pa.int64()))
-    elif pa.types.is_string(column.type) or pa.types.is_decimal(column.type) or pa.types.is_float32(column.type):
-        time = _from_text(column.cast(pa.string()))
     elif pa.types.is_duration(column.type):
         time = _filled(column.cast(pa.duration("ns")).cast(pa.int64()))
-    elif pa.types.is_float64(column.type) or pa.types.is_integer(column.type):
-        time = from_seconds(column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
+    elif pa.types.is_string(column.type) and not numbers_only and ":" in "".join(column.drop_null()[:1].to_pylist()):
+        time = _from_iso(column)
+    elif unit_s > 1 or (unit_s == 1 and (pa.types.is_float64(column.type) or pa.types.is_integer(column.type))):
+        time = from_seconds(unit_s * column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
+    elif any(is_kind(column.type) for is_kind in _COUNTS):
+        text = pc.if_else(pc.is_nan(column), None, column) if pa.types.is_floating(column.type) else column
+        time = _from_decimals(text.cast(pa.string()), _places(unit_s))
     else:
         raise ValueError(f"a {column.type} is no time")
     if np.any((np.abs(time) > LATEST_TIME) & (time != NO_TIME)):
@@ -40,17 +44,22 @@ def to_nanoseconds(column: pa.Array) -> Integers:
     return time
 
 
-def parse_time(value: float | str) -> int:
-    """One time as `to_nanoseconds` would read it from text, but with no limit on its range.
+def parse_time(value: float | str, unit_s: float = 1.0, zone: tzinfo = UTC) -> int:
+    """One time as `to_nanoseconds` would read it from text, but with no limit on its range, and in any `zone`.
 
     A float stands for its shortest decimal form. Raises ValueError for anything that is no time.
     """
     if isinstance(value, str) and ":" in value:
         moment, rest = datetime.fromisoformat(value), _BELOW_MICROSECONDS.search(value)
-        since = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH
+        since = (moment if moment.tzinfo else moment.replace(tzinfo=zone)) - _EPOCH
         return since // timedelta(microseconds=1) * 1000 + (int(rest[1].ljust(3, "0")) if rest else 0)
-    seconds = Decimal(repr(value)) if isinstance(value, float) else _decimal(value)
-    return round(seconds.scaleb(9))
+    count = Decimal(repr(value)) if isinstance(value, float) else _decimal(value)
+    return round(count * round(unit_s * NANOSECONDS))
+
+
+def _places(unit_s: float) -> int:
+    """The decimal places of a unit that are whole nanoseconds."""
+    return round(math.log10(unit_s * NANOSECONDS))
 
 
 def _decimal(text: str | int) -> Decimal:
@@ -74,16 +83,17 @@ def _filled(integers: pa.Array) -> Integers:
     return np.array(integers.fill_null(NO_TIME), dtype=np.int64)
 
 
-def _from_text(text: pa.Array) -> Integers:
-    first = text.drop_null()[:1]
-    if len(first) and ":" in first[0].as_py():
-        has_zone = pc.match_substring_regex(first, r":.*[Z+-]")[0].as_py()
-        return _filled(text.cast(pa.timestamp("ns", "UTC" if has_zone else None)).cast(pa.int64()))
+def _from_iso(text: pa.Array) -> Integers:
+    has_zone = pc.match_substring_regex(text.drop_null()[:1], r":.*[Z+-]")[0].as_py()
+    return _filled(text.cast(pa.timestamp("ns", "UTC" if has_zone else None)).cast(pa.int64()))
+
+
+def _from_decimals(text: pa.Array, places: int) -> Integers:
     try:
-        seconds = text.cast(_EXACT_SECONDS)
+        count = text.cast(pa.decimal128(19, places))
     except pa.ArrowInvalid:
-        seconds = pc.round(text.cast(pa.decimal256(70, 55)), 9).cast(_EXACT_SECONDS)
-    return _filled(seconds.view(pa.decimal128(19, 0)).cast(pa.int64()))
+        count = pc.round(text.cast(pa.decimal256(75, 55)), places).cast(pa.decimal128(19, places))
+    return _filled(count.view(pa.decimal128(19, 0)).cast(pa.int64()))
 
 
 def seconds_text(time: Integers) -> pa.Array:

@@ -16,10 +16,11 @@ from moortwin.motion.times import seconds_text
 _DECIMALS = 6
 
 
-def write_records(path: Path, blocks: Iterable[dict[str, Records]]) -> None:
+def write_records(path: Path, blocks: Iterable[dict[str, Records]], *, marks_frame: bool = False) -> None:
     """Write blocks of records by floater id, as the suffix says, to a micrometre and a microdegree.
 
     Every block must hold the same floaters. If there is only one, there is no floater column.
+    With `marks_frame`, a column tells readers to apply no sensor's conventions.
     """
     if path.suffix.lower() not in (".csv", ".parquet"):
         raise InputError(f"{path}: cannot tell which format to write. End the name in .csv or .parquet.")
@@ -28,6 +29,8 @@ def write_records(path: Path, blocks: Iterable[dict[str, Records]]) -> None:
         writer = None
         for block in blocks:
             table = _table(block, is_text)
+            if marks_frame:
+                table = table.append_column("floater_frame", pa.array(np.ones(len(table), np.int8)))
             if is_text:
                 if file.tell() == 0:
                     file.write(",".join(table.column_names).encode() + b"\n")

@@ -50,9 +50,11 @@ def _assumptions(site: Site) -> list[str]:
     return [
         "Lines are elastic catenaries in still water, with anchors that do not move.",
         *raised_anchor_notes(site),
-        f"Motion is low-pass filtered at {signal.cutoff_hz:g} Hz and sampled at {signal.working_rate_hz:g} Hz."
+        f"Motion is low-pass filtered at {signal.cutoff_hz:g} Hz and sampled at {signal.working_rate_hz:g} Hz"
+        f"{', then smoothed as far as its noise calls for' * signal.denoise}. A jump that would take over "
+        f"{signal.max_acceleration:g} m/s² or {signal.max_angular_acceleration:g}°/s² is taken for a sensor's fault."
         if signal.cutoff_hz
-        else "Records are taken as they are, with no filter: any sensor noise counts as sliding and as cycles.",
+        else "Records are taken as they are, with no filter: noise and spikes count as sliding and as cycles.",
         "The chain had no wear or fatigue damage before the first record, and none is added during gaps.",
         f"The wear rate falls from {wear.initial_rate:g} to {wear.steady_rate:g} mm³/(N m) over a running-in "
         f"length of {wear.running_in_length:g} m of sliding.",

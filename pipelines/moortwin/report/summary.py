@@ -97,6 +97,8 @@ def _floater(floater: FloaterResults) -> Summary:
         "covered_s": account.covered / NANOSECONDS,
         "coverage": account.coverage,
         "gaps": account.gaps,
+        "steps": account.steps,
+        "unmoved": list(account.unmoved),
         "offset_max_m": floater.offset_max_m,
     }
 

@@ -1,5 +1,6 @@
 """Loading a site file, with errors that name the key and the mend."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,6 +12,7 @@ from pydantic_core import ErrorDetails
 from moortwin.errors import InputError, suggestion
 from moortwin.files import read_text
 from moortwin.site.model import Site
+from moortwin.site.sensors import Quantity
 
 _MOST_PROBLEMS_SHOWN = 5
 _TOML_WORDS = {
@@ -20,6 +22,15 @@ _TOML_WORDS = {
     "float_type": "a number, with no quotes or unit",
     "int_type": "a whole number",
 }
+_SLIPS = {
+    "[\u2018-\u201f]": "That line has a word processor's curly quotes. Use straight ones.",
+    "[\u00a0\u202f\u3000\u200b\ufeff]": "That line has a no-break, wide or invisible space. Type plain ones.",
+    "[\u2212\u2013\u2014\uff01-\uff5e]": "That line has a dash or a full-width sign. Type it as plain ASCII.",
+    r"= *-?\d+,\d": "Write numbers with a decimal point, and no mark between thousands.",
+    r"= *-?[\d.]+ *[A-Za-z°]+ *(,|}|$)": "Leave the unit out: lengths are in m unless the key says otherwise.",
+    r"= *[A-Za-z][^\"']*$": "Put text in double quotes, and write true and false in lower case.",
+}
+_START_AFRESH = "Mend that line. To start a site file, use `moortwin init`, or `moortwin import` on a MoorDyn file."
 
 
 def load_site(path: Path | str) -> Site:
@@ -27,12 +38,15 @@ def load_site(path: Path | str) -> Site:
     text = read_text(Path(path), "a site file", exact=True)
     try:
         content = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Mend that line. To start a site file, use `moortwin init`, "
-            "or `moortwin import` on a MoorDyn file."
-        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}. {_mend(text, str(error))}") from None
     return validate_site(content, str(path))
+
+
+def _mend(text: str, reason: str) -> str:
+    number = re.search(r"at line (\d+)", reason)
+    line = text.split("\n")[int(number[1]) - 1].partition("#")[0] if number else ""
+    return next((mend for pattern, mend in _SLIPS.items() if re.search(pattern, line[:1000])), _START_AFRESH)
 
 
 def validate_site(content: Mapping[str, Any], source: str = "site") -> Site:
@@ -62,6 +76,8 @@ def _describe(problem: ErrorDetails) -> str:
     place, kind = problem["loc"], problem["type"]
     if kind == "extra_forbidden":
         text = f"unknown key. {suggestion(str(place[-1]), _keys_at(place[:-1]))}"
+    elif place[-1:] == ("[key]",):
+        place, text = place[:-1], f"unknown key. {suggestion(str(place[-2]), get_args(Quantity))}"
     elif kind == "missing":
         text = "missing. Add it."
     elif kind == "value_error":

@@ -1,6 +1,7 @@
 """A site: its water, its floaters and their lines."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import fields
@@ -12,6 +13,7 @@ from moortwin.errors import InputError, suggestion
 from moortwin.site.line_types import Chain, LineType, Material
 from moortwin.site.live import Influx, Kafka, Service
 from moortwin.site.section import Identifier, NonNegative, Number, Point, Section
+from moortwin.site.sensors import Input, Origin
 from moortwin.site.settings import Alerts, Bending, Fatigue, Limits, Model, Signal, Wear
 
 MOST_LINKS_PER_FLOATER = 200_000
@@ -67,10 +69,12 @@ class Line(Section):
 
 
 class Floater(Section):
-    """A floater: the point whose motion is recorded, and its lines."""
+    """A floater: the point whose motion is recorded, how it is reported, and its lines."""
 
     id: Identifier
     sensor: Point = (0.0, 0.0, 0.0)
+    origin: Origin | None = None
+    input: Input = Input()
     lines: Annotated[tuple[Line, ...], Field(min_length=1, max_length=100)]
 
     @model_validator(mode="after")
@@ -205,6 +209,6 @@ def raised_anchor_notes(site: Site) -> list[str]:
 
 
 def _refuse_repeats(what: str, identifiers: Iterable[str]) -> None:
-    identifier, count = Counter(identifiers).most_common(1)[0]
+    identifier, count = Counter(unicodedata.normalize("NFC", text) for text in identifiers).most_common(1)[0]
     if count > 1:
         raise ValueError(f"{count} {what}s have the id '{identifier}'. Give each its own")

@@ -9,6 +9,7 @@ from moortwin.errors import InputError
 from moortwin.files import read_text
 
 _LARGEST_NUMBER = 1e30
+_NUMBER = re.compile(r"[-+]?[\d.,]+([edED][-+]?\d+)?")
 _TITLES = {
     "rod": "rods",
     "line type": "types",
@@ -47,7 +48,7 @@ class Row:
     def number(self, column: str) -> float:
         """A cell as a number of sane size; Fortran's D exponent is understood."""
         try:
-            value = float(self.cells[column].lower().replace("d", "e"))
+            value = float(self.cells[column].lower().replace("d", "e").replace("\N{MINUS SIGN}", "-"))
         except ValueError:
             value = math.nan
         if not abs(value) < _LARGEST_NUMBER:
@@ -72,7 +73,7 @@ Words = tuple[str, list[str]]
 
 def read_moordyn_tables(path: Path) -> MoorDynTables:
     """Split a MoorDyn file into its tables."""
-    sections = _sections(path)
+    sections = _with_decimal_points(_sections(path))
     tables = {name: _table(name, sections.get(name, [])) for name in ("types", "points", "lines", "bodies")}
     for name, title in (("types", "LINE TYPES"), ("points", "POINTS"), ("lines", "LINES")):
         if not tables[name]:
@@ -102,12 +103,28 @@ def _sections(path: Path) -> dict[str, list[Words]]:
     return sections
 
 
+def _with_decimal_points(sections: dict[str, list[Words]]) -> dict[str, list[Words]]:
+    """Mend decimal commas, if some show that they are such and no number in the tables has a point."""
+    tables = (sections.get(name, []) for name in ("types", "points", "lines"))
+    found = [word for lines in tables for _, words in lines for word in words[1:] if _NUMBER.fullmatch(word)]
+    commas = [word for word in found if "," in word]
+    if any("." in word for word in found) or all(re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", word) for word in commas):
+        return sections
+    return {
+        name: [
+            (place, [word.replace(",", ".") if _NUMBER.fullmatch(word) else word for word in words])
+            for place, words in lines
+        ]
+        for name, lines in sections.items()
+    }
+
+
 def _table(name: str, lines: list[Words]) -> dict[str, Row]:
     """Skip a version 1 row count, the headings and the units; every line after those must be a row."""
     if lines and lines[0][1][0].isdigit() and lines[0][1][1:2] and _is_count_name(lines[0][1][1]):
         lines = lines[1:]
     headings: list[str] = []
-    while lines and not any(re.fullmatch(r"[-+]?[\d.,]+([edED][-+]?\d+)?", word) for word in lines[0][1][1:]):
+    while lines and not any(_NUMBER.fullmatch(word) for word in lines[0][1][1:]):
         headings = headings or [word.lower() for word in lines[0][1]]
         if lines[0][1][0].isdigit():
             break

@@ -1,5 +1,6 @@
 """What all sections of a site file have in common."""
 
+import re
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -18,6 +19,8 @@ def _check_identifier(text: str) -> str:
             f"{text!r} cannot be an id. Use printable text with no slash or backslash, no space at either "
             "end, and none of = + - @ at the start"
         )
+    if re.search("; *[=+@]", text):  # Many spreadsheets start a new cell at a semicolon.
+        raise ValueError(f"{text!r} cannot be an id: a spreadsheet would find a formula in it. Leave out the semicolon")
     return text
 
 

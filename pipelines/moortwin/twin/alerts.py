@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin.arrays import Floats
+from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.twin.allowances import YEAR_S
 from moortwin.twin.assessment import Assessment
 from moortwin.twin.engine import FloaterResults
@@ -71,6 +72,14 @@ def _data_alerts(floater: FloaterResults, rules: dict[str, Rule]) -> Iterator[Al
             "What happened in the breaks is in no total."
         )
         yield Alert("coverage", "warning", message, name)
+    if account.steps:
+        message = (
+            f"The pose of floater {name} jumped {account.steps:,} time{'s' * (account.steps > 1)} and stayed there, as "
+            "when a fix changes. The jumps add no sliding, but on one side of each the position may be wrong."
+        )
+        yield Alert("steps", "warning", message, name)
+    if len(account.unmoved) == len(DEGREES_OF_FREEDOM):
+        yield Alert("no_motion", "warning", f"No value of floater {name} ever changed. Its sensor may be frozen.", name)
     if account.rate_hz < LEAST_RATE_HZ:
         yield Alert("sparse_records", "warning", rules["sparse_records"].message(account.rate_hz, name), name)
     if account.read - account.used > _MOST_REJECTED * account.read:

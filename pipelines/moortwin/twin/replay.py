@@ -10,7 +10,8 @@ from typing import Protocol
 from moortwin.errors import InputError
 from moortwin.files import make_folder
 from moortwin.motion.overlap import Overlap
-from moortwin.motion.readers import Block, MotionFile, in_time_order, open_motion, read_blocks, reading_warnings
+from moortwin.motion.readers import Block
+from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import Records
 from moortwin.site.model import Site
 from moortwin.twin import store
@@ -79,7 +80,7 @@ def replay(
     progress: Callable[[float], None] | None = None,
     sink: Sink | None = None,
 ) -> Replayed:
-    """Run files, in the order of their times, through the twins, and save their state under `out`.
+    """Run files and folders of them, in the order of their times, through the twins, and save their state under `out`.
 
     With `resume` the state there is continued, and records within the time that it covers are passed over.
     Otherwise it is set aside. With `tension`, fairlead tensions are logged, from then on in every resume
@@ -94,13 +95,13 @@ def replay(
     twins |= {name: Twin(site, name, threads=threads) for name in new}
     notes = [f"Floater '{name}' had no saved state, and starts from new chain." for name in new if resume]
 
-    sources = [source for _, source in in_time_order([open_motion(path) for path in paths], site, floater_id)]
-    notes += dict.fromkeys(note for source in sources for note in reading_warnings(source, floaters))
+    recording = Recording(paths, site, floater_id)
+    notes += recording.notes
     make_folder(Path(out))
     earlier = None if resume else store.set_aside(folder)
     make_folder(folder)
     campaigns = {name: _Campaign(twin, folder, tension, sink) for name, twin in twins.items()}
-    _run(campaigns, _all_blocks(sources, site, floater_id), progress or (lambda _: None))
+    _run(campaigns, recording.blocks(), progress or (lambda _: None))
 
     if earlier and not store.discard_if_same(earlier, folder):
         notes.append(f"This is a new campaign; --resume continues one. The earlier state is kept in {earlier}.")
@@ -137,12 +138,3 @@ def _run(campaigns: dict[str, _Campaign], blocks: Iterator[Block], progress: Cal
     for campaign in campaigns.values():
         campaign.take(campaign.overlap.finish())
     save_all()
-
-
-def _all_blocks(sources: list[MotionFile], site: Site, floater_id: str | None) -> Iterator[Block]:
-    sizes = [source.path.stat().st_size for source in sources]
-    done, total = 0, sum(sizes)
-    for source, size in zip(sources, sizes, strict=True):
-        for block in read_blocks(source, site, floater_id):
-            yield Block(block.records, (done + block.progress * size) / total)
-        done += size

@@ -2,6 +2,7 @@
 
 import json
 import math
+import unicodedata
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, NamedTuple, NotRequired, get_args
 
@@ -11,35 +12,44 @@ from pydantic_core import from_json
 from typing_extensions import TypedDict
 
 from moortwin.arrays import Floats
-from moortwin.files import marked_encoding
+from moortwin.decoding import marked_encoding
+from moortwin.motion.columns import Layout
+from moortwin.motion.conventions import Conversion
+from moortwin.motion.dates import DAY
 from moortwin.motion.records import (
+    DAMAGED,
     DEGREES_OF_FREEDOM,
     LATEST_TIME,
-    NANOSECONDS,
     NO_TIME,
     RADIANS_PER_DEGREE,
     Operating,
     Records,
+    quality_codes,
 )
 from moortwin.motion.times import parse_time, seconds_text
+from moortwin.site.model import Floater
+from moortwin_services.broker.fields import AS_IT_IS, Fields, Reading
 
 LARGEST_MESSAGE = 512 * 1024
 """Bytes: about 2,500 records, and half of what a broker takes by default."""
 Reason = Literal["malformed", "oversized", "non_finite", "unknown_floater", "absurd_time", "no_key", "wrong_partition"]
 DEAD_LETTER_REASONS: tuple[str, ...] = get_args(Reason)
 
-_DAY = 86_400 * NANOSECONDS
+_STANDARD_SCALES = np.array(Layout().scales)
 _ROW = np.dtype(
     [
         ("time", "i8"),
         *((name, "f8") for name in DEGREES_OF_FREEDOM),
         ("operating", "i1"),
-        ("has_fix", "?"),
+        ("quality", "f8"),
         ("synthetic", "?"),
+        ("is_damaged", "?"),
+        ("conversion", "O"),
     ]
 )
-Row = tuple[int, float, float, float, float, float, float, int, bool, bool]
-UNREADABLE: Row = (NO_TIME, *(math.nan,) * 6, Operating.UNKNOWN.value, True, False)
+Row = tuple[int, float, float, float, float, float, float, int, float | None, bool, bool, Conversion | None]
+"""Its values are still the sensor's, if it has a conversion."""
+UNREADABLE: Row = (NO_TIME, *(math.nan,) * 6, Operating.UNKNOWN.value, None, False, False, None)
 """Stands for what could not be read, so that the floater's account has it as a record with a missing value."""
 
 _Flag = Annotated[bool | None, Field(strict=False)]
@@ -60,6 +70,7 @@ class _Record(TypedDict):
     operating: NotRequired[_Flag]
     quality: NotRequired[float | None]
     synthetic: NotRequired[_Flag]
+    damaged: NotRequired[object]
 
 
 _RECORD = TypeAdapter(_Record)
@@ -81,11 +92,21 @@ class Decoded(NamedTuple):
 
 
 class Decoder:
-    """Reads messages for a site's floaters. Its verdicts do not depend on when it reads them."""
+    """Reads messages for a site's floaters. Its verdicts do not depend on when it reads them.
 
-    def __init__(self, floater_ids: Iterable[str], max_ahead_days: float, *, needs_key: bool) -> None:
-        self._by_key = {name.encode(): name for name in floater_ids}
-        self._max_ahead, self._needs_key = round(max_ahead_days * _DAY), needs_key
+    A floater that is given by its id alone takes only the standard fields, in its own frame.
+    """
+
+    def __init__(self, floater_ids: Iterable[str | Floater], max_ahead_days: float, *, needs_key: bool) -> None:
+        named = {one if isinstance(one, str) else one.id: one for one in floater_ids}
+        self._fields = {name: Fields(one) for name, one in named.items() if isinstance(one, Floater)}
+        self._only = next(iter(named)).encode() if len(named) == 1 else b""
+        # An accented letter can be written in two ways, and programs differ.
+        spellings = {unicodedata.normalize(form, name): name for name in named for form in ("NFC", "NFD")}
+        self._by_key = {
+            spelling.encode(): name for spelling, name in (spellings | {name: name for name in named}).items()
+        }
+        self._max_ahead, self._needs_key = round(max_ahead_days * DAY), needs_key
 
     def decode(self, key: bytes | None, value: bytes | None, sent_ms: int) -> Decoded:
         """Never raises. The sound records of a list are kept, whatever is wrong with the others."""
@@ -123,30 +144,37 @@ class Decoder:
         except (ValueError, LookupError, TypeError):
             named = None
         if named is None:
-            return next(iter(self._by_key)) if len(self._by_key) == 1 else b""
+            return self._only
         return str(named).encode()
 
-    def _read(self, content: object, floater: str, latest: int) -> tuple[Row, Fault | None]:
+    def _read(self, content: Any, floater: str, latest: int) -> tuple[Row, Fault | None]:
+        reading = self._fields[floater].reading(content) if floater in self._fields else AS_IT_IS
+        if isinstance(reading, str):
+            return UNREADABLE, Fault("malformed", reading)
         try:
-            record = _RECORD.validate_python(content)
+            record = _RECORD.validate_python(reading.standardised(content))
         except ValidationError as error:
             problem = error.errors(include_input=False)[0]
-            return UNREADABLE, Fault("malformed", f"{(*problem['loc'], 'The record')[0]}: {problem['msg']}.")
-        if (named := record.get("floater")) is not None and str(named) != floater:
+            field = str((*problem["loc"], "The record")[0])
+            return UNREADABLE, Fault("malformed", f"{reading.keys.get(field, field)}: {problem['msg']}.")
+        if (named := record.get("floater")) is not None and self._by_key.get(str(named).encode()) != floater:
             if str(named).encode() not in self._by_key:
                 return UNREADABLE, _unknown(str(named))
             return UNREADABLE, Fault("malformed", f"It names floater {named!r} under the key of {floater!r}.")
         stamp = record["time"]
         if stamp is None or (isinstance(stamp, float) and not math.isfinite(stamp)):
-            return UNREADABLE, Fault("non_finite", f"time is {json.dumps(stamp)}.")
+            row, fault = _row(record | {"surge": None}, NO_TIME, AS_IT_IS)
+            return (UNREADABLE, Fault("non_finite", f"time is {json.dumps(stamp)}.")) if fault else (row, None)
         try:
-            time = parse_time(stamp)
-        except ValueError:
+            time = parse_time(stamp, reading.unit_s, reading.zone)
+        except (ValueError, OverflowError):
             return UNREADABLE, Fault("malformed", f"time {stamp!r:.60} is neither seconds nor ISO 8601.")
-        if not -_DAY <= time <= latest:
+        if not -DAY <= time <= latest:
             detail = f"time {stamp!r:.60} is before 1970, or more than kafka.max_ahead_days after it was sent."
-            return UNREADABLE, Fault("absurd_time", f"{detail} Send seconds (not milliseconds) or ISO 8601.")
-        return _row(record, time)
+            return UNREADABLE, Fault(
+                "absurd_time", f"{detail} Send seconds (not milliseconds) or ISO 8601, or set input.time_unit."
+            )
+        return _row(record, time, reading)
 
 
 def _parse(value: bytes | None) -> Any:
@@ -159,29 +187,41 @@ def _unknown(name: str) -> Fault:
     return Fault("unknown_floater", f"The site has no floater {name!a:.70}. Check the key and the site file.")
 
 
-def _row(record: _Record, time: int) -> tuple[Row, Fault | None]:
+def _row(record: _Record, time: int, reading: Reading) -> tuple[Row, Fault | None]:
+    """A record that says why it has no values, by `quality` 0 or `damaged`, is no fault of its sender's."""
     pose = record["surge"], record["sway"], record["heave"], record["roll"], record["pitch"], record["yaw"]
-    operating = record.get("operating")
-    rest = Operating.UNKNOWN.value if operating is None else operating, record.get("quality") != 0
+    operating, quality, is_damaged = record.get("operating"), record.get("quality"), record.get("damaged") is True
+    rest = (
+        Operating.UNKNOWN.value if operating is None else operating,
+        quality,
+        bool(record.get("synthetic")),
+        is_damaged,
+    )
     for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):
         if value is None or not math.isfinite(value):
-            return (time, *UNREADABLE[1:7], *rest, False), Fault("non_finite", f"{name} is {json.dumps(value)}.")
-    return (time, *pose, *rest, bool(record.get("synthetic"))), None  # type: ignore[return-value]
+            fault = Fault("non_finite", f"{reading.keys.get(name, name)} is {json.dumps(value)}.")
+            return (time, *UNREADABLE[1:7], *rest, None), None if quality == 0 or is_damaged else fault
+    return (time, *pose, *rest, reading.conversion), None  # type: ignore[return-value]
 
 
 def as_records(rows: list[Row]) -> Records:
     """Decoded rows as the very records that the same values in a file would give."""
     table = np.array(rows, _ROW)
-    pose = np.column_stack([table[name] for name in DEGREES_OF_FREEDOM])
-    pose[:, 3:] *= RADIANS_PER_DEGREE
-    time, *flags = (np.ascontiguousarray(table[name]) for name in ("time", "operating", "has_fix", "synthetic"))
-    return Records(time, pose, *flags)
+    given = np.column_stack([table[name] for name in DEGREES_OF_FREEDOM])
+    with np.errstate(invalid="ignore"):
+        pose = given * _STANDARD_SCALES
+    for conversion in set(table["conversion"]) - {None}:
+        is_own = table["conversion"] == conversion
+        pose[is_own] = conversion(given[is_own])
+    quality = np.where(table["is_damaged"], DAMAGED, quality_codes(table["quality"])).astype(np.int8)
+    time, operating, synthetic = (np.ascontiguousarray(table[name]) for name in ("time", "operating", "synthetic"))
+    return Records(time, pose, operating, quality != 0, synthetic, quality)
 
 
 def encode(records: Records) -> list[str]:
     """The JSON of each record, which `Decoder` reads back to the same bits. A missing value is null."""
     pose = np.column_stack([records.pose[:, :3], _exact_degrees(records.pose[:, 3:])])
-    template = '{"time":%s,' + ",".join(f'"{name}":%s' for name in DEGREES_OF_FREEDOM) + "%s%s%s}"
+    template = '{"time":%s,' + ",".join(f'"{name}":%s' for name in DEGREES_OF_FREEDOM) + '%s%s%s,"floater_frame":true}'
     operating = (',"operating":false', ',"operating":true', "")
     return [
         template
@@ -189,15 +229,15 @@ def encode(records: Records) -> list[str]:
             _exact_time(time, text),
             *(value if math.isfinite(value) else "null" for value in values),
             operating[state],
-            "" if has_fix else ',"quality":0',
+            f',"quality":{quality}' if quality >= 0 else ',"damaged":true' * (quality == DAMAGED),
             ',"synthetic":true' if synthetic else "",
         )
-        for time, text, values, state, has_fix, synthetic in zip(
+        for time, text, values, state, quality, synthetic in zip(
             records.time.tolist(),
             seconds_text(records.time).to_pylist(),
             pose.tolist(),
             records.operating.tolist(),
-            records.has_fix.tolist(),
+            np.where(records.has_fix, records.quality, 0).tolist(),
             records.synthetic.tolist(),
             strict=True,
         )

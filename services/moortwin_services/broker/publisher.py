@@ -1,8 +1,8 @@
-"""`moortwin publish`: a motion file to the motion topic."""
+"""`moortwin publish`: records to the motion topic."""
 
 import time
-from collections import deque
-from collections.abc import Callable
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,9 @@ import numpy as np
 
 from moortwin.arrays import Floats, Integers
 from moortwin.errors import InputError
-from moortwin.motion.readers import Block, MotionFile, read_blocks
+from moortwin.motion.readers import Block
 from moortwin.motion.records import NANOSECONDS, NO_TIME, Records
 from moortwin.site.live import Kafka
-from moortwin.site.model import Site
 from moortwin_services.broker.clients import Broker, close_producer
 from moortwin_services.broker.messages import encode
 
@@ -60,19 +59,11 @@ class Publisher:
         self.confirmed = 0
         """Records that the broker has."""
 
-    def publish(
-        self,
-        source: MotionFile,
-        site: Site,
-        floater_id: str | None,
-        first: int,
-        shift: int,
-        progress: Callable[[float], None],
-    ) -> None:
-        """Send a file that starts at the time `first`, with `shift` ns added to every time."""
-        paces, began = {floater.id: _Pace() for floater in site.floaters}, time.monotonic()
+    def publish(self, blocks: Iterable[Block], first: int, shift: int, progress: Callable[[float], None]) -> None:
+        """Send records that start at the time `first`, with `shift` ns added to every time."""
+        paces, began = defaultdict[str, _Pace](_Pace), time.monotonic()
         try:
-            for block in read_blocks(source, site, floater_id):
+            for block in blocks:
                 due = {name: self._due(paces[name], records, first) + began for name, records in block.records.items()}
                 self._send_block(_shifted(block, shift), due)
                 progress(block.progress)

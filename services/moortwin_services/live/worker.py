@@ -56,8 +56,7 @@ class Worker:
         for outlet in self._outlets:
             resources.callback(outlet.close)
         self._survey = Survey(site, self._outputs, self._checkpointer)
-        ids = [floater.id for floater in site.floaters]
-        self._decoder = Decoder(ids, site.kafka.max_ahead_days, needs_key=self._topic.partitions > 1)
+        self._decoder = Decoder(site.floaters, site.kafka.max_ahead_days, needs_key=self._topic.partitions > 1)
         self._membership = resources.enter_context(closing(Membership(self._broker, self._topic)))
         self._partitions: dict[int, Partition] = {}
         """Those that are assigned, and those that were and have yet to be saved."""

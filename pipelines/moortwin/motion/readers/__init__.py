@@ -6,20 +6,28 @@ from pathlib import Path
 
 import numpy as np
 
-from moortwin.errors import InputError, suggestion
+from moortwin.errors import InputError
 from moortwin.files import open_input
-from moortwin.motion.readers.convert import to_records
-from moortwin.motion.readers.delimited import open_csv
+from moortwin.motion.columns import NoMotionError
+from moortwin.motion.readers.convert import Converter, lacks_bearing
+from moortwin.motion.readers.delimited import open_table
+from moortwin.motion.readers.folders import files_in
+from moortwin.motion.readers.json_lines import is_json, open_json_lines
+from moortwin.motion.readers.nmea import is_nmea, open_nmea
 from moortwin.motion.readers.openfast import open_binary_output, open_text_output
 from moortwin.motion.readers.parquet import open_parquet
 from moortwin.motion.readers.source import MotionFile
+from moortwin.motion.readers.text import GZIP_MARK, TextFile
+from moortwin.motion.readers.workbook import open_workbook
 from moortwin.motion.records import NO_TIME, Records
 from moortwin.site.model import Floater, Site
+from moortwin.site.sensors import Input
 
-__all__ = ["Block", "MotionFile", "in_time_order", "open_motion", "read_blocks", "reading_warnings"]
+__all__ = ["Block", "MotionFile", "in_time_order", "open_all", "open_motion", "read_blocks", "reading_warnings"]
 
 _STAMPS_TO_ORDER_BY = 9
-_BY_SUFFIX = {".parquet": open_parquet, ".pq": open_parquet, ".outb": open_binary_output, ".out": open_text_output}
+_BINARY_SUFFIXES = (".parquet", ".pq", ".outb", ".xlsx")
+_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -30,68 +38,125 @@ class Block:
     progress: float
 
 
-def open_motion(path: Path | str) -> MotionFile:
-    """Check the header of a CSV, Parquet or OpenFAST file."""
-    path = Path(path)
+def open_motion(path: Path | str, site: Site | None = None, floater_id: str | None = None) -> MotionFile:
+    """Tell a file's format, mostly by its content, and check its header.
+
+    With a `site`, the `[floaters.input]` of the floater, or of them all, says what the file does not.
+    """
+    path, settings = Path(path), _shared_settings(path, site, floater_id)
     if path.exists() and not (path.is_file() or path.is_dir()):
         raise InputError(f"{path}: this is a pipe or a device, and cannot be read twice. Save it to a file first.")
     with open_input(path) as file:
-        is_parquet = file.read(4) == b"PAR1"
-    return (open_parquet if is_parquet else _BY_SUFFIX.get(path.suffix.lower(), open_csv))(path)
+        start = file.read(4)
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    if start == _OLD_OFFICE_MARK:
+        raise NoMotionError(
+            f"{path}: this is an old or encrypted Office file. Save it as xlsx or CSV, with no password."
+        )
+    if start.startswith(GZIP_MARK) and suffix in _BINARY_SUFFIXES:
+        raise InputError(f"{path}: only text is read from gzip. Unpack it first.")
+    if start == b"PAR1" or suffix in (".parquet", ".pq"):
+        return open_parquet(path, settings)
+    if start == b"PK\x03\x04":
+        return open_workbook(path, settings)
+    if suffix == ".outb":
+        return open_binary_output(path)
+    return _open_text(TextFile(path, settings.encoding), suffix, settings)
+
+
+def _open_text(text: TextFile, suffix: str, settings: Input) -> MotionFile:
+    if is_nmea(text):
+        return open_nmea(text, settings)
+    if any("\0" in line for line in text.head):
+        raise NoMotionError(
+            f"{text.path}: this is not a text table: it has binary data. Give CSV, xlsx, Parquet, JSON Lines, NMEA, "
+            "or OpenFAST output. Of archives only gzip is read; convert a logger's binary file to text first."
+        )
+    if suffix == ".out":
+        return open_text_output(text)
+    return open_json_lines(text, settings) if is_json(text) else open_table(text, settings)
+
+
+def _shared_settings(path: Path | str, site: Site | None, floater_id: str | None) -> Input:
+    first, *others = [floater.input for floater in site.selected(floater_id)] if site else [Input()]
+    if any(other.of_file != first.of_file for other in others):
+        raise InputError(
+            f"{path}: the site's floaters differ in how their files are read ([floaters.input]). "
+            "Say whose motion to read with --floater."
+        )
+    return first
+
+
+def open_all(
+    paths: Sequence[Path | str], site: Site, floater_id: str | None = None
+) -> tuple[list[MotionFile], list[str]]:
+    """Files, and those within folders; and a note on each file in a folder that was passed over as no motion."""
+    sources, notes = list[MotionFile](), list[str]()
+    for path in map(Path, paths):
+        if not path.is_dir():
+            sources.append(open_motion(path, site, floater_id))
+            continue
+        before, refusals = len(sources), []
+        for inner in files_in(path):
+            try:
+                sources.append(open_motion(inner, site, floater_id))
+            except NoMotionError as error:
+                refusals.append(str(error))
+                notes.append(f"Passed over {inner}, which holds no motion; `moortwin check SITE FILE` says why.")
+        if len(sources) == before:
+            raise InputError(f"{path}: this folder holds no motion file. {(refusals or ['Check the path.'])[0]}")
+    return sources, notes
 
 
 def reading_warnings(source: MotionFile, floaters: Sequence[Floater]) -> list[str]:
-    """Likely mistakes in pairing a file with floaters."""
-    return [
-        f"OpenFAST gives the motion of the platform's reference point, but floater '{floater.id}' has its sensor "
-        f"at {list(floater.sensor)}. Unless that is the reference point, set sensor = [0, 0, 0] for this file."
-        for floater in floaters
-        if source.gives_origin and any(floater.sensor)
-    ]
+    """What a file leaves in doubt, and likely mistakes in pairing it with floaters."""
+    warnings = list(source.warnings)
+    for floater in floaters:
+        if source.gives_origin and any(floater.sensor):
+            warnings.append(
+                f"OpenFAST gives the motion of the platform's reference point, but floater '{floater.id}' has its "
+                f"sensor at {list(floater.sensor)}. Unless that is the reference point, set sensor = [0, 0, 0] for "
+                "this file."
+            )
+        if lacks_bearing(source, floater):
+            warnings.append(
+                f"The x axis of floater '{floater.id}' is taken to point east. If it does not, set its heading under "
+                "[floaters.origin] in the site file."
+            )
+    return warnings
 
 
 def read_blocks(source: MotionFile, site: Site, floater_id: str | None = None) -> Iterator[Block]:
-    """A file's records for the site's floaters.
+    """A file's records for the site's floaters, in their frames.
 
     `floater_id` says whose the records are if the file does not, and otherwise picks one floater's.
     """
-    known = [floater.id for floater in site.floaters]
-    only = None if floater_id is None else site.floater(floater_id).id
-    if only is None and "floater" not in source.headings and len(known) > 1:
-        raise InputError(
-            f"{source.path}: there is no floater column, and the site has several floaters "
-            f"({', '.join(known)}). Say whose motion this is with --floater."
-        )
-    for chunk in source.chunks():
-        by_floater = {
-            (only or known[0]) if name is None else name: records for name, records in to_records(source, chunk).items()
-        }
-        if only is not None:
-            by_floater = {name: records for name, records in by_floater.items() if name == only}
-        for name in by_floater:
-            if name not in known:
-                cells = [str("" if cell is None else cell).strip() for cell in chunk.columns["floater"].to_pylist()]
-                raise InputError(
-                    f"{chunk.place(cells.index(name) if name in cells else 0)}: the site has no floater "
-                    f"{name!r:.70}. {suggestion(name, known)} To pass over other floaters, use --floater."
-                )
-        yield Block(by_floater, chunk.progress)
+    converter = Converter(source, site, floater_id)
+    return (Block(converter.records(chunk), chunk.progress) for chunk in source.chunks())
 
 
 def in_time_order(sources: list[MotionFile], site: Site, floater_id: str | None) -> list[tuple[int, MotionFile]]:
     """Files with their starts in ns: the median of the first few times, which one bad stamp cannot move.
 
-    Empty files are left out, and it is an error if all are.
+    A receiver's clock counts only once it has a fix. Files with no time come last, so that their records are
+    still accounted for, and it is an error if all are such.
     """
-    starts = []
-    for source in sources:
-        for block in read_blocks(source, site, floater_id):
-            times = np.concatenate([np.zeros(0, np.int64), *(records.time for records in block.records.values())])
-            if len(times := np.sort(times[times != NO_TIME][:_STAMPS_TO_ORDER_BY])):
-                starts.append((int(times[(len(times) - 1) // 2]), source))
-                break
-    if not starts:
+    starts = [(_start(source, site, floater_id), source) for source in sources]
+    if not (
+        timed := sorted([(start, source) for start, source in starts if start is not None], key=lambda pair: pair[0])
+    ):
         whose = "" if floater_id is None else f" of floater '{floater_id}'"
         names = ", ".join(str(source.path) for source in sources[:3]) or "replay"
         raise InputError(f"{names}: there are no records{whose} with a time. Give a file that has some.")
-    return sorted(starts, key=lambda pair: pair[0])
+    return timed + [(timed[-1][0], source) for start, source in starts if start is None]
+
+
+def _start(source: MotionFile, site: Site, floater_id: str | None) -> int | None:
+    unfixed = None
+    for block in read_blocks(source, site, floater_id):
+        for records in block.records.values():
+            timed = records[records.time != NO_TIME]
+            if len(times := np.sort(timed.time[timed.has_fix][:_STAMPS_TO_ORDER_BY])):
+                return int(times[(len(times) - 1) // 2])
+            unfixed = int(timed.time[0]) if unfixed is None and len(timed) else unfixed
+    return unfixed

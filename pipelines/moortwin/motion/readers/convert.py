@@ -1,90 +1,108 @@
-"""From a chunk's columns, of whatever type, to records."""
+"""From a file's chunks, of whatever type, to each floater's records."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import unicodedata
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from moortwin.arrays import Floats
-from moortwin.errors import InputError
+from moortwin.errors import InputError, suggestion
+from moortwin.motion.conventions import Conversion
+from moortwin.motion.readers.cells import Numbers, converted, flags
 from moortwin.motion.readers.source import Chunk, MotionFile
-from moortwin.motion.records import DEGREES_OF_FREEDOM, RADIANS_PER_DEGREE, Operating, Records
-from moortwin.motion.times import to_nanoseconds
+from moortwin.motion.readers.stamps import Stamps
+from moortwin.motion.records import DAMAGED, UNKNOWN_QUALITY, Operating, Records, quality_codes
+from moortwin.site.model import Floater, Site
+from moortwin.site.sensors import Origin
 
-_MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "nat")
-_FAILURES = (ValueError, pa.ArrowException)
-_NUMBER_MEND = "Write a number with a decimal point and no unit, or leave the cell empty."
 _FLAG_MEND = "Write 1 or 0, or true or false."
-_TIME_MEND = "Write seconds (not milliseconds), or ISO 8601 such as 2027-01-31T12:00:00.02Z, the same way in every row."
+_X_EAST = Origin(heading=90.0)
 
 
-def to_records(source: MotionFile, chunk: Chunk) -> dict[str | None, Records]:
-    """A chunk's records by floater; under None if the file has no floater column."""
-    time = _converted(chunk, "time", to_nanoseconds, _TIME_MEND)
-    pose = np.empty((len(time), 6))
-    for axis, name in enumerate(DEGREES_OF_FREEDOM):
-        scale = RADIANS_PER_DEGREE if axis >= 3 and name not in source.radians else 1.0
-        np.multiply(_converted(chunk, name, _numbers, _NUMBER_MEND), scale, out=pose[:, axis])
-    optional: dict[str, Any] = {}
-    if "operating" in chunk.columns:
-        optional["operating"] = np.nan_to_num(_converted(chunk, "operating", _flags, _FLAG_MEND), nan=Operating.UNKNOWN)
-    if "quality" in chunk.columns:
-        mend = "Write the fix quality as a number, 0 for no fix."
-        optional["has_fix"] = _converted(chunk, "quality", _numbers, mend) != 0
-    if "synthetic" in chunk.columns:
-        optional["synthetic"] = _converted(chunk, "synthetic", _flags, _FLAG_MEND) == 1
-    records = Records.of(time, pose, **optional)
-    if "floater" not in chunk.columns:
-        return {None: records}
-    names = _converted(chunk, "floater", _names, "Write the floater's id as text.").dictionary_encode()
-    codes = names.indices.to_numpy()
-    return {name: records[codes == code] for code, name in enumerate(names.dictionary.to_pylist())}
+def lacks_bearing(source: MotionFile, floater: Floater) -> bool:
+    """Whether a buoy's east and north will be taken for a floater's x and y, for want of its heading."""
+    return source.format == "Sofar Spotter" and floater.origin is None
 
 
-def _numbers(column: pa.Array) -> Floats:
-    return np.asarray(column.cast(pa.float64()).to_numpy(zero_copy_only=False))
+class Converter:
+    """Reads the chunks of one pass through a file.
 
+    `floater_id` says whose the records are if the file does not, and otherwise picks one floater's.
+    """
 
-def _flags(column: pa.Array) -> NDArray[np.float64]:
-    with suppress(pa.ArrowInvalid):
-        column = column.cast(pa.bool_()) if pa.types.is_string(column.type) else column
-    values = _numbers(column)
-    if np.any((values != 0) & (values != 1) & ~np.isnan(values)):
-        raise ValueError("not a flag")
-    return values
+    def __init__(self, source: MotionFile, site: Site, floater_id: str | None) -> None:
+        self._source, self._site, self._picks_one = source, site, floater_id is not None
+        self._floaters = {unicodedata.normalize("NFC", floater.id): floater for floater in site.selected(floater_id)}
+        if "floater" not in source.headings and len(self._floaters) > 1:
+            raise InputError(
+                f"{source.path}: there is no floater column, and the site has several floaters "
+                f"({', '.join(self._floaters)}). Say whose motion this is with --floater."
+            )
+        self._conversions: dict[str, Conversion] = {}
+        self._last_name = ""
+        self.stamps, self.numbers = Stamps(source), Numbers(source.settings.decimal)
+
+    def conversion(self, floater: Floater) -> Conversion:
+        """How the file's values become a floater's poses."""
+        if floater.id not in self._conversions:
+            surveyed = (
+                floater.model_copy(update={"origin": _X_EAST}) if lacks_bearing(self._source, floater) else floater
+            )
+            self._conversions[floater.id] = Conversion(str(self._source.path), self._source.layout, surveyed)
+        return self._conversions[floater.id]
+
+    def records(self, chunk: Chunk) -> dict[str, Records]:
+        """A chunk's records by floater id."""
+        return {
+            floater.id: replace(records, pose=self.conversion(floater)(records.pose))
+            for floater, records in self._by_floater(chunk, self._as_given(chunk))
+        }
+
+    def _as_given(self, chunk: Chunk) -> Records:
+        time, quantities = self.stamps.read(chunk), self._source.layout.quantities
+        names = [name for name in (*quantities, "quality") if name in chunk.columns]
+        numbers = dict(zip(names, self.numbers.read(chunk, names), strict=True))
+        pose = np.zeros((len(time), 6))
+        for axis, name in enumerate(quantities):
+            if name:
+                pose[:, axis] = numbers[name]
+        optional: dict[str, Any] = {
+            "quality": quality_codes(numbers["quality"]) if "quality" in numbers else UNKNOWN_QUALITY
+        }
+        if "operating" in chunk.columns:
+            optional["operating"] = np.nan_to_num(
+                converted(chunk, "operating", flags, _FLAG_MEND), nan=Operating.UNKNOWN
+            )
+        if "synthetic" in chunk.columns:
+            optional["synthetic"] = converted(chunk, "synthetic", flags, _FLAG_MEND) == 1
+        if chunk.damaged is not None:
+            optional["quality"] = np.where(chunk.damaged, DAMAGED, optional["quality"])
+        return Records.of(time, pose, **optional)
+
+    def _by_floater(self, chunk: Chunk, records: Records) -> list[tuple[Floater, Records]]:
+        if "floater" not in chunk.columns:
+            return [(floater, records) for floater in self._floaters.values()]
+        names = converted(chunk, "floater", _names, "Write the floater's id as text.")
+        if chunk.damaged is not None:  # A last line that is cut off counts against the floater of the one before.
+            before = names[-2].as_py() if len(names) > 1 else self._last_name or next(iter(self._floaters))
+            names = pc.if_else(pa.array(chunk.damaged), before, names)
+        self._last_name = names[-1].as_py() if len(names) else self._last_name
+        names = names.dictionary_encode()
+        codes, found = names.indices.to_numpy(), []
+        spellings = [unicodedata.normalize("NFC", name) for name in names.dictionary.to_pylist()]
+        for name in dict.fromkeys(spellings):
+            if name in self._floaters:
+                is_own = np.isin(codes, [code for code, other in enumerate(spellings) if other == name])
+                found.append((self._floaters[name], records[is_own]))
+            elif not self._picks_one:
+                raise InputError(
+                    f"{chunk.place(int(np.argmax(codes == spellings.index(name))))}: the site has no floater "
+                    f"{name!r:.70}. {suggestion(name, self._floaters)} To pass over other floaters, use --floater."
+                )
+        return found
 
 
 def _names(column: pa.Array) -> pa.Array:
     return pc.utf8_trim_whitespace(column.cast(pa.string())).fill_null("")
-
-
-def _converted(chunk: Chunk, name: str, convert: Callable[[pa.Array], Any], mend: str) -> Any:
-    """Convert a column as it is, or else tidied; failing that, name the first value that is at fault."""
-    column = chunk.columns[name]
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
-    if pa.types.is_large_string(column.type) or pa.types.is_string_view(column.type):
-        column = column.cast(pa.string())
-    with suppress(*_FAILURES):
-        return convert(column)
-    if pa.types.is_string(column.type):
-        column = pc.utf8_trim_whitespace(column)
-        column = pc.if_else(pc.is_in(pc.utf8_lower(column), pa.array(_MISSING)), None, column)
-        with suppress(*_FAILURES):
-            return convert(column)
-    good, bad = 0, len(column)
-    while bad - good > 1:
-        middle = (good + bad) // 2
-        try:
-            convert(column[:middle])
-            good = middle
-        except _FAILURES:
-            bad = middle
-    value = f"a {column.type}"
-    with suppress(*_FAILURES):
-        value = f"{column[good : good + 1].cast(pa.string())[0].as_py()!r:.60}"
-    raise InputError(f"{chunk.place(good)}: cannot read {value} as {name}. {mend}")

@@ -13,12 +13,14 @@ import pyarrow as pa
 from moortwin.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.files import open_input
-from moortwin.motion.readers.source import Chunk, MotionFile, open_text, read_line, read_lines, wrong_length
+from moortwin.motion.columns import Layout, NoMotionError
+from moortwin.motion.headings import units_of
+from moortwin.motion.readers.source import Chunk, MotionFile
+from moortwin.motion.readers.text import Text, wrong_length
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 
 _CHANNELS = {"time": "Time"} | {name: f"Ptfm{name.title()}" for name in DEGREES_OF_FREEDOM}
 _UNITS = dict(zip(_CHANNELS, [("s", "sec")] + 3 * [("m",)] + 3 * [("deg", "rad")], strict=True))
-_MOST_TITLE_LINES = 100
 _CHUNK_BYTES = 2**22
 _PACKED_TIME, _PACKED, _UNPACKED, _PACKED_WITH_NAME_LENGTH = 1, 2, 3, 4
 
@@ -41,37 +43,40 @@ def _motion_file(
         _CHANNELS,
         [name for position, name in enumerate(names) if position not in positions.values()],
         partial(read, positions),
-        radians=frozenset(name for name, unit in found.items() if unit == "rad"),
+        Layout(scales=tuple(units_of(name)[found[name]] for name in DEGREES_OF_FREEDOM), is_final=True),
         gives_origin=True,
+        units=found,
     )
 
 
-def open_text_output(path: Path) -> MotionFile:
+def open_text_output(text: Text) -> MotionFile:
     """A .out file: titles, a row of names that starts with Time, a row of units, and the values."""
-    with open_text(path) as file:
-        number, names = 0, [""]
-        while names[0].lower() != "time" or "ptfm" not in " ".join(names).lower():
-            number, names = number + 1, read_line(path, file).split() or [""]
-            if number > _MOST_TITLE_LINES:
-                raise InputError(
-                    f"{path}: found no row of channel names with Time and PtfmSurge. Give OpenFAST's main "
-                    "output, with the six platform motions in ElastoDyn's OutList; name a CSV file .csv."
-                )
-        units = read_line(path, file).split()
+    path, head = text.path, [line.lower() for line in text.head]
+    number = next((at for at, line in enumerate(head, start=1) if line.split()[:1] == ["time"] and "ptfm" in line), 0)
+    if not number:
+        raise NoMotionError(
+            f"{path}: found no row of channel names with Time and PtfmSurge. Give OpenFAST's main "
+            "output, with the six platform motions in ElastoDyn's OutList; name a CSV file .csv."
+        )
+    names, units = text.head[number - 1].split(), "".join(text.head[number : number + 1]).split()
     if len(units) != len(names):
         raise InputError(f"{path}, line {number + 1}: expected a unit for each channel. Restore that row.")
 
     def read(positions: dict[str, int]) -> Iterator[Chunk]:
-        for lines in read_lines(path, number + 1):
+        for lines in text.lines(number + 1):
             lines = replace(lines, text="\n".join(line.strip() for line in lines.text.split("\n")))
-            rows = []
+            rows, is_cut, unended = list[list[str]](), False, lines.first + lines.text.count("\n")
             for line_number, line in lines.numbered():
-                if len(cells := line.split()) != len(names):
+                # Every value of a channel is written to the same length.
+                cells, usual = line.split(), len(rows[-1][-1].lstrip("-")) if rows else 0
+                is_last_read = max(positions.values()) == len(names) - 1 == list(positions.values())[-1]
+                is_short = len(cells) < len(names) or (is_last_read and len(cells[-1].lstrip("-")) < usual)
+                if not (is_cut := is_short and line_number == unended) and len(cells) != len(names):
                     raise wrong_length(f"{path}, line {line_number}", len(cells), len(names))
-                rows.append([cells[position] for position in positions.values()])
+                rows.append(["" if is_cut else cells[position] for position in positions.values()])
             if rows:
                 columns = dict(zip(positions, map(pa.array, zip(*rows, strict=True)), strict=True))
-                yield Chunk(columns, lines.place, lines.progress)
+                yield Chunk(columns, lines.place, lines.progress, (np.arange(len(rows)) == len(rows) - 1) & is_cut)
 
     return _motion_file(path, "OpenFAST text", names, units, read)
 

@@ -9,14 +9,17 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from moortwin.errors import InputError
-from moortwin.motion.readers.source import CHUNK_RECORDS, Chunk, MotionFile, find_columns
+from moortwin.motion.columns import find_columns
+from moortwin.motion.readers.source import CHUNK_RECORDS, Chunk, MotionFile, table_file
+from moortwin.site.sensors import Input
 
 
-def open_parquet(path: Path) -> MotionFile:
-    """A Parquet table with the standard columns."""
+def open_parquet(path: Path, settings: Input) -> MotionFile:
+    """A Parquet table."""
     with _opened(path) as file:
         headings = file.schema_arrow.names
-    used = {name: headings[position] for name, position in find_columns(str(path), headings).items()}
+    found = find_columns(str(path), headings, settings)
+    used = {name: headings[position] for name, position in found.positions.items()}
 
     def chunks() -> Iterator[Chunk]:
         with _opened(path) as file:
@@ -26,7 +29,7 @@ def open_parquet(path: Path) -> MotionFile:
                 yield Chunk(columns, partial(_place, path, done), (done + len(batch)) / file.metadata.num_rows)
                 done += len(batch)
 
-    return MotionFile(path, "Parquet", used, [name for name in headings if name not in used.values()], chunks)
+    return table_file(path, "Parquet", headings, found, settings, chunks)
 
 
 def _place(path: Path, before: int, record: int) -> str:

@@ -1,0 +1,161 @@
+"""Dates as people write them, and local time."""
+
+import datetime
+import re
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from moortwin.arrays import Flags, Integers
+from moortwin.motion.records import NANOSECONDS, NO_TIME
+from moortwin.site.sensors import Input, parse_zone
+
+DAY = 86_400 * NANOSECONDS
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ZONE_HOURS = {
+    "z": 0,
+    "utc": 0,
+    "gmt": 0,
+    "wet": 0,
+    "west": 1,
+    "cet": 1,
+    "cest": 2,
+    "eet": 2,
+    "eest": 3,
+    "jst": 9,
+    "kst": 9,
+}
+"""Only abbreviations that mean one thing."""
+_CLOCK = r"(?P<hour>\d{1,2})[:時](?P<minute>\d{1,2})(?:[:分](?:(?P<second>\d{1,2})(?:[.,](?P<fraction>\d+))?秒?)?)?"
+_AFTER = r" ?(?P<half>[ap]m)? ?(?P<zone>[a-z]*[+-][\d:]+|[a-z]+)?$"
+_DATED = (
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<a>\d{1,4}|[a-z]{3,9})(?P<mark>[-/. 年]) ?"
+    rf"(?P<b>\d{{1,2}}|[a-z]{{3,9}})[-/., 月] ?(?P<c>\d{{1,4}})日?(?:[t ,_]+{_CLOCK})?{_AFTER}"
+)
+_COMPACT = r"^(\d{4})(\d\d)(\d\d)[t_ ](\d\d):?(\d\d):?(\d\d)"
+_EARLIEST_YEAR, _LATEST_YEAR = 1900, 2115
+
+
+def named_zone(text: str) -> datetime.tzinfo | None:
+    """The zone of a name or an offset that stands in a heading or after a time; None if it is none."""
+    if text.lower() in _ZONE_HOURS:
+        return datetime.timezone(datetime.timedelta(hours=_ZONE_HOURS[text.lower()]))
+    try:
+        return parse_zone(text) if set(text) & set("+-/") else None
+    except ValueError:
+        return None
+
+
+def first_day(path: Path, settings: Input) -> int | None:
+    """The midnight in ns before a record that gives no date: from the settings, or else from the file's name."""
+    date = settings.date
+    if not date and (named := re.search(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)", path.name)):
+        try:
+            date = datetime.date(int(named[1]), int(named[3]), int(named[4]))
+        except ValueError:
+            return None
+    is_usable = date and _EARLIEST_YEAR <= date.year <= _LATEST_YEAR
+    return (date - datetime.date(1970, 1, 1)).days * DAY if date and is_usable else None
+
+
+def is_clock_time(text: str) -> bool:
+    """Whether text is a time of day, with no date."""
+    return re.match(_CLOCK + _AFTER, text.lower()) is not None
+
+
+def date_orders(texts: pa.Array) -> list[str]:
+    """The orders in which all of some dates could be meant. More than one leaves it open."""
+    parts = _parts(texts, _DATED)
+    parts = parts.filter(parts.is_valid())
+    if not len(parts):
+        return ["year-first"]
+    a, b, c, mark = (parts.field(name)[0].as_py() for name in ("a", "b", "c", "mark"))
+    if len(a) == 4 and a.isdigit():
+        return ["year-first"]
+    if a.isalpha() or b.isalpha():
+        return ["month-first" if a.isalpha() else "day-first"]
+    if mark == "." and len(c) == 4:
+        return ["day-first"]
+    orders = ["day-first", "month-first", *["year-first"] * (len(c) < 4)]
+    # One mistyped row must not settle it.
+    misfits = {order: np.count_nonzero(~_days(parts, order)[1]) for order in orders}
+    return [order for order in orders if misfits[order] <= min(misfits.values()) + len(parts) // 100]
+
+
+def read_dates(texts: pa.Array, order: str | None) -> tuple[Integers, Flags]:
+    """Times in ns, and whether each is UTC or is still local. With no `order`, they are times of day.
+
+    Raises ValueError if any is neither missing nor such a time.
+    """
+    is_given = texts.is_valid().to_numpy(zero_copy_only=False)
+    parts = _parts(texts.drop_null(), _DATED if order else f"^{_CLOCK}{_AFTER}")
+    if parts.null_count:
+        raise ValueError("no date")
+    days, is_sound = _days(parts, order) if order else (0, True)
+    hour, minute, second = (_whole(parts.field(name)) for name in ("hour", "minute", "second"))
+    is_am, is_pm = (pc.equal(parts.field("half"), half).to_numpy(zero_copy_only=False) for half in ("am", "pm"))
+    if not np.all(is_sound & (hour <= np.where(is_am | is_pm, 12, 24)) & (minute < 60) & (second <= 60)):
+        raise ValueError("no such date")
+    hour = np.where(is_am | is_pm, hour % 12 + 12 * is_pm, hour)
+    zones = parts.field("zone").dictionary_encode()
+    offsets = np.array([_offset_s(name) for name in zones.dictionary.to_pylist()], np.int64)[zones.indices.to_numpy()]
+    fraction = _whole(pc.utf8_slice_codeunits(pc.utf8_rpad(parts.field("fraction"), 9, "0"), 0, 9))
+    time, is_utc = np.full(len(texts), NO_TIME), np.ones(len(texts), np.bool_)
+    time[is_given] = days * DAY + (3600 * hour + 60 * minute + second - offsets) * NANOSECONDS + fraction
+    is_utc[is_given] = pc.not_equal(parts.field("zone"), "").to_numpy(zero_copy_only=False)
+    return time, is_utc
+
+
+def from_local(time: Integers, zone: datetime.tzinfo, before: int | None = None) -> Integers:
+    """Local times in ns as UTC. In the hour that autumn repeats, each is the one nearer to the time before it.
+
+    `before` is the UTC time before the first. Raises ValueError for a time in the hour that spring skips.
+    """
+    if not isinstance(zone, ZoneInfo):
+        return time - (zone.utcoffset(None) or datetime.timedelta()) // datetime.timedelta(seconds=1) * NANOSECONDS
+    stamps = pa.array(time, pa.timestamp("ns"))
+    early, late = (
+        pc.assume_timezone(stamps, zone.key, ambiguous=choice).cast(pa.int64()).to_numpy().copy()
+        for choice in ("earliest", "latest")
+    )
+    for index in np.flatnonzero(early != late):
+        last = int(early[index - 1]) if index else before
+        if last is not None and abs(int(late[index]) - last) < abs(int(early[index]) - last):
+            early[index] = late[index]
+    return np.asarray(early)
+
+
+def _parts(texts: pa.Array, pattern: str) -> pa.StructArray:
+    spaced = pc.replace_substring_regex(pc.utf8_lower(texts), r"[\s\x{a0}\x{202f}]+", " ")
+    return pc.extract_regex(pc.replace_substring_regex(spaced, _COMPACT, r"\1-\2-\3 \4:\5:\6"), pattern)
+
+
+def _whole(digits: pa.Array) -> Integers:
+    """0 for anything but digits."""
+    return np.asarray(pc.if_else(pc.ascii_is_decimal(digits), digits, "0").cast(pa.int64()).to_numpy())
+
+
+def _days(parts: pa.StructArray, order: str) -> tuple[Integers, Flags]:
+    """Days since 1970, and whether each date exists."""
+    names = {"year-first": "abc", "day-first": "cba", "month-first": "cab"}[order]
+    year, month, day = (_whole(parts.field(name)) for name in names)
+    named = pc.index_in(pc.utf8_slice_codeunits(parts.field(names[1]), 0, 3), pa.array(_MONTHS))
+    month = month + named.fill_null(-1).to_numpy() + 1
+    year = np.where(year < 70, year + 2000, np.where(year < 100, year + 1900, year))
+    starts = [
+        ((year - 1970) * 12 + month - 1 + ahead).astype("datetime64[M]").astype("datetime64[D]") for ahead in (0, 1)
+    ]
+    first, end = (start.astype(np.int64) for start in starts)
+    is_year = (
+        (year >= _EARLIEST_YEAR) & (year <= _LATEST_YEAR) & pc.ascii_is_decimal(parts.field(names[0])).to_numpy(False)
+    )
+    return first + day - 1, is_year & (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - first)
+
+
+def _offset_s(name: str) -> int:
+    if name and not (zone := named_zone(name)):
+        raise ValueError("no zone")
+    return round((zone.utcoffset(None) or datetime.timedelta()).total_seconds()) if name and zone else 0

@@ -1,0 +1,139 @@
+"""Finding the headings of a table among its titles, remarks and rows of units."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+from moortwin.errors import InputError
+from moortwin.motion.columns import LEAST_FOR_MOTION, NoMotionError, count_known
+from moortwin.motion.headings import ANGLES, LENGTHS, TIMES, plain_unit, read_heading
+from moortwin.motion.readers.text import Text
+from moortwin.site.sensors import Input
+
+MOST_COLUMNS = 16_384
+DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_REMARK = re.compile(r"""\s*"?(#(?!#*[,;\t]|[A-Z/0]+[!?]|N/A)|%|//|!)""")
+"""A spreadsheet's #N/A or #DIV/0! is a faulty value, and no remark."""
+_VALUE = re.compile(r"\s*[-+\u2212]?[.,]?\d")
+_MOST_ROWS_OF_WORDS = 3
+_OTHER_UNITS = re.compile(r"\b(mm|cm|ft|feet|inch(es)?|rad(ians?)?|millimet\w+|centimet\w+)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    """All that stands above a table's values."""
+
+    delimiter: str
+    headings: list[str]
+    units: list[str]
+    number: int
+    """The line of the headings."""
+    length: int
+    """The lines before the first values."""
+    own_lines: frozenset[str]
+    """Those that a logger writes again when it restarts."""
+    units_in_title: str
+    """A unit other than metres and degrees, if the words above the table mention one."""
+
+
+def is_remark(line: str) -> bool:
+    """Whether a line starts as a comment does."""
+    return _REMARK.match(line) is not None
+
+
+def split_row(line: str, delimiter: str) -> list[str]:
+    """The cells of a line. Raises csv.Error if its quotes do not pair up."""
+    if delimiter == " ":
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+    if '"' not in line:
+        return line.split(delimiter)
+    return next(csv.reader([line.rstrip(" ")], delimiter=delimiter, strict=True, skipinitialspace=True))
+
+
+def find_header(text: Text, settings: Input) -> Header:
+    """The last and fullest row of known names before the values; failing that, the first row."""
+    best: tuple[tuple[int, ...], str, list[str]] | None = None
+    rank: tuple[int, ...]
+    for number, line in enumerate(text.head, start=1):
+        if best and best[0][0] and _has_values(line, best[1]):
+            break
+        for delimiter in DELIMITERS:
+            cells = _headings(line, delimiter)
+            known = count_known(cells[:MOST_COLUMNS], settings)
+            rank = (known >= LEAST_FOR_MOTION, known > 0 and delimiter != " ", not is_remark(line), known, number)
+            if known and (not best or rank > best[0]):
+                best = rank, delimiter, cells
+    rank, delimiter, headings = best or _first_row(text)
+    if len(headings) > MOST_COLUMNS:
+        raise InputError(
+            f"{text.where} {rank[-1]}: there are {len(headings):,} columns, and the limit is {MOST_COLUMNS:,}. "
+            "Give one record to a row, and leave out what is not motion."
+        )
+    return _with_units(text, rank[-1], delimiter, headings)
+
+
+def _first_row(text: Text) -> tuple[tuple[int], str, list[str]]:
+    for number, line in enumerate(text.head, start=1):
+        if line.strip("".join(DELIMITERS)) and not is_remark(line):
+            delimiter = max(DELIMITERS, key=lambda mark: line.count(mark) * (mark != " "))
+            return (number,), delimiter, _cells(line, delimiter)
+    raise NoMotionError(f"{text.path}: the file is empty. Give a motion record.")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        return split_row(line, delimiter)
+    except csv.Error:
+        return line.split(delimiter)
+
+
+def _headings(line: str, delimiter: str) -> list[str]:
+    cells = _cells(line.lstrip("#%!/ \ufeff"), delimiter)
+    if delimiter != " ":
+        return cells if len(cells) > 1 else []
+    joined: list[str] = []
+    for cell in cells:
+        if joined and cell.startswith(("(", "[")):
+            joined[-1] += f" {cell}"
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _has_values(line: str, delimiter: str) -> bool:
+    return not is_remark(line) and any(_VALUE.match(cell) for cell in _cells(line, delimiter))
+
+
+def _with_units(text: Text, number: int, delimiter: str, headings: list[str]) -> Header:
+    """Rows of words under the headings give units, descriptions, or in TOA5 how each value was taken."""
+    named = [position for position, heading in enumerate(headings) if read_heading(heading).quantity]
+    rows: list[tuple[str, list[str]]] = []
+    length = number
+    for line in text.head[number:]:
+        cells = _cells(line.lstrip("#% "), delimiter)
+        is_value = [_VALUE.match(cells[position]) for position in named or range(len(cells)) if position < len(cells)]
+        if (any(is_value) and not is_remark(line)) or len(rows) == _MOST_ROWS_OF_WORDS:
+            break
+        length += 1
+        is_words = sum(bool(cell.strip()) for cell in cells) > 1 and not is_remark(line) and not _is_missing(cells)
+        if (is_words or _known_units(cells) > 1) and line != text.head[number - 1]:
+            rows.append((line, cells))
+    above = _cells(text.head[number - 2].lstrip("#% "), delimiter) if number > 1 else []
+    choices = [cells for _, cells in rows] + [above] * (_known_units(above) > 1 and len(above) == len(headings))
+    units = max(choices, key=_known_units, default=[])
+    if delimiter == " " and units and len(units) != len(headings):
+        raise InputError(
+            f"{text.where} {number + 1}: {len(units)} units under {len(headings)} headings, so it is not clear which "
+            "is whose. Give every column one, with - for none."
+        )
+    mentioned = _OTHER_UNITS.search(" ".join(text.head[: number - 1] + text.head[number:length]))
+    own = {line for line in [*text.head[:number], *(line for line, _ in rows)] if line.strip()}
+    return Header(delimiter, headings, units, number, length, frozenset(own), mentioned[0] if mentioned else "")
+
+
+def _is_missing(cells: list[str]) -> bool:
+    return all(cell.strip().lower() in ("", "nan", "na", "n/a", "null") for cell in cells)
+
+
+def _known_units(cells: list[str]) -> int:
+    return sum(unit in LENGTHS or unit in ANGLES or unit in TIMES for unit in map(plain_unit, cells[:MOST_COLUMNS]))

@@ -1,0 +1,105 @@
+"""NMEA 0183, from a log or as it arrives."""
+
+import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from moortwin.errors import InputError
+from moortwin.motion.dates import DAY, first_day
+from moortwin.motion.nmea.epochs import Assembler, Epoch
+from moortwin.motion.nmea.plan import Plan, plan_reading
+from moortwin.motion.nmea.sentences import SENTENCE, Sentence, read_sentences
+from moortwin.motion.readers.source import Chunk, MotionFile
+from moortwin.motion.readers.text import Text
+from moortwin.motion.records import DAMAGED, NANOSECONDS, NO_TIME
+from moortwin.site.sensors import Input, parse_zone
+
+_LINES_TO_PLAN_FROM = 20_000
+_STREAM_TO_PLAN_FROM = 3 * NANOSECONDS
+_MOST_LINES_OF_STREAM = 2000
+_SIMULATED = 8
+_EPOCH = np.dtype([(name, "i8" if name == "time" else "f8") for name in Epoch._fields])
+
+
+def is_nmea(text: Text) -> bool:
+    """Whether a good part of the first lines hold sentences."""
+    lines = [line for line in text.head if line.strip() and not line.startswith("#")]
+    return 4 * sum(SENTENCE.search(line) is not None for line in lines) > len(lines)
+
+
+def open_nmea(text: Text, settings: Input) -> MotionFile:
+    """A log of sentences, each with or without a logger's stamp."""
+
+    def parts() -> Iterator[tuple[list[str], float]]:
+        return ((lines.text.split("\n"), lines.progress) for lines in text.lines(0))
+
+    first, _ = next(parts(), ([], 0.0))
+    sentences = _sentences(first[:_LINES_TO_PLAN_FROM], settings)
+    plan = plan_reading(str(text.path), sentences, settings, first_day(text.path, settings))
+
+    def chunks() -> Iterator[Chunk]:
+        return _chunks(text.path, plan, ((_sentences(lines, settings), progress) for lines, progress in parts()))
+
+    return replace(_motion_file(text.path, plan, sentences, settings), chunks=chunks, details=text.details)
+
+
+def open_nmea_stream(name: str, batches: Iterator[list[str]], settings: Input, now: int) -> MotionFile:
+    """Lines as they arrive, which can be read only once. It waits for three seconds of them, to see what they hold.
+
+    Sentences that give no date are taken to start within twelve hours of `now`, in ns.
+    """
+    sentences, count = list[Sentence](), 0
+    for lines in batches:
+        sentences += _sentences(lines, settings)
+        count += len(lines)
+        times = [sentence.time_of_day for sentence in sentences if sentence.time_of_day is not None]
+        if count >= _MOST_LINES_OF_STREAM or (times and (times[-1] - times[0]) % DAY >= _STREAM_TO_PLAN_FROM):
+            break
+    if not sentences:
+        raise InputError(
+            f"{name}: no NMEA sentence came in {count:,} lines. Pipe in a receiver; give other motion as a file."
+        )
+    plan = plan_reading(name, sentences, settings, first_day(Path(), settings), now)
+    parts = chain([(sentences, 0.0)], ((_sentences(lines, settings), 0.0) for lines in batches))
+    return replace(_motion_file(Path(name), plan, sentences, settings), chunks=lambda: _chunks(Path(name), plan, parts))
+
+
+def _sentences(lines: list[str], settings: Input) -> list[Sentence]:
+    zone = parse_zone(settings.time_zone) if settings.time_zone else datetime.UTC
+    return [sentence for line in lines if not line.startswith("#") for sentence in read_sentences(line, zone)]
+
+
+def _motion_file(path: Path, plan: Plan, sentences: list[Sentence], settings: Input) -> MotionFile:
+    headings, warnings = plan.headings(), []
+    if not plan.has_checksums:
+        warnings.append(f"The sentences of {path} have no checksums, so a garbled one cannot be told from a sound one.")
+    if abs(plan.stamp_offset) > DAY:
+        warnings.append(
+            f"In {path} the receiver's date is {abs(plan.stamp_offset) / DAY:,.0f} days from the logger's, and is the "
+            "one used. An old receiver can be 7,168 days behind."
+        )
+    ignored = sorted({sentence.kind for sentence in sentences} - {*headings.values(), "ZDA", "RMC", "PSXN,20"})
+    return MotionFile(path, "NMEA 0183", headings, ignored, lambda: iter(()), plan.layout, warnings=tuple(warnings))
+
+
+def _chunks(path: Path, plan: Plan, parts: Iterable[tuple[list[Sentence], float]]) -> Iterator[Chunk]:
+    assembler = Assembler(plan)
+    for sentences, progress in parts:
+        if epochs := assembler.advance(sentences):
+            yield _chunk(path, plan, epochs, progress)
+    if epochs := assembler.finish():
+        yield _chunk(path, plan, epochs, 1.0)
+
+
+def _chunk(path: Path, plan: Plan, epochs: list[Epoch], progress: float) -> Chunk:
+    table = np.array(epochs, _EPOCH)
+    names = zip(plan.layout.quantities, Epoch._fields[1:7], strict=True)
+    columns = {name: pa.array(table[field]) for name, field in (*names, ("quality", "quality")) if name}
+    columns["time"] = pa.array(table["time"], pa.timestamp("ns", "UTC"), mask=table["time"] == NO_TIME)
+    columns["synthetic"] = pa.array(table["quality"] == _SIMULATED)
+    return Chunk(columns, lambda _: str(path), progress, table["quality"] == DAMAGED)

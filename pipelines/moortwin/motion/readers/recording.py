@@ -1,0 +1,32 @@
+"""Files and folders as one record, in the order of their times."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from moortwin.motion.readers import Block, in_time_order, open_all, read_blocks, reading_warnings
+from moortwin.motion.survey import likely_mistakes
+from moortwin.site.model import Site
+
+
+class Recording:
+    """Opens every file at once, so that a fault in any header shows before work begins."""
+
+    def __init__(self, paths: Sequence[Path | str], site: Site, floater_id: str | None) -> None:
+        self._site, self._floater_id = site, floater_id
+        opened, notes = open_all(paths, site, floater_id)
+        ordered = in_time_order(opened, site, floater_id)
+        self.start, self.sources = ordered[0][0], [source for _, source in ordered]
+        notes += [note for source in self.sources for note in reading_warnings(source, site.selected(floater_id))]
+        for name, records in next(self.blocks()).records.items():
+            notes += likely_mistakes(site, site.floater(name), records)
+        self.notes = list(dict.fromkeys(notes))
+        """What the user should be told of the files, and of the first records."""
+
+    def blocks(self) -> Iterator[Block]:
+        """All records, with the share of all files that has been read."""
+        sizes = [source.path.stat().st_size for source in self.sources]
+        done, total = 0, sum(sizes)
+        for source, size in zip(self.sources, sizes, strict=True):
+            for block in read_blocks(source, self._site, self._floater_id):
+                yield Block(block.records, (done + block.progress * size) / total)
+            done += size

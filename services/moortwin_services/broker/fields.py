@@ -1,0 +1,69 @@
+"""Reading a message's fields as a file's columns are read: by any of their names, in a sensor's own conventions."""
+
+from collections.abc import Mapping
+from datetime import UTC, tzinfo
+from functools import lru_cache
+from typing import NamedTuple
+
+from moortwin.errors import InputError
+from moortwin.motion.columns import OPTIONAL_COLUMNS, find_columns
+from moortwin.motion.conventions import Conversion
+from moortwin.motion.headings import TIMES, plain_unit
+from moortwin.motion.records import DEGREES_OF_FREEDOM
+from moortwin.site.model import Floater
+from moortwin.site.sensors import Input, parse_zone
+
+_STANDARD = frozenset(("time", *DEGREES_OF_FREEDOM))
+_MOST_FIELDS, _KINDS_REMEMBERED = 1024, 16
+
+
+class Reading(NamedTuple):
+    """How the records with some set of fields are read."""
+
+    keys: dict[str, str | None]
+    """The field for each standard one, or None for what is not measured. Empty if all are standard."""
+    conversion: Conversion | None = None
+    unit_s: float = 1.0
+    zone: tzinfo = UTC
+
+    def standardised(self, record: Mapping[str, object]) -> Mapping[str, object]:
+        """A record under the standard names, but with the sensor's values."""
+        return {name: record[key] if key else 0.0 for name, key in self.keys.items()} if self.keys else record
+
+
+AS_IT_IS = Reading({})
+
+
+class Fields:
+    """The readings of one floater's records."""
+
+    def __init__(self, floater: Floater) -> None:
+        self._floater, self._is_plain = floater, floater.input == Input()
+        self._cached = lru_cache(_KINDS_REMEMBERED)(self._find)
+
+    def reading(self, record: object) -> Reading | str:
+        """How to read a record, or the reason why that cannot be told."""
+        if not isinstance(record, dict) or record.get("floater_frame") is True:
+            return AS_IT_IS
+        if self._is_plain and record.keys() >= _STANDARD:
+            return AS_IT_IS
+        if len(record) > _MOST_FIELDS:
+            return f"The record has {len(record):,} fields, and the limit is {_MOST_FIELDS:,}."
+        return self._cached(tuple(key for key in record if key != "floater_frame"))
+
+    def _find(self, keys: tuple[str, ...]) -> Reading | str:
+        settings = self._floater.input
+        try:
+            columns = find_columns("The record", keys, settings)
+            conversion = Conversion("The record", columns.layout, self._floater)
+        except InputError as error:
+            return str(error)
+        names = dict(zip(DEGREES_OF_FREEDOM, columns.layout.quantities, strict=True))
+        names |= {name: name for name in ("time", *OPTIONAL_COLUMNS) if name in columns.positions}
+        written = plain_unit(columns.units["time"])
+        return Reading(
+            {name: quantity and keys[columns.positions[quantity]] for name, quantity in names.items()},
+            conversion,
+            TIMES[written if written in TIMES else settings.time_unit or "s"],
+            parse_zone(settings.time_zone) if settings.time_zone else UTC,
+        )

@@ -1,0 +1,119 @@
+"""The part of the `check` command that shows how motion files are read."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from moortwin.errors import InputError
+from moortwin.motion.readers import MotionFile, in_time_order, open_all, reading_warnings
+from moortwin.motion.readers.convert import Converter
+from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, RADIANS_PER_DEGREE
+from moortwin.motion.survey import LEAST_RATE_FOR_NOISE_HZ, Survey, likely_mistakes
+from moortwin.motion.times import describe_duration, describe_time
+from moortwin.site.model import Floater, Site
+from moortwin.twin.engine import Twin
+from moortwin.twin.noise_effect import added_sliding
+from moortwin_services.terminal import note, print_table, printable, progress_bar
+
+_MOST_IGNORED_SHOWN = 8
+_MOST_ADDED_SLIDING = 0.05
+_UNIT_NAMES = (
+    {1.0: "m", 0.01: "cm", 0.001: "mm", 0.3048: "ft", 0.0254: "in"},
+    {RADIANS_PER_DEGREE: "deg", 1.0: "rad", 0.001: "mrad"},
+)
+
+
+def check_files(path: Path, site: Site, floater_id: str | None) -> None:
+    """Show what a file, or a folder of them, holds for a site."""
+    floaters, (opened, notes) = site.selected(floater_id), open_all([path], site, floater_id)
+    sources = opened if len(opened) == 1 else [source for _, source in in_time_order(opened, site, floater_id)]
+    surveys = {floater.id: Survey(Twin(site, floater.id).admission) for floater in floaters}
+    readings: dict[str, list[Path]] = {}
+    with progress_bar("Reading") as progress:
+        for done, source in enumerate(sources):
+            converter, met = Converter(source, site, floater_id), set[str]()
+            for chunk in source.chunks():
+                for name, records in converter.records(chunk).items():
+                    surveys[name].take(records)
+                    met.add(name)
+                progress((done + chunk.progress) / len(sources))
+            reading = "\n".join(map(printable, _reading(source, converter, [one for one in floaters if one.id in met])))
+            readings.setdefault(reading, []).append(source.path)
+            notes += reading_warnings(source, floaters)
+    for reading, (first, *others) in readings.items():
+        print(f"\n{printable(str(first))} {f'and {len(others):,} more are' if others else 'is'} read as {reading}")
+    for floater in floaters:
+        surveys[floater.id].finish()
+        _show_survey(floater.id, surveys[floater.id])
+        notes += likely_mistakes(site, floater, surveys[floater.id].first_records)
+        notes += _doubts(site, floater, surveys[floater.id])
+    for text in dict.fromkeys(notes):
+        note(text)
+    if not any(survey.admission.account().used for survey in surveys.values()):
+        raise InputError(f"{path}: no record could be used. Check the file's content and its units.")
+
+
+def _reading(source: MotionFile, converter: Converter, floaters: list[Floater]) -> Iterator[str]:
+    details = ", ".join((*source.details, *["decimal commas"] * (converter.numbers.decimal == ",")))
+    form, headings = source.format + f" ({details})" * bool(details), dict.fromkeys(source.headings.values())
+    yield f"{form}, using {', '.join(headings)}."
+    yield f"  time: {source.headings['time']}, as {converter.stamps.form or 'nothing: it is empty'}"
+    for axis, (name, quantity, scale) in enumerate(zip(DEGREES_OF_FREEDOM, *source.layout[:2], strict=True)):
+        if quantity in ("latitude", "longitude"):
+            yield f"  {quantity}: {source.headings[quantity]}, in {'deg' if scale == 1 else source.units[quantity]}"
+        elif quantity:
+            unit = _UNIT_NAMES[axis >= 3].get(scale) or source.units[quantity]
+            yield f"  {name if len(quantity) == 1 else quantity}: {source.headings[quantity]}, in {unit}"
+        else:
+            yield f"  {name}: not measured, and taken as zero"
+    for directions in dict.fromkeys(converter.conversion(floater).describe() for floater in floaters):
+        yield f"  Positive: {directions}."
+    if source.ignored:
+        more = len(source.ignored) - _MOST_IGNORED_SHOWN
+        shown = ", ".join(text[:40] for text in source.ignored[:_MOST_IGNORED_SHOWN])
+        yield f"Not used: {shown}{f' and {more} more' * (more > 0)}."
+
+
+def _show_survey(floater_id: str, survey: Survey) -> None:
+    account = survey.admission.account()
+    reasons = f"; rejected: {account.reasons}" if account.reasons else ""
+    print(f"\nFloater {floater_id}: {account.used:,} of {account.read:,} records would be used{reasons}.")
+    if account.first_time is None or account.last_time is None:
+        return
+    longest = f" (the longest {describe_duration(survey.longest_step / NANOSECONDS)})" * bool(account.gaps)
+    steps = f" Steps that are not counted as motion: {account.steps:,}." * bool(account.steps)
+    print(
+        f"From {describe_time(account.first_time)} to {describe_time(account.last_time)} "
+        f"({describe_duration(account.span / NANOSECONDS)}) at {account.rate_hz:.4g} Hz, with "
+        f"{account.gaps:,} gap{'s' * (account.gaps != 1)}{longest} "
+        f"and {account.coverage:.1%} coverage.{steps}{' Marked as synthetic.' * bool(account.synthetic)}\n"
+    )
+    rows = {"least": survey.least, "mean": survey.mean, "most": survey.most, "noise": survey.noise}
+    headings = (f"{name} {'m' if axis < 3 else 'deg'}" for axis, name in enumerate(DEGREES_OF_FREEDOM))
+    print_table(
+        ["", *headings],
+        (
+            [label, *(f"{value:z.3f}" for value in (*row[:3], *np.degrees(row[3:])))]
+            for label, row in rows.items()
+            if row is not None
+        ),
+    )
+    if survey.noise is None:
+        print(f"Noise cannot be told from motion: that takes half a minute at {LEAST_RATE_FOR_NOISE_HZ:g} Hz or more.")
+
+
+def _doubts(site: Site, floater: Floater, survey: Survey) -> Iterator[str]:
+    account = survey.admission.account()
+    if len(account.unmoved) == len(DEGREES_OF_FREEDOM):
+        yield f"Floater '{floater.id}': no value ever changes. The sensor may be frozen."
+    added = None if survey.noise is None else added_sliding(site, floater.id, survey.first_motion, survey.noise)
+    if added and added[0] > _MOST_ADDED_SLIDING:
+        signal = site.signal
+        mend = "Lower signal.cutoff_hz towards the fastest real motion, or log faster."
+        if not (signal.cutoff_hz and signal.denoise):
+            mend = "Set cutoff_hz = 1 and denoise = true under [signal]."
+        yield (
+            f"Floater '{floater.id}': at the start, noise inflates the wear of line {added[1]} by about "
+            f"{added[0]:.0%} or more. {mend}"
+        )
