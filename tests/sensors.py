@@ -38,7 +38,7 @@ def marine_attitude(pose, origin=ORIGIN, sensor_heading=0.0):
 
 
 def sentence(body):
-    return f"${body}*{reduce(xor, body.encode()):02X}"
+    return f"${body}*{reduce(xor, body.encode(), 0):02X}"
 
 
 def clock(seconds):

@@ -109,7 +109,36 @@ def test_files_saved_on_windows(tmp_path, encoding):
     assert load_site(tmp_path / "site.toml") == load_site(example_path("site.toml"))
 
 
-def test_an_unmarked_code_page_is_not_guessed(tmp_path):
-    (tmp_path / "site.toml").write_text(EXAMPLE.replace('"example"', '"Utsira Sør"'), encoding="cp1252")
+@pytest.mark.parametrize(("name", "encoding"), [("Utsira Sør", "cp1252"), ("福島沖", "cp932"), ("福島沖", "utf-16-le")])
+def test_a_name_in_a_legacy_encoding(tmp_path, name, encoding):
+    (tmp_path / "site.toml").write_text(EXAMPLE.replace('"example"', f'"{name}"'), encoding=encoding)
+    assert load_site(tmp_path / "site.toml").site.name == name
+
+
+def test_a_name_in_another_alphabet_is_not_garbled(tmp_path):
+    (tmp_path / "site.toml").write_text(EXAMPLE.replace('"example"', '"Мурманск"'), encoding="cp1251")
     with pytest.raises(InputError, match="line 6: the text is not UTF-8"):
+        load_site(tmp_path / "site.toml")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "mend"),
+    [
+        ('"example"', "\u201cexample\u201d", "curly quotes"),
+        ('"example"', "example", "double quotes"),
+        ("= 120.0", "= 120,5", "decimal point"),
+        ("= 120.0", "= 120 m", "Leave the unit out"),
+        ("= 120.0", "=\u00a0120.0", "no-break"),
+        (
+            "[model]",
+            "[floaters.input]\ncolumns = { rol = 'r' }\n[model]",
+            "columns.rol: unknown key. Did you mean 'roll'",
+        ),
+        ("[model]", "[floaters.input]\ntime_zone = '../../etc/passwd'\n[model]", "is no time zone"),
+        ("[model]", "[floaters.input]\nencoding = 'zip'\n[model]", "is no text encoding"),
+    ],
+)
+def test_slips_are_named(tmp_path, old, new, mend):
+    (tmp_path / "site.toml").write_text(EXAMPLE.replace(old, new, 1), encoding="utf-8")
+    with pytest.raises(InputError, match=mend):
         load_site(tmp_path / "site.toml")

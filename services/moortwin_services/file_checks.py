@@ -13,7 +13,7 @@ from moortwin.motion.survey import LEAST_RATE_FOR_NOISE_HZ, Survey, likely_mista
 from moortwin.motion.times import describe_duration, describe_time
 from moortwin.site.model import Floater, Site
 from moortwin.twin.engine import Twin
-from moortwin.twin.noise_effect import added_sliding
+from moortwin.twin.noise_effect import MOST_TOLD_APART, added_sliding
 from moortwin_services.terminal import note, print_table, printable, progress_bar
 
 _MOST_IGNORED_SHOWN = 8
@@ -113,7 +113,5 @@ def _doubts(site: Site, floater: Floater, survey: Survey) -> Iterator[str]:
         mend = "Lower signal.cutoff_hz towards the fastest real motion, or log faster."
         if not (signal.cutoff_hz and signal.denoise):
             mend = "Set cutoff_hz = 1 and denoise = true under [signal]."
-        yield (
-            f"Floater '{floater.id}': at the start, noise inflates the wear of line {added[1]} by about "
-            f"{added[0]:.0%} or more. {mend}"
-        )
+        amount = f"roughly {added[0]:.0%}" if added[0] < MOST_TOLD_APART else "a quarter or more"
+        yield f"Floater '{floater.id}': at the start, noise inflates the wear of line {added[1]} by {amount}. {mend}"

@@ -7,6 +7,8 @@ from moortwin.motion.records import NANOSECONDS, Motion, Records
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 
+MOST_TOLD_APART = 0.25
+"""Sliding that is all noise grows only by the root of two, so a larger share says no more than that it is large."""
 _SHORTEST_S, _LONGEST_S = 60, 1200
 
 
@@ -15,7 +17,6 @@ def added_sliding(site: Site, floater_id: str, motion: Motion, noise: Floats) ->
     and that line's id. None if there is no chain, or under a minute of motion.
 
     While the share is small it grows with the noise's variance, so a second helping adds what the first did.
-    A large share is underestimated.
     """
     if len(motion) < 2 or motion.time[-1] - motion.time[0] < _SHORTEST_S * NANOSECONDS:
         return None
