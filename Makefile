@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: install demo test lint benchmark benchmark-live dashboards stack-up stack-down live
+.PHONY: install demo test lint benchmark benchmark-read benchmark-live dashboards stack-up stack-down live
 
 install: $(VENV)/.product
 
@@ -21,6 +21,9 @@ lint: $(VENV)/.lint
 
 benchmark: $(VENV)/.test
 	$(BIN)/python benchmarks/replay_day.py $(ARGS)
+
+benchmark-read: $(VENV)/.test
+	$(BIN)/python benchmarks/read_files.py
 
 benchmark-live: $(VENV)/.product
 	PYTHONPATH=deploy/local $(BIN)/python benchmarks/live_farm.py $(ARGS)

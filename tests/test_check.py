@@ -59,11 +59,16 @@ def test_how_a_file_is_read(moortwin):
         (TIME, POSE + np.array([-20, 0, 0, 0, 0, 1]), r"far from rest: surge -20\.\d m, yaw 57\.\d deg"),
         (TIME * 1000, POSE, 'every step is a gap.*time_unit = "ms"'),
         (TIME // 1, POSE, "share their time"),
+        (
+            TIME,
+            np.hstack([POSE[::20, :2].repeat(20, axis=0), POSE[:, 2:]]),
+            "surge, sway take a new value only 1 t.*0.39",
+        ),
     ],
-    ids=["radians", "millimetres", "far from rest", "milliseconds", "whole seconds"],
+    ids=["radians", "millimetres", "far from rest", "milliseconds", "whole seconds", "repeated values"],
 )
 def test_likely_mistakes_are_told_by_check_and_by_replay(moortwin, time, pose, warning):
-    site, path = write_site(), write_motion("m.csv", time, pose)
+    site, path = write_site(signal={}), write_motion("m.csv", time, pose)
     assert re.search(warning, " ".join(Recording([path], load_site(site), None).notes))
     assert re.search(warning, moortwin("check", site, path).err)
 

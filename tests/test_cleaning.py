@@ -13,6 +13,7 @@ from moortwin.examples import example_path
 from moortwin.motion.records import Records, no_records
 from moortwin.motion.synthetic import GPS_NOISE, Campaign, synthetic_records
 from moortwin.site.load import load_site
+from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 
 SITE = make_site(signal={"cutoff_hz": 1.0})
@@ -132,6 +133,27 @@ def test_a_poorer_fix_adds_no_sliding_and_no_cycles():
     found = results(records(time, pose + is_float[:, None] * [3, -2, 4, 0, 0, 0], quality=np.where(is_float, 5, 4)))
     np.testing.assert_allclose(totals(found), totals(expected), rtol=0.02)
     assert (rejected(found), found.account.steps) == ({}, 9)
+
+
+def test_dead_reckoning_is_no_fix_and_poorer_fixes_are_counted_or_left_out():
+    time, pose, _ = sea()
+    block = records(time, pose, quality=np.repeat([4, 6, 1, 7, 4], 3000))
+    found = results(block)
+    assert (rejected(found), found.account.poorer_fix) == ({"no_fix": 6000}, 3000)
+    assert "poorer_fix" in {alert.kind for alert in find_alerts(found, {})}
+    assert rejected(results(block, make_site(signal={"fixes": [4]}))) == {"no_fix": 9000}
+
+
+def test_rows_of_zeros_are_spikes_even_at_one_hertz():
+    time, pose = waves(600, 1, scale=0.5)
+    pose[:, 0] -= 8
+    pose[59::60] = 0
+    assert rejected(results(records(time, pose))) == {"spike": 10}
+
+
+def test_three_wrong_stamps_at_the_start_of_slow_records_are_not_believed():
+    time, pose = waves(100, 1)
+    assert rejected(results(records(time + 86_400 * (time < 3), pose))) == {"time_jump": 3}
 
 
 def test_a_better_fix_is_believed():

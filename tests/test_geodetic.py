@@ -81,6 +81,24 @@ def test_what_the_site_leaves_open_is_refused(tmp_path, options, message):
         read(tmp_path / "m.csv", gps_table(), **options)
 
 
+def test_surge_and_sway_are_not_taken_for_north_and_east(tmp_path):
+    content = "time,surge,sway,heave,roll,pitch,heading\n0,5,1,0,0,0,310\n"
+    for settings in ({}, {"axes": "ned"}):
+        with pytest.raises(InputError, match='axes = "frd"'):
+            read(tmp_path / "m.csv", content, origin=ORIGIN, **settings)
+    assert read(tmp_path / "m.csv", origin=ORIGIN, axes="frd").pose.tolist() == [[5, -1, 0, 0, 0, 0]]
+    along_compass = {"axes": "ned", "columns": {"north": "surge", "east": "sway"}, "origin": {"heading": 0.0}}
+    assert read(tmp_path / "m.csv", **along_compass).pose[0, :2].tolist() == [5, -1]
+
+
+def test_a_messages_other_names_count_with_no_settings():
+    record = dict.fromkeys(HEADER.split(",")[1:], 0)
+    decoder = Decoder(make_site().floaters, 366, needs_key=True)
+    for fields in ({"time": 1_800_000_000, "fix_quality": 0}, {"Time (UTC+9)": "2027-01-15 17:00:00", "Quality": 0}):
+        found = as_records(decoder.decode(b"a", json.dumps(record | fields).encode(), 0).rows)
+        assert (found.time.tolist(), found.has_fix.tolist()) == ([1_800_000_000 * 10**9], [False])
+
+
 def test_a_code_for_no_heading_or_place_is_not_turned_into_a_likely_one(tmp_path):
     found = read(
         tmp_path / "m.csv", f"{GPS}\n0,3718.552,141,0,0,0,0\n1,37,141,0,0,0,-9999\n", origin=ORIGIN, axes="ned"

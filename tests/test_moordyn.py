@@ -65,6 +65,12 @@ def imported(tmp_path):
     return run
 
 
+def test_decimal_commas_and_legacy_encodings(imported, tmp_path):
+    for encoding in ("cp1252", "cp932", "utf-16-le"):
+        (tmp_path / "lines.dat").write_text(V2.replace(".", ",").replace("Input File", "Input File, 30°"), encoding)
+        assert import_moordyn(tmp_path / "lines.dat", 100.0).site == imported(V2).site
+
+
 def test_both_versions_give_the_same_site_from_either_end(imported):
     result = imported(V1)
     assert result.site == imported(V2, None).site == validate_site(tomllib.loads(result.text))

@@ -5,7 +5,7 @@ import pytest
 
 from builders import read
 from moortwin.errors import InputError
-from moortwin.motion.readers import text
+from moortwin.motion.readers import open_motion, text
 from moortwin.motion.records import DAMAGED, NO_TIME
 from sensors import MIDNIGHT, ORIGIN, gga, pashr, psxn, sentence, zda
 
@@ -67,7 +67,7 @@ def test_damaged_sentences_are_counted_and_give_no_values(log):
 def test_fix_quality(log):
     blank = sentence("GPGGA,,,,,,0,00,99.9,,,,,,")
     found = log(blank, zda(NOON), *(line for code in range(9) for line in (gga(NOON + code, quality=code), psxn())))
-    assert found.quality.tolist() == [0, 0, 1, 2, 3, 4, 5, 0, 0, 8]
+    assert found.quality.tolist() == [0, *range(9)]
     assert (found.time[0], found.synthetic.tolist()) == (NO_TIME, [False] * 9 + [True])
 
 
@@ -132,3 +132,21 @@ def test_chunks_make_no_difference(log, monkeypatch):
     whole = log(*lines)
     monkeypatch.setattr(text, "_CHUNK_CHARACTERS", 300)
     np.testing.assert_array_equal(log(*lines).pose, whole.pose)
+
+
+def test_a_days_log_may_start_just_before_it_and_have_a_long_outage(log):
+    lines = [line for step in (-0.2, 100, 50_000) for line in (gga(MIDNIGHT + step), psxn())]
+    assert seconds(log(*lines, name="gps_20270101.nmea"), MIDNIGHT) == [-0.2, 100, 50_000]
+
+
+def test_attitude_that_is_sent_before_its_position(log, tmp_path):
+    lines = [line for step in range(3) for line in (psxn(roll=step + 1), gga(NOON + step), zda(NOON + step))]
+    assert np.degrees(log(*lines, attitude_first=True).pose[:, 3]).round(9).tolist() == [1, 2, 3]
+    assert "attitude_first = true" in open_motion(tmp_path / "gps.log").warnings[0]
+
+
+def test_a_receiver_need_send_no_attitude_until_it_has_a_fix(log):
+    blank = sentence("GPGGA,,,,,,0,00,99.9,,,,,,")
+    assert log(blank).has_fix.tolist() == [False]
+    found = log(*[blank] * 25_000, zda(NOON), gga(NOON), psxn(roll=1), sentence("INTHS,0.0,A"))
+    assert (len(found), np.degrees(found.pose[-1, 3])) == (25_001, pytest.approx(1))

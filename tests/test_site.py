@@ -36,7 +36,7 @@ def test_the_example_has_six_lines_of_1326_links():
 
 
 def test_the_examples_commented_keys_are_real_and_show_the_defaults(tmp_path):
-    (tmp_path / "site.toml").write_text(re.sub(r"^# (\w+ = )", r"\1", EXAMPLE, flags=re.MULTILINE))
+    (tmp_path / "site.toml").write_text(re.sub(r"^# (\w+ = |\[floaters)", r"\1", EXAMPLE, flags=re.MULTILINE))
     spelt_out, plain = load_site(tmp_path / "site.toml"), load_site(example_path("site.toml"))
     for section in ("site", "line_types", "wear", "fatigue", "bending"):
         assert getattr(spelt_out, section) == getattr(plain, section)

@@ -15,8 +15,9 @@ from hypothesis import strategies as st
 
 from builders import HEADER, make_site, read, read_summary, waves, write_motion, write_site
 from moortwin.errors import InputError
-from moortwin.motion.readers import open_motion, read_blocks, text, workbook
-from moortwin.motion.records import DAMAGED
+from moortwin.motion.readers import open_all, open_motion, read_blocks, text, workbook
+from moortwin.motion.readers.recording import Recording
+from moortwin.motion.records import DAMAGED, NO_TIME
 
 START = 1_800_000_000
 """Seconds: 2027-01-15T08:00:00Z."""
@@ -77,7 +78,7 @@ SAVED = {
     + "% x\n".join(ROWS)
     + "End of data",
     "headings in a remark": "# " + CLEAN,
-    "headings again": HEAD + ROWS[0] + HEAD + ROWS[1] + "\ufeff" * 0 + ROWS[2],
+    "headings again": HEAD + ROWS[0] + HEAD + ROWS[1] + "\ufeff" + HEAD + ROWS[2],
     "unit row": table(HEADER + "\n[s],[mm],[mm],[mm],[rad],[rad],[rad]", values=IN_MM_AND_RAD),
     "unit row in a remark": table(HEADER + "\n# s,mm,mm,mm,rad,rad,rad", values=IN_MM_AND_RAD),
     "unit row above": table("s,mm,mm,mm,rad,rad,rad\n" + HEADER, values=IN_MM_AND_RAD),
@@ -89,6 +90,7 @@ SAVED = {
     + "".join(ROWS).replace("\n", ",9,9,9,9\n"),
     "a comma after each row": HEAD + "".join(ROWS).replace("\n", ",\n"),
     "a comma after the headings": HEAD.replace("\n", ",\n") + "".join(ROWS),
+    "an empty floater column": HEAD.replace("\n", ",floater\n") + "".join(ROWS).replace("\n", ",\n"),
     "a printer's minus": CLEAN.replace("-", "\N{MINUS SIGN}"),
     "zeros after a power cut": CLEAN + "\0" * 500,
     "milliseconds": table(times=[str(time // 10**6) for time in TIMES]),
@@ -107,6 +109,17 @@ SAVED = {
     "date and time apart": table("Date," + HEADER, times("%Y-%m-%d,%H:%M:%S.%f")),
     "gzip": gzip.compress(table(DEGREES).encode("utf-16")),
     "toa5": TOA5,
+    "toa5 files joined": TOA5.replace(
+        '\n"2027-01-15 08:00:00.25',
+        "\n" + TOA5[: TOA5.index('"2027')].replace("a.cr1", "b.cr1") + '"2027-01-15 08:00:00.25',
+    ),
+    "a date with a space among spaces": table(times=times("%F %T.%f"), delimiter=" "),
+    "milliseconds after a colon": table(times=[time[:-3] for time in times("%F %T:%f")]),
+    "ctime": table(times=times("%a %b %d %T.%f %Y")),
+    "digits alone": table(times=times("%Y%m%d%H%M%S.%f")),
+    "hhmmss": table("Date,UTC (hhmmss.ss)" + HEADER[4:], times("%F,%H%M%S.%f")),
+    "zone in the date's heading": table("Date (JST)," + HEADER, times("%F,%T.%f", hours=9)),
+    "direction in a heading": table(HEADER.replace("heave", "Heave (m +down)"), values=VALUES * [1, 1, -1, 1, 1, 1]),
     "json lines": "".join(
         f'{{"Time":{time},"note":[1],{json.dumps(dict(zip(HEADER.split(",")[1:], row, strict=True)))[1:]}\n\n'
         for time, row in zip(SECONDS, VALUES.tolist(), strict=True)
@@ -127,6 +140,16 @@ AMBIGUOUS = {
         {"time_zone": "Asia/Tokyo"},
     ),
     "short year": (table(times=times("%y/%m/%d %T.%f")), "date_order", {"date_order": "year-first"}),
+    "spreadsheet days": (
+        table(times=[repr(25_569 + time / 86_400e9) for time in TIMES]),
+        "spreadsheet's days.*time_unit",
+        {"time_unit": "excel"},
+    ),
+    "seconds of day": (
+        table("Date,Time [sod]" + HEADER[4:], [f"2027-01-15,{28_800 + step / 4}" for step in range(3)]),
+        "'sod'.*time_unit",
+        {"time_unit": "s-of-day"},
+    ),
     "no date": (table(times=times("%T.%f")), "line 2.*no date.*set date = ", {"date": "2027-01-15"}),
     "unknown length": (CLEAN.replace("surge", "surge [fathom]"), "'fathom'.*length_unit", {"length_unit": "m"}),
     "unknown angle": (table(HEADER + "\ns,m,m,m,Grad,Grad,Grad"), "'Grad'.*angle_unit", {"angle_unit": "deg"}),
@@ -286,9 +309,75 @@ def test_floaters_in_one_file_keep_their_own_directions(tmp_path):
     turned = site.floaters[1].model_copy(update={"input": site.floaters[1].input.model_copy(update={"axes": "frd"})})
     site = site.model_copy(update={"floaters": (site.floaters[0], turned)})
     (tmp_path / "m.csv").write_text(f"{HEADER},floater\n0,1,1,1,0,0,0,a\n0,1,1,1,0,0,0,e\u0301\n1,1", encoding="utf-8")
-    first, last = (block.records for block in read_blocks(open_motion(tmp_path / "m.csv", site), site))
-    assert {name: part.pose[0, :3].tolist() for name, part in first.items()} == {"a": [1, 1, 1], "é": [1, -1, -1]}
-    assert {name: part.quality.tolist() for name, part in last.items()} == {"é": [DAMAGED]}
+    (found,) = (block.records for block in read_blocks(open_motion(tmp_path / "m.csv", site), site))
+    assert {name: part.pose[0, :3].tolist() for name, part in found.items()} == {"a": [1, 1, 1], "é": [1, -1, -1]}
+    assert found["é"].quality[1:].tolist() == [DAMAGED]
+
+
+def test_a_folder_loses_no_motion_to_a_name_or_a_fault(tmp_path):
+    def sources(**files):
+        for name, content in files.items():
+            (tmp_path / f"{name}.csv").write_text(content)
+        return [source.path.stem for source in open_all([tmp_path], make_site())[0]]
+
+    assert sources(a_flt=CLEAN, b=HEAD + "\0" * 8 + "".join(ROWS)) == ["a_flt", "b"]
+    assert sources(**{"0001_FLT": CLEAN, "0001_LOC": "time,lat,lon\n"}) == ["0001_FLT", "a_flt", "b"]
+    with pytest.raises(InputError, match=r"c\.csv, line 1: the values have no headings"):
+        sources(c="".join(ROWS))
+
+
+def test_bad_rows_stop_the_run_unless_they_may_be_skipped(tmp_path):
+    bad = [ROWS[0][:20] + "\n", ROWS[0].replace("1.5", "1.5x"), ROWS[0].replace("18", "?"), '"' + ROWS[0]]
+    for row in bad:
+        with pytest.raises(InputError, match=r"line 3: .*skip_bad_rows"):
+            read(tmp_path / "m.csv", HEAD + ROWS[0] + row + ROWS[1])
+    found = read(
+        tmp_path / "m.csv", HEAD + ROWS[0] + "".join(bad) + "18\0\0\0\n" + "".join(ROWS[1:]), skip_bad_rows=True
+    )
+    assert np.flatnonzero(found.quality == DAMAGED).tolist() == [1, 4, 5]
+    assert (len(found), np.isnan(found.pose[2, 0]), found.time[3]) == (8, True, NO_TIME)
+    assert_clean(found[np.array([0, 6, 7])])
+    with pytest.raises(InputError, match="Too many rows"):
+        read(tmp_path / "m.csv", CLEAN.replace("5,", "5 m,"), skip_bad_rows=True)
+
+
+def test_a_declared_decimal_comma_leaves_typed_numbers_alone(tmp_path):
+    assert_clean(read(write_workbook(tmp_path / "m.xlsx", motion=CELLS), decimal=","))
+    assert_clean(read(tmp_path / "m.jsonl", SAVED["json lines"], decimal=","))
+
+
+def test_json_lines_may_start_to_give_the_fix_late(tmp_path):
+    first = SAVED["json lines"].split("\n")[0]
+    found = read(tmp_path / "m.jsonl", f"{first}\n" * 400 + first.replace("{", '{"Fix Quality":0,'))
+    assert found.has_fix.tolist() == [True] * 400 + [False]
+
+
+def test_a_days_file_may_start_just_before_it_and_have_a_long_outage(tmp_path):
+    found = read(tmp_path / "m_20270116.csv", table(times=["23:59:59.8", "01:00:00", "20:00:00"]))
+    assert found.time.astype("M8[ns]").astype("M8[m]").astype(str).tolist() == [
+        "2027-01-15T23:59",
+        "2027-01-16T01:00",
+        "2027-01-16T20:00",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (HEAD.strip() + ",PtfmPitch\n" + "".join(ROWS).replace("\n", ",9\n"), "not from 'PtfmPitch'"),
+        ("Displacements in mm\n" + CLEAN, "mentions 'mm'"),
+        (table("Date," + HEADER, [f"2027-01-15,{step}" for step in range(3)]), "'Date' is not used"),
+    ],
+    ids=["rival column", "unit in a title", "date and seconds"],
+)
+def test_what_is_read_but_may_be_meant_otherwise_draws_a_warning(tmp_path, content, warning):
+    (tmp_path / "m.csv").write_text(content)
+    assert warning in " ".join(Recording([tmp_path / "m.csv"], make_site(), None).notes)
+
+
+def test_a_rate_is_no_displacement_whatever_the_settings(tmp_path):
+    with pytest.raises(InputError, match="a rate"):
+        read(tmp_path / "m.csv", CLEAN.replace("heave", "heave [m/s]"), length_unit="m")
 
 
 def test_limits(tmp_path, monkeypatch):

@@ -40,7 +40,7 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
                 progress((done + chunk.progress) / len(sources))
             reading = "\n".join(map(printable, _reading(source, converter, [one for one in floaters if one.id in met])))
             readings.setdefault(reading, []).append(source.path)
-            notes += reading_warnings(source, floaters)
+            notes += reading_warnings(source, floaters) + converter.stamps.warnings
     for reading, (first, *others) in readings.items():
         print(f"\n{printable(str(first))} {f'and {len(others):,} more are' if others else 'is'} read as {reading}")
     for floater in floaters:

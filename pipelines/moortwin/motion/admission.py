@@ -10,7 +10,7 @@ from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.motion.frames import Reach
 from moortwin.motion.frozen import FrozenWatch
-from moortwin.motion.jumps import JumpScreen
+from moortwin.motion.jumps import FIX_RANKS, JumpScreen
 from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, Motion, Records, no_records
 from moortwin.motion.sequence import Sequencer
 from moortwin.motion.verdicts import Account, Judged, Verdict
@@ -20,6 +20,8 @@ from moortwin.stateful import State, Stateful, restore_parts, state_of
 __all__ = ["Account", "Admission", "Judged", "Verdict"]
 
 _LARGEST_TILT = math.pi / 2
+_NOT_MEASURED = (0, 6, 7)
+"""GGA's numbers for no fix, dead reckoning and manual input."""
 _FAULTS_REMEMBERED = 256
 _LONGEST_WAIT = 70 * NANOSECONDS
 
@@ -30,6 +32,7 @@ TOTALS = np.dtype(
         ("last", "i8"),
         ("covered", "i8"),  # the sum of all steps that were no gap, ns
         ("synthetic", "i8"),  # records used that were marked as synthetic
+        ("ranks", "i8", max(FIX_RANKS) + 1),  # records used, by how good their fix was
     ]
 )
 
@@ -49,6 +52,8 @@ class Admission:
         self._jumps = JumpScreen(signal) if signal.cutoff_hz else None
         self._totals, self._counts = np.zeros(1, TOTALS), np.zeros(len(Verdict), np.int64)
         self._faulty_times = np.zeros(0, np.int64)
+        codes = np.arange(np.iinfo(np.int8).max + 1)
+        self._is_fix = np.isin(codes, signal.fixes) if signal.fixes else ~np.isin(codes, _NOT_MEASURED)
 
     @property
     def has_waiting(self) -> bool:
@@ -65,7 +70,8 @@ class Admission:
         With `is_final` none is left waiting, and the rest are judged by what there is.
         """
         verdicts, beyond = np.empty(len(records), np.int8), self._reach.is_beyond(records.pose)
-        if _find_faults(records.time, records.pose, records.has_fix, records.quality, beyond, verdicts):
+        has_fix = records.has_fix & ((records.quality < 0) | self._is_fix[records.quality])
+        if _find_faults(records.time, records.pose, has_fix, records.quality, beyond, verdicts):
             faulty = np.concatenate([self._faulty_times, records.time[verdicts != Verdict.USED.value]])
             self._faulty_times = faulty[-_FAULTS_REMEMBERED:].copy()
         records, verdicts = self._sequencer.advance(records, verdicts, is_final=is_final)
@@ -73,7 +79,14 @@ class Admission:
         restarts = np.zeros(len(records), np.bool_)
         if self._jumps:
             records, verdicts, restarts = self._jumps.advance(records, verdicts, is_final=is_final)
-        used = _add_up(self._max_gap, self._totals, self._counts, records.time, records.synthetic, verdicts, restarts)
+        used = _add_up(
+            self._max_gap,
+            self._totals,
+            self._counts,
+            (records.time, records.synthetic, records.quality),
+            verdicts,
+            restarts,
+        )
         motion = Motion(records.time, records.pose, records.operating, restarts)
         if used < len(records):
             chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
@@ -106,6 +119,7 @@ class Admission:
             gaps=max(counts[Verdict.USED_AFTER_GAP] - 1, 0),
             steps=ended._jumps.steps if ended._jumps else 0,
             unmoved=ended._frozen.unmoved,
+            poorer_fix=sum([count for count in totals["ranks"][1:].tolist() if count][:-1]),
         )
 
     def state(self) -> State:
@@ -157,10 +171,15 @@ def _find_faults(times: Integers, pose: Floats, has_fix: Flags, quality: Codes, 
 
 @compiled
 def _add_up(
-    max_gap: int, totals: Table, counts: Integers, times: Integers, synthetic: Flags, verdicts: Codes, restarts: Flags
+    max_gap: int,
+    totals: Table,
+    counts: Integers,
+    records: tuple[Integers, Flags, Codes],
+    verdicts: Codes,
+    restarts: Flags,
 ) -> int:
     """Mark the records that follow a gap, and count all. Returns how many are used."""
-    total, used = totals[0], 0
+    (times, synthetic, quality), total, used = records, totals[0], 0
     for index in range(len(times)):
         if verdicts[index] == Verdict.USED.value:
             if not total["started"]:
@@ -171,6 +190,7 @@ def _add_up(
                 verdicts[index], restarts[index] = Verdict.USED_AFTER_GAP.value, True
             total["started"], total["last"] = 1, times[index]
             total["synthetic"] += synthetic[index]
+            total["ranks"][FIX_RANKS[quality[index]] if 0 <= quality[index] < len(FIX_RANKS) else 0] += 1
             used += 1
         counts[verdicts[index]] += 1
     return used

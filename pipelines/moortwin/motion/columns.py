@@ -1,5 +1,6 @@
 """Choosing the columns of a table, or the fields of a message, that give the time and the six degrees of freedom."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -102,7 +103,7 @@ class _Finder:
         if first in ("latitude", "east"):
             headings.reverse()
         if self._settings.vertical:
-            verticals = ["height"] if self._settings.vertical == "height" else ["heave", "up", "down", "z"]
+            verticals = ["height"] if self._settings.vertical == "height" else verticals[-4:]
         elif "height" in named:
             verticals = ["height"]
         vertical, heading = (
@@ -172,10 +173,15 @@ def _scale(place: str, quantity: str, heading: Heading, settings: Input) -> floa
             raise InputError(f"{place}: {heading.text!r:.40} is in {heading.unit!r:.20}. Give decimal degrees.")
         return ANGLES.get(unit, RADIANS_PER_DEGREE) / RADIANS_PER_DEGREE
     key, declared = ("length_unit", settings.length_unit) if units is LENGTHS else ("angle_unit", settings.angle_unit)
+    if re.search("/s|s-[12]", unit):
+        raise InputError(
+            f"{place}: {heading.text!r:.40} is in {heading.unit!r:.30}, a rate. Give {quantity} itself; if another "
+            f"column holds it, {setting(_naming(quantity, 'ITS HEADING'))}."
+        )
     if unit and unit not in units and not declared:
         choices = '"m", "cm", "mm", "ft" or "in"' if units is LENGTHS else '"deg", "rad" or "mrad"'
         raise InputError(
             f"{place}: {heading.text!r:.40} has the unit {heading.unit!r:.30}, which is not known for {quantity}. "
-            f"Correct it, or {setting(f'{key} to {choices}')}."
+            f"Correct it, or {setting(f'{key} to {choices}')}. If it tells a direction, set that there too."
         )
     return units[unit if unit in units else declared or ("m" if units is LENGTHS else "deg")]

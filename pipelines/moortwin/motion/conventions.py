@@ -91,9 +91,18 @@ class Conversion:
             )
         if self._horizontal in ("latitude", "longitude") and None in self._layout.quantities[:2]:
             raise InputError(f"{start} latitude and longitude go together. Take surge and sway out of input.absent.")
+        if self._horizontal in ("surge", "sway") and self._axes in ("enu", "ned"):
+            along, first, second = ("frd", "north", "east") if self._axes == "ned" else ("floater", "east", "north")
+            choice = f'axes = "{along}"'
+            raise InputError(
+                f'{start} surge and sway are along the hull, but axes = "{self._axes}" is along the compass. If they '
+                f'are as named, {setting(choice)}. If not, set columns = {{ {first} = "surge", {second} = "sway" }}.'
+            )
         unsigned = [name for name in names if name in ("heave", "z", "roll", "pitch", "yaw")]
         if on_earth and unsigned and not (self._layout.axes or settings.axes):
             choices = 'axes = "ned" (heave down, pitch bow up, yaw from north) or "enu" (heave up, bow down, from east)'
+            if self._horizontal in ("surge", "sway"):
+                choices = 'axes = "frd" (sway to starboard, heave down, bow up) or "floater" (to port, up, bow down)'
             raise InputError(
                 f"{start} the records give {on_earth[0]}, and sensors that do so differ in the signs of "
                 f"{', '.join(unsigned)}. Look them up, and {setting(choices)}; heave, roll and pitch there "

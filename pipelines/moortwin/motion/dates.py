@@ -1,64 +1,29 @@
-"""Dates as people write them, and local time."""
+"""Dates as people write them."""
 
-import datetime
 import re
-from pathlib import Path
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from moortwin.arrays import Flags, Integers
+from moortwin.motion.calendars import DAY, EARLIEST_YEAR, LATEST_YEAR, named_zone, to_local
 from moortwin.motion.records import NANOSECONDS, NO_TIME
-from moortwin.site.sensors import Input, parse_zone
 
-DAY = 86_400 * NANOSECONDS
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_ZONE_HOURS = {
-    "z": 0,
-    "utc": 0,
-    "gmt": 0,
-    "wet": 0,
-    "west": 1,
-    "cet": 1,
-    "cest": 2,
-    "eet": 2,
-    "eest": 3,
-    "jst": 9,
-    "kst": 9,
-}
-"""Only abbreviations that mean one thing."""
 _CLOCK = r"(?P<hour>\d{1,2})[:時](?P<minute>\d{1,2})(?:[:分](?:(?P<second>\d{1,2})(?:[.,](?P<fraction>\d+))?秒?)?)?"
 _AFTER = r" ?(?P<half>[ap]m)? ?(?P<zone>[a-z]*[+-][\d:]+|[a-z]+)?$"
 _DATED = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<a>\d{1,4}|[a-z]{3,9})(?P<mark>[-/. 年]) ?"
     rf"(?P<b>\d{{1,2}}|[a-z]{{3,9}})[-/., 月] ?(?P<c>\d{{1,4}})日?(?:[t ,_]+{_CLOCK})?{_AFTER}"
 )
-_COMPACT = r"^(\d{4})(\d\d)(\d\d)[t_ ](\d\d):?(\d\d):?(\d\d)"
-_EARLIEST_YEAR, _LATEST_YEAR = 1900, 2115
 
-
-def named_zone(text: str) -> datetime.tzinfo | None:
-    """The zone of a name or an offset that stands in a heading or after a time; None if it is none."""
-    if text.lower() in _ZONE_HOURS:
-        return datetime.timezone(datetime.timedelta(hours=_ZONE_HOURS[text.lower()]))
-    try:
-        return parse_zone(text) if set(text) & set("+-/") else None
-    except ValueError:
-        return None
-
-
-def first_day(path: Path, settings: Input) -> int | None:
-    """The midnight in ns before a record that gives no date: from the settings, or else from the file's name."""
-    date = settings.date
-    if not date and (named := re.search(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)", path.name)):
-        try:
-            date = datetime.date(int(named[1]), int(named[3]), int(named[4]))
-        except ValueError:
-            return None
-    is_usable = date and _EARLIEST_YEAR <= date.year <= _LATEST_YEAR
-    return (date - datetime.date(1970, 1, 1)).days * DAY if date and is_usable else None
+_REWRITINGS = {
+    r"[\s\x{a0}\x{202f}]+": " ",
+    r"^(\d{4})(\d\d)(\d\d)[t_ ]?(\d\d):?(\d\d):?(\d\d)": r"\1-\2-\3 \4:\5:\6",
+    r"^([a-z]{3} [a-z]{3} \d+) ([\d:.]+) (\d{4})$": r"\1 \3 \2",  # C's ctime
+    r"(\d:\d\d:\d\d):(\d{3})\b": r"\1.\2",
+}
 
 
 def is_clock_time(text: str) -> bool:
@@ -109,28 +74,11 @@ def read_dates(texts: pa.Array, order: str | None) -> tuple[Integers, Flags]:
     return time, is_utc
 
 
-def from_local(time: Integers, zone: datetime.tzinfo, before: int | None = None) -> Integers:
-    """Local times in ns as UTC. In the hour that autumn repeats, each is the one nearer to the time before it.
-
-    `before` is the UTC time before the first. Raises ValueError for a time in the hour that spring skips.
-    """
-    if not isinstance(zone, ZoneInfo):
-        return time - (zone.utcoffset(None) or datetime.timedelta()) // datetime.timedelta(seconds=1) * NANOSECONDS
-    stamps = pa.array(time, pa.timestamp("ns"))
-    early, late = (
-        pc.assume_timezone(stamps, zone.key, ambiguous=choice).cast(pa.int64()).to_numpy().copy()
-        for choice in ("earliest", "latest")
-    )
-    for index in np.flatnonzero(early != late):
-        last = int(early[index - 1]) if index else before
-        if last is not None and abs(int(late[index]) - last) < abs(int(early[index]) - last):
-            early[index] = late[index]
-    return np.asarray(early)
-
-
 def _parts(texts: pa.Array, pattern: str) -> pa.StructArray:
-    spaced = pc.replace_substring_regex(pc.utf8_lower(texts), r"[\s\x{a0}\x{202f}]+", " ")
-    return pc.extract_regex(pc.replace_substring_regex(spaced, _COMPACT, r"\1-\2-\3 \4:\5:\6"), pattern)
+    texts = pc.utf8_lower(texts)
+    for written, plain in _REWRITINGS.items():
+        texts = pc.replace_substring_regex(texts, written, plain)
+    return pc.extract_regex(texts, pattern)
 
 
 def _whole(digits: pa.Array) -> Integers:
@@ -150,12 +98,12 @@ def _days(parts: pa.StructArray, order: str) -> tuple[Integers, Flags]:
     ]
     first, end = (start.astype(np.int64) for start in starts)
     is_year = (
-        (year >= _EARLIEST_YEAR) & (year <= _LATEST_YEAR) & pc.ascii_is_decimal(parts.field(names[0])).to_numpy(False)
+        (year >= EARLIEST_YEAR) & (year <= LATEST_YEAR) & pc.ascii_is_decimal(parts.field(names[0])).to_numpy(False)
     )
     return first + day - 1, is_year & (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - first)
 
 
 def _offset_s(name: str) -> int:
-    if name and not (zone := named_zone(name)):
+    if not (zone := named_zone(name or "utc")):
         raise ValueError("no zone")
-    return round((zone.utcoffset(None) or datetime.timedelta()).total_seconds()) if name and zone else 0
+    return to_local(0, zone) // NANOSECONDS

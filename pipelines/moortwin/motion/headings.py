@@ -78,6 +78,7 @@ _ANGULAR = ("roll", "pitch", "yaw", "heading", "latitude", "longitude")
 _UNITLESS = ("date", "floater", "operating", "quality", "synthetic", "floater_frame")
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^(\[{]*)[)\]}]\W*")
 _SUFFIXED = re.compile(r"(.+?)(?: in |[\s_/,.:-]+|(?<=[a-z])(?=[A-Z°]))([^\s_/,.:-]+)")
+_DIRECTED = re.compile(r"(\w*?)\W*(?:positive|pos|\+ve)?\W*(up|down)(?:wards?)?\W*(?:positive|pos|ve)?", re.IGNORECASE)
 _LONGEST_HEADING = 120
 
 
@@ -96,6 +97,11 @@ def units_of(quantity: str) -> dict[str, float]:
     if quantity in _UNITLESS:
         return {}
     return TIMES if quantity == "time" else ANGLES if quantity in _ANGULAR else LENGTHS
+
+
+def names_no_time_unit(written: str) -> bool:
+    """Whether what stands in a time's heading in place of a unit is nothing, or only says what the values show."""
+    return re.fullmatch(r"ts|iso.*|rfc.*|unix|posix|epoch|gps|.*(yy|hh|dd).*|", plain_unit(written)) is not None
 
 
 def plain_name(text: str) -> str:
@@ -117,7 +123,10 @@ def read_heading(text: str) -> Heading:
     """
     plain = unicodedata.normalize("NFKC", text).strip()[:_LONGEST_HEADING]
     if bracketed := _BRACKETED.fullmatch(plain):
-        return Heading(text, bracketed[1].strip(), _QUANTITIES.get(plain_name(bracketed[1])), bracketed[2].strip())
+        quantity, unit = _QUANTITIES.get(plain_name(bracketed[1])), bracketed[2].strip()
+        if quantity in ("heave", "z") and (directed := _DIRECTED.fullmatch(unit)):
+            quantity, unit = directed[2].lower(), directed[1]
+        return Heading(text, bracketed[1].strip(), quantity, unit)
     if suffixed := _SUFFIXED.fullmatch(plain):
         quantity, unit = _QUANTITIES.get(plain_name(suffixed[1])), plain_unit(suffixed[2])
         if unit in (units_of(quantity) if quantity else LENGTHS | ANGLES | TIMES):

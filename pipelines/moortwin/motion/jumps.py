@@ -32,7 +32,7 @@ _LAG_AT_START_S = 1.5
 _WAIT_AT_NEW_FIX = NANOSECONDS // 4
 _MOST_OFFSET_M, _OFFSET_MEMORY_S = 10.0, 600.0
 _MOST_WAITING, _MOST_REJECTED_IN_A_ROW = 8192, 200
-_FIX_RANKS = (0, 1, 2, 2, 4, 3, 0, 0, 0, 2)
+FIX_RANKS = (0, 1, 2, 2, 4, 3, 0, 0, 0, 2)
 """By GGA's number: RTK fixed is best, then RTK float, differential and plain fixes. 0 is no rank."""
 _UNDECIDED, _STAYS = -1, -2
 
@@ -139,9 +139,11 @@ def _tolerance(rules: _Rules, track: Row, axis: int, step_s: float, lag_s: float
 def _worst_axis(rules: _Rules, track: Row, block: _Block, index: int, usual_misses: float) -> int:
     """The degree of freedom that is furthest beyond its tolerance, or -1 if none is."""
     time, worst, most = block.time[index], -1, 1.0
+    # Six exact zeros are what many loggers write for no data, and get no allowance for acceleration.
+    step_s = _seconds(time, track["time"]) if block.pose[index].any() else 0.0
     for axis in range(6):
         miss = _least_miss(track, axis, time, block.pose[index, axis])
-        tolerance = _tolerance(rules, track, axis, _seconds(time, track["time"]), track["lag"], usual_misses)
+        tolerance = _tolerance(rules, track, axis, step_s, track["lag"], usual_misses)
         if miss > tolerance:
             repeated_s = _seconds(track["time"], track["changed_at"][axis])
             if repeated_s <= _LONGEST_REPEAT_S:
@@ -266,8 +268,8 @@ def _follow(track: Row, block: _Block, index: int) -> None:
 @inlined
 def _fix_change(before: int, after: int) -> int:
     """Below 0 for a poorer fix, above for a better, and 0 for the same or one of unknown kind."""
-    is_known = 0 <= before < len(_FIX_RANKS) and 0 <= after < len(_FIX_RANKS)
-    return _FIX_RANKS[after] - _FIX_RANKS[before] if is_known and _FIX_RANKS[before] and _FIX_RANKS[after] else 0
+    is_known = 0 <= before < len(FIX_RANKS) and 0 <= after < len(FIX_RANKS)
+    return FIX_RANKS[after] - FIX_RANKS[before] if is_known and FIX_RANKS[before] and FIX_RANKS[after] else 0
 
 
 @inlined

@@ -202,7 +202,7 @@ def _judge_first(rules: _Rules, clock: Row, line: _Line) -> int:
     age, behind = clock["elapsed"] - line.arrived[index], clock["newest"] - line.time[index]
     if rules.starts_eagerly and not clock["wary_until"] and _starts_evenly(line):
         return Verdict.USED.value
-    if not (rules.is_final or waiting > _MOST_WAITING or (age >= rules.horizon and clock["steady"] >= 2)):
+    if not (rules.is_final or waiting > _MOST_WAITING or (age >= rules.horizon and clock["steady"] >= _STEADY)):
         return Verdict.HELD.value
     is_left_behind = (behind - age - rules.horizon) // (_LEAP_IN_STEPS * waiting) > clock["newest_step"]
     return Verdict.TIME_JUMP.value if waiting == 1 or is_left_behind else Verdict.USED.value

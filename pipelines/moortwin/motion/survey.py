@@ -14,6 +14,7 @@ from moortwin.site.sensors import setting
 LEAST_RATE_FOR_NOISE_HZ = 4.0
 _SAMPLE_RECORDS = 60_000
 _LEAST_TO_JUDGE = 20
+_LONGEST_STEP_FOR_SPIKES_S = 0.6
 _FAR_IN_HEAVE_M, _FAR_IN_ANGLE_DEG = 4.0, 15.0
 _SMALL_TILT_DEG, _SMALL_TILT_PER_M, _PLAIN_MOTION_M = 0.25, 0.05, 0.1
 """A floater tilts a tenth of a degree or more for each metre that it moves. 0.25 is 14 degrees in radians."""
@@ -75,7 +76,12 @@ def likely_mistakes(site: Site, floater: Floater, records: Records) -> list[str]
     # Percentiles, so that spikes count for nothing.
     low, middle, high = np.percentile(pose, [16, 50, 84], axis=0)
     step_s = float(np.median(np.diff(np.sort(records.time)).astype(np.float64))) / NANOSECONDS
-    doubts = [*_of_units(site, middle, (high - low) / 2), *_of_datum(site, middle), *_of_rate(site, step_s)]
+    doubts = [
+        *_of_units(site, middle, (high - low) / 2),
+        *_of_datum(site, middle),
+        *_of_rate(site, step_s),
+        *_of_repeats(site, pose, step_s),
+    ]
     return [f"Floater '{floater.id}': {doubt}" for doubt in doubts]
 
 
@@ -113,10 +119,28 @@ def _of_datum(site: Site, middle: Floats) -> Iterator[str]:
         )
 
 
+def _of_repeats(site: Site, pose: Floats, step_s: float) -> Iterator[str]:
+    """A coarse sensor repeats values too, but at no steady beat."""
+    beats = {}
+    for name, values in zip(DEGREES_OF_FREEDOM, pose.T, strict=True):
+        if len(rows := np.diff(np.flatnonzero(np.abs(np.diff(values)) > 1e-4))) >= _LEAST_TO_JUDGE:
+            usual = float(np.median(rows))
+            is_steady = usual > 1 and np.mean(np.abs(rows - usual) <= usual // 5) > 0.8
+            if is_steady and usual * step_s * site.signal.cutoff_hz > 0.4:
+                beats[name] = 1 / (usual * step_s)
+    if beats:
+        yield (
+            f"{', '.join(beats)} take a new value only {min(beats.values()):.2g} times a second, and are repeated in "
+            f"between. The steps inflate wear and damage. Set signal.cutoff_hz = {0.39 * min(beats.values()):.2f}."
+        )
+
+
 def _of_rate(site: Site, step_s: float) -> Iterator[str]:
     if step_s > site.signal.max_gap_s:
         mend = setting('time_unit = "ms"')
         yield f"its records are {step_s:g} s apart, so every step is a gap. If time is in milliseconds, {mend}."
+    elif step_s > _LONGEST_STEP_FOR_SPIKES_S and site.signal.cutoff_hz:
+        yield f"its records are {step_s:.2g} s apart, so only spikes of many metres can be told from motion."
     elif step_s == 0:
         yield "most records share their time with another. Save the times with their fractions of a second."
     elif step_s < 2e-4:

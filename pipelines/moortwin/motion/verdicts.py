@@ -50,6 +50,8 @@ class Account:
     """Jumps of the pose that did not come back, and were not counted as motion."""
     unmoved: tuple[str, ...] = ()
     """The degrees of freedom that have had one value throughout."""
+    poorer_fix: int = 0
+    """Records used whose fix was poorer than the best that there has been."""
 
     @property
     def read(self) -> int:

@@ -98,6 +98,7 @@ def _floater(floater: FloaterResults) -> Summary:
         "coverage": account.coverage,
         "gaps": account.gaps,
         "steps": account.steps,
+        "poorer_fix": account.poorer_fix,
         "unmoved": list(account.unmoved),
         "offset_max_m": floater.offset_max_m,
     }

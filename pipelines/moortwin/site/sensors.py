@@ -88,15 +88,22 @@ class Input(Section):
     columns: dict[Quantity, _Text] = Field(default_factory=dict)
     length_unit: Literal["m", "cm", "mm", "ft", "in"] | None = None
     angle_unit: Literal["deg", "rad", "mrad"] | None = None
-    time_unit: Literal["s", "ms", "us", "ns", "min", "h", "d"] | None = None
+    time_unit: Literal["s", "ms", "us", "ns", "min", "h", "d", "s-of-day", "hhmmss", "excel"] | None = None
     time_zone: Annotated[str, AfterValidator(_check_zone)] | None = None
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     date: datetime.date | None = None
     decimal: Literal[".", ","] | None = None
     missing: tuple[Number, ...] = ()
+    skip_bad_rows: bool = False
+    attitude_first: bool = False
     encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
     sheet: _Text | None = None
     talker: Annotated[str, Field(pattern="^[A-Z0-9]{2}$")] | None = None
+
+    @property
+    def zone(self) -> datetime.tzinfo | None:
+        """That of `time_zone`."""
+        return parse_zone(self.time_zone) if self.time_zone else None
 
     @property
     def of_file(self) -> "Input":

@@ -33,6 +33,7 @@ class Signal(Section):
     longest_spike_s: Annotated[Number, Field(ge=0, le=60)] = 10.0
     frozen_s: NonNegative = 3.0
     denoise: bool = True
+    fixes: Annotated[tuple[Annotated[int, Field(ge=1, le=127, strict=True)], ...], Field(min_length=1)] | None = None
 
     @property
     def working_rate_hz(self) -> float:

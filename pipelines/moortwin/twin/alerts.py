@@ -78,6 +78,12 @@ def _data_alerts(floater: FloaterResults, rules: dict[str, Rule]) -> Iterator[Al
             "when a fix changes. The jumps add no sliding, but on one side of each the position may be wrong."
         )
         yield Alert("steps", "warning", message, name)
+    if account.poorer_fix > _MOST_GLITCHES * account.used:
+        message = (
+            f"{account.poorer_fix / account.used:.1%} of the records used for floater {name} had a poorer fix than its "
+            "best. Their error can count as large cycles. To leave them out, set signal.fixes, as [4] for RTK fixed."
+        )
+        yield Alert("poorer_fix", "warning", message, name)
     if len(account.unmoved) == len(DEGREES_OF_FREEDOM):
         yield Alert("no_motion", "warning", f"No value of floater {name} ever changed. Its sensor may be frozen.", name)
     if account.rate_hz < LEAST_RATE_HZ:

@@ -30,7 +30,7 @@ def _admission(old: State, state: State) -> State:
     clock, held = old["clock"][0], Records(**under_prefix("held", old))
     state["counts"][: len(old["counts"])] = old["counts"]
     state["counts"][2] = 0  # The held record was counted there.
-    for field in state["totals"].dtype.names or ():
+    for field in ("started", "first", "last", "covered", "synthetic"):
         state["totals"][field] = clock[field]
     order = state["sequencer.clock"][0]
     order["passed"], order["first"], order["last"] = clock["started"], clock["first"], clock["last"]

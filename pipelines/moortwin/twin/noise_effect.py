@@ -1,6 +1,7 @@
-"""How much a sensor's noise adds to the sliding, found by adding as much again."""
+"""How much a sensor's noise adds to the sliding, found by adding such noise to the smoothed motion."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from moortwin.arrays import Floats
 from moortwin.motion.records import NANOSECONDS, Motion, Records
@@ -8,21 +9,37 @@ from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 
 MOST_TOLD_APART = 0.25
-"""Sliding that is all noise grows only by the root of two, so a larger share says no more than that it is large."""
-_SHORTEST_S, _LONGEST_S = 60, 1200
+"""With more, the smoothed motion has much noise of its own, and a share says only that it is large."""
+_LEAST_SAMPLES, _LONGEST_S, _UNSMOOTHED = 300, 1200, 20
 
 
 def added_sliding(site: Site, floater_id: str, motion: Motion, noise: Floats) -> tuple[float, str] | None:
-    """The greatest share by which white noise (m and rad) raises any line's sliding at its fairlead or below it,
-    and that line's id. None if there is no chain, or under a minute of motion.
+    """The greatest share by which white noise (m and rad) raises a line's sliding, and that line's id.
 
-    While the share is small it grows with the noise's variance, so a second helping adds what the first did.
+    It is taken at the fairlead and below it, over the longest unbroken part of the motion. None if there is no
+    chain, or no minute without a break.
     """
-    if len(motion) < 2 or motion.time[-1] - motion.time[0] < _SHORTEST_S * NANOSECONDS:
+    starts = np.flatnonzero(np.append(motion.follows_gap, True))
+    if len(starts) < 2:
         return None
+    longest = int(np.diff(starts).argmax())
+    motion = motion[starts[longest] : starts[longest + 1]]
     motion = motion[: int(np.searchsorted(motion.time, motion.time[0] + _LONGEST_S * NANOSECONDS))]
-    extra = noise * np.random.default_rng(0).standard_normal(motion.pose.shape)
-    before, after = (_sliding(site, floater_id, Records.of(motion.time, motion.pose + added)) for added in (0, extra))
+    best = site.signal.model_copy(update={"cutoff_hz": site.signal.cutoff_hz or 1.0, "rate_hz": None, "denoise": True})
+    smooth = Twin(site.model_copy(update={"signal": best}), floater_id).advance(Records.of(motion.time, motion.pose))
+    if len(smooth.time) < _LEAST_SAMPLES:
+        return None
+    time = motion.time[(motion.time >= smooth.time[_UNSMOOTHED]) & (motion.time <= smooth.time[-1])]
+    pose = CubicSpline((smooth.time - time[0]) / NANOSECONDS, smooth.pose)((time - time[0]) / NANOSECONDS)
+    extra = noise * np.random.default_rng(0).standard_normal(pose.shape)
+    clean, noisy = (Twin(site, floater_id).advance(Records.of(time, pose + added)) for added in (0, extra))
+    if (count := min(len(clean.time), len(noisy.time))) < _LEAST_SAMPLES // 2:
+        return None
+    # Out of step with the motion, what the smoother takes off that cannot hide what it leaves of the noise.
+    left = (noisy.pose[:count] - clean.pose[:count])[::-1]
+    unfiltered = site.model_copy(update={"signal": site.signal.model_copy(update={"cutoff_hz": 0.0})})
+    poses = (clean.pose[:count] + added for added in (0, left))
+    before, after = (_sliding(unfiltered, floater_id, Records.of(clean.time[:count], pose)) for pose in poses)
     shares = [(after[key] / sliding - 1, key[0]) for key, sliding in before.items() if sliding > 0]
     return max(shares, default=None)
 

@@ -6,14 +6,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from moortwin.errors import InputError
+from moortwin.motion.calendars import heading_zone
 from moortwin.motion.columns import OPTIONAL_COLUMNS, find_columns
 from moortwin.motion.conventions import Conversion
 from moortwin.motion.headings import TIMES, plain_unit
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.site.model import Floater
-from moortwin.site.sensors import Input, parse_zone
+from moortwin.site.sensors import Input
 
 _STANDARD = frozenset(("time", *DEGREES_OF_FREEDOM))
+_KNOWN = _STANDARD | {*OPTIONAL_COLUMNS}
 _MOST_FIELDS, _KINDS_REMEMBERED = 1024, 16
 
 
@@ -28,7 +30,11 @@ class Reading(NamedTuple):
 
     def standardised(self, record: Mapping[str, object]) -> Mapping[str, object]:
         """A record under the standard names, but with the sensor's values."""
-        return {name: record[key] if key else 0.0 for name, key in self.keys.items()} if self.keys else record
+        if not self.keys:
+            return record
+        return {name: record[key] if key else 0.0 for name, key in self.keys.items()} | {
+            "damaged": record.get("damaged")
+        }
 
 
 AS_IT_IS = Reading({})
@@ -45,11 +51,13 @@ class Fields:
         """How to read a record, or the reason why that cannot be told."""
         if not isinstance(record, dict) or record.get("floater_frame") is True:
             return AS_IT_IS
-        if self._is_plain and record.keys() >= _STANDARD:
+        is_standard = self._is_plain and record.keys() >= _STANDARD
+        if is_standard and record.keys() <= _KNOWN:
             return AS_IT_IS
-        if len(record) > _MOST_FIELDS:
-            return f"The record has {len(record):,} fields, and the limit is {_MOST_FIELDS:,}."
-        return self._cached(tuple(key for key in record if key != "floater_frame"))
+        reading: Reading | str = f"The record has {len(record):,} fields, and the limit is {_MOST_FIELDS:,}."
+        if len(record) <= _MOST_FIELDS:
+            reading = self._cached(tuple(key for key in record if key != "floater_frame"))
+        return AS_IT_IS if is_standard and isinstance(reading, str) else reading
 
     def _find(self, keys: tuple[str, ...]) -> Reading | str:
         settings = self._floater.input
@@ -60,10 +68,13 @@ class Fields:
             return str(error)
         names = dict(zip(DEGREES_OF_FREEDOM, columns.layout.quantities, strict=True))
         names |= {name: name for name in ("time", *OPTIONAL_COLUMNS) if name in columns.positions}
-        written = plain_unit(columns.units["time"])
+        written, heading = columns.units["time"], keys[columns.positions["time"]]
+        unit = plain_unit(written) if plain_unit(written) in TIMES else settings.time_unit or "s"
+        if unit not in TIMES:
+            return f"input.time_unit is {unit}, which only files can have. Send ISO 8601, and leave that key out."
         return Reading(
             {name: quantity and keys[columns.positions[quantity]] for name, quantity in names.items()},
             conversion,
-            TIMES[written if written in TIMES else settings.time_unit or "s"],
-            parse_zone(settings.time_zone) if settings.time_zone else UTC,
+            TIMES[unit],
+            heading_zone(heading, written) or settings.zone or UTC,
         )

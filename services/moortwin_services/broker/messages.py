@@ -13,9 +13,9 @@ from typing_extensions import TypedDict
 
 from moortwin.arrays import Floats
 from moortwin.decoding import marked_encoding
+from moortwin.motion.calendars import DAY
 from moortwin.motion.columns import Layout
 from moortwin.motion.conventions import Conversion
-from moortwin.motion.dates import DAY
 from moortwin.motion.records import (
     DAMAGED,
     DEGREES_OF_FREEDOM,

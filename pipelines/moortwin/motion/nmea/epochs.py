@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from moortwin.motion.dates import DAY
+from moortwin.motion.calendars import DAY, day_step
 from moortwin.motion.nmea.plan import HEADING, HEAVE, PITCH, ROLL, Plan, Source
 from moortwin.motion.nmea.sentences import Sentence
 from moortwin.motion.records import DAMAGED, NANOSECONDS, NO_TIME
@@ -34,10 +34,10 @@ class Epoch(NamedTuple):
 
 
 class _Calendar:
-    """Gives a time of day its date: that which brings it nearest to the last time known."""
+    """Gives a time of day its date: by a logger's stamp, or else by following the clock from the last date."""
 
     def __init__(self, plan: Plan) -> None:
-        self._last, self._stamp_offset = plan.start, plan.stamp_offset
+        self._last, self._stamp_offset, self._is_following = plan.start, plan.stamp_offset, False
 
     def time_of(self, sentence: Sentence, time_of_day: int) -> int:
         if sentence.day is not None:
@@ -47,9 +47,12 @@ class _Calendar:
         near = sentence.stamp + self._stamp_offset if sentence.stamp else self._last
         if near is None:
             return NO_TIME
-        time = near + (time_of_day - near + DAY // 2) % DAY - DAY // 2
+        if self._is_following and not sentence.stamp:
+            time = near + day_step(time_of_day - near % DAY)
+        else:
+            time = near + (time_of_day - near + DAY // 2) % DAY - DAY // 2
         if sentence.quality > 0:  # With no fix, a receiver's clock may be anywhere.
-            self._last = time
+            self._last, self._is_following = time, True
         return time
 
 
@@ -95,6 +98,7 @@ class Assembler:
         self._heard: set[Source] = set()
         self._last_position, self._position_step = NO_TIME, NANOSECONDS
         self._is_invalid = False
+        self._early: dict[Source, Sentence] = {}
 
     def advance(self, sentences: Iterable[Sentence]) -> list[Epoch]:
         """The epochs that are complete. A position waits up to three seconds for its attitude."""
@@ -103,8 +107,13 @@ class Assembler:
             source = Source(sentence.kind, sentence.talker)
             if sentence.is_damaged or (self._plan.has_checksums and not sentence.has_checksum):
                 epochs += [Epoch(NO_TIME)] * (source == self._plan.position or source in self._series)
+            elif self._plan.is_attitude_first and sentence.time_of_day is None and source in self._series:
+                self._early[source] = sentence
             else:
                 self._take(sentence, source)
+                while self._early and source == self._plan.position:
+                    early_source, early = self._early.popitem()
+                    self._take(early, early_source)
                 while self._waiting and self._is_ready(self._waiting[0][0]):
                     epochs.append(self._completed(*self._waiting.popleft()))
         return epochs

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from moortwin.errors import InputError
+from moortwin.motion.calendars import DAY, first_day
 from moortwin.motion.columns import Layout
-from moortwin.motion.dates import DAY
 from moortwin.motion.nmea.sentences import Sentence, talker_family
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.site.sensors import Input, setting
 
 HEADING, ROLL, PITCH, HEAVE = range(4)
-_ATTITUDES = ("PASHR", "PSXN,23", "HDT")
+_ATTITUDES = ("PASHR", "PSXN,23", "HDT", "THS")
 
 
 class Source(NamedTuple):
@@ -30,6 +33,7 @@ class Plan(NamedTuple):
     """For each of `HEADING` to `HEAVE` that is needed."""
     layout: Layout
     has_checksums: bool
+    is_attitude_first: bool
     start: int | None
     """A time in ns within twelve hours of the first sentence, unless a logger's stamps tell it."""
     stamp_offset: int
@@ -39,17 +43,16 @@ class Plan(NamedTuple):
         """The sentence for each quantity."""
         kinds = {"heading": HEADING, "roll": ROLL, "pitch": PITCH, "heave": HEAVE}
         names = ["time", *filter(None, self.layout.quantities), "quality"]
-        return {name: (self.attitude[kinds[name]] if name in kinds else self.position).kind for name in names}
+        return {name: self.attitude.get(kinds.get(name, -1), self.position).kind for name in names}
 
 
-def plan_reading(
-    place: str, sentences: Sequence[Sentence], settings: Input, first_day: int | None, now: int | None = None
-) -> Plan:
+def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now: int | None = None) -> Plan:
     """The plan for a stream that starts with these sentences, or an error that says what it lacks.
 
-    If they give no date, the first is on the day that starts at `first_day`, or failing that is near `now` (ns).
+    If neither they, the settings nor the file's name give a date, the first is near `now` (ns). A receiver that never
+    has a fix need send nothing but its position sentence.
     """
-    sound = [sentence for sentence in sentences if not sentence.is_damaged]
+    place, sound = str(path), [sentence for sentence in sentences if not sentence.is_damaged]
     if sentences and not sound:
         raise InputError(
             f"{place}: every NMEA sentence is cut off or has a wrong checksum. Check the link and its speed."
@@ -68,7 +71,8 @@ def plan_reading(
         for name, field in fields.items()
         if name not in settings.absent
     }
-    if lacking := [name for name, source in sources.items() if not source]:
+    has_fix = any(sentence.quality > 0 for sentence in sound if sentence.kind == position.kind)
+    if (lacking := [name for name, source in sources.items() if not source]) and (has_fix or now):
         absent = ", ".join(f'"{name}"' for name in (*settings.absent, *lacking))
         raise InputError(
             f"{place}: no sentence gives {', '.join(lacking)} (found {found}). Log PASHR or PSXN,23 as well, or HDT "
@@ -82,8 +86,9 @@ def plan_reading(
     kept = tuple(
         None if axis in settings.absent else name for axis, name in zip(DEGREES_OF_FREEDOM, quantities, strict=True)
     )
+    start = _start(path, sound, settings, now, is_needed=has_fix)
     has_checksums = any(sentence.has_checksum for sentence in sound)
-    return Plan(position, attitude, Layout(kept, axes="ned"), has_checksums, *_start(place, sound, first_day, now))
+    return Plan(position, attitude, Layout(kept, axes="ned"), has_checksums, settings.attitude_first, *start)
 
 
 def _source(place: str, sentences: list[Sentence], kind: str, settings: Input) -> Source | None:
@@ -100,26 +105,28 @@ def _source(place: str, sentences: list[Sentence], kind: str, settings: Input) -
 
 def _attitude_source(place: str, sentences: list[Sentence], field: int, settings: Input) -> Source | None:
     """One that has values if there is one; else one that is still starting up."""
-    of_kind = [sentence for sentence in sentences if sentence.kind in _ATTITUDES[: 2 + (field == HEADING)]]
+    of_kind = [sentence for sentence in sentences if sentence.kind in _ATTITUDES[: None if field == HEADING else 2]]
     running = {sentence.kind for sentence in of_kind if any(map(math.isfinite, sentence.values))}
     having = [sentence for sentence in of_kind if math.isfinite(sentence.values[field])]
     candidates = having or [sentence for sentence in of_kind if sentence.kind not in running]
     return next(filter(None, (_source(place, candidates, kind, settings) for kind in _ATTITUDES)), None)
 
 
-def _start(place: str, sentences: list[Sentence], first_day: int | None, now: int | None) -> tuple[int | None, int]:
+def _start(
+    path: Path, sentences: list[Sentence], settings: Input, now: int | None, *, is_needed: bool
+) -> tuple[int | None, int]:
     for sentence in sentences:
         if sentence.day is not None and sentence.time_of_day is not None:
             time = sentence.day * DAY + sentence.time_of_day
             return time, time - (sentence.stamp or time)
     if any(sentence.stamp for sentence in sentences):
         return None, 0
-    if first_day is not None:
-        times = (one.time_of_day for one in sentences if one.time_of_day is not None and one.quality)
-        return first_day + next(times, DAY // 2), 0
-    if now is None and not any(sentence.kind in ("ZDA", "RMC") for sentence in sentences):
+    times = [one.time_of_day for one in sentences if one.time_of_day is not None and one.quality] or [DAY // 2]
+    if (midnight := first_day(path, settings, np.array(times))) is not None:
+        return midnight + times[0], 0
+    if is_needed and now is None and not any(sentence.kind in ("ZDA", "RMC") for sentence in sentences):
         raise InputError(
-            f"{place}: the sentences give no date. Log ZDA or RMC as well, put the date in the file's name, or "
+            f"{path}: the sentences give no date. Log ZDA or RMC as well, put the date in the file's name, or "
             f"{setting('date = 2027-01-31, the UTC day of the first,')}."
         )
     return now, 0

@@ -11,11 +11,12 @@ from functools import lru_cache, reduce
 from operator import xor
 from typing import NamedTuple
 
+from moortwin.motion.calendars import LATEST_YEAR, day_number
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS, UNKNOWN_QUALITY
 from moortwin.motion.times import parse_time
 
 SENTENCE = re.compile(r"\$(?:[A-Z0-9]{2}[A-Z]{3}|P[A-Z]{3,6}),")
-_START = re.compile(r"(?:([A-OQ-Z][A-Z0-9])(GGA|RMC|ZDA|HDT)|(PASHR(?!,[A-Z])|PSXN,2[03])),")
+_START = re.compile(r"(?:([A-OQ-Z][A-Z0-9])(GGA|RMC|ZDA|HDT|THS)|(PASHR(?!,[A-Z])|PSXN,2[03])),")
 _CHECKSUM = re.compile(r"[0-9A-Fa-f]{2}")
 _STAMP = re.compile(
     r"\d{4}[-/]\d\d[-/]\d\d[T ,_]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)?"
@@ -23,9 +24,8 @@ _STAMP = re.compile(
 )
 _SATELLITE_TALKERS = frozenset(("GP", "GN", "GL", "GA", "GB", "BD", "GQ", "GI"))
 """One receiver changes between these with the constellations that it sees."""
-_RMC_QUALITY = {"A": 1, "D": 2, "P": 3, "R": 4, "F": 5, "S": 8, "E": 0, "M": 0, "N": 0}
-_NOT_MEASURED = (6, 7)
-"""GGA's dead reckoning and manual input."""
+_RMC_QUALITY = {"A": 1, "D": 2, "P": 3, "R": 4, "F": 5, "S": 8, "E": 6, "M": 7, "N": 0}
+
 _LONGEST_SENTENCE = 400
 
 
@@ -109,11 +109,7 @@ def _day(year: str, month: str, day: str) -> int | None:
     """None for the blanks and zeros of a receiver that has yet to find the date."""
     try:
         number = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 80 else 1900)
-        return (
-            (datetime.date(number, int(month), int(day)) - datetime.date(1970, 1, 1)).days
-            if 1980 <= number < 2115
-            else None
-        )
+        return day_number(datetime.date(number, int(month), int(day))) if 1980 <= number <= LATEST_YEAR else None
     except ValueError:
         return None
 
@@ -132,7 +128,7 @@ def _degrees(text: str, side: str, sides: str) -> float:
 def _gga(fields: list[str]) -> _Fields:
     quality, height = int(fields[6] or 0), _number(fields[9]) if fields[10] in ("M", "") else math.nan
     position = _degrees(fields[2], fields[3], "NS"), _degrees(fields[4], fields[5], "EW"), height
-    return position, _time_of_day(fields[1]), None, 0 if quality in _NOT_MEASURED or not 0 < quality < 100 else quality
+    return position, _time_of_day(fields[1]), None, quality if 0 < quality < 100 else 0
 
 
 def _rmc(fields: list[str]) -> _Fields:
@@ -152,7 +148,7 @@ def _zda(fields: list[str]) -> _Fields:
 
 
 def _hdt(fields: list[str]) -> _Fields:
-    heading = _number(fields[1]) if fields[2] == "T" else math.nan
+    heading = _number(fields[1]) if fields[2] in ("T", "A") else math.nan
     return (heading, math.nan, math.nan, math.nan), None, None, UNKNOWN_QUALITY
 
 
@@ -176,6 +172,7 @@ _READERS: dict[str, Callable[[list[str]], _Fields]] = {
     "RMC": _rmc,
     "ZDA": _zda,
     "HDT": _hdt,
+    "THS": _hdt,
     "PASHR": _pashr,
     "PSXN,23": _psxn_attitude,
     "PSXN,20": _psxn_status,

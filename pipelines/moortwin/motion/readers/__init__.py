@@ -1,5 +1,6 @@
 """Streaming readers of motion files. Memory does not grow with the file."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,7 +68,8 @@ def open_motion(path: Path | str, site: Site | None = None, floater_id: str | No
 def _open_text(text: TextFile, suffix: str, settings: Input) -> MotionFile:
     if is_nmea(text):
         return open_nmea(text, settings)
-    if any("\0" in line for line in text.head):
+    start = "".join(text.head)[:4096].replace("\t", " ")
+    if "\0" in start and 50 * sum(not sign.isprintable() for sign in re.sub("\0{4,}", "\0", start)) > len(start):
         raise NoMotionError(
             f"{text.path}: this is not a text table: it has binary data. Give CSV, xlsx, Parquet, JSON Lines, NMEA, "
             "or OpenFAST output. Of archives only gzip is read; convert a logger's binary file to text first."

@@ -1,7 +1,8 @@
 """Reading a column's cells as numbers, flags or names, and finding the first that is none."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -10,12 +11,13 @@ import pyarrow.compute as pc
 
 from moortwin.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.motion.readers.source import Chunk
+from moortwin.motion.readers.source import SKIPPING, Chunk
 from moortwin.site.sensors import setting
 
 Result = TypeVar("Result")
 
 _MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "nat", "-", "--")
+_MOST_FORGIVEN = 1000
 _FAILURES = (ValueError, pa.ArrowException)
 _WORDS_FOR_FLAGS = {"true": 1.0, "yes": 1.0, "generating": 1.0, "false": 0.0, "no": 0.0, "parked": 0.0}
 _COULD_BE_THOUSANDS = r"^[-+]?[1-9]\d{0,2}(MARK\d{3})+$"
@@ -42,20 +44,29 @@ def converted(chunk: Chunk, name: str, convert: Callable[[pa.Array], Result], me
     column = plain(chunk.columns[name])
     with suppress(*_FAILURES):
         return convert(column)
+    column = tidied(column)
     with suppress(*_FAILURES):
-        return convert(column := tidied(column))
-    good, bad = 0, len(column)
-    while bad - good > 1:
-        middle = (good + bad) // 2
-        try:
-            convert(column[:middle])
-            good = middle
-        except _FAILURES:
-            bad = middle
+        return convert(column)
+    faults = list(islice(_faults(column, convert, 0, len(column)), 1 + _MOST_FORGIVEN * chunk.forgives)) or [0]
+    if chunk.forgives and len(faults) <= min(_MOST_FORGIVEN, len(column) // 2):
+        with suppress(*_FAILURES):
+            return convert(pc.if_else(pa.array(np.isin(np.arange(len(column)), faults)), None, column))
     value = f"a {column.type}"
     with suppress(*_FAILURES):
-        value = f"{column[good : good + 1].cast(pa.string())[0].as_py()!r:.60}"
-    raise InputError(f"{chunk.place(good)}: cannot read {value} as {name}. {mend}")
+        value = f"{column[faults[0] :][:1].cast(pa.string())[0].as_py()!r:.60}"
+    otherwise = "Too many rows are like it to be skipped." if chunk.forgives else SKIPPING * (faults[0] > 0)
+    raise InputError(f"{chunk.place(faults[0])}: cannot read {value} as {name}. {mend} {otherwise}".strip())
+
+
+def _faults(column: pa.Array, convert: Callable[[pa.Array], object], first: int, end: int) -> Iterator[int]:
+    try:
+        convert(column[first:end])
+    except _FAILURES:
+        if end - first <= 1:
+            yield first
+        else:
+            yield from _faults(column, convert, first, (first + end) // 2)
+            yield from _faults(column, convert, (first + end) // 2, end)
 
 
 def flags(column: pa.Array) -> Floats:

@@ -55,6 +55,7 @@ class Converter:
 
     def records(self, chunk: Chunk) -> dict[str, Records]:
         """A chunk's records by floater id."""
+        chunk = replace(chunk, forgives=self._source.settings.skip_bad_rows)
         return {
             floater.id: replace(records, pose=self.conversion(floater)(records.pose))
             for floater, records in self._by_floater(chunk, self._as_given(chunk))
@@ -85,13 +86,15 @@ class Converter:
         if "floater" not in chunk.columns:
             return [(floater, records) for floater in self._floaters.values()]
         names = converted(chunk, "floater", _names, "Write the floater's id as text.")
-        if chunk.damaged is not None:  # A last line that is cut off counts against the floater of the one before.
-            before = names[-2].as_py() if len(names) > 1 else self._last_name or next(iter(self._floaters))
-            names = pc.if_else(pa.array(chunk.damaged), before, names)
+        if chunk.damaged is not None:  # A damaged row counts against the floater of the one before.
+            names = pc.fill_null_forward(pc.if_else(pa.array(chunk.damaged), None, names))
+            names = names.fill_null(self._last_name or next(iter(self._floaters)))
         self._last_name = names[-1].as_py() if len(names) else self._last_name
         names = names.dictionary_encode()
         codes, found = names.indices.to_numpy(), []
         spellings = [unicodedata.normalize("NFC", name) for name in names.dictionary.to_pylist()]
+        if len(self._site.floaters) == 1:
+            spellings = [name or next(iter(self._floaters)) for name in spellings]
         for name in dict.fromkeys(spellings):
             if name in self._floaters:
                 is_own = np.isin(codes, [code for code, other in enumerate(spellings) if other == name])

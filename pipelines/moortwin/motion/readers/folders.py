@@ -1,10 +1,12 @@
 """The files that a folder of records holds."""
 
 import os
+import re
 from pathlib import Path
 
 from moortwin.errors import InputError
 
+_ON_A_SPOTTER = re.compile(r"\d{4}_([A-Z]{3,5})\.(?i:csv|log|bin)(?:\.gz)?")
 _NEVER_MOTION = (".toml", ".md", ".html", ".pdf", ".png", ".jpg", ".state", ".tension", ".ini", ".db")
 
 
@@ -23,5 +25,8 @@ def files_in(folder: Path) -> list[Path]:
         shown = [
             name for name in names if not name.startswith((".", "~$")) and not name.lower().endswith(_NEVER_MOTION)
         ]
-        found += [Path(parent, name) for name in [name for name in shown if "_flt.csv" in name.lower()] or shown]
+        kinds = {name: named[1].upper() for name in shown if (named := _ON_A_SPOTTER.fullmatch(name))}
+        if "FLT" in kinds.values():
+            shown = [name for name in shown if kinds.get(name, "FLT") == "FLT"]
+        found += [Path(parent, name) for name in shown]
     return sorted(found)

@@ -76,6 +76,11 @@ def _first_row(text: Text) -> tuple[tuple[int], str, list[str]]:
     for number, line in enumerate(text.head, start=1):
         if line.strip("".join(DELIMITERS)) and not is_remark(line):
             delimiter = max(DELIMITERS, key=lambda mark: line.count(mark) * (mark != " "))
+            if sum(bool(_VALUE.match(cell)) for cell in _cells(line, delimiter)) > LEAST_FOR_MOTION:
+                raise InputError(
+                    f"{text.where} {number}: the values have no headings. Put a row such as "
+                    "time,surge,sway,heave,roll,pitch,yaw above them."
+                )
             return (number,), delimiter, _cells(line, delimiter)
     raise NoMotionError(f"{text.path}: the file is empty. Give a motion record.")
 
@@ -112,7 +117,7 @@ def _with_units(text: Text, number: int, delimiter: str, headings: list[str]) ->
     for line in text.head[number:]:
         cells = _cells(line.lstrip("#% "), delimiter)
         is_value = [_VALUE.match(cells[position]) for position in named or range(len(cells)) if position < len(cells)]
-        if (any(is_value) and not is_remark(line)) or len(rows) == _MOST_ROWS_OF_WORDS:
+        if (any(is_value) and not is_remark(line)) or "\0" in line or len(rows) == _MOST_ROWS_OF_WORDS:
             break
         length += 1
         is_words = sum(bool(cell.strip()) for cell in cells) > 1 and not is_remark(line) and not _is_missing(cells)

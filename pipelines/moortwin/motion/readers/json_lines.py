@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,12 +11,14 @@ import pyarrow as pa
 
 from moortwin.errors import InputError
 from moortwin.motion.columns import NoMotionError, find_columns
+from moortwin.motion.headings import read_heading
 from moortwin.motion.readers.header import MOST_COLUMNS, is_remark
-from moortwin.motion.readers.source import Chunk, MotionFile, table_file
+from moortwin.motion.readers.source import SKIPPING, Chunk, MotionFile, table_file
 from moortwin.motion.readers.text import Lines, Text
 from moortwin.site.sensors import Input
 
 _MAY_START_LATE = ("operating", "quality", "synthetic")
+_DAMAGED: dict[str, object] = {"damaged": True}
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 """Numbers stay text, so that a time keeps its digits."""
 
@@ -29,19 +32,21 @@ def is_json(text: Text) -> bool:
 def open_json_lines(text: Text, settings: Input) -> MotionFile:
     """The fields are those of the first records. A record that lacks one has a missing value."""
     head = [(number, line) for number, line in enumerate(text.head, start=1) if line.strip() and not is_remark(line)]
-    whole = head[:-1] or head  # The last may be cut off.
-    keys = list(
-        {key: None for number, line in whole for record in _records(text.where, number, line) for key in record}
-    )
+    first = _records(text.where, *head[0])
+    for number, line in head[1:]:
+        with suppress(InputError):  # It is met again when the records are read.
+            first += _records(text.where, number, line)
+    keys = list({key: None for record in first for key in record})
     if len(keys) > MOST_COLUMNS:
         raise InputError(f"{text.path}: the records have {len(keys):,} fields, and the limit is {MOST_COLUMNS:,}.")
     columns = find_columns(f"{text.where} {head[0][0]}", keys, settings)
-    fields = {name: name for name in _MAY_START_LATE} | {name: keys[at] for name, at in columns.positions.items()}
+    fields = {name: keys[at] for name, at in columns.positions.items()}
 
     def chunks() -> Iterator[Chunk]:
-        return (_chunk(lines, fields) for lines in text.lines(0))
+        return (_chunk(lines, fields, settings.skip_bad_rows) for lines in text.lines(0))
 
-    return replace(table_file(text.path, "JSON Lines", keys, columns, settings, chunks), details=text.details)
+    source = table_file(text.path, "JSON Lines", keys, columns, settings, chunks)
+    return replace(source, details=text.details, settings=source.settings.model_copy(update={"decimal": None}))
 
 
 def _records(where: str, number: int, line: str) -> list[dict[str, object]]:
@@ -59,23 +64,22 @@ def _records(where: str, number: int, line: str) -> list[dict[str, object]]:
     return records
 
 
-def _chunk(lines: Lines, fields: dict[str, str]) -> Chunk:
-    records, numbers, is_cut = list[dict[str, object]](), list[int](), False
-    unended = lines.first + lines.text.count("\n")
+def _chunk(lines: Lines, fields: dict[str, str], forgives: bool) -> Chunk:
+    records, numbers, unended = list[dict[str, object]](), list[int](), lines.first + lines.text.count("\n")
     for number, line in lines.numbered():
         if line.strip() and not is_remark(line):
             try:
                 found = _records(lines.where, number, line)
-            except InputError:
-                if number != unended:
-                    raise
-                found, is_cut = [{}], True
+            except InputError as error:
+                if not (forgives or number == unended or "\0" in line):
+                    raise InputError(f"{error} {SKIPPING}") from None
+                found = [_DAMAGED]
             records += found
             numbers += [number] * len(found)
-    columns = {
-        name: pa.array([_text(record.get(key)) for record in records], pa.string()) for name, key in fields.items()
-    }
-    damaged = np.arange(len(records)) == len(records) - 1 if is_cut else None
+    late = {read_heading(key).quantity: key for key in sorted({key for record in records for key in record})}
+    fields = {name: late[name] for name in _MAY_START_LATE if name in late} | fields
+    columns = {name: pa.array([_text(one.get(key)) for one in records], pa.string()) for name, key in fields.items()}
+    damaged = np.array([record.get("damaged") is True for record in records], np.bool_)
     return Chunk(columns, partial(_place, lines.where, numbers), lines.progress, damaged)
 
 

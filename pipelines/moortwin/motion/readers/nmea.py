@@ -3,21 +3,21 @@
 import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
 from moortwin.errors import InputError
-from moortwin.motion.dates import DAY, first_day
+from moortwin.motion.calendars import DAY
 from moortwin.motion.nmea.epochs import Assembler, Epoch
 from moortwin.motion.nmea.plan import Plan, plan_reading
 from moortwin.motion.nmea.sentences import SENTENCE, Sentence, read_sentences
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.text import Text
 from moortwin.motion.records import DAMAGED, NANOSECONDS, NO_TIME
-from moortwin.site.sensors import Input, parse_zone
+from moortwin.site.sensors import Input, setting
 
 _LINES_TO_PLAN_FROM = 20_000
 _STREAM_TO_PLAN_FROM = 3 * NANOSECONDS
@@ -38,9 +38,8 @@ def open_nmea(text: Text, settings: Input) -> MotionFile:
     def parts() -> Iterator[tuple[list[str], float]]:
         return ((lines.text.split("\n"), lines.progress) for lines in text.lines(0))
 
-    first, _ = next(parts(), ([], 0.0))
-    sentences = _sentences(first[:_LINES_TO_PLAN_FROM], settings)
-    plan = plan_reading(str(text.path), sentences, settings, first_day(text.path, settings))
+    sentences = _first_sentences((line for lines, _ in parts() for line in lines), settings)
+    plan = plan_reading(text.path, sentences, settings)
 
     def chunks() -> Iterator[Chunk]:
         return _chunks(text.path, plan, ((_sentences(lines, settings), progress) for lines, progress in parts()))
@@ -64,13 +63,24 @@ def open_nmea_stream(name: str, batches: Iterator[list[str]], settings: Input, n
         raise InputError(
             f"{name}: no NMEA sentence came in {count:,} lines. Pipe in a receiver; give other motion as a file."
         )
-    plan = plan_reading(name, sentences, settings, first_day(Path(), settings), now)
+    plan = plan_reading(Path(name), sentences, settings, now)
     parts = chain([(sentences, 0.0)], ((_sentences(lines, settings), 0.0) for lines in batches))
     return replace(_motion_file(Path(name), plan, sentences, settings), chunks=lambda: _chunks(Path(name), plan, parts))
 
 
-def _sentences(lines: list[str], settings: Input) -> list[Sentence]:
-    zone = parse_zone(settings.time_zone) if settings.time_zone else datetime.UTC
+def _first_sentences(lines: Iterator[str], settings: Input) -> list[Sentence]:
+    """Those to plan from. A receiver may send no attitude or date until it has a fix."""
+    before = list[Sentence]()
+    while batch := list(islice(lines, _LINES_TO_PLAN_FROM // 2)):
+        sentences = _sentences(batch, settings)
+        if any(sentence.kind in ("GGA", "RMC") and sentence.quality > 0 for sentence in sentences):
+            return sentences + _sentences(islice(lines, _LINES_TO_PLAN_FROM // 2), settings)
+        before = before or sentences
+    return before
+
+
+def _sentences(lines: Iterable[str], settings: Input) -> list[Sentence]:
+    zone = settings.zone or datetime.UTC
     return [sentence for line in lines if not line.startswith("#") for sentence in read_sentences(line, zone)]
 
 
@@ -83,8 +93,20 @@ def _motion_file(path: Path, plan: Plan, sentences: list[Sentence], settings: In
             f"In {path} the receiver's date is {abs(plan.stamp_offset) / DAY:,.0f} days from the logger's, and is the "
             "one used. An old receiver can be 7,168 days behind."
         )
+    if _may_send_attitude_first(plan, sentences):
+        choice = "attitude_first = true"
+        warnings.append(
+            f"{path} starts with an attitude that has no time. Such are taken to belong to the position before them. "
+            f"If the sensor sends them before their position, {setting(choice)}."
+        )
     ignored = sorted({sentence.kind for sentence in sentences} - {*headings.values(), "ZDA", "RMC", "PSXN,20"})
     return MotionFile(path, "NMEA 0183", headings, ignored, lambda: iter(()), plan.layout, warnings=tuple(warnings))
+
+
+def _may_send_attitude_first(plan: Plan, sentences: list[Sentence]) -> bool:
+    first = sentences[0]
+    is_untimed = (first.kind, first.talker) in plan.attitude.values() and first.time_of_day is None
+    return is_untimed and not (first.stamp or first.is_damaged or plan.is_attitude_first)
 
 
 def _chunks(path: Path, plan: Plan, parts: Iterable[tuple[list[Sentence], float]]) -> Iterator[Chunk]:

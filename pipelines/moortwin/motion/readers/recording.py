@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from moortwin.motion.readers import Block, in_time_order, open_all, read_blocks, reading_warnings
+from moortwin.motion.readers.convert import Converter
 from moortwin.motion.survey import likely_mistakes
 from moortwin.site.model import Site
 
@@ -17,7 +18,10 @@ class Recording:
         ordered = in_time_order(opened, site, floater_id)
         self.start, self.sources = ordered[0][0], [source for _, source in ordered]
         notes += [note for source in self.sources for note in reading_warnings(source, site.selected(floater_id))]
-        for name, records in next(self.blocks()).records.items():
+        converter = Converter(self.sources[0], site, floater_id)
+        first = converter.records(next(self.sources[0].chunks()))
+        notes += converter.stamps.warnings
+        for name, records in first.items():
             notes += likely_mistakes(site, site.floater(name), records)
         self.notes = list(dict.fromkeys(notes))
         """What the user should be told of the files, and of the first records."""

@@ -8,9 +8,11 @@ import pyarrow as pa
 
 from moortwin.arrays import Flags
 from moortwin.motion.columns import Columns, Layout
-from moortwin.site.sensors import Input
+from moortwin.motion.headings import plain_unit, read_heading, units_of
+from moortwin.site.sensors import Input, setting
 
 CHUNK_RECORDS = 65_536
+SKIPPING = "To reject such rows and go on, set skip_bad_rows = true under [floaters.input]."
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Chunk:
     """The share of the file read so far."""
     damaged: Flags | None = None
     """The records that were cut off or failed a checksum."""
+    forgives: bool = False
+    """Whether a value that cannot be read is taken as missing."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,22 @@ def table_file(
     used = {name: headings[position].strip() for name, position in columns.positions.items()}
     positions = set(columns.positions.values())
     ignored = [heading.strip() for position, heading in enumerate(headings) if position not in positions]
-    settings = Input(encoding=settings.encoding) if columns.layout.is_final else settings
+    settings = Input() if columns.layout.is_final else settings
+    rivals = [
+        f"{read.quantity} is taken from the column {used[read.quantity]!r:.40}, and not from {read.text!r:.40}. "
+        f"If that is wrong, {setting('columns')}."
+        for read in map(read_heading, ignored)
+        if read.quantity and read.quantity in columns.layout.quantities and read.quantity not in settings.columns
+        if plain_unit(read.unit) in ("", *units_of(read.quantity))
+    ]
     return MotionFile(
-        path, form, used, list(filter(None, ignored)), chunks, columns.layout, settings=settings, units=columns.units
+        path,
+        form,
+        used,
+        list(filter(None, ignored)),
+        chunks,
+        columns.layout,
+        settings=settings,
+        units=columns.units,
+        warnings=tuple(rivals),
     )

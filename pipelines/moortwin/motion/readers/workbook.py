@@ -32,7 +32,10 @@ def open_workbook(path: Path, settings: Input) -> MotionFile:
         names = [sheet.title for sheet in book.worksheets]
         if settings.sheet and settings.sheet not in names:
             raise InputError(f"{path}: there is no sheet {settings.sheet!r}. {suggestion(settings.sheet, names)}")
-        sheets = [_Sheet(path, book[name]) for name in ([settings.sheet] if settings.sheet else names)]
+        sheets = [
+            _Sheet(path, book[name], settings.decimal or ".")
+            for name in ([settings.sheet] if settings.sheet else names)
+        ]
     found, refusals = {}, []
     for sheet in sheets:
         try:
@@ -51,12 +54,12 @@ def open_workbook(path: Path, settings: Input) -> MotionFile:
 
 
 class _Sheet:
-    """A `Text` with tabs between the cells."""
+    """A `Text` with tabs between the cells. Numbers get the decimal mark that cells of text are said to have."""
 
-    def __init__(self, path: Path, sheet: Any) -> None:
+    def __init__(self, path: Path, sheet: Any, decimal: str) -> None:
         self.path, self.name, self.where = path, sheet.title, f"{path}, sheet {sheet.title!r}, row"
         self.details: tuple[str, ...] = ()
-        self._rows = max(sheet.max_row or _MOST_ROWS, 1)
+        self._decimal, self._rows = decimal, max(sheet.max_row or _MOST_ROWS, 1)
         head = list(islice(_rows(sheet), HEAD_LINES))
         self._width = max(map(len, head), default=0)
         self.head = [self._line(row) for row in head]
@@ -71,7 +74,7 @@ class _Sheet:
 
     def _line(self, row: tuple[object, ...]) -> str:
         """Cells to the right of all that the first rows have are someone's notes."""
-        return "\t".join(map(_text, row[: self._width])) + "\t" * (self._width - len(row))
+        return "\t".join(_text(cell, self._decimal) for cell in row[: self._width]) + "\t" * (self._width - len(row))
 
 
 def _rows(sheet: Any) -> Iterator[tuple[object, ...]]:
@@ -82,9 +85,10 @@ def _rows(sheet: Any) -> Iterator[tuple[object, ...]]:
         yield tuple(row)
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, datetime.timedelta):
-        return repr(cell.total_seconds())
+def _text(cell: object, decimal: str) -> str:
+    cell = cell.total_seconds() if isinstance(cell, datetime.timedelta) else cell
+    if isinstance(cell, float):
+        return repr(cell).replace(".", decimal)
     return "" if cell is None else str(cell).translate(_PLAIN)
 
 
