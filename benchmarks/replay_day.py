@@ -64,7 +64,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         day, part, out = campaign(folder, 24), campaign(folder, peer_hours), folder / "out"
-        moortwin("replay", SITE, part, "--out", folder / "part")  # These two compile and load the kernels.
+        unsmoothed = folder / "site.toml"  # The peer only filters, so the results are compared without smoothing.
+        unsmoothed.write_text(SITE.read_text().replace("[signal]", "[signal]\ndenoise = false"))
+        moortwin("replay", unsmoothed, part, "--out", folder / "part")  # These two compile and load the kernels.
         job(day, out, cores)
         ours = pyarrow.csv.read_csv(folder / "part" / "links.csv")
         timings = {

@@ -115,6 +115,11 @@ def test_a_name_in_a_legacy_encoding(tmp_path, name, encoding):
     assert load_site(tmp_path / "site.toml").site.name == name
 
 
+def test_a_stray_byte_in_a_remark_does_not_garble_a_name(tmp_path):
+    (tmp_path / "site.toml").write_bytes(b"# \xb0\n" + EXAMPLE.replace('"example"', '"Sørø"').encode())
+    assert load_site(tmp_path / "site.toml").site.name == "Sørø"
+
+
 def test_a_name_in_another_alphabet_is_not_garbled(tmp_path):
     (tmp_path / "site.toml").write_text(EXAMPLE.replace('"example"', '"Мурманск"'), encoding="cp1251")
     with pytest.raises(InputError, match="line 6: the text is not UTF-8"):

@@ -26,7 +26,8 @@ def likely_encoding(start: bytes) -> str:
     even, odd = start[:2048:2].count(0), start[1:2048:2].count(0)
     if max(even, odd) > max(len(start[:2048]) // 4, 8 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _decoded(start, "utf-8") is not None:
+    as_utf8 = _decoded(start, "utf-8", "replace") or ""
+    if 2 * as_utf8.count("\ufffd") <= len(re.findall("[^\x00-\x7f]", as_utf8)):  # A stray byte changes nothing.
         return marked
     # A Western accent and the letter after it often make one valid kanji, but in the middle of a Latin word.
     return "cp932" if _PLAINLY_JAPANESE.search(_decoded(start, "cp932") or "") else "cp1252"
@@ -37,9 +38,9 @@ def describe_encoding(encoding: str) -> str:
     return {"utf-8-sig": "UTF-8", "cp932": "Shift-JIS", "cp1252": "cp1252"}.get(encoding, encoding.upper())
 
 
-def _decoded(start: bytes, encoding: str) -> str | None:
+def _decoded(start: bytes, encoding: str, errors: str = "strict") -> str | None:
     """The last character may be incomplete."""
     try:
-        return codecs.getincrementaldecoder(encoding)().decode(start)
+        return codecs.getincrementaldecoder(encoding)(errors).decode(start)
     except UnicodeDecodeError:
         return None
