@@ -114,7 +114,7 @@ def test_a_synthesised_sea_has_its_height_and_period():
         ("check site.toml site.toml", "site.toml, line 1: no column named time"),
         ("check site.toml empty.csv", "empty.csv: no record could be used"),
         ("replay site.toml empty.csv --out out", "empty.csv: there are no records"),
-        ("replay site.toml . --out out", "this is a folder"),
+        ("replay . motion.csv --out out", "this is a folder"),
         ("replay site.toml motion.csv --out motion.csv", "motion.csv: cannot make this folder"),
         ("replay site.toml motion.csv --out out --floater b", "no floater 'b'"),
         ("replay site.toml motion.csv --out out --resume", "no state to resume"),

@@ -159,7 +159,7 @@ def test_publish_keeps_the_pace_and_can_move_the_start(live):
 
 
 def test_a_fault_in_the_file_says_how_much_was_published(live, monkeypatch):
-    monkeypatch.setattr("moortwin.motion.readers.source._CHUNK_CHARACTERS", 5000)
+    monkeypatch.setattr("moortwin.motion.readers.text._CHUNK_CHARACTERS", 5000)
     with Path(write_motion("motion.csv", *waves(100))).open("a") as file:
         file.write("100,x,0,0,0,0,0\n")
     said = live.moortwin("publish", live.site(), "motion.csv", "--speed", 0, "--start", "now", status=2).err

@@ -82,7 +82,7 @@ def test_resume_counts_nothing_twice(moortwin, halves):
 
 @pytest.mark.parametrize("characters_at_once", [1, 1000, 2**22])
 def test_resume_does_not_take_two_old_bad_stamps_for_a_new_clock(moortwin, monkeypatch, characters_at_once):
-    monkeypatch.setattr("moortwin.motion.readers.source._CHUNK_CHARACTERS", characters_at_once)
+    monkeypatch.setattr("moortwin.motion.readers.text._CHUNK_CHARACTERS", characters_at_once)
     time, pose = waves(30)
     time[[20, 50]] += 86_400
     write_motion("all.csv", time, pose)
@@ -159,7 +159,7 @@ def test_a_refused_run_changes_nothing(moortwin, halves):
 
 
 def test_a_fault_deep_in_a_file_keeps_what_came_before(moortwin, halves, monkeypatch):
-    monkeypatch.setattr("moortwin.motion.readers.source._CHUNK_CHARACTERS", 10_000)
+    monkeypatch.setattr("moortwin.motion.readers.text._CHUNK_CHARACTERS", 10_000)
     Path("bad.csv").write_text(Path("all.csv").read_text().replace("\n100.0,", "\nbad,"))
     assert "bad.csv, line 2002" in moortwin("replay", "site.toml", "bad.csv", "--out", "out", "--tension", status=2).err
     assert "passed over 1,9" in moortwin("replay", "site.toml", "all.csv", "--out", "out", "--resume").err
