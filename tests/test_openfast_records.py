@@ -8,11 +8,11 @@ from builders import read_table
 from moortwin.motion.readers.openfast import read_binary_header
 
 
-def replayed_and_recorded(moortwin, folder, depth, channels):
+def replayed_and_recorded(moortwin, folder, depth, channels, model="quasi-static"):
     (mooring,), (motion,) = folder.glob("*.dat"), folder.glob("*.outb")
     moortwin("import", mooring, "--depth", depth, "--out", "site.toml")
     with Path("site.toml").open("a") as site:
-        site.write("\n[signal]\ncutoff_hz = 0\n")
+        site.write(f'\n[signal]\ncutoff_hz = 0\n[model]\nlines = "{model}"\n')
     moortwin("replay", "site.toml", motion, "--out", "out", "--tension")
     table, output = read_table("out/tension.csv"), read_binary_header(motion)
     time, *recorded = output.read(0, output.steps, [output.names.index(name) for name in ("Time", *channels)])

@@ -5,18 +5,16 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats, Integers, Row, Table
+from moortwin.arrays import Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.lines.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
 from moortwin.lines.geometry import PIECE, Geometry
-from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, tension_in
+from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
 from moortwin.lines.shape import hang
 from moortwin.stateful import State
 
 _VERTICAL_SPAN = 1e-4
 """A line whose ends are within this share of its length of one plumb line is called vertical."""
-_WITHIN = 1e-6
-"""m. An arc this far inside a span's end belongs to that span's segment, and not to its neighbour."""
 
 
 class QuasiStaticLine:
@@ -27,12 +25,13 @@ class QuasiStaticLine:
         self._anchor = np.array(anchor, dtype=np.float64)
         self._memory = np.zeros(1, MEMORY)
         self._spare_pieces = np.zeros(len(geometry.pieces) + 1, PIECE)
+        self.most_spans = 3 * len(self._spare_pieces)
 
-    def advance(self, time: Integers, fairlead: Floats) -> Profile:
+    def advance(self, time: Integers, fairlead: Floats, follows_gap: Flags | None = None) -> Profile:
         """The profile for fairlead positions [sample, xyz] in m. Time plays no part in statics."""
         geometry = self._geometry
         samples = np.empty(len(time), SAMPLE)
-        spans = np.empty((len(time), 3 * len(self._spare_pieces)), SPAN)
+        spans = np.empty((len(time), self.most_spans), SPAN)
         _solve_all(geometry, self._anchor, fairlead, self._memory, self._spare_pieces, samples, spans)
         return Profile(samples, spans, geometry.sine, geometry.cosine)
 
@@ -69,52 +68,28 @@ def _solve_all(
         along = run * geometry.cosine + rise * geometry.sine
         height = rise * geometry.cosine - run * geometry.sine + geometry.anchor_clearance
         if not (height > 0.0 and run + abs(rise) < 4.0 * length):
-            _mark_shapeless(sample, Regime.UNREACHABLE.value)
+            mark_shapeless(sample, Regime.UNREACHABLE.value)
             continue
         problem = Problem(geometry, along, height, elevation, TOLERANCE * length, spans[index], spare_pieces)
         solved, trial = solve(problem, memory[0])
         if not solved:
             # A floating piece that comes down from the air has no equilibrium but lying on the water.
             floats = geometry.last_buoyant >= 0 and elevation > 0.0
-            _mark_shapeless(sample, Regime.SURFACED.value if floats else Regime.UNSOLVED.value)
+            mark_shapeless(sample, Regime.SURFACED.value if floats else Regime.UNSOLVED.value)
             continue
         own_spans = spans[index, : trial.span_count]
         pieces = spare_pieces if elevation > 0.0 else geometry.pieces
-        is_within_limits, utilisation, utilised_at = _loading(pieces, own_spans)
-        if not is_within_limits:
-            _mark_shapeless(sample, Regime.UNREACHABLE.value)
+        if not mark_loading(pieces, own_spans, sample):
+            mark_shapeless(sample, Regime.UNREACHABLE.value)
         elif geometry.last_buoyant >= 0 and _breaks_surface(geometry, pieces, own_spans, elevation):
-            _mark_shapeless(sample, Regime.SURFACED.value)
+            mark_shapeless(sample, Regime.SURFACED.value)
         else:
             sample["regime"] = _regime(geometry, trial, own_spans[-1], run / length, rise / length)
-            sample["span_count"], sample["utilisation"] = trial.span_count, utilisation
-            sample["utilised_at"] = utilised_at
+            sample["span_count"] = trial.span_count
             sample["horizontal"] = trial.horizontal if trial.horizontal > geometry.least_force else 0.0
             sample["vertical"], sample["tension"] = trial.vertical, tension_in(own_spans[0], 0.0)
             sample["heading_x"], sample["heading_y"] = (x / run, y / run) if run > 0.0 else (1.0, 0.0)
             sample["touchdown"], sample["uniform_from"] = (min(trial.touchdown, length), _uniform_from(own_spans))
-
-
-@inlined
-def _mark_shapeless(sample: Row, regime: int) -> None:
-    sample["regime"], sample["span_count"] = regime, 0
-    sample["tension"] = sample["horizontal"] = sample["vertical"] = sample["utilisation"] = math.nan
-    sample["heading_x"] = sample["heading_y"] = sample["touchdown"] = sample["uniform_from"] = math.nan
-    sample["utilised_at"] = math.nan
-
-
-@inlined
-def _loading(pieces: Table, spans: Table) -> tuple[bool, float, float]:
-    """Whether every piece is within its tension limit, the greatest tension over breaking load, and its arc."""
-    is_within_limits, utilisation, arc = True, 0.0, 0.0
-    for span in spans:
-        upper, lower = tension_in(span, span["start"]), tension_in(span, span["end"])
-        tension, piece = max(upper, lower), pieces[span["piece"]]
-        is_within_limits &= tension <= piece["tension_limit"]
-        if tension / piece["breaking_load"] > utilisation:
-            utilisation = tension / piece["breaking_load"]
-            arc = span["start"] + _WITHIN if upper >= lower else span["end"] - _WITHIN
-    return is_within_limits, utilisation, arc
 
 
 @compiled

@@ -94,6 +94,7 @@ def _write_span(span: Row, piece: Row, index: int, above: float, below: float) -
     span["start"] = piece["start"] + above * piece["length"]
     span["end"] = piece["start"] + below * piece["length"]
     span["piece"] = index
+    span["horizontal_loss"] = span["added"] = span["added_loss"] = 0.0
 
 
 @compiled

@@ -104,7 +104,8 @@ def _follow(
         sample, turn = samples[index], rotation[index]
         if sample["span_count"] == 0:
             continue
-        run, up = sample["horizontal"] / sample["tension"], -sample["vertical"] / sample["tension"]
+        size = max(math.sqrt(sample["horizontal"] ** 2 + sample["vertical"] ** 2), 1e-300)
+        run, up = sample["horizontal"] / size, -sample["vertical"] / size
         east, north = run * sample["heading_x"], run * sample["heading_y"]
         x = turn[0, 0] * east + turn[1, 0] * north + turn[2, 0] * up
         y = turn[0, 1] * east + turn[1, 1] * north + turn[2, 1] * up

@@ -11,7 +11,7 @@ import numpy as np
 
 from moortwin.arrays import Flags, Floats, Row, Table
 from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.lines.profile import Profile
+from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
@@ -20,10 +20,11 @@ from moortwin.links.gauge import read_gauge
 from moortwin.links.layout import (
     SERIES_LIMIT,
     Layout,
+    added_and_step,
     angle_between,
     force_and_step,
+    horizontal_and_step,
     links_before,
-    side_at,
     small_arctangent,
 )
 from moortwin.links.wear import Joints, WearLaw, wear_joint
@@ -107,10 +108,13 @@ def _observe_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, r
     for index in range(len(spans)):
         span, end = spans[index], _end_of_span(layout, spans, index, links)
         force, step = force_and_step(layout, span)
-        squared, least = (0.0, 0.0) if span["grounded"] else (span["horizontal"] ** 2, -math.inf)
+        horizontal, horizontal_step = (0.0, 0.0) if span["grounded"] else horizontal_and_step(layout, span)
+        (added, added_step), least = added_and_step(layout, span), 0.0 if span["grounded"] else -math.inf
         for link in range(first, end):
-            part = max(force - step * _as_float(link), least)
-            reverses = rainflow.observe(counter, link, math.sqrt(squared + part * part), reversals)
+            number = _as_float(link)
+            part, run = max(force - step * number, least), horizontal - horizontal_step * number
+            tension = max(math.sqrt(run * run + part * part) + (added - added_step * number), 0.0)
+            reverses = rainflow.observe(counter, link, tension, reversals)
             first_reversed = min(first_reversed, link if reverses else links)
             last_reversed = max(last_reversed, link if reverses else -1)
         first = max(first, end)
@@ -123,14 +127,14 @@ def _wear_within_span(
 ) -> None:
     """Wear joints that have both their links in one gently curved span."""
     vertical, step = force_and_step(laws.layout, span)
-    horizontal = span["horizontal"]
+    horizontal, horizontal_step = horizontal_and_step(laws.layout, span)
     if span["grounded"]:
-        horizontal, vertical, step = 1.0, 0.0, 0.0
-    cross, squared = horizontal * step, horizontal * horizontal
+        horizontal, horizontal_step, vertical, step = 1.0, 0.0, 0.0, 0.0
+    cross = horizontal * step - vertical * horizontal_step
     # Three short loops overlap their steps better than one long one, and run faster.
     for joint in range(first, end):
-        below = vertical - step * _as_float(joint)
-        now.scratch[unsigned(joint)] = cross / (squared + below * (below + step))
+        below, run = vertical - step * _as_float(joint), horizontal - horizontal_step * _as_float(joint)
+        now.scratch[unsigned(joint)] = cross / (run * (run + horizontal_step) + below * (below + step))
     for joint in range(unsigned(first), unsigned(end)):
         angle = small_arctangent(now.scratch[joint])
         now.scratch[joint] = now.moved * abs(angle - joints.angle[joint])
@@ -143,14 +147,14 @@ def _wear_within_span(
 
 
 @inlined
-def _wear_singly(laws: Laws, joints: Joints, now: Instant, first: int, end: int) -> None:
-    """Wear any joints: at the segment's ends, held by the hull, between spans, or sharply bent."""
-    layout = laws.layout
+def _wear_singly(laws: Laws, joints: Joints, now: Instant, first: int, end: int, first_span: int) -> None:
+    """Wear any joints from `first_span` on: at the segment's ends, held by the hull, between spans, or sharply bent."""
+    layout, spans = laws.layout, now.spans[first_span:]
     for joint in range(first, end):
         above = layout.first_middle + (joint - 1) * layout.pitch if joint > 0 else layout.above
         below = layout.first_middle + joint * layout.pitch if joint < len(joints.angle) - 1 else layout.below
-        upper = side_at(now.spans, now.bed_sine, now.bed_cosine, above)
-        lower = side_at(now.spans, now.bed_sine, now.bed_cosine, below)
+        upper = side_at(spans, now.bed_sine, now.bed_cosine, above)
+        lower = side_at(spans, now.bed_sine, now.bed_cosine, below)
         angle = angle_between(upper, lower)
         turn = now.moved * abs(angle - joints.angle[joint])
         joints.angle[joint] = angle
@@ -160,19 +164,24 @@ def _wear_singly(laws: Laws, joints: Joints, now: Instant, first: int, end: int)
 
 
 @inlined
+def _is_gentle(span: Row, pitch: float) -> bool:
+    least = span["horizontal"] - max(span["horizontal_loss"], 0.0) * (span["end"] - span["start"])
+    return bool(span["grounded"] or (abs(span["loss"]) + abs(span["horizontal_loss"])) * pitch < SERIES_LIMIT * least)
+
+
+@inlined
 def _wear_joints(laws: Laws, joints: Joints, tensions: Floats, now: Instant, count: int) -> None:
     """Wear the first `count` joints, taking runs of them together where a span allows."""
-    first_link = done = 0
+    first_link = done = first_span = 0
     for index in range(len(now.spans)):
         span, end_link = now.spans[index], _end_of_span(laws.layout, now.spans, index, len(tensions))
         first, end = max(first_link + 1, len(now.held_turns)), min(end_link, count)
-        is_gentle = span["grounded"] or abs(span["loss"]) * laws.layout.pitch < SERIES_LIMIT * span["horizontal"]
-        if first < end and is_gentle:
-            _wear_singly(laws, joints, now, done, first)
+        if first < end and _is_gentle(span, laws.layout.pitch):
+            _wear_singly(laws, joints, now, done, first, first_span)
             _wear_within_span(laws, joints, tensions, span, first, end, now)
-            done = end
+            done, first_span = end, index
         first_link = max(first_link, end_link)
-    _wear_singly(laws, joints, now, done, count)
+    _wear_singly(laws, joints, now, done, count, first_span)
 
 
 @inlined

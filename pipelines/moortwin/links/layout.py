@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Row, Table
+from moortwin.arrays import Row
 from moortwin.compiled import inlined
-from moortwin.lines.profile import tension_in
+from moortwin.lines.profile import Side
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
 
@@ -27,14 +27,6 @@ class Layout(NamedTuple):
     """Where the line is taken for the upper side of the segment's first joint."""
     below: float
     """The same for the lower side of its last joint; infinite at the anchor."""
-
-
-class Side(NamedTuple):
-    """One side of a joint: a vector of any length that points down the line, and the tension in N."""
-
-    run: float
-    drop: float
-    tension: float
 
 
 def segment_layout(site: Site, line: Line, index: int, chain: Chain) -> Layout:
@@ -60,19 +52,24 @@ def links_before(layout: Layout, arc: float, links: int) -> int:
 def force_and_step(layout: Layout, span: Row) -> tuple[float, float]:
     """A span's vertical force, or on the bed its tension, carried back to link 0, and its fall per link, in N."""
     at_start = span["horizontal"] if span["grounded"] else span["vertical"]
-    return at_start - span["loss"] * (layout.first_middle - span["start"]), span["loss"] * layout.pitch
+    return _from_link_zero(layout, span, at_start, span["loss"])
 
 
 @inlined
-def side_at(spans: Table, bed_sine: float, bed_cosine: float, arc: float) -> Side:
-    """The line at an arc. Past its end is the anchor, whose shackle lies along the bed."""
-    for span in spans:
-        if arc < span["end"]:
-            if span["grounded"]:
-                return Side(bed_cosine, bed_sine, tension_in(span, arc))
-            drop = span["vertical"] - span["loss"] * (arc - span["start"])
-            return Side(span["horizontal"], drop, tension_in(span, arc))
-    return Side(bed_cosine, bed_sine, tension_in(spans[-1], spans[-1]["end"]))
+def horizontal_and_step(layout: Layout, span: Row) -> tuple[float, float]:
+    """The same for a hanging span's horizontal force."""
+    return _from_link_zero(layout, span, span["horizontal"], span["horizontal_loss"])
+
+
+@inlined
+def added_and_step(layout: Layout, span: Row) -> tuple[float, float]:
+    """The same for its added tension."""
+    return _from_link_zero(layout, span, span["added"], span["added_loss"])
+
+
+@inlined
+def _from_link_zero(layout: Layout, span: Row, at_start: float, loss: float) -> tuple[float, float]:
+    return at_start - loss * (layout.first_middle - span["start"]), loss * layout.pitch
 
 
 @inlined

@@ -7,18 +7,21 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from moortwin.errors import InputError, suggestion
 from moortwin.site.line_types import Chain, LineType, Material
 from moortwin.site.live import Influx, Kafka, Service
-from moortwin.site.section import Identifier, NonNegative, Number, Point, Section
+from moortwin.site.section import Coordinate, Identifier, NonNegative, Number, Point, Section
 from moortwin.site.sensors import Input, Origin
 from moortwin.site.settings import Alerts, Bending, Fatigue, Limits, Model, Signal, Wear
 
 MOST_LINKS_PER_FLOATER = 200_000
 _ON_THE_BED = 0.01
 """An anchor within this many metres of the water depth lies on the seabed."""
+
+
+_Speed = Annotated[Number, Field(ge=-10, le=10)]
 
 
 class Water(Section):
@@ -28,6 +31,15 @@ class Water(Section):
     water_depth: Annotated[Number, Field(gt=0, le=12_000)]
     water_density: Annotated[Number, Field(ge=500, le=2000)] = 1025.0
     gravity: Annotated[Number, Field(ge=1, le=100)] = 9.80665
+    current: tuple[tuple[Coordinate, _Speed, _Speed], ...] | None = None
+    """Steady, for dynamic lines: rows of z in m, and the water's velocity along each floater's x and y in m/s."""
+
+    @field_validator("current")
+    @classmethod
+    def _check_current(cls, rows: tuple[Point, ...] | None) -> tuple[Point, ...] | None:
+        if rows and (len({row[0] for row in rows}) < len(rows) or max(rows)[0] > 0):
+            raise ValueError("give rows of [z, x speed, y speed], each with its own z of 0 or less")
+        return rows
 
 
 class Segment(Section):

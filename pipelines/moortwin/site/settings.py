@@ -16,9 +16,11 @@ _Share = Annotated[Number, Field(ge=1e-6, le=1)]
 
 
 class Model(Section):
-    """Which line model gives the tension."""
+    """Which line model gives the tension. The other keys belong to the dynamic one."""
 
-    lines: Literal["quasi-static"] = "quasi-static"
+    lines: Literal["quasi-static", "simplified-dynamic", "dynamic"] = "quasi-static"
+    refinement: Annotated[Number, Field(ge=0.25, le=16)] = 1.0
+    damping: Annotated[Number, Field(ge=0.01, le=5)] = 0.3
 
 
 class Signal(Section):

@@ -36,7 +36,7 @@ from moortwin.twin.windows import Sampled
 
 Result = TypeVar("Result")
 
-_SEGMENT_SAMPLES_AT_ONCE = 16_384
+_SPANS_AT_ONCE = 98_304
 """Bounds the memory that one line's profile takes, whatever the size of a block."""
 
 
@@ -128,7 +128,7 @@ class Twin:
         readings = np.count_nonzero(gauged)
         gauges, assessed_s = np.empty((readings, self._chains), GAUGE), np.empty((readings, len(self._lines)))
         due, snapshots = self._snapshots_due(motion.time, snapshot_every_s), []
-        at_once = _SEGMENT_SAMPLES_AT_ONCE // max(len(line.segments) for line in self.floater.lines)
+        at_once = max(_SPANS_AT_ONCE // max(line.most_spans for line in self._lines), 1)
         for first, end in pairwise(sorted({*range(0, len(motion), at_once), *due, len(motion)})):
             if first in due:
                 snapshots.append(snapshot_of(due[first], list(self._each_line(LineTwin.results))))

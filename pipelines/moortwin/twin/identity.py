@@ -7,7 +7,7 @@ from moortwin.errors import InputError
 from moortwin.site.model import Floater, Site
 
 _MAY_CHANGE = {"corrosion_mm", "drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial"}
-"""Corrosion grows, and applies from when it is entered. The others play no part in a quasi-static line."""
+"""Corrosion grows, and applies from when it is entered. So do the others, and the current and the mesh."""
 _SHAPES_SAMPLES = {"cutoff_hz", "max_gap_s"}
 """The rest of `[signal]` tunes the cleaning, and may follow the sensor."""
 _MOST_SHOWN = 4
@@ -48,10 +48,11 @@ def _decisive_values(site: Site) -> Iterator[tuple[str, Any]]:
             yield from _flatten(f"line '{line.id}' segment {number} ", segment.model_dump())
     for name, line_type in site.line_types.items():
         yield from _flatten(f"line_types.{name}.", line_type.model_dump(exclude=_MAY_CHANGE))
-    yield from _flatten("site.", site.site.model_dump(exclude={"name"}))
+    yield from _flatten("site.", site.site.model_dump(exclude={"name", "current"}))
     yield from _flatten("signal.", site.signal.model_dump(include=_SHAPES_SAMPLES))
     yield "signal.rate_hz", site.signal.working_rate_hz
-    for section in ("model", "wear", "fatigue", "bending"):
+    yield from _flatten("model.", site.model.model_dump(include={"lines"}))
+    for section in ("wear", "fatigue", "bending"):
         yield from _flatten(f"{section}.", getattr(site, section).model_dump(mode="json"))
 
 

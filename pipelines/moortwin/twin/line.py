@@ -9,8 +9,8 @@ from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
-from moortwin.lines.profile import LineModel, Profile, Regime
-from moortwin.lines.quasi_static import QuasiStaticLine
+from moortwin.lines.models import line_model
+from moortwin.lines.profile import Profile, Regime
 from moortwin.links.fairlead import Departures, Fairlead
 from moortwin.links.kernel import Conditions
 from moortwin.links.segment import ChainSegment, LinkResults
@@ -73,7 +73,8 @@ class LineTwin:
         self._line, self._sensor = line, floater.sensor
         self._at_rest = profile_at_rest(site, floater, line)
         self.reach = longest_reach(geometry)
-        self._model: LineModel = QuasiStaticLine(geometry, line.anchor)
+        self._model = line_model(site, line)
+        self.most_spans = self._model.most_spans
         top = site.chain(line.segments[0].type)
         self._fairlead = Fairlead(line, top.pitch, top.link_count(line.segments[0].length)) if top else None
         self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
@@ -88,7 +89,8 @@ class LineTwin:
     def advance(self, motion: Motion, rotation: Floats, watched: Flags, gauged: Flags) -> LineOutput:
         """Take a block of poses and their rotation matrices."""
         count = len(motion)
-        profile = self._model.advance(motion.time, positions(motion.pose, rotation, self._sensor, self._line.fairlead))
+        fairlead = positions(motion.pose, rotation, self._sensor, self._line.fairlead)
+        profile = self._model.advance(motion.time, fairlead, motion.follows_gap)
         continues, assessed = np.empty(count, np.bool_), np.empty(count, np.int64)
         _tally(self._totals, profile.samples, motion.time, motion.operating, motion.follows_gap, continues, assessed)
         conditions = Conditions(continues, motion.operating == Operating.GENERATING.value, watched, gauged)
