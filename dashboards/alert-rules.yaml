@@ -374,6 +374,52 @@ groups:
     title: Remaining life in years is under 1 (critical)
     uid: moortwin-life-critical
   - annotations:
+      summary: Fatigue with line dynamics over the counted is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("damage_ratio") FROM "line" WHERE $timeFilter GROUP BY time(1m), "floater", "line" fill(none)
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 2.0
+            type: gt
+          unloadEvaluator:
+            params:
+            - 1.8
+            type: lt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: dynamics
+      severity: warning
+    noDataState: KeepLast
+    title: Fatigue with line dynamics over the counted is over 2 (warning)
+    uid: moortwin-dynamics-warning
+  - annotations:
       summary: Tension over breaking load is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
     condition: C
     data:

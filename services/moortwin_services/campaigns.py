@@ -126,6 +126,14 @@ def _write_and_tell(twins: list[Twin], out: Path, state_folder: Path) -> None:
             print(f"  {label}: {amount}, on {link_name(link)}")
     if link := summary["worst"]["damage"]:
         print(f"  Damage: {link['damage']:.3g}, {share(link['fatigue_share'])} of the allowance, on {link_name(link)}")
+    for line in summary["lines"]:
+        if measured := line["measured"]:
+            correlation, ratio = (
+                "unknown" if measured[key] is None else f"{measured[key]:.3g}"
+                for key in ("correlation", "damage_ratio")
+            )
+            bias = f"bias {measured['bias_n'] / 1e3:+.3g} kN, correlation {correlation}, damage ratio {ratio}"
+            print(f"  Against measured tension, line {line['floater']}/{line['line']}: {bias}")
     print(f"  Records: {records['used']:,} of {records['read']:,} used, {coverage(summary['coverage'])} coverage")
     if len(messages) > _MOST_ALERTS_SHOWN:
         messages[_MOST_ALERTS_SHOWN:] = [f"... and {len(messages) - _MOST_ALERTS_SHOWN} more alerts in the report."]

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from moortwin.lines.at_rest import load_sound_site, profile_at_rest
+from moortwin.lines.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.site.model import Floater, Line, Site, raised_anchor_notes
 from moortwin_services.file_checks import check_files
@@ -22,6 +23,9 @@ _AT_REST_HEADINGS = (
 )
 
 
+_MESH_HEADINGS = ("line", "elements", "shortest m", "longest m", "step ms", "settles in s")
+
+
 def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> None:
     """Show a site's lines at rest, and what a motion file holds for it."""
     site = load_sound_site(site_path)
@@ -29,6 +33,9 @@ def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> 
     print(f"{site_path} is valid. At rest, with angles below the horizontal and arcs from the fairlead:\n")
     lines = [(floater, line) for floater in floaters for line in floater.lines]
     print_table(_AT_REST_HEADINGS, (_at_rest(site, floater, line) for floater, line in lines))
+    if site.model.lines == "dynamic":
+        print("\nAs lumped masses:\n")
+        print_table(_MESH_HEADINGS, (_mesh(site, floater, line) for floater, line in lines))
     for text in raised_anchor_notes(site):
         note(text)
     if motion_path:
@@ -51,3 +58,9 @@ def _at_rest(site: Site, floater: Floater, line: Line) -> list[str]:
         f"{grounded:.1f}",
         Regime(sample["regime"]).name.lower(),
     ]
+
+
+def _mesh(site: Site, floater: Floater, line: Line) -> list[str]:
+    model = DynamicLine(site, line)
+    figures = model.mesh.lengths.min(), model.mesh.lengths.max(), 1e3 * model.step_s, model.settling_s
+    return [f"{floater.id}/{line.id}", str(len(model.mesh.lengths)), *(f"{value:.3g}" for value in figures)]

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from moortwin.errors import InputError
+from moortwin.motion.load_cells import lines_measured
 from moortwin.motion.readers import MotionFile, in_time_order, open_all, reading_warnings
 from moortwin.motion.readers.convert import Converter
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, RADIANS_PER_DEGREE
@@ -67,6 +68,9 @@ def _reading(source: MotionFile, converter: Converter, floaters: list[Floater]) 
             yield f"  {name if len(quantity) == 1 else quantity}: {source.headings[quantity]}, in {unit}"
         else:
             yield f"  {name}: not measured, and taken as zero"
+    scales = dict(source.layout.tension_scales)
+    for name in dict.fromkeys(name for floater in floaters for name in lines_measured(floater, scales).values()):
+        yield f"  measured {name}: {source.headings[name]}, in units of {scales[name]:g} N"
     for directions in dict.fromkeys(converter.conversion(floater).describe() for floater in floaters):
         yield f"  Positive: {directions}."
     if source.ignored:

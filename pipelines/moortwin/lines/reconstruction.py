@@ -139,7 +139,7 @@ def _carried_beside(free: Row, low: Row, sign: float) -> float:
 @inlined
 def _height(line: Row, bed: Bed, element: int) -> float:
     """Of an element's lower end over the bed, in its own lengths."""
-    return min(clearance(line, bed, element), clearance(line, bed, element + 1)) / line["length"][element]
+    return min(clearance(line, bed, element), clearance(line, bed, element + 1)) / float(line["length"][element])
 
 
 @inlined

@@ -91,7 +91,7 @@ class Admission:
         if used < len(records):
             chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
             motion = Motion(*(array.take(chosen, axis=0) for array in vars(motion).values()))
-        return motion, Judged(records.time, verdicts, records.synthetic, np.arange(len(records)))
+        return motion, Judged(records.time, verdicts, records.synthetic, np.arange(len(records)), records.tension)
 
     def counted(self) -> Callable[[Integers], Flags]:
         """A test of which times lie within what had been taken when it was made."""

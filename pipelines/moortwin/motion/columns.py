@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.headings import ANGLES, LENGTHS, Heading, plain_name, plain_unit, read_heading, units_of
+from moortwin.motion.load_cells import find_tensions
 from moortwin.motion.records import DEGREES_OF_FREEDOM, RADIANS_PER_DEGREE
 from moortwin.site.sensors import Axes, Input, setting
 
@@ -33,6 +34,8 @@ class Layout(NamedTuple):
     """Where the format fixes them."""
     is_final: bool = False
     """Whether the values are in the floater's frame, whatever its sensors' conventions."""
+    tension_scales: tuple[tuple[str, float], ...] = ()
+    """The names of any columns of measured tension, and their factors to N."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,12 @@ def find_columns(place: str, headings: Sequence[str], settings: Input, units: Se
     positions |= {name: finder.position(name) for name in (*quantities, *others) if name and finder.has(name)}
     scales = tuple(_scale(place, name, read[positions[name]], settings) if name else 1.0 for name in quantities)
     found_units = {name: read[position].unit for name, position in positions.items()}
-    return Columns(positions, found_units, Layout(quantities, scales, is_final=is_final))
+    tensions = {
+        name: found for name, found in find_tensions(headings, units).items() if found[0] not in positions.values()
+    }
+    positions |= {name: position for name, (position, _) in tensions.items()}
+    tension_scales = tuple((name, scale) for name, (_, scale) in tensions.items())
+    return Columns(positions, found_units, Layout(quantities, scales, None, is_final, tension_scales))
 
 
 class _Finder:

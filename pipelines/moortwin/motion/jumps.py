@@ -103,7 +103,7 @@ class JumpScreen:
     def state(self) -> State:
         """The track so far, and the waiting records."""
         own = {"track": self._track.copy(), "verdicts": self._verdicts}
-        return own | with_prefix("waiting", self.waiting.arrays())
+        return own | with_prefix("waiting", self.waiting.trimmed().arrays())
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""

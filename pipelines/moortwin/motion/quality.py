@@ -38,7 +38,7 @@ class QualityWindows:
     def advance(self, judged: Judged) -> Table:
         """The `QUALITY` windows that these records close."""
         closed = np.empty(len(judged.order), QUALITY)
-        count = _count(*judged, self.width, self._max_gap, self._clock, self._open, closed)
+        count = _count(*judged[:4], self.width, self._max_gap, self._clock, self._open, closed)
         return closed[:count].copy()
 
     def unfinished(self, last: Judged) -> Table:

@@ -1,6 +1,6 @@
 """A block of motion records, as arrays."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, Self
 
@@ -45,7 +45,12 @@ class Records:
     quality: Codes = field(default_factory=lambda: np.zeros(0, np.int8))
     """The kind of fix, numbered as in NMEA's GGA sentence; or `UNKNOWN_QUALITY` or `DAMAGED`."""
 
+    tension: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    """[record, line]: measured at the fairleads, N; NaN where it was not. With none at all it has no columns."""
+
     def __post_init__(self) -> None:
+        if not self.tension.shape[1]:
+            object.__setattr__(self, "tension", np.zeros((len(self.time), 0)))
         if not len(self.quality):
             object.__setattr__(self, "quality", np.full(len(self.time), UNKNOWN_QUALITY, np.int8))
 
@@ -58,6 +63,7 @@ class Records:
         has_fix: ArrayLike = True,
         synthetic: ArrayLike = False,
         quality: ArrayLike = UNKNOWN_QUALITY,
+        tension: ArrayLike | None = None,
     ) -> Self:
         """Records from integer nanoseconds and poses; the other arguments may be single values."""
         time, pose = np.asarray(time), np.asarray(pose)
@@ -65,6 +71,10 @@ class Records:
             raise InputError("Records need a row of integer nanoseconds, and six values of pose for each.")
         if not np.isin(operating, list(Operating)).all():
             raise InputError("operating must be 0 (parked), 1 (generating) or 2 (unknown).")
+
+        tension = np.zeros((len(time), 0)) if tension is None else np.require(tension, np.float64, ["C", "W"])
+        if tension.ndim != 2 or len(tension) != len(time):
+            raise InputError("tension needs a row for each record, with a value or NaN for each line.")
 
         def column(values: ArrayLike, kind: type) -> NDArray[Any]:
             return np.full(len(pose), values, dtype=kind)
@@ -76,6 +86,7 @@ class Records:
             column(has_fix, np.bool_) & (column(quality, np.int8) != 0),
             column(synthetic, np.bool_),
             column(quality, np.int8),
+            tension,
         )
 
     def __len__(self) -> int:
@@ -85,8 +96,16 @@ class Records:
         return type(self)(*(np.ascontiguousarray(array[selection]) for array in self.arrays().values()))
 
     def __add__(self, later: Self) -> Self:
-        pairs = zip(self.arrays().values(), later.arrays().values(), strict=True)
+        lines = max(self.tension.shape[1], later.tension.shape[1])
+        pairs = zip(*(records._with_lines(lines).arrays().values() for records in (self, later)), strict=True)
         return type(self)(*(np.concatenate(pair) for pair in pairs))
+
+    def trimmed(self) -> Self:
+        """With no columns of tension if they hold nothing, so that equal records give equal state."""
+        return self if np.isfinite(self.tension).any() else replace(self, tension=np.zeros((0, 0)))
+
+    def _with_lines(self, lines: int) -> Self:
+        return self if self.tension.shape[1] == lines else replace(self, tension=np.full((len(self), lines), np.nan))
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The arrays by name."""

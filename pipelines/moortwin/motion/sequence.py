@@ -87,7 +87,7 @@ class Sequencer:
     def state(self) -> State:
         """The clock and the waiting records."""
         own = {"clock": self._clock.copy(), "arrived": self._arrived}
-        return own | with_prefix("waiting", self.waiting.arrays())
+        return own | with_prefix("waiting", self.waiting.trimmed().arrays())
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from moortwin.arrays import Codes, Flags, Integers
+import numpy as np
+
+from moortwin.arrays import Codes, Flags, Floats, Integers
 from moortwin.motion.records import NANOSECONDS
 
 
@@ -33,6 +35,8 @@ class Judged(NamedTuple):
     synthetic: Flags
     order: Integers
     """Their indices, in the order in which the verdicts became final."""
+    tension: Floats = np.zeros((0, 0))
+    """As in `Records`."""
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,23 @@ QUASI_STATIC_WARNING = (
 )
 
 
+MODEL_WARNINGS = {
+    "quasi-static": QUASI_STATIC_WARNING,
+    "simplified-dynamic": "Simplified dynamic tension is an estimate. It has given from a quarter of the damage of a "
+    "full dynamic model to over one and a half times it, and its sliding is the catenary's, which is too low.",
+    "dynamic": "Dynamic tension rests on assumed drag and added mass. Waves do not act on the lines here, and the "
+    "damage of a line that goes slack is only rough.",
+}
+"""Each starts with a short sentence that can stand alone."""
+
+
 def describe_model(site: Site) -> dict[str, Any]:
     """The settings that shape the results."""
     signal = site.signal
     return {
         "lines": site.model.lines,
-        "warning": QUASI_STATIC_WARNING,
+        "warning": MODEL_WARNINGS[site.model.lines],
+        **(site.model.model_dump() | {"current": site.site.current} if site.model.lines == "dynamic" else {}),
         "signal": signal.model_dump() | {"rate_hz": signal.working_rate_hz if signal.cutoff_hz else None},
         "wear": site.wear.model_dump(),
         "bending": site.bending.model_dump(),
@@ -48,7 +59,7 @@ def _assumptions(site: Site) -> list[str]:
     kinds = {"fixed": "fixed stopper", "swivel": "swivel", "shoe": "curved shoe"}
     fairleads = " or ".join(dict.fromkeys(kinds[line.fairlead_kind] for line in site.floaters[0].lines))
     return [
-        "Lines are elastic catenaries in still water, with anchors that do not move.",
+        *_line_model(site),
         *raised_anchor_notes(site),
         f"Motion is low-pass filtered at {signal.cutoff_hz:g} Hz and sampled at {signal.working_rate_hz:g} Hz"
         f"{', then smoothed as far as its noise calls for' * signal.denoise}. A jump that would take over "
@@ -68,6 +79,19 @@ def _assumptions(site: Site) -> list[str]:
         f"The fatigue allowance is a damage of 1/{limits.fatigue_safety_factor:g}. "
         "No compliance with any standard is claimed.",
         *(_line_type(site, name) for name in site.line_types),
+    ]
+
+
+def _line_model(site: Site) -> list[str]:
+    if site.model.lines != "dynamic":
+        moved = ", which drag and inertia load but do not bend" * (site.model.lines != "quasi-static")
+        ignored = ["The site's current is left out, since only dynamic lines feel it."] * bool(site.site.current)
+        return [f"Lines are elastic catenaries in still water{moved}, with anchors that do not move.", *ignored]
+    return [
+        f"Lines are lumped masses in {'a steady current' if site.site.current else 'still water'}, on a rigid bed, "
+        f"with anchors that do not move. The mesh has refinement {site.model.refinement:g} and damping "
+        f"{site.model.damping:g}.",
+        "For some seconds after the start and after each gap, while a line settles, its tension is quasi-static.",
     ]
 
 

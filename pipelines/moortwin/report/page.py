@@ -54,10 +54,12 @@ def _section(floater: FloaterResults) -> dict[str, Any]:
     return section
 
 
-def _figure(value: float) -> str:
+def _figure(value: float | None) -> str:
     """Three significant figures, with a power of ten where the number is very small."""
-    if value == 0:
-        return "0"
+    if not value:
+        return "\N{EN DASH}" if value is None else "0"
+    if value < 0:
+        return Markup("&minus;{}").format(_figure(-value))
     if value >= 1e-3:
         return f"{value:,.{max(2 - math.floor(math.log10(value)), 0)}f}"
     digits, power = f"{value:.2e}".split("e")

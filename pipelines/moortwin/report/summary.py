@@ -14,7 +14,10 @@ from moortwin.motion.times import describe_time
 from moortwin.motion.verdicts import Account
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.twin.alerts import find_alerts
+from moortwin.twin.allowances import SHORTEST_FOR_OUTLOOK_S, YEAR_S
 from moortwin.twin.assessment import Assessment, assess
+from moortwin.twin.comparison import Agreement
+from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line import LineResults
 
@@ -58,6 +61,7 @@ def summarise(floaters: list[FloaterResults]) -> Summary:
         "records": _records(accounts),
         "coverage": sum(account.covered for account in accounts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
+        "dynamics": _missed(lines, site.limits.fatigue_safety_factor),
         "alerts": [{"id": alert.id} | asdict(alert) for alert in sorted(alerts, key=lambda alert: alert.level)],
         "alert_events": [event.described() for floater in floaters for event in floater.alert_events],
         "floaters": [_floater(floater) for floater in floaters],
@@ -120,6 +124,8 @@ def _line(floater: FloaterResults, index: int, assessment: Assessment | None) ->
         "tension_max_n": _plain(most),
         "breaking_load_share": line.utilisation or None,
         "touchdown_range_m": line.touchdown_range,
+        "dynamics": line.dynamics and _values(line.dynamics) | {"estimated_damage": line.estimated_damage},
+        "measured": line.agreement and _values(line.agreement),
         "worst": {name: assessment and _worst_link(assessment, rank(assessment)) for name, rank in _RANKINGS.items()},
     }
 
@@ -143,6 +149,22 @@ def _worst_of_lines(ranking: str, lines: list[Summary]) -> Summary | None:
     key = "wear_share" if ranking.startswith("wear") else ranking
     candidates: list[Summary] = [line["worst"][ranking] for line in lines if line["worst"][ranking]]
     return max(candidates, key=lambda link: link[key], default=None)
+
+
+def _values(results: Dynamics | Agreement) -> Summary:
+    return {name: _plain(value) for name, value in asdict(results).items()}
+
+
+def _missed(lines: list[Summary], safety_factor: float) -> Summary | None:
+    """The check on the line whose top it finds the most damaged; with no such chain, the one with most missed."""
+    checked = [line for line in lines if line["dynamics"] and line["dynamics"]["damage_ratio"] is not None]
+    if not checked:
+        return None
+    line = max(checked, key=lambda line: (line["dynamics"]["estimated_damage"] or 0, line["dynamics"]["damage_ratio"]))
+    share = line["dynamics"]["estimated_damage"] and line["dynamics"]["estimated_damage"] * safety_factor
+    years = line["assessed_s"] / YEAR_S / share if share and line["assessed_s"] >= SHORTEST_FOR_OUTLOOK_S else None
+    outlook = {"estimated_fatigue_share": share, "estimated_years_to_fatigue_allowance": years}
+    return {"floater": line["floater"], "line": line["line"], **line["dynamics"], **outlook}
 
 
 def _plain(value: float) -> float | None:

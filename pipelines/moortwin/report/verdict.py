@@ -14,6 +14,7 @@ _HEADLINE_OF_CRITICAL = {
     "wear": "Wear reached its critical level.",
     "wear_below_fairlead": "Wear reached its critical level.",
     "damage": "Fatigue damage reached its critical level.",
+    "dynamics": "With line dynamics, a fatigue allowance may be used up.",
 }
 
 
@@ -58,6 +59,10 @@ def verdict(summary: Summary) -> Verdict:
         f"At the recorded rate, {name} would use up its {kind} allowance in {describe_years(life)}."
         for kind, (life, name) in outlasted.items()
     ]
+    missed = summary["dynamics"] if any(alert["kind"] == "dynamics" for alert in summary["alerts"]) else None
+    estimated_years = (missed and missed["estimated_years_to_fatigue_allowance"]) or math.inf
+    if missed:
+        sentences.append(_missed_words(missed, estimated_years))
     caveat = "."
     if seconds < SHORTEST_FOR_OUTLOOK_S:
         caveat = ", which is too little to say how long the allowances will last."
@@ -83,7 +88,23 @@ def verdict(summary: Summary) -> Verdict:
         return Verdict("critical" if critical else "warning", headline, sentences)
     if critical:
         return Verdict("critical", "At this rate, an allowance will soon be used up.", sentences)
-    return Verdict("plain", "No allowance is used up in the time recorded, by a quasi-static count.", sentences)
+    if estimated_years < years:
+        return Verdict("warning", f"With line dynamics, the fatigue allowance may not last {years:g} years.", sentences)
+    if missed:
+        return Verdict(
+            "warning", "No allowance is used up, but the quasi-static count misses much of the fatigue.", sentences
+        )
+    return Verdict(
+        "plain", f"No allowance is used up in the time recorded, by a {summary['model']['lines']} count.", sentences
+    )
+
+
+def _missed_words(missed: Summary, years: float) -> str:
+    life = f", and its allowance would last {describe_years(years)}" * math.isfinite(years)
+    return (
+        f"With drag and inertia, the top of line {missed['floater']}/{missed['line']} tires an estimated "
+        f'{missed["damage_ratio"]:,.1f} times as fast as is counted here{life}: replay with model.lines = "dynamic".'
+    )
 
 
 def _soonest(summary: Summary, ranking: str, kind: str) -> tuple[float, str]:

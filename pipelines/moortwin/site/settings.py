@@ -140,6 +140,7 @@ class Alerts(Section):
     offset_critical: Positive = 1.0
     poor_data_warning: _Share = 0.05
     poor_data_critical: _Share = 0.5
+    dynamics_warning: Annotated[Number, Field(gt=1, le=1e15)] = 2.0
     hysteresis: Annotated[Number, Field(ge=0, le=0.9)] = 0.1
     clear_after_s: Annotated[Number, Field(ge=0, le=1e7)] = 600.0
 

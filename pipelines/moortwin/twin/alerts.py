@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from moortwin.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.twin.allowances import YEAR_S
 from moortwin.twin.assessment import Assessment
+from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line import LineResults
 from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Alert, Level, Rule, alert_rules
 
 _LEAST_COVERAGE = 0.95
 _MOST_REJECTED = 0.01
+_SHORTEST_FOR_DYNAMICS_S = 30.0
 _MOST_GLITCHES = 0.001
 """Up to this share, records out of reach are taken for a sensor's glitches."""
 _PAST_TABLE = Rule(
@@ -97,12 +100,37 @@ def _line_alerts(floater: FloaterResults, rules: dict[str, Rule], line: LineResu
     where = floater.floater.id, line.line.id
     name, total = f"Line {'/'.join(where)}", sum(line.regimes.values())
     yield from _by_rule(rules, "tension", line.utilisation, *where)
+    if line.dynamics and line.seconds >= _SHORTEST_FOR_DYNAMICS_S:
+        yield from _dynamics_alerts(floater, rules, line, line.dynamics)
     for regime, consequence in REGIME_CONSEQUENCES.items():
         if count := line.regimes[regime]:
             kind = regime.name.lower()
             yield Alert(
                 kind, rules[kind].level(count), f"{name}: in {count:,} of {total:,} samples {consequence}.", *where
             )
+
+
+def _dynamics_alerts(
+    floater: FloaterResults, rules: dict[str, Rule], line: LineResults, check: Dynamics
+) -> Iterator[Alert]:
+    where, share = (
+        (floater.floater.id, line.line.id),
+        (line.estimated_damage or 0) * floater.site.limits.fatigue_safety_factor,
+    )
+    for alert in _by_rule(rules, "dynamics", check.damage_ratio, *where):
+        if share >= rules["damage"].critical:
+            alert = replace(
+                alert,
+                level="critical",
+                message=f"{alert.message} It may have used {share:,.0%} of its fatigue allowance.",
+            )
+        yield alert
+    if check.samples_nearly_slack:
+        message = (
+            f"Line {'/'.join(where)}: in {check.samples_nearly_slack:,} samples drag and inertia would leave it nearly "
+            "slack. Snap loads may follow, which only a dynamic line shows."
+        )
+        yield Alert("snap_risk", "warning", message, *where)
 
 
 def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: Assessment) -> Iterator[Alert]:

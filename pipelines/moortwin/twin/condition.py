@@ -1,11 +1,14 @@
 """Each line's worst links and remaining life, from the gauges of its segments."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from moortwin.arrays import Floats, Table
 from moortwin.links.wear import scar_depth
 from moortwin.site.model import Floater, Site
 from moortwin.twin.allowances import YEAR_S, Allowances
+from moortwin.twin.dynamics_check import CHECK
 
 CONDITION = np.dtype(
     [
@@ -20,9 +23,22 @@ CONDITION = np.dtype(
         ("life_link", "i8"),  # 0, and the years NaN, while the record is too short to say
         ("life_years", "f8"),  # from the first record until either allowance is used up
         ("remaining_years", "f8"),
+        *CHECK.descr,  # NaN unless the line is quasi-static
     ]
 )
 LONGEST_LIFE_YEARS = 1000.0
+_SHORTEST_FOR_RATIO_S = 600.0
+
+
+class Gauged(NamedTuple):
+    """What is read at the ends of some minutes."""
+
+    gauges: Table
+    """`GAUGE` [reading, segment]."""
+    assessed_s: Floats
+    """[reading, line], until then."""
+    checks: Table
+    """`CHECK` [reading, line]."""
 
 
 class ConditionReader:
@@ -39,13 +55,16 @@ class ConditionReader:
         self._diameter = np.array([row[2] for row in segments], np.float64)
         self._allowances = Allowances(site, self._diameter)
 
-    def read(self, gauges: Table, assessed_s: Floats) -> Table:
-        """[reading, line], from `GAUGE`s [reading, segment] and the time assessed until then [reading, line]."""
+    def read(self, readings: Gauged) -> Table:
+        """[reading, line]."""
+        gauges, assessed_s, checks = readings
         condition = np.zeros(assessed_s.shape, CONDITION)
         if not len(condition):
             return condition
         for name in ("wear_depth_mm", "wear_share", "below_fairlead_share", "damage", "fatigue_share", "life_years"):
             condition[name] = np.nan
+        condition[list(CHECK.names or ())] = checks
+        condition["damage_ratio"][assessed_s < _SHORTEST_FOR_RATIO_S] = np.nan
         sliding, volume, damage = (np.ascontiguousarray(gauges[name]) for name in ("sliding", "volume", "damage"))
         wear_link, damage_link = gauges["wear_link"] + self._first_link, gauges["damage_link"] + self._first_link
         depth = scar_depth(volume, self._diameter)

@@ -4,7 +4,7 @@ import copy
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from typing import Self, TypeVar
@@ -25,6 +25,9 @@ from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
 from moortwin.stateful import Stateful, restore_parts, state_of
 from moortwin.twin import checkpoint
+from moortwin.twin.comparison import Comparison
+from moortwin.twin.condition import Gauged
+from moortwin.twin.dynamics_check import CHECK
 from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import LineResults, LineTwin
@@ -108,6 +111,7 @@ class Twin:
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
         self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
         self._history, self._monitor = History(len(self._lines)), Monitor(site, self.floater)
+        self._comparison = Comparison(site, len(self._lines))
         self._chains = sum(site.line_types[part.type].is_chain for line in self.floater.lines for part in line.segments)
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
@@ -115,6 +119,8 @@ class Twin:
 
         Snapshots of every link are taken only if an interval is given. They change no state.
         """
+        if block.tension.shape[1] not in (0, len(self._lines)):
+            raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
         return self._advance(block, snapshot_every_s, is_final=False)
 
     def _advance(self, block: Records, snapshot_every_s: int | None, *, is_final: bool) -> Completed:
@@ -125,15 +131,18 @@ class Twin:
         of_lines = np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.int64)
         sampled = Sampled(motion.time, motion.pose, np.empty((len(motion), 2)), *of_lines)
         gauged = self._monitor.gauged(motion.time)
-        readings = np.count_nonzero(gauged)
-        gauges, assessed_s = np.empty((readings, self._chains), GAUGE), np.empty((readings, len(self._lines)))
+        minutes = (np.count_nonzero(gauged), len(self._lines))
+        readings = Gauged(
+            np.empty((minutes[0], self._chains), GAUGE), np.empty(minutes), np.full(minutes, np.nan, CHECK)
+        )
         due, snapshots = self._snapshots_due(motion.time, snapshot_every_s), []
         at_once = max(_SPANS_AT_ONCE // max(line.most_spans for line in self._lines), 1)
         for first, end in pairwise(sorted({*range(0, len(motion), at_once), *due, len(motion)})):
             if first in due:
                 snapshots.append(snapshot_of(due[first], list(self._each_line(LineTwin.results))))
-            self._advance_lines(motion, slice(first, end), sampled, gauged, gauges, assessed_s)
-        observed = self._monitor.advance(judged, sampled, gauges, assessed_s)
+            self._advance_lines(motion, slice(first, end), sampled, gauged, readings)
+        observed = self._monitor.advance(judged, sampled, readings)
+        self._comparison.advance(judged, motion.time, sampled.tension)
         return Completed(
             motion.time, motion.pose, sampled.tension, sampled.touchdown, sampled.regime, observed, snapshots
         )
@@ -167,7 +176,8 @@ class Twin:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
         is_waiting = self.admission.has_waiting or (self._denoiser and self._denoiser.delay)
         twin = self._ended()[0] if is_waiting else self
-        lines = list(twin._each_line(LineTwin.results))
+        pairs = zip(twin._each_line(LineTwin.results), twin._comparison.results(), strict=True)
+        lines = [replace(line, agreement=agreement) for line, agreement in pairs]
         account, history = twin.admission.account(), copy.deepcopy(twin._history)
         return FloaterResults(self.site, account, lines, history, twin._monitor.events(), twin._monitor.offset_max)
 
@@ -220,11 +230,9 @@ class Twin:
         start, last = (int(time[0]), int(time[0])) if last is None else (self._history.start, last)
         return dict(snapshots_due(self.floater.id, start, last, time, every_s))
 
-    def _advance_lines(
-        self, motion: Motion, part: slice, sampled: Sampled, gauged: Flags, gauges: Table, assessed_s: Floats
-    ) -> None:
+    def _advance_lines(self, motion: Motion, part: slice, sampled: Sampled, gauged: Flags, readings: Gauged) -> None:
         """Take a part of a block, and fill in its part of the other arguments."""
-        readings = slice(np.count_nonzero(gauged[: part.start]), np.count_nonzero(gauged[: part.stop]))
+        minutes = slice(np.count_nonzero(gauged[: part.start]), np.count_nonzero(gauged[: part.stop]))
         motion, gauged = motion[part], gauged[part]
         rotation, opens_bucket = rotations(motion.pose), self._history.prepare(motion.time)
         sliding = np.empty((len(motion), len(self._lines), 2))
@@ -232,9 +240,11 @@ class Twin:
         for index, output in enumerate(outputs):
             for name in ("tension", "touchdown", "utilisation", "utilised_at", "regime"):
                 getattr(sampled, name)[part, index] = output.samples[name]
-            sliding[:, index], assessed_s[readings, index] = output.sliding, output.assessed_s
+            sliding[:, index], readings.assessed_s[minutes, index] = output.sliding, output.assessed_s
+            if output.checks is not None:
+                readings.checks[minutes, index] = output.checks
         for index, gauge in enumerate(gauge for output in outputs for gauge in output.gauges):
-            gauges[readings, index] = gauge
+            readings.gauges[minutes, index] = gauge
         sampled.origin[part] = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2]
         self._history.add(motion.time, opens_bucket, sampled.origin[part], sampled.tension[part], sliding)
 
@@ -243,6 +253,7 @@ class Twin:
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}
+        parts["comparison"] = self._comparison
         if self._resampler and self._denoiser:
             parts |= {"resampler": self._resampler, "denoiser": self._denoiser}
         return parts | {f"line{index}": line for index, line in enumerate(self._lines)}

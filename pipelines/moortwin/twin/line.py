@@ -18,6 +18,8 @@ from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, Motion, Operating
 from moortwin.site.model import Floater, Line, Site
 from moortwin.stateful import State, Stateful, restore_parts, state_of
+from moortwin.twin.comparison import Agreement
+from moortwin.twin.dynamics_check import Dynamics, DynamicsCheck
 
 _TOTALS = np.dtype(
     [
@@ -42,6 +44,8 @@ class LineOutput(NamedTuple):
     """For each segment of chain, its `GAUGE` before each gauged sample."""
     assessed_s: Floats
     """The time assessed before each gauged sample."""
+    checks: Table | None
+    """A quasi-static line's `CHECK` before each."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +62,22 @@ class LineResults:
     touchdown_range: tuple[float, float] | None
     utilisation: float
     """The greatest tension over breaking load anywhere on the line."""
+    dynamics: Dynamics | None = None
+    """Of a quasi-static line."""
+    agreement: Agreement | None = None
+    """With measured tension, if there was any."""
 
     @property
     def seconds(self) -> float:
         """The time over which the line was assessed."""
         return sum(self.assessed_s.values())
+
+    @property
+    def estimated_damage(self) -> float | None:
+        """The top link's damage with what a quasi-static line misses; None if the top is no chain, or has not tired."""
+        if not (self.dynamics and self.links and self.held_joints) or np.isnan(self.dynamics.damage_ratio):
+            return None
+        return float(self.links.damage[0] * self.dynamics.damage_ratio)
 
 
 class LineTwin:
@@ -75,6 +90,7 @@ class LineTwin:
         self.reach = longest_reach(geometry)
         self._model = line_model(site, line)
         self.most_spans = self._model.most_spans
+        self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
         top = site.chain(line.segments[0].type)
         self._fairlead = Fairlead(line, top.pitch, top.link_count(line.segments[0].length)) if top else None
         self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
@@ -100,7 +116,8 @@ class LineTwin:
             segment.advance(profile, unheld if index else held, conditions, sliding)
             for index, segment in self._segments.items()
         ]
-        return LineOutput(profile.samples, sliding, gauges, assessed[gauged] / NANOSECONDS)
+        checks = self._check.advance(profile, motion, fairlead, gauged) if self._check else None
+        return LineOutput(profile.samples, sliding, gauges, assessed[gauged] / NANOSECONDS, checks)
 
     @property
     def last_time(self) -> int | None:
@@ -126,6 +143,7 @@ class LineTwin:
             assessed_s=dict(zip(Operating, (totals["assessed"] / NANOSECONDS).tolist(), strict=True)),
             touchdown_range=touchdown if touchdown[0] < self._line.length * (1 - 1e-9) else None,
             utilisation=float(totals["utilisation"]),
+            dynamics=self._check.results() if self._check else None,
         )
 
     def state(self) -> State:
@@ -139,6 +157,8 @@ class LineTwin:
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"model": self._model}
+        if self._check:
+            parts["check"] = self._check
         if self._fairlead:
             parts["fairlead"] = self._fairlead
         return parts | {f"segment{index}": segment for index, segment in self._segments.items()}

@@ -11,7 +11,7 @@ def migrated(saved: State, of_new_twin: Callable[[], State]) -> State:
     """`saved` in the present format, given the state of a new twin of the same floater.
 
     Format 1 has no windows or alerts. Formats 1 and 2 have one clock for order and account, hold one record at
-    most, know fewer verdicts, and have no memory of spikes, frozen values or noise.
+    most, know fewer verdicts, and have no memory of spikes, frozen values, noise, line dynamics or measured tension.
     """
     if "admission.clock" not in saved:
         return saved

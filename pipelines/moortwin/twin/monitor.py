@@ -13,7 +13,7 @@ from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Floater, Site
 from moortwin.stateful import State, Stateful, restore_parts, state_of
 from moortwin.twin.alarm import CLEAR, Alarm, LinkOf
-from moortwin.twin.condition import ConditionReader
+from moortwin.twin.condition import ConditionReader, Gauged
 from moortwin.twin.rules import LEVELS, REGIME_CONSEQUENCES, AlertEvent, alert_rules, cleared_message
 from moortwin.twin.windows import Closed, Sampled, Windows
 
@@ -62,10 +62,10 @@ class Monitor:
         """Which of the next samples end a minute, so that the lines' gauges must be read before them."""
         return self._minutes.closing(time)
 
-    def advance(self, judged: Judged, sampled: Sampled, gauges: Table, assessed_s: Floats) -> Observed:
-        """Take a block's records and samples, and the readings at its `gauged` samples (see `ConditionReader`)."""
+    def advance(self, judged: Judged, sampled: Sampled, gauged: Gauged) -> Observed:
+        """Take a block's records and samples, and the readings at its `gauged` samples ."""
         seconds, minutes = self._seconds.advance(sampled), self._minutes.advance(sampled)
-        condition = self._condition.read(gauges, assessed_s)
+        condition = self._condition.read(gauged)
         self.offset_max = float(np.sqrt((sampled.origin**2).sum(axis=1)).max(initial=self.offset_max))
         readings = (
             *self._of_seconds(seconds),
@@ -118,6 +118,7 @@ class Monitor:
             below = condition["below_fairlead_share"], condition["below_fairlead_link"].item
             yield _Readings("wear_below_fairlead", end, *below)
             yield _Readings("damage", end, condition["fatigue_share"], condition["damage_link"].item)
+            yield _Readings("dynamics", end, np.ascontiguousarray(condition["damage_ratio"]))
             rule, remaining = self._rules["life"], condition["remaining_years"]
             with np.errstate(divide="ignore", over="ignore"):
                 shares = rule.warning / condition["life_years"], rule.critical / remaining

@@ -18,8 +18,8 @@ REGIME_CONSEQUENCES = {
     Regime.UNREACHABLE: "the line cannot reach its fairlead, so they add no wear or damage. Check the record, "
     "the anchor's position and the line itself",
     Regime.SURFACED: "a buoy would float at the surface, which is not modelled, so they add no wear or damage",
-    Regime.UNSOLVED: "no equilibrium was found, so they add no wear or damage",
-    Regime.SLACK: "the line is slack. Snap loads may follow, which a quasi-static model cannot see",
+    Regime.UNSOLVED: "no equilibrium was found, or a dynamic line blew up, so they add no wear or damage",
+    Regime.SLACK: "the line is slack. Snap loads may follow, which only a dynamic line shows, and only roughly",
 }
 
 
@@ -104,6 +104,12 @@ def alert_rules(site: Site) -> dict[str, Rule]:
             site.limits.design_life_years,
             alerts.life_critical_years,
             "At the rate recorded so far, link {link} of line {line} has {years} left until an allowance is used up.",
+        ),
+        "dynamics": Rule(
+            alerts.dynamics_warning,
+            math.inf,
+            "Drag and inertia tire the top of line {line} an estimated {value:,.1f} times as fast as its quasi-static "
+            "count shows.",
         ),
         "tension": Rule(
             alerts.tension_warning,

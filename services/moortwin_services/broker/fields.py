@@ -1,5 +1,6 @@
 """Reading a message's fields as a file's columns are read: by any of their names, in a sensor's own conventions."""
 
+import math
 from collections.abc import Mapping
 from datetime import UTC, tzinfo
 from functools import lru_cache
@@ -10,6 +11,7 @@ from moortwin.motion.calendars import heading_zone
 from moortwin.motion.columns import OPTIONAL_COLUMNS, find_columns
 from moortwin.motion.conventions import Conversion
 from moortwin.motion.headings import TIMES, plain_unit
+from moortwin.motion.load_cells import lines_measured
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.site.model import Floater
 from moortwin.site.sensors import Input
@@ -27,6 +29,8 @@ class Reading(NamedTuple):
     conversion: Conversion | None = None
     unit_s: float = 1.0
     zone: tzinfo = UTC
+    tensions: tuple[tuple[str, float] | None, ...] = ()
+    """For each line, if any is measured: its field, and the factor to N."""
 
     def standardised(self, record: Mapping[str, object]) -> Mapping[str, object]:
         """A record under the standard names, but with the sensor's values."""
@@ -59,6 +63,16 @@ class Fields:
             reading = self._cached(tuple(key for key in record if key != "floater_frame"))
         return AS_IT_IS if is_standard and isinstance(reading, str) else reading
 
+    def tension(self, record: Mapping[str, object], reading: Reading) -> list[float] | None:
+        """A record's measured tensions in N, if it has any. What is no number counts as not measured."""
+        if reading.tensions:
+            missing = self._floater.input.missing
+            given = [(record[one[0]], one[1]) if one else (None, 1.0) for one in reading.tensions]
+            return [_newtons(None if value in missing else value, scale) for value, scale in given]
+        listed = record.get("tensions")
+        is_sound = isinstance(listed, list) and len(listed) == len(self._floater.lines)
+        return [_newtons(value, 1.0) for value in listed] if is_sound else None  # type: ignore[attr-defined]
+
     def _find(self, keys: tuple[str, ...]) -> Reading | str:
         settings = self._floater.input
         try:
@@ -72,9 +86,19 @@ class Fields:
         unit = plain_unit(written) if plain_unit(written) in TIMES else settings.time_unit or "s"
         if unit not in TIMES:
             return f"input.time_unit is {unit}, which only files can have. Send ISO 8601, and leave that key out."
+        scales = dict(columns.layout.tension_scales)
+        measured = {
+            line: (keys[columns.positions[name]], scales[name])
+            for line, name in lines_measured(self._floater, scales).items()
+        }
         return Reading(
             {name: quantity and keys[columns.positions[quantity]] for name, quantity in names.items()},
             conversion,
             TIMES[unit],
             heading_zone(heading, written) or settings.zone or UTC,
+            tuple(measured.get(index) for index in range(len(self._floater.lines) * bool(measured))),
         )
+
+
+def _newtons(value: object, scale: float) -> float:
+    return value * scale if isinstance(value, int | float) and abs(value) < 1e100 else math.nan

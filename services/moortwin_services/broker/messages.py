@@ -45,11 +45,14 @@ _ROW = np.dtype(
         ("synthetic", "?"),
         ("is_damaged", "?"),
         ("conversion", "O"),
+        ("tension", "O"),
     ]
 )
-Row = tuple[int, float, float, float, float, float, float, int, float | None, bool, bool, Conversion | None]
+Row = tuple[
+    int, float, float, float, float, float, float, int, float | None, bool, bool, Conversion | None, list[float] | None
+]
 """Its values are still the sensor's, if it has a conversion."""
-UNREADABLE: Row = (NO_TIME, *(math.nan,) * 6, Operating.UNKNOWN.value, None, False, False, None)
+UNREADABLE: Row = (NO_TIME, *(math.nan,) * 6, Operating.UNKNOWN.value, None, False, False, None, None)
 """Stands for what could not be read, so that the floater's account has it as a record with a missing value."""
 
 _Flag = Annotated[bool | None, Field(strict=False)]
@@ -174,7 +177,9 @@ class Decoder:
             return UNREADABLE, Fault(
                 "absurd_time", f"{detail} Send seconds (not milliseconds) or ISO 8601, or set input.time_unit."
             )
-        return _row(record, time, reading)
+        return _row(
+            record, time, reading, self._fields[floater].tension(content, reading) if floater in self._fields else None
+        )
 
 
 def _parse(value: bytes | None) -> Any:
@@ -187,7 +192,7 @@ def _unknown(name: str) -> Fault:
     return Fault("unknown_floater", f"The site has no floater {name!a:.70}. Check the key and the site file.")
 
 
-def _row(record: _Record, time: int, reading: Reading) -> tuple[Row, Fault | None]:
+def _row(record: _Record, time: int, reading: Reading, tension: list[float] | None = None) -> tuple[Row, Fault | None]:
     """A record that says why it has no values, by `quality` 0 or `damaged`, is no fault of its sender's."""
     pose = record["surge"], record["sway"], record["heave"], record["roll"], record["pitch"], record["yaw"]
     operating, quality, is_damaged = record.get("operating"), record.get("quality"), record.get("damaged") is True
@@ -200,8 +205,8 @@ def _row(record: _Record, time: int, reading: Reading) -> tuple[Row, Fault | Non
     for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):
         if value is None or not math.isfinite(value):
             fault = Fault("non_finite", f"{reading.keys.get(name, name)} is {json.dumps(value)}.")
-            return (time, *UNREADABLE[1:7], *rest, None), None if quality == 0 or is_damaged else fault
-    return (time, *pose, *rest, reading.conversion), None  # type: ignore[return-value]
+            return (time, *UNREADABLE[1:7], *rest, None, None), None if quality == 0 or is_damaged else fault
+    return (time, *pose, *rest, reading.conversion, tension), None  # type: ignore[return-value]
 
 
 def as_records(rows: list[Row]) -> Records:
@@ -215,13 +220,18 @@ def as_records(rows: list[Row]) -> Records:
         pose[is_own] = conversion(given[is_own])
     quality = np.where(table["is_damaged"], DAMAGED, quality_codes(table["quality"])).astype(np.int8)
     time, operating, synthetic = (np.ascontiguousarray(table[name]) for name in ("time", "operating", "synthetic"))
-    return Records(time, pose, operating, quality != 0, synthetic, quality)
+    measured = [index for index, row in enumerate(rows) if row[-1]]
+    tension = np.full((len(rows), len(rows[measured[0]][-1] or ()) if measured else 0), np.nan)
+    tension[measured] = table["tension"][measured].tolist() if measured else 0.0
+    return Records(time, pose, operating, quality != 0, synthetic, quality, tension)
 
 
 def encode(records: Records) -> list[str]:
     """The JSON of each record, which `Decoder` reads back to the same bits. A missing value is null."""
     pose = np.column_stack([records.pose[:, :3], _exact_degrees(records.pose[:, 3:])])
-    template = '{"time":%s,' + ",".join(f'"{name}":%s' for name in DEGREES_OF_FREEDOM) + '%s%s%s,"floater_frame":true}'
+    template = (
+        '{"time":%s,' + ",".join(f'"{name}":%s' for name in DEGREES_OF_FREEDOM) + '%s%s%s%s,"floater_frame":true}'
+    )
     operating = (',"operating":false', ',"operating":true', "")
     return [
         template
@@ -231,14 +241,16 @@ def encode(records: Records) -> list[str]:
             operating[state],
             f',"quality":{quality}' if quality >= 0 else ',"damaged":true' * (quality == DAMAGED),
             ',"synthetic":true' if synthetic else "",
+            f',"tensions":{json.dumps(tension).replace("NaN", "null")}' if tension else "",
         )
-        for time, text, values, state, quality, synthetic in zip(
+        for time, text, values, state, quality, synthetic, tension in zip(
             records.time.tolist(),
             seconds_text(records.time).to_pylist(),
             pose.tolist(),
             records.operating.tolist(),
             np.where(records.has_fix, records.quality, 0).tolist(),
             records.synthetic.tolist(),
+            records.tension.tolist(),
             strict=True,
         )
     ]

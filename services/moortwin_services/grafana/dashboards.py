@@ -7,7 +7,7 @@ from grafana_foundation_sdk.builders import dashboard
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as model
 
-from moortwin.report.basis import QUASI_STATIC_WARNING
+from moortwin.report.basis import MODEL_WARNINGS
 from moortwin.site.model import Site
 from moortwin.twin.rules import alert_rules
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
@@ -39,6 +39,7 @@ _METRES, _NEWTONS = Scale("suffix: m"), Scale("forceN")
 _COUNT, _LEVEL = Scale("short"), Scale("none", 1, 2)
 _ALERT_WORDS = '"level_name" AS "State", "message" AS "Message"'
 _LIFE = "Until the worst link's wear or fatigue allowance is used up, at the rate recorded so far."
+_MISSED = "Damage at the top of a line by a simplified dynamic count, over the quasi-static. Empty for other models."
 _FAIRLEAD = "Wear at the fairlead is a high estimate."
 
 
@@ -50,6 +51,9 @@ class _Scales(NamedTuple):
     tension: Scale
     offset: Scale
     lost: Scale
+    missed: Scale
+    caution: str
+    """What the site's line model cannot show."""
 
 
 def build_dashboards(site: Site, datasource_uid: str) -> dict[str, dict[str, Any]]:
@@ -79,7 +83,18 @@ def _scales(site: Site) -> _Scales:
 
     years = Scale("suffix: years", decimals=1, low_is_bad=True)
     life, remaining = years._replace(warning=rules["life"].warning), years._replace(critical=rules["life"].critical)
-    return _Scales(of("wear"), of("damage"), life, remaining, of("tension"), of("offset", "suffix: m"), of("poor_data"))
+    missed = Scale("suffix: times", rules["dynamics"].warning, decimals=1)
+    return _Scales(
+        of("wear"),
+        of("damage"),
+        life,
+        remaining,
+        of("tension"),
+        of("offset", "suffix: m"),
+        of("poor_data"),
+        missed,
+        MODEL_WARNINGS[site.model.lines],
+    )
 
 
 def _farm(scales: _Scales) -> list[Panel]:
@@ -88,7 +103,7 @@ def _farm(scales: _Scales) -> list[Panel]:
         return f'SELECT {selector}("latest") FROM ({latest}) WHERE $timeFilter'
 
     return [
-        words(QUASI_STATIC_WARNING),
+        words(scales.caution),
         number("Wear allowance used", worst("max", "wear_share"), scales.wear, f"By the worst link. {_FAIRLEAD}"),
         number("Fatigue allowance used", worst("max", "fatigue_share"), scales.fatigue, "By the worst link."),
         number("Shortest projected life", worst("min", "life_years"), scales.life, f"From the first record. {_LIFE}"),
@@ -157,9 +172,10 @@ def _line(scales: _Scales) -> list[Panel]:
         return against_time(title, _over_time("line", selected, _LINE), scale, every="1m", about=about)
 
     wear = 'last("wear_share") AS "Worst link", last("below_fairlead_share") AS "Below the fairlead"'
+    alphas = 'max("alpha") AS "alpha", min("alpha_limit") AS "Modified alpha_H"'
     tension = 'min("tension_min_n") AS "Least", mean("tension_mean_n") AS "Mean", max("tension_max_n") AS "Peak"'
     return [
-        words(QUASI_STATIC_WARNING),
+        words(scales.caution),
         number("Remaining life", _of("line", 'last("remaining_years")', _LINE), scales.remaining, _LIFE),
         number("Wear allowance used", _of("line", 'last("wear_share")', _LINE), scales.wear, _FAIRLEAD),
         number("Most worn link", _of("line", 'last("wear_link")', _LINE), Scale("none")),
@@ -178,6 +194,13 @@ def _line(scales: _Scales) -> list[Panel]:
         history("Fatigue allowance used", 'last("fatigue_share") AS "Worst link"', scales.fatigue),
         history("Remaining life", 'last("remaining_years") AS "Worst link"', scales.remaining, _LIFE),
         history("Fairlead tension", tension, _NEWTONS),
+        history("Fatigue with line dynamics", 'last("damage_ratio") AS "Over the counted"', scales.missed, _MISSED),
+        history(
+            "Fairlead acceleration (g)",
+            alphas,
+            Scale("none"),
+            "Quasi-static tension fails above the limit, and may below it.",
+        ),
     ]
 
 
@@ -249,6 +272,7 @@ def _lines_table(scales: _Scales) -> Panel:
         "Most worn link": ('last("wear_link")', None),
         "Wear below the fairlead (%)": ('100 * last("below_fairlead_share")', scales.wear.in_percent),
         "Fatigue (% of allowance)": ('100 * last("fatigue_share")', scales.fatigue.in_percent),
+        "With line dynamics (times)": ('last("damage_ratio")', scales.missed._replace(unit="none")),
         "Most damaged link": ('last("damage_link")', None),
         "Projected life (years)": ('last("life_years")', scales.life),
         "Life left (years)": ('last("remaining_years")', scales.remaining),

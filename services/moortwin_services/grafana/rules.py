@@ -26,6 +26,7 @@ _WATCHED: dict[str, tuple[str, str, str, _Reducer]] = {
     "wear_below_fairlead": ("Wear allowance used below the fairlead", "line", 'last("below_fairlead_share")', "last"),
     "damage": ("Fatigue allowance used", "line", 'last("fatigue_share")', "last"),
     "life": ("Life in years", "line", 'last("life_years")', "last"),
+    "dynamics": ("Fatigue with line dynamics over the counted", "line", 'last("damage_ratio")', "last"),
     "tension": ("Tension over breaking load", "tension", 'max("breaking_load_share")', "max"),
     "offset": ("Offset in m", "motion", 'max("offset_max_m")', "max"),
     "poor_data": ("Share of records rejected", "quality", '1 - sum("used") / sum("records")', "mean"),
@@ -40,6 +41,8 @@ def build_rules(site: Site, datasource_uid: str) -> list[dict[str, Any]]:
             if (kind, level) == ("life", "critical"):
                 words, selected = "Remaining life in years", 'last("remaining_years")'
             is_of_line, threshold = thresholds[kind].is_of_line, getattr(thresholds[kind], level)
+            if threshold == math.inf:
+                continue
             tags = '"floater", "line"' if is_of_line else '"floater"'
             influxql = f'SELECT {selected} FROM "{measurement}" WHERE $timeFilter GROUP BY time(1m), {tags} fill(none)'
             subject = "line {{ $labels.floater }}/{{ $labels.line }}" if is_of_line else "floater {{ $labels.floater }}"

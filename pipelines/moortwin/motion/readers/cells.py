@@ -91,7 +91,7 @@ class Numbers:
 
     def read(self, chunk: Chunk, names: list[str]) -> list[Floats]:
         """Some columns as numbers."""
-        if self.decimal != ",":
+        if self.decimal != "," or not names:
             with suppress(*_FAILURES):
                 return [_floats(chunk.columns[name]) for name in names]
         self.decimal = self.decimal or _decimal_mark(chunk, names)

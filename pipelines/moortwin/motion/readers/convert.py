@@ -8,8 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from moortwin.arrays import Flags, Floats
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.conventions import Conversion
+from moortwin.motion.load_cells import lines_measured
 from moortwin.motion.readers.cells import Numbers, converted, flags
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.stamps import Stamps
@@ -56,10 +58,23 @@ class Converter:
     def records(self, chunk: Chunk) -> dict[str, Records]:
         """A chunk's records by floater id."""
         chunk = replace(chunk, forgives=self._source.settings.skip_bad_rows)
-        return {
-            floater.id: replace(records, pose=self.conversion(floater)(records.pose))
-            for floater, records in self._by_floater(chunk, self._as_given(chunk))
-        }
+        given, found = self._as_given(chunk), {}
+        for floater, rows in self._by_floater(chunk):
+            own = given if rows is None else given[rows]
+            tension = self._tension(chunk, floater)[slice(None) if rows is None else rows]
+            found[floater.id] = replace(own, pose=self.conversion(floater)(own.pose), tension=tension)
+        return found
+
+    def _tension(self, chunk: Chunk, floater: Floater) -> Floats:
+        scales = dict(self._source.layout.tension_scales)
+        measured = lines_measured(floater, scales)
+        tension = np.full((len(chunk.columns["time"]), len(floater.lines) * bool(measured)), np.nan)
+        with np.errstate(over="ignore"):
+            for (line, name), values in zip(
+                measured.items(), self.numbers.read(chunk, list(measured.values())), strict=True
+            ):
+                tension[:, line] = np.where(np.isin(values, floater.input.missing), np.nan, values) * scales[name]
+        return np.where(np.isfinite(tension), tension, np.nan)
 
     def _as_given(self, chunk: Chunk) -> Records:
         time, quantities = self.stamps.read(chunk), self._source.layout.quantities
@@ -82,23 +97,24 @@ class Converter:
             optional["quality"] = np.where(chunk.damaged, DAMAGED, optional["quality"])
         return Records.of(time, pose, **optional)
 
-    def _by_floater(self, chunk: Chunk, records: Records) -> list[tuple[Floater, Records]]:
+    def _by_floater(self, chunk: Chunk) -> list[tuple[Floater, Flags | None]]:
+        """Each floater's rows; None for all."""
         if "floater" not in chunk.columns:
-            return [(floater, records) for floater in self._floaters.values()]
+            return [(floater, None) for floater in self._floaters.values()]
         names = converted(chunk, "floater", _names, "Write the floater's id as text.")
         if chunk.damaged is not None:  # A damaged row counts against the floater of the one before.
             names = pc.fill_null_forward(pc.if_else(pa.array(chunk.damaged), None, names))
             names = names.fill_null(self._last_name or next(iter(self._floaters)))
         self._last_name = names[-1].as_py() if len(names) else self._last_name
         names = names.dictionary_encode()
-        codes, found = names.indices.to_numpy(), []
+        codes, found = names.indices.to_numpy(), list[tuple[Floater, Flags | None]]()
         spellings = [unicodedata.normalize("NFC", name) for name in names.dictionary.to_pylist()]
         if len(self._site.floaters) == 1:
             spellings = [name or next(iter(self._floaters)) for name in spellings]
         for name in dict.fromkeys(spellings):
             if name in self._floaters:
                 is_own = np.isin(codes, [code for code, other in enumerate(spellings) if other == name])
-                found.append((self._floaters[name], records[is_own]))
+                found.append((self._floaters[name], is_own))
             elif not self._picks_one:
                 raise InputError(
                     f"{chunk.place(int(np.argmax(codes == spellings.index(name))))}: the site has no floater "

@@ -15,6 +15,7 @@ from moortwin.errors import InputError
 from moortwin.files import open_input
 from moortwin.motion.columns import Layout, NoMotionError
 from moortwin.motion.headings import units_of
+from moortwin.motion.load_cells import find_tensions
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.text import Text, wrong_length
 from moortwin.motion.records import DEGREES_OF_FREEDOM
@@ -37,13 +38,18 @@ def _motion_file(
     for name, unit in found.items():
         if unit not in _UNITS[name]:
             raise InputError(f"{path}: {_CHANNELS[name]} is in '{unit}'. Write it in {_UNITS[name][0]}.")
+    tensions = find_tensions(names, units)
+    positions |= {name: position for name, (position, _) in tensions.items()}
+    scales = tuple(units_of(name)[found[name]] for name in DEGREES_OF_FREEDOM)
     return MotionFile(
         path,
         form,
-        _CHANNELS,
+        _CHANNELS | {name: names[position] for name, (position, _) in tensions.items()},
         [name for position, name in enumerate(names) if position not in positions.values()],
         partial(read, positions),
-        Layout(scales=tuple(units_of(name)[found[name]] for name in DEGREES_OF_FREEDOM), is_final=True),
+        Layout(
+            scales=scales, is_final=True, tension_scales=tuple((name, scale) for name, (_, scale) in tensions.items())
+        ),
         gives_origin=True,
         units=found,
     )

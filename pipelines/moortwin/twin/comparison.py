@@ -1,0 +1,105 @@
+"""The model's fairlead tensions beside measured ones, where the records carry any."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from moortwin.arrays import Floats, Integers, Table
+from moortwin.compiled import compiled
+from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.verdicts import Judged, Verdict
+from moortwin.site.model import Site
+from moortwin.stateful import State, Stateful, restore_parts, state_of
+from moortwin.twin.range_sums import RangeSums
+
+_MOST_WAITING = 2**18
+_MOMENTS = np.dtype([("count", "i8"), ("mean", "f8", 2), ("squares", "f8", 2), ("products", "f8")])
+"""Of the measured and the modelled tension, about their means (Welford's method)."""
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """For one line. The names are those of summary.json; a ratio is the model's over the measured, or NaN."""
+
+    samples: int
+    measured_mean_n: float
+    bias_n: float
+    correlation: float
+    deviation_ratio: float
+    damage_ratio: float
+
+
+class Comparison:
+    """Pairs each sample with the mean of the measurements that are nearer to it than to any other."""
+
+    def __init__(self, site: Site, lines: int) -> None:
+        self._reach = round(NANOSECONDS / (2 * site.signal.working_rate_hz)) if site.signal.cutoff_hz else 0
+        self._ranges = [RangeSums(site.fatigue.hot_spot_curve.slope) for _ in range(lines)]
+        self._moments = np.zeros(lines, _MOMENTS)
+        self._time, self._measured = np.zeros(0, np.int64), np.zeros((0, lines))
+
+    def advance(self, judged: Judged, time: Integers, tension: Floats) -> None:
+        """Take the next records, and the times and tensions [sample, line] of the samples that they completed."""
+        if judged.tension.shape[1]:
+            is_given = (judged.verdicts < Verdict.HELD.value) & np.isfinite(judged.tension).any(axis=1)
+            self._time = np.concatenate([self._time, judged.time[is_given]])
+            self._measured = np.concatenate([self._measured, judged.tension[is_given]])
+        if len(self._time) and len(time):
+            pairs = np.empty((len(self._ranges), len(time), 2))
+            _pair(self._reach, self._time, self._measured, time, tension, self._moments, pairs)
+            for ranges, of_line in zip(self._ranges, pairs, strict=True):
+                ranges.advance(of_line, np.zeros(len(time), np.bool_))
+        first = max(
+            int(np.searchsorted(self._time, time[-1], "right")) if len(time) else 0, len(self._time) - _MOST_WAITING
+        )
+        self._time, self._measured = self._time[first:].copy(), self._measured[first:].copy()
+
+    def results(self) -> list[Agreement | None]:
+        """For each line, if it has been measured."""
+        agreements: list[Agreement | None] = []
+        for moment, ranges in zip(self._moments, self._ranges, strict=True):
+            count, (measured, modelled), squares, products = (moment[name].tolist() for name in _MOMENTS.names or ())
+            scale = math.sqrt(squares[0] * squares[1]) or math.nan
+            ratios = products / scale, math.sqrt(squares[1] / (squares[0] or math.nan)), ranges.ratio
+            agreements.append(Agreement(count, measured, modelled - measured, *map(float, ratios)) if count else None)
+        return agreements
+
+    def state(self) -> State:
+        """The sums, and the measurements that wait for their samples."""
+        return {"moments": self._moments.copy(), "time": self._time, "measured": self._measured} | state_of(
+            self._parts()
+        )
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        self._moments[:], self._time, self._measured = state["moments"], state["time"], state["measured"]
+        restore_parts(self._parts(), state)
+
+    def _parts(self) -> dict[str, Stateful]:
+        return {f"line{index}": ranges for index, ranges in enumerate(self._ranges)}
+
+
+@compiled
+def _pair(
+    reach: int, times: Integers, measured: Floats, sampled: Integers, modelled: Floats, moments: Table, pairs: Floats
+) -> None:
+    first = 0
+    for index in range(len(sampled)):
+        while first < len(times) and times[first] < sampled[index] - reach:
+            first += 1
+        for line in range(len(moments)):
+            total, count, record = 0.0, 0, first
+            while record < len(times) and times[record] <= sampled[index] + reach:
+                if abs(measured[record, line]) < 1e15:
+                    total, count = total + measured[record, line], count + 1
+                record += 1
+            pair, moment = pairs[line, index], moments[line]
+            pair[0], pair[1] = total / count if count else math.nan, modelled[index, line]
+            if math.isfinite(pair[0] + pair[1]):
+                moment["count"] += 1
+                for side in range(2):
+                    change = pair[side] - moment["mean"][side]
+                    moment["mean"][side] += change / moment["count"]
+                    moment["squares"][side] += change * (pair[side] - moment["mean"][side])
+                moment["products"] += change * (pair[0] - moment["mean"][0])

@@ -1,0 +1,115 @@
+"""Whether a quasi-static line is good enough: the paper's criterion for each minute, and the damage being missed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from moortwin.arrays import Flags, Floats, Row, Table
+from moortwin.compiled import compiled, inlined
+from moortwin.lines.models import line_effects
+from moortwin.lines.profile import Profile
+from moortwin.motion.records import Motion
+from moortwin.site.model import Line, Site
+from moortwin.stateful import State, restore_parts, state_of
+from moortwin.twin.range_sums import RangeSums
+
+CHECK = np.dtype(
+    [
+        ("alpha", "f8"),  # the fairlead's amplitude of acceleration in a minute, in g
+        ("alpha_limit", "f8"),  # the modified alpha_H, under which the paper takes quasi-static tension to hold
+        ("damage_ratio", "f8"),  # of the simplified dynamic count to the quasi-static one so far, at the fairlead
+    ]
+)
+_NEARLY_SLACK = 0.1
+"""Of the catenary's tension."""
+_SUMS = np.dtype(
+    [
+        *((name, "f8") for name in ("count", "stiffness", "speed_squared", "acceleration_squared", "inertia", "drag")),
+        *((name, "i8") for name in ("minutes", "minutes_beyond", "nearly_slack")),  # over the campaign
+        ("alpha_max", "f8"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """The check over a campaign. The names are those of summary.json."""
+
+    damage_ratio: float
+    """NaN if the tension has not changed."""
+    alpha_max: float
+    minutes: int
+    minutes_beyond_alpha_limit: int
+    samples_nearly_slack: int
+
+
+class DynamicsCheck:
+    """Watches one quasi-static line."""
+
+    def __init__(self, site: Site, line: Line) -> None:
+        self._effects, self._gravity = line_effects(site, line), site.site.gravity
+        self._ranges, self._sums = RangeSums(site.fatigue.hot_spot_curve.slope), np.zeros(1, _SUMS)
+
+    def advance(self, profile: Profile, motion: Motion, fairlead: Floats, gauged: Flags) -> Table:
+        """Take a block, and return a `CHECK` for the minute that ends before each gauged sample."""
+        effects = self._effects.advance(profile, motion.time, fairlead, motion.follows_gap)
+        pairs, checks = np.empty((len(motion), 2)), np.empty(np.count_nonzero(gauged), CHECK)
+        _watch(self._gravity, self._sums, profile.samples, effects, gauged, pairs, checks)
+        checks["damage_ratio"] = self._ranges.advance(pairs, gauged)
+        return checks
+
+    def results(self) -> Dynamics:
+        """As things stand."""
+        sums = self._sums[0]
+        counts = (int(sums[name]) for name in ("minutes", "minutes_beyond", "nearly_slack"))
+        return Dynamics(self._ranges.ratio, float(sums["alpha_max"]), *counts)
+
+    def state(self) -> State:
+        """The sums, the count of cycles, and the fairlead's last positions."""
+        return {"sums": self._sums.copy()} | state_of({"ranges": self._ranges, "motion": self._effects.differentiator})
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        self._sums[:] = state["sums"]
+        restore_parts({"ranges": self._ranges, "motion": self._effects.differentiator}, state)
+
+
+@inlined
+def _close_minute(gravity: float, sums: Row, check: Row) -> None:
+    """Irregular motion is taken as the sine that has its rms speed and acceleration, which leaves slow drift out."""
+    check["alpha"] = check["alpha_limit"] = math.nan
+    if sums["acceleration_squared"] > 0:
+        acceleration = math.sqrt(2 * sums["acceleration_squared"] / sums["count"])
+        amplitude = 2 * sums["speed_squared"] / (sums["count"] * acceleration)
+        resistance = max(sums["inertia"], sums["drag"] * amplitude)
+        check["alpha"], check["alpha_limit"] = (
+            acceleration / gravity,
+            sums["stiffness"] * amplitude / (resistance * gravity),
+        )
+        sums["minutes"] += 1
+        sums["minutes_beyond"] += check["alpha"] > check["alpha_limit"]
+        sums["alpha_max"] = max(sums["alpha_max"], check["alpha"])
+    sums["count"] = sums["stiffness"] = sums["speed_squared"] = sums["acceleration_squared"] = 0.0
+    sums["inertia"] = sums["drag"] = 0.0
+
+
+@compiled
+def _watch(
+    gravity: float, all_sums: Table, samples: Table, effects: Table, gauged: Flags, pairs: Floats, checks: Table
+) -> None:
+    sums, readings = all_sums[0], 0
+    for index in range(len(samples)):
+        if gauged[index]:
+            _close_minute(gravity, sums, checks[readings])
+            readings += 1
+        sample, effect = samples[index], effects[index]
+        pairs[index, 0], pairs[index, 1] = sample["tension"], max(sample["tension"] + effect["added"][0], 0.0)
+        if effect["inertia"] > 0:
+            sums["count"] += 1
+            sums["stiffness"] += effect["stiffness"]
+            sums["speed_squared"] += effect["speed"] ** 2
+            sums["acceleration_squared"] += effect["acceleration"] ** 2
+            sums["inertia"] += effect["inertia"]
+            sums["drag"] += effect["drag"]
+            sums["nearly_slack"] += -effect["added"][-1] > (1 - _NEARLY_SLACK) * sample["horizontal"] > 0
