@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: install demo test lint benchmark benchmark-read benchmark-live dashboards stack-up stack-down live
+.PHONY: install demo test lint benchmark benchmark-read benchmark-lines benchmark-live dashboards stack-up stack-down live
 
 install: $(VENV)/.product
 
@@ -24,6 +24,9 @@ benchmark: $(VENV)/.test
 
 benchmark-read: $(VENV)/.test
 	$(BIN)/python benchmarks/read_files.py
+
+benchmark-lines: $(VENV)/.test
+	PYTHONPATH=tests $(BIN)/python benchmarks/line_models.py
 
 benchmark-live: $(VENV)/.product
 	PYTHONPATH=deploy/local $(BIN)/python benchmarks/live_farm.py $(ARGS)

@@ -28,10 +28,10 @@ from kafka import KafkaConsumer, KafkaProducer, TopicPartition
 import servers
 from moortwin.examples import example_path
 from moortwin.motion.records import NANOSECONDS, Records
-from moortwin.motion.resample import design_filter
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.site.model import Site
+from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import encode
 
 RATE_HZ = 50
@@ -132,6 +132,14 @@ def latest_seconds(site: Site, since_s: int) -> dict[str, int]:
     return {series["tags"]["floater"]: series["values"][0][0] for series in found}
 
 
+def filters_delay_s(site: Site) -> float:
+    """On noisy motion, which is smoothed as well."""
+    name = site.floaters[0].id
+    twin = Twin(site, name)
+    twin.advance(next(synthetic_records(site, name, Campaign(hours=0.01, noise=1))))
+    return twin.delay / NANOSECONDS
+
+
 def soak(site: Site, worker: Worker, start: int, seconds: int) -> None:
     lateness: multiprocessing.Queue[float] = multiprocessing.Queue()
     publisher = multiprocessing.Process(target=publish, args=(site, start, 0, seconds, True, lateness))
@@ -140,7 +148,7 @@ def soak(site: Site, worker: Worker, start: int, seconds: int) -> None:
     time.sleep(start_s - time.time())
     seen = {floater.id: start_s - 1 for floater in site.floaters[:WATCHED]}
     delays, samples, due = [], [], float(start_s)
-    while min(seen.values()) < start_s + seconds - 3:
+    while min(seen.values()) < start_s + seconds - 6:
         for name, second in latest_seconds(site, min(seen.values())).items():
             delays += [time.time() - stamp for stamp in range(seen[name] + 1, second + 1)]
             seen[name] = second
@@ -150,14 +158,14 @@ def soak(site: Site, worker: Worker, start: int, seconds: int) -> None:
         time.sleep(0.1)
     publisher.join()
 
-    filter_s = design_filter(site.signal.cutoff_hz, site.signal.working_rate_hz).delay / NANOSECONDS
+    filter_s = filters_delay_s(site)
     median, tail, most = np.percentile(delays, [50, 99, 100]) - filter_s
     print(
         f"Soak of {seconds} s at {len(site.floaters) * RATE_HZ:,} messages a second, "
         f"the publisher at most {lateness.get():.2f} s late"
     )
     print(
-        f"  From a second's first record to its point, beyond the filter's {filter_s:.2f} s and with the second "
+        f"  From a second's first record to its point, beyond the filters' {filter_s:.2f} s and with the second "
         f"itself: median {median:.2f} s, 99th percentile {tail:.2f} s, most {most:.2f} s ({len(delays):,} points)"
     )
     cpu = (samples[-1]["process_cpu_seconds_total"] - samples[0]["process_cpu_seconds_total"]) / samples[-1]["age_s"]

@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pyarrow.csv
@@ -72,6 +73,10 @@ def main() -> None:
         timings = {
             f"job, {count} thread(s)": [job(day, out, count) for _ in range(RUNS)] for count in sorted({1, cores})
         }
+        with mock.patch("moortwin.twin.line.DynamicsCheck", return_value=None):
+            timings[f"job without the check on dynamics, {cores} thread(s)"] = [
+                job(day, out, cores) for _ in range(RUNS)
+            ]
         commands = [moortwin("replay", SITE, day, "--out", out) for _ in range(RUNS)]
         timings[f"whole command, {cores} thread(s)"] = [seconds for seconds, _ in commands]
         peer = Peer(load_site(SITE))

@@ -52,10 +52,10 @@ class Case(NamedTuple):
         energy = ratio**-5 * np.exp(-1.25 * ratio**-4) * np.exp(-((ratio / 2) ** 4))
         sizes = self.size * np.sqrt(2 * energy / energy.sum()) * np.array([[1], [0.5], [0.7]])
         phases, time = random.uniform(0, 2 * np.pi, sizes.shape), np.asarray(time)
-        waves = [
-            (size * np.sin(2 * np.pi * ratio * time[:, None] / self.period + phase)).sum(axis=1)
-            for size, phase in zip(sizes, phases, strict=True)
-        ]
+        waves = np.zeros((3, len(time)))
+        for frequency, size, phase in zip(ratio / self.period, sizes.T, phases.T, strict=True):
+            turn = 2 * np.pi * frequency * time
+            waves += np.outer(size * np.cos(phase), np.sin(turn)) + np.outer(size * np.sin(phase), np.cos(turn))
         waves[0] += 1.5 * self.size * np.sin(2 * np.pi * time / 110)
         return np.transpose(waves) * np.sin(np.pi / 2 * np.minimum(time / RAMP_S, 1))[:, None] ** 2
 
@@ -99,15 +99,17 @@ def ours(case, seconds, site):
 
 @contextmanager
 def quietly():
-    """MoorDyn writes its progress to the process's own standard output."""
-    kept = os.dup(1)
+    """MoorDyn writes to the process's own standard output and error."""
+    kept = {number: os.dup(number) for number in (1, 2)}
     with Path(os.devnull).open("w") as nothing:
-        os.dup2(nothing.fileno(), 1)
+        for number in kept:
+            os.dup2(nothing.fileno(), number)
         try:
             yield
         finally:
-            os.dup2(kept, 1)
-            os.close(kept)
+            for number, copy in kept.items():
+                os.dup2(copy, number)
+                os.close(copy)
 
 
 def moordyn_input(case, site, segments, step_s, damping):
@@ -143,16 +145,20 @@ ID Type A B Length Segments Outputs
 """
 
 
-def theirs(case, seconds, segments, courant=0.4, damping=1.0, coupling_hz=1000):
-    """As `ours`, from MoorDyn with a step of `courant` times what a wave takes through a segment."""
+def theirs(case, seconds, segments, courant=0.4, damping=1.0):
+    """As `ours`, from MoorDyn with a step of up to `courant` times what a wave takes through a segment.
+
+    It moves the fairlead at a steady speed between calls, which biases the force there unless each step has a call.
+    """
     site, length = case.site(), case.length / segments
-    chain, ticks = site.line_type("chain"), round(coupling_hz / RATE_HZ)
-    steps = np.ceil(np.sqrt(chain.axial_stiffness / chain.mass_per_length) / (courant * length * coupling_hz))
+    chain = site.line_type("chain")
+    ticks = int(np.ceil(np.sqrt(chain.axial_stiffness / chain.mass_per_length) / (courant * length * RATE_HZ)))
+    coupling_hz = ticks * RATE_HZ
     places = case.motion(np.arange(round(seconds * RATE_HZ) * ticks + 1) / coupling_hz) + np.array([0, 0, -10])
     path = list(zip(places[:-1].tolist(), (np.diff(places, axis=0) * coupling_hz).tolist(), strict=True))
     nodes, shares = np.divmod(segments - case.arcs()[1:] / length, 1)
     with tempfile.TemporaryDirectory() as folder, quietly():
-        Path(folder, "line.txt").write_text(moordyn_input(case, site, segments, 1 / (coupling_hz * steps), damping))
+        Path(folder, "line.txt").write_text(moordyn_input(case, site, segments, 1.000001 / coupling_hz, damping))
         system = moordyn.Create(str(Path(folder, "line.txt")))
         moordyn.SetVerbosity(system, moordyn.LEVEL_ERR)
         moordyn.Init(system, path[0][0], [0, 0, 0])

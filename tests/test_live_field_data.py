@@ -6,8 +6,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from builders import read_summary, waves
+from builders import read_summary, waves, write_motion
 from live import START, eventually
 from moortwin.motion.synthetic import GPS_NOISE
 from moortwin_services.influx.schema import REJECTIONS
@@ -74,3 +75,17 @@ def test_a_receiver_is_piped_in_and_its_records_are_sent_as_they_come(live):
     live.assert_same_as_replay("state", "gps.log")
     assert assert_account_is_stored(live, "reported") == {"damaged"}
     assert not live.read(f"{live.topic}-dead-letters")
+
+
+@pytest.mark.parametrize("model", ["simplified-dynamic", "dynamic"])
+def test_dynamic_lines_and_measured_tension_come_through_restarts_as_in_a_replay(live, model):
+    time, pose = waves(150, 10)
+    measured = {"Tension 1 [kN]": np.where(time > 20, 1000 + 50 * pose[:, 0], np.nan)}
+    site = live.site(model={"lines": model}, signal={"cutoff_hz": 1.0})
+    for number, part in enumerate((slice(55), slice(55, 777), slice(777, None))):
+        columns = {name: values[part] for name, values in measured.items()}
+        live.publish(write_motion(f"{number}.csv", START + time[part], pose[part], **columns), site)
+        live.catch_up(f"state{number}")  # An empty folder each time: the state comes from Kafka.
+    live.assert_same_as_replay("state2", "0.csv", "1.csv", "2.csv")
+    assert read_summary("reported")["lines"][0]["measured"]["samples"] > 600
+    assert [row["damage"] > 0 for row in live.query("SELECT damage FROM line")] == [True, True]

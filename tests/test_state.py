@@ -30,10 +30,11 @@ LINES = [
     line(id="slack", fairlead=[0, -30, -10], anchor=[0, -624, -125], seabed_slope=1.0),
 ]
 COUNT = 2400
+MODELS = ["quasi-static", "simplified-dynamic", "dynamic"]
 
 
 @cache
-def campaign(cutoff, seed):
+def campaign(cutoff, seed, model="quasi-static"):
     """A growing storm with gaps, repeats, late and wild stamps, missing values and motion out of reach."""
     random, (time, pose) = np.random.default_rng(seed), waves(COUNT / 10, rate=10, seed=seed)
     pose *= np.linspace(0.2, 3, COUNT)[:, None]
@@ -41,8 +42,11 @@ def campaign(cutoff, seed):
     faults = random.choice(COUNT, (5, 6), replace=False)
     time[faults[0]], pose[faults[1], 1], pose[faults[2], 0], pose[faults[3], 2] = time[faults[0] - 1], np.nan, 900, -112
     time[faults[4]] += [-5, -1, 0.5, 30, 86_400, 1e6]
-    block = records(time, pose, operating=np.arange(COUNT) // 500 % 3)
-    site = make_site(LINES, sensor=(2, 1, 15), signal={"cutoff_hz": cutoff}, bending={"enabled": True})
+    measured = np.where((np.arange(COUNT) % 900 < 500)[:, None], 1e6 + 1e5 * pose[:, 2:], np.nan)
+    block = records(time, pose, operating=np.arange(COUNT) // 500 % 3, tension=measured)
+    site = make_site(
+        LINES, sensor=(2, 1, 15), signal={"cutoff_hz": cutoff}, bending={"enabled": True}, model={"lines": model}
+    )
     twin = Twin(site, threads=1)
     return site, block, twin.advance(block, snapshot_every_s=100), twin.to_bytes()
 
@@ -72,13 +76,14 @@ def as_bytes(parts):
 Step = st.tuples(st.integers(0, COUNT), st.sampled_from(["go on", "restore", "read"]), st.sampled_from([1, 2]))
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.sampled_from([0, 1.0]), st.integers(0, 2), st.lists(Step, max_size=8))
-def test_any_split_restore_and_thread_count_give_the_same_bits(cutoff, seed, steps):
-    site, block, whole, expected = campaign(cutoff, seed)
+@pytest.mark.parametrize("model", MODELS)
+def test_any_split_restore_and_thread_count_give_the_same_bits(model, cutoff, seed, steps):
+    site, block, whole, expected = campaign(cutoff, seed, model)
     twin, start, parts = Twin(site, threads=2), 0, []
     for end, action, threads in [*sorted(steps), (COUNT, "go on", 1)]:
-        parts.append(twin.advance(block[start:end], snapshot_every_s=100))
+        parts.append(twin.advance(block[start:end].trimmed(), snapshot_every_s=100))
         if action == "restore":
             twin = Twin.from_bytes(twin.to_bytes(), site, threads=threads)
         elif action == "read":
@@ -88,12 +93,12 @@ def test_any_split_restore_and_thread_count_give_the_same_bits(cutoff, seed, ste
     assert as_bytes(parts) == as_bytes([whole])
 
 
-@pytest.mark.parametrize("cutoff", [0, 1.0])
-def test_one_record_at_a_time_gives_the_same_bits(cutoff):
-    site, block, _, expected = campaign(cutoff, 0)
+@pytest.mark.parametrize(("cutoff", "model"), [(0, "quasi-static"), *((1.0, model) for model in MODELS)])
+def test_one_record_at_a_time_gives_the_same_bits(cutoff, model):
+    site, block, _, expected = campaign(cutoff, 0, model)
     twin = Twin(site, threads=1)
     for index in range(COUNT):
-        twin.advance(block[index : index + 1])
+        twin.advance(block[index : index + 1].trimmed())
     assert twin.to_bytes() == expected
     assert twin.results().account.read == COUNT
 
@@ -114,6 +119,7 @@ def saved(**options):
         ({"chain": {"diameter_mm": 130}}, "line_types.chain.diameter_mm was 132"),
         ({"signal": {"cutoff_hz": 1}}, "signal.cutoff_hz"),
         ({"fatigue": {"environment": "air"}}, "fatigue.environment"),
+        ({"model": {"lines": "dynamic"}}, "model.lines was quasi-static"),
         ({"floaters": ["b"]}, "which the site does not have"),
     ],
 )

@@ -10,7 +10,7 @@ from moortwin.compiled import compiled, inlined
 from moortwin.lines.geometry import Geometry, line_geometry
 from moortwin.lines.hydrodynamics import morison_pieces
 from moortwin.lines.kinematics import Differentiator, Movement
-from moortwin.lines.lumped import MOVING, Bed, Vector, clearance, new_line, step, stretch
+from moortwin.lines.lumped import MOVING, Bed, Vector, clearance, halt, new_line, step, stretch
 from moortwin.lines.mesh import Mesh, design_mesh
 from moortwin.lines.profile import SPAN, Profile, Regime, mark_loading, mark_shapeless, side_at, tension_in
 from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
@@ -140,6 +140,7 @@ def _lay_out(design: _Design, line: Row, static: Profile, index: int, fairlead: 
     """Put the nodes on the catenary. A slack line's spare length goes to the elements that lie on the bed."""
     sample, elements = static.samples[index], design.elements
     spans, east, north = static.spans[index, : sample["span_count"]], sample["heading_x"], sample["heading_y"]
+    halt(line)
     line["x"][0], line["y"][0], line["z"][0] = fairlead[0], fairlead[1], fairlead[2]
     for upper in range(elements):
         run = drop = 0.0
@@ -169,7 +170,6 @@ def _lay_out(design: _Design, line: Row, static: Profile, index: int, fairlead: 
         line["x"][node] += share * miss[0]
         line["y"][node] += share * miss[1]
         line["z"][node] += min(arc / touchdown, 1.0) * miss[2]
-        line["velocity_x"][node] = line["velocity_y"][node] = line["velocity_z"][node] = 0.0
         if 0 < node < elements:
             line["z"][node] -= min(clearance(line, design.bed, node), 0.0) / design.bed.normal[2]
 

@@ -1,7 +1,7 @@
 """A line as point masses joined by springs that take only tension, in three dimensions (Walton and Polachek, 1960).
 
 All that one step needs lies in one record of fixed size. The compiler can then see that no two arrays overlap,
-and works on four nodes at once.
+and works on up to eight nodes at once.
 """
 
 import math
@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Row, Table
+from moortwin.arrays import Row, Table, aligned_copy
 from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.mesh import MOST_ELEMENTS, Mesh, stable_step
 
 _ROOM = MOST_ELEMENTS + 32
-_LANES = 4
+_LANES = 8
 MOVING = ("x", "y", "z", "velocity_x", "velocity_y", "velocity_z")
 _OF_NODES = (
     *("weight", "buoyancy", "per_height"),  # N in air; N under water; 1 / the height over which that is gained
@@ -52,7 +52,7 @@ def new_line(geometry: Geometry, morison: Table, mesh: Mesh, damping: float, bra
     deceleration in m/s2 of a node that would hit the bed.
     """
     pieces, lengths = geometry.pieces, mesh.lengths
-    table = np.zeros(1, LINE)
+    table = aligned_copy(np.zeros(LINE.itemsize // 8), 0).view(LINE)
     line, nodes, elements = table[0], slice(len(mesh.arcs)), slice(len(lengths))
     stiffness = 1 / mesh.in_elements(pieces, pieces["length"] / pieces["stiffness"])
     line["length"][elements], line["stiffness"][elements] = lengths, stiffness
@@ -83,6 +83,14 @@ def new_line(geometry: Geometry, morison: Table, mesh: Mesh, damping: float, bra
 @inlined
 def _padded(count: int) -> int:
     return unsigned((count + _LANES - 1) // _LANES * _LANES)
+
+
+@inlined
+def halt(line: Row) -> None:
+    """Put every node at the origin and at rest, the unused ones too: a blow-up spreads to them."""
+    for node in range(_ROOM):
+        line["x"][node] = line["y"][node] = line["z"][node] = 0.0
+        line["velocity_x"][node] = line["velocity_y"][node] = line["velocity_z"][node] = 0.0
 
 
 @inlined

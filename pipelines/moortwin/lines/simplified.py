@@ -209,17 +209,20 @@ def _find_effects(
 
 
 @inlined
-def _cut_at_cells(static: Table, hanging: float, added: Floats, spans: Table) -> int:
+def _cut_at_cells(pieces: Table, static: Table, hanging: float, added: Floats, spans: Table) -> int:
     """Write spans within which the added tension is linear too, and return their number."""
-    count = cell = 0
+    count = cell = piece = 0
     for span in static:
         start = span["start"]
+        # The solver numbers pieces anew where the top of the line is dry.
+        while piece < len(pieces) - 1 and pieces[piece + 1]["start"] < 0.5 * (start + span["end"]):
+            piece += 1
         while start < span["end"]:
             while cell < CELLS and hanging * _ENDS[cell + 1] <= start:
                 cell += 1
             spans[count] = span
             part = spans[count]
-            part["start"], part["added"] = start, added[cell]
+            part["start"], part["added"], part["piece"] = start, added[cell], piece
             if cell < CELLS:
                 part["end"] = min(span["end"], hanging * _ENDS[cell + 1])
                 part["vertical"] -= span["loss"] * (start - span["start"])
@@ -236,7 +239,7 @@ def _add_effects(pieces: Table, samples: Table, static: Table, effects: Table, s
         if sample["span_count"]:
             added = effects[index]["added"]
             sample["span_count"] = _cut_at_cells(
-                static[index, : sample["span_count"]], sample["touchdown"], added, spans[index]
+                pieces, static[index, : sample["span_count"]], sample["touchdown"], added, spans[index]
             )
             own = spans[index, : sample["span_count"]]
             sample["tension"] = tension_in(own[0], 0.0)
