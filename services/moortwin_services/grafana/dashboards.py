@@ -199,7 +199,7 @@ def _line(scales: _Scales) -> list[Panel]:
             "Fairlead acceleration (g)",
             alphas,
             Scale("none"),
-            "Quasi-static tension fails above the limit, and may below it.",
+            "Above the limit, drag and inertia matter.",
         ),
     ]
 
