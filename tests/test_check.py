@@ -79,7 +79,8 @@ def test_likely_mistakes_are_told_by_check_and_by_replay(moortwin, time, pose, w
 def test_noise_that_inflates_wear_is_told_with_about_its_true_share(check, size, signal):
     calm, site = size * POSE, make_site(signal=signal)
     told = re.search(
-        r"inflates the wear of line 1 by (roughly (\d+)%|a quarter or more)", check(pose=calm + NOISE, **signal).err
+        r"inflates wear or damage on line 1 by (roughly (\d+)%|a quarter or more)",
+        check(pose=calm + NOISE, **signal).err,
     )
     true = links_after(site, TIME, calm + NOISE).sliding_m[0] / links_after(site, TIME, calm).sliding_m[0] - 1
     assert true / 2 < int(told[2]) / 100 < 2 * true if told[2] else true > 0.25

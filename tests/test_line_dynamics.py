@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from builders import line, make_site, only, records, waves
+from builders import CHAIN, line, make_site, only, records, waves
 from moortwin.lines.dynamic import DynamicLine
 from moortwin.lines.kinematics import Differentiator
 from moortwin.lines.profile import Regime
+from moortwin.motion.synthetic import GPS_NOISE
 from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 from reference_dynamics import CASES, damage, ours, theirs
@@ -146,6 +147,61 @@ def test_a_cross_current_pulls_the_fairlead_aside_by_half_its_drag():
     model, stamps = DynamicLine(site, site.floater().lines[0]), records(np.arange(200) / 5).time
     last = model.advance(stamps, np.tile([0.0, 0, -10], (200, 1))).samples[-1]
     assert last["horizontal"] * last["heading_y"] == pytest.approx(1025 * 1.2 * 0.1 * 495 / 4, rel=0.01)
+
+
+def taut_polyester(model, **keys):
+    rope = {"kind": "rope", "mass_per_length": 26.0, "axial_stiffness": 2e8, "diameter_mm": 160, "breaking_load": 1.2e7}
+    segments = [chain(100.0), {"type": "rope", "length": 3170.0}, chain(150.0)]
+    lines = [line(fairlead=[0, 0, -10], anchor=[2805.0, 0, -2000], segments=segments)]
+    return make_site(
+        lines, site={"water_depth": 2000.0}, line_types={"chain": CHAIN, "rope": rope}, model={"lines": model} | keys
+    )
+
+
+def test_taut_rope_in_deep_water_mostly_stretches():
+    time, pose = waves(900)
+    fine, coarse, simple = (
+        worst(run(site, time, pose)[1])
+        for site in (
+            taut_polyester("dynamic", refinement=2),
+            taut_polyester("dynamic"),
+            taut_polyester("simplified-dynamic"),
+        )
+    )
+    print(np.divide(coarse, fine), simple[2] / fine[2])
+    np.testing.assert_allclose(coarse, fine, rtol=0.1)
+    assert worst(run(taut_polyester("quasi-static"), time, pose)[1])[2] < simple[2] < fine[2]
+
+
+def test_a_tendon_that_stays_taut_runs_no_risk_of_snap():
+    time, pose = waves(120, scale=0.005)
+    site = make_site([line(anchor=[30.01, 0, -120], segments=[chain(109.8)])])
+    assert run(site, time, pose)[1].lines[0].dynamics.samples_nearly_slack == 0
+
+
+def test_gaps_in_a_current_add_no_cycles():
+    time, water = np.arange(3000) / 5, {"water_depth": 120.0, "current": [[0, 1.5, 0.5]]}
+    samples, _ = run(make_site(site=water, model={"lines": "dynamic"}), time[time % 60 < 55], np.zeros((2750, 6)))
+    assert np.ptp(samples.tension) < 0.002 * samples.tension.mean()
+
+
+def test_gps_noise_changes_dynamic_wear_and_damage_by_under_five_percent_once_the_smoother_has_learnt():
+    """Its first minutes add more: 14% of the damage, if they are counted into this half hour."""
+
+    def after_five_minutes(pose):
+        twin, block = Twin(make_site(model={"lines": "dynamic"}, signal={})), records(time, pose)
+        twin.advance(block[:15_000])
+        before = worst(twin.results())
+        twin.advance(block[15_000:])
+        return np.subtract(worst(twin.results()), before)
+
+    time = np.arange(90_000) / 50
+    pose = np.pad(CASES["120 m, slack, rough"].motion(time), [(0, 0), (0, 3)])
+    ratios = after_five_minutes(
+        pose + GPS_NOISE * np.random.default_rng(0).standard_normal(pose.shape)
+    ) / after_five_minutes(pose)
+    print(ratios)
+    np.testing.assert_allclose(ratios, 1, rtol=0.05)
 
 
 def test_friction_keeps_small_changes_of_tension_from_the_anchor():

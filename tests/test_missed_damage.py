@@ -100,7 +100,10 @@ def test_openfasts_own_tensions_are_compared_as_numpy_and_rainflow_do(moortwin, 
 def test_a_load_cell_that_reads_high_is_seen_through_the_filter(moortwin, heading):
     time, pose = waves(300, 20)
     true = Twin(make_site()).advance(records(time, pose)).tension[:, 0]
-    reading = np.where(time % 100 < 90, 1.1 * true, np.nan) / {"1": 1, "]": 1e3, ")": 9806.65, "N": 1e6}[heading[-1]]
+    reading = (
+        np.where(time % 100 < 90, 1.1 * true, np.resize([np.nan, 0, -9999], len(time)))
+        / {"1": 1, "]": 1e3, ")": 9806.65, "N": 1e6}[heading[-1]]
+    )
     write_motion("m.csv", time, pose, **{heading: reading, "tension_state": ["ok"] * len(time)})
     assert (
         "Against measured tension, line a/1" in moortwin("replay", write_site(signal={}), "m.csv", "--out", "out").out

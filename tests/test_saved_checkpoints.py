@@ -1,4 +1,4 @@
-"""What a worker left in Kafka and in its folder in format 2. The files must never be made again."""
+"""What was left in Kafka and in state folders in formats 2 and 3. The files must never be made again."""
 
 import base64
 import json
@@ -63,3 +63,19 @@ def test_a_worker_goes_on_from_them(live, monkeypatch, source):
     assert events[0] == events[1]
     waited = [alert["id"] for alert in json.loads((SAVED / "alert_events.json").read_text())]
     assert [alert["id"] for alert in webhook.accepted] == (waited if source == "topic" else [])
+
+
+@pytest.mark.parametrize("model", ["quasi-static", "dynamic"])
+def test_state_of_format_3_opens_whole_and_continues(moortwin, model):
+    """It was saved with noisy samples, a spike and records out of order all waiting in it."""
+    saved = SAVED.with_name("format_3") / model
+    moortwin("report", saved, "--out", "again")
+    assert_same_links("again/links.csv", saved / "links.csv", 1e-4)
+    shutil.copytree(saved / "state", "resumed/state")
+    moortwin("replay", saved / "site.toml", saved / "second.csv", "--out", "resumed", "--resume")
+    moortwin("replay", saved / "site.toml", saved / "first.csv", saved / "second.csv", "--out", "whole")
+    assert_same_links("resumed/links.csv", "whole/links.csv", 1e-4)
+    assert read_summary("resumed")["records"] == read_summary("whole")["records"]
+    assert read_summary("resumed")["lines"][0]["measured"] == pytest.approx(
+        read_summary("whole")["lines"][0]["measured"], rel=1e-4
+    )

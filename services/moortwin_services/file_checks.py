@@ -14,11 +14,11 @@ from moortwin.motion.survey import LEAST_RATE_FOR_NOISE_HZ, Survey, likely_mista
 from moortwin.motion.times import describe_duration, describe_time
 from moortwin.site.model import Floater, Site
 from moortwin.twin.engine import Twin
-from moortwin.twin.noise_effect import MOST_TOLD_APART, added_sliding
+from moortwin.twin.noise_effect import MOST_TOLD_APART, added_share
 from moortwin_services.terminal import note, print_table, printable, progress_bar
 
 _MOST_IGNORED_SHOWN = 8
-_MOST_ADDED_SLIDING = 0.05
+_MOST_ADDED = 0.05
 _UNIT_NAMES = (
     {1.0: "m", 0.01: "cm", 0.001: "mm", 0.3048: "ft", 0.0254: "in"},
     {RADIANS_PER_DEGREE: "deg", 1.0: "rad", 0.001: "mrad"},
@@ -111,11 +111,11 @@ def _doubts(site: Site, floater: Floater, survey: Survey) -> Iterator[str]:
     account = survey.admission.account()
     if len(account.unmoved) == len(DEGREES_OF_FREEDOM):
         yield f"Floater '{floater.id}': no value ever changes. The sensor may be frozen."
-    added = None if survey.noise is None else added_sliding(site, floater.id, survey.first_motion, survey.noise)
-    if added and added[0] > _MOST_ADDED_SLIDING:
+    added = None if survey.noise is None else added_share(site, floater.id, survey.first_motion, survey.noise)
+    if added and added[0] > _MOST_ADDED:
         signal = site.signal
         mend = "Lower signal.cutoff_hz towards the fastest real motion, or log faster."
         if not (signal.cutoff_hz and signal.denoise):
             mend = "Set cutoff_hz = 1 and denoise = true under [signal]."
         amount = f"roughly {added[0]:.0%}" if added[0] < MOST_TOLD_APART else "a quarter or more"
-        yield f"Floater '{floater.id}': at the start, noise inflates the wear of line {added[1]} by {amount}. {mend}"
+        yield f"Floater '{floater.id}': at first, noise inflates wear or damage on line {added[1]} by {amount}. {mend}"

@@ -59,7 +59,8 @@ class DynamicLine:
     """One of a site's lines as lumped masses. A `LineModel`.
 
     At the start and after a gap, the catenary is relaxed to the mesh's own equilibrium, and the fairlead's motion
-    is eased in. For `settling_s` the catenary's forces are given in its place, so that no transient is counted.
+    is eased in. For `settling_s` the catenary's forces are given in its place, so that no transient is counted;
+    but not in a current, where changing over to them would itself be a cycle.
     """
 
     def __init__(self, site: Site, line: Line) -> None:
@@ -132,7 +133,9 @@ def _mesh(site: Site, line: Line, geometry: Geometry, heading: Floats) -> tuple[
     smallest_bend = float(arches[arches > 0].min(initial=2 * bend_radius)) / 2
     lifted = far.spans[0, : far.samples[0]["span_count"]]
     lifts_to = float(lifted["end"][lifted["grounded"] == 0].max()) if len(lifted) else line.length
-    return design_mesh(geometry, hanging, smallest_bend, lifts_to, site.model.refinement), hanging
+    return design_mesh(
+        geometry, hanging, smallest_bend, lifts_to, float(free["horizontal"][0]), site.model.refinement
+    ), hanging
 
 
 @inlined
@@ -298,7 +301,7 @@ def _advance(
                 movement.position[index, axis],
                 movement.velocity[index, axis],
             )
-        if (time - run["start"]) * 1e-9 < _SETTLING_SWINGS * design.swing_s:
+        if (time - run["start"]) * 1e-9 < _SETTLING_SWINGS * design.swing_s and not design.current.shape[1]:
             for span in range(sample["span_count"]):
                 spans[index, span] = static.spans[index, span]
         else:

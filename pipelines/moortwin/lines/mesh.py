@@ -15,6 +15,8 @@ _ELEMENTS_IN_HANGING_LENGTH, _ELEMENTS_IN_BEND = 20.0, 4.0
 _MOST_IN_HANGING_LENGTH = 48.0
 _FINE_BEYOND_TOUCHDOWN, _GROWTH, _COARSEST = 0.3, 0.3, 4.0
 """Elements on the bed lengthen by 0.3 of their distance from where the line may lift, up to four times."""
+_MOST_TURN, _MOST_IN_PIECE = 0.05, 8.0
+"""A short, heavy segment of a long line gets up to eight elements of its own, to turn by 0.05 rad in each."""
 _SAFETY = 0.9
 _GRID = 20_001
 
@@ -51,11 +53,13 @@ class Mesh(NamedTuple):
         return np.diff(within / length, axis=0), np.diff(integral, axis=0) / self.lengths[:, None]
 
 
-def design_mesh(geometry: Geometry, hanging: float, smallest_bend: float, lifts_to: float, refinement: float) -> Mesh:
+def design_mesh(
+    geometry: Geometry, hanging: float, smallest_bend: float, lifts_to: float, horizontal: float, refinement: float
+) -> Mesh:
     """A mesh for a line that at rest hangs for `hanging` m and has no bend or arch smaller than a size in m.
 
-    Beyond the arc `lifts_to` it lies on the bed even at a large offset. Segments' ends get nodes, unless they are
-    within half an element of another: a short shackle would otherwise set the time step.
+    Its horizontal force is in N. Beyond the arc `lifts_to` it lies on the bed even at a large offset. Segments' ends
+    get nodes, unless they are within half an element of another: a short shackle would otherwise set the time step.
     """
     pieces = geometry.pieces
     length = float(pieces["start"][-1] + pieces["length"][-1])
@@ -64,7 +68,12 @@ def design_mesh(geometry: Geometry, hanging: float, smallest_bend: float, lifts_
     )
     grid = np.linspace(0, length, _GRID)
     beyond = np.maximum(grid - lifts_to - _FINE_BEYOND_TOUCHDOWN * hanging, 0)
-    sizes = np.minimum(fine + _GROWTH * beyond, _COARSEST * fine) / refinement
+    piece = pieces[np.searchsorted(pieces["start"], grid, "right") - 1]
+    radius = horizontal * piece["length"] / np.maximum(np.abs(piece["weight"]), 1e-300)
+    own = np.minimum(
+        fine, np.maximum(np.maximum(_MOST_TURN * radius, piece["length"] / _MOST_IN_PIECE), fine / _MOST_IN_PIECE)
+    )
+    sizes = np.minimum(own + _GROWTH * beyond, _COARSEST * fine) / refinement
     counts = np.concatenate([[0.0], np.cumsum(np.diff(grid) / sizes[1:])])
     counts *= min(1.0, (MOST_ELEMENTS - len(pieces)) / counts[-1])
     marks = [0.0]

@@ -4,6 +4,9 @@ A point at arc s moves by (I - F(s) / F(L)) times the fairlead's displacement, w
 line above it. For uniform chain that is the paper's S C; in this form it holds for any segments, and includes
 stretch. Drag and inertia follow from that motion, the fairlead's added force from virtual work, and the added
 tension down the line from the loads along it. Only the part above the first touchdown moves, in its own plane.
+
+A line that is hard enough to move sideways stretches instead, which the paper leaves out. The added tension is
+therefore held under twice what the line's elasticity would give, or on taut rope it would be many times too high.
 """
 
 import math
@@ -26,6 +29,12 @@ _ENDS = tuple(1 - (1 - cell / CELLS) ** 2 for cell in range(CELLS + 1))
 _LEAST_HORIZONTAL_SHARE = 0.02
 """Of the fairlead's tension. A bend any sharper would fall within the last cell."""
 
+_MEANS = np.dtype([(name, "f8") for name in ("speed", "acceleration", "added")] + [("time", "i8")])
+"""Running sums of squares, which fade over `_MEMORY_S`."""
+_MEMORY_S = 60.0
+_RESONANCE = 2.0
+"""How far inertia may take the added tension past that of stretch alone (assumed)."""
+
 EFFECT = np.dtype(
     [
         ("added", "f8", CELLS + 1),  # tension at the ends of the cells, N
@@ -34,6 +43,7 @@ EFFECT = np.dtype(
         ("acceleration", "f8"),
         ("inertia", "f8"),  # of the whole hanging length, normal to itself, kg
         ("drag", "f8"),  # kg/m
+        ("lowest", "f8"),  # the catenary's tension in the last cell, N
     ]
 )
 
@@ -55,14 +65,24 @@ class LineEffects:
         values = [*masses, morison["drag_axial"], morison["drag_normal"], pieces["length"] / pieces["stiffness"]]
         sums = np.cumsum(np.vstack([np.zeros(5), np.column_stack(values)]), axis=0)
         self._body = _Body(np.append(pieces["start"], pieces["start"][-1] + pieces["length"][-1]), sums)
-        self.differentiator = Differentiator(hanging_length, gravity)
+        self._differentiator, self._means = Differentiator(hanging_length, gravity), np.zeros(1, _MEANS)
 
     def advance(self, profile: Profile, time: Integers, fairlead: Floats, follows_gap: Flags | None) -> Table:
         """An `EFFECT` for each sample. It is all zeros where the line has no shape, and just after a gap."""
         effects = np.zeros(len(time), EFFECT)
-        movement = self.differentiator.advance(time, fairlead, follows_gap)
+        movement = self._differentiator.advance(time, fairlead, follows_gap)
         _find_effects(self._body, profile.samples, profile.spans, movement, np.zeros(1, _CELLS), effects)
+        _allow_for_stretch(1 / self._body.sums[-1, 4], self._means, time, effects)
         return effects
+
+    def state(self) -> State:
+        """The last positions, and how large the motion has been."""
+        return {"means": self._means.copy()} | self._differentiator.state()
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        self._means[:] = state["means"]
+        self._differentiator.restore(state)
 
 
 class SimplifiedLine:
@@ -84,11 +104,11 @@ class SimplifiedLine:
 
     def state(self) -> State:
         """The last solution and the last positions."""
-        return state_of({"static": self._static, "motion": self._effects.differentiator})
+        return state_of({"static": self._static, "effects": self._effects})
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
-        restore_parts({"static": self._static, "motion": self._effects.differentiator}, state)
+        restore_parts({"static": self._static, "effects": self._effects}, state)
 
 
 _CELLS = np.dtype(
@@ -206,6 +226,23 @@ def _find_effects(
         effect["speed"] = (by_x * motion[0] + by_z * motion[1]) / effect["stiffness"]
         effect["acceleration"] = (by_x * motion[2] + by_z * motion[3]) / effect["stiffness"]
         effect["inertia"], effect["drag"] = cells["summed"][1], cells["summed"][3]
+        effect["lowest"] = horizontal / cells["run"][-1]
+
+
+@compiled
+def _allow_for_stretch(elastic: float, all_means: Table, time: Integers, effects: Table) -> None:
+    """Put the added force in series with the rest of the line's `elastic` stiffness (N/m), as if it were drag."""
+    means = all_means[0]
+    for index in range(len(effects)):
+        effect = effects[index]
+        kept, means["time"] = max(1 - abs(time[index] - means["time"]) * 1e-9 / _MEMORY_S, 0.0), time[index]
+        means["speed"] = kept * means["speed"] + effect["speed"] ** 2
+        means["acceleration"] = kept * means["acceleration"] + effect["acceleration"] ** 2
+        means["added"] = kept * means["added"] + effect["added"][0] ** 2
+        most = (_RESONANCE * max(elastic - effect["stiffness"], 0.0) * means["speed"]) ** 2
+        share = math.sqrt(most / (most + means["added"] * means["acceleration"] + 1e-300))
+        for end in range(CELLS + 1):
+            effect["added"][end] *= share
 
 
 @inlined

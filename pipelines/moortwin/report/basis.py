@@ -14,8 +14,8 @@ QUASI_STATIC_WARNING = (
 
 MODEL_WARNINGS = {
     "quasi-static": QUASI_STATIC_WARNING,
-    "simplified-dynamic": "Simplified dynamic tension is an estimate. It has given from a quarter of the damage of a "
-    "full dynamic model to over one and a half times it, and its sliding is the catenary's, which is too low.",
+    "simplified-dynamic": "Simplified dynamic tension is an estimate. It has given from a seventh of the damage of a "
+    "full dynamic model to one and a half times it, and its sliding is the catenary's, which is too low.",
     "dynamic": "Dynamic tension rests on assumed drag and added mass. Waves do not act on the lines here, and the "
     "damage of a line that goes slack is only rough.",
 }

@@ -91,7 +91,7 @@ def _pair(
         for line in range(len(moments)):
             total, count, record = 0.0, 0, first
             while record < len(times) and times[record] <= sampled[index] + reach:
-                if abs(measured[record, line]) < 1e15:
+                if 0 < measured[record, line] < 1e15:  # Zero and less are a load cell's codes for no reading.
                     total, count = total + measured[record, line], count + 1
                 record += 1
             pair, moment = pairs[line, index], moments[line]

@@ -8,7 +8,7 @@ import numpy as np
 from moortwin.arrays import Flags, Floats, Row, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.lines.models import line_effects
-from moortwin.lines.profile import Profile
+from moortwin.lines.profile import Profile, Regime
 from moortwin.motion.records import Motion
 from moortwin.site.model import Line, Site
 from moortwin.stateful import State, restore_parts, state_of
@@ -67,12 +67,12 @@ class DynamicsCheck:
 
     def state(self) -> State:
         """The sums, the count of cycles, and the fairlead's last positions."""
-        return {"sums": self._sums.copy()} | state_of({"ranges": self._ranges, "motion": self._effects.differentiator})
+        return {"sums": self._sums.copy()} | state_of({"ranges": self._ranges, "effects": self._effects})
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
         self._sums[:] = state["sums"]
-        restore_parts({"ranges": self._ranges, "motion": self._effects.differentiator}, state)
+        restore_parts({"ranges": self._ranges, "effects": self._effects}, state)
 
 
 @inlined
@@ -112,4 +112,6 @@ def _watch(
             sums["acceleration_squared"] += effect["acceleration"] ** 2
             sums["inertia"] += effect["inertia"]
             sums["drag"] += effect["drag"]
-            sums["nearly_slack"] += -effect["added"][-1] > (1 - _NEARLY_SLACK) * sample["horizontal"] > 0
+            sums["nearly_slack"] += (
+                sample["regime"] != Regime.SLACK.value and -effect["added"][-1] > (1 - _NEARLY_SLACK) * effect["lowest"]
+            )

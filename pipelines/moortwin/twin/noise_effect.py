@@ -1,4 +1,4 @@
-"""How much a sensor's noise adds to the sliding, found by adding such noise to the smoothed motion."""
+"""How much a sensor's noise adds to wear and damage, found by adding such noise to the smoothed motion."""
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -13,11 +13,11 @@ MOST_TOLD_APART = 0.25
 _LEAST_SAMPLES, _LONGEST_S, _UNSMOOTHED = 300, 1200, 20
 
 
-def added_sliding(site: Site, floater_id: str, motion: Motion, noise: Floats) -> tuple[float, str] | None:
-    """The greatest share by which white noise (m and rad) raises a line's sliding, and that line's id.
+def added_share(site: Site, floater_id: str, motion: Motion, noise: Floats) -> tuple[float, str] | None:
+    """The greatest share that white noise (m and rad) adds to sliding or damage, and the id of that line.
 
-    It is taken at the fairlead and below it, over the longest unbroken part of the motion. None if there is no
-    chain, or no minute without a break.
+    Sliding is taken at the fairlead and below it; both over the longest unbroken part of the motion. None if there is
+    no chain, or no minute without a break.
     """
     starts = np.flatnonzero(np.append(motion.follows_gap, True))
     if len(starts) < 2:
@@ -39,12 +39,12 @@ def added_sliding(site: Site, floater_id: str, motion: Motion, noise: Floats) ->
     left = (noisy.pose[:count] - clean.pose[:count])[::-1]
     unfiltered = site.model_copy(update={"signal": site.signal.model_copy(update={"cutoff_hz": 0.0})})
     poses = (clean.pose[:count] + added for added in (0, left))
-    before, after = (_sliding(unfiltered, floater_id, Records.of(clean.time[:count], pose)) for pose in poses)
-    shares = [(after[key] / sliding - 1, key[0]) for key, sliding in before.items() if sliding > 0]
+    before, after = (_totals(unfiltered, floater_id, Records.of(clean.time[:count], pose)) for pose in poses)
+    shares = [(after[key] / total - 1, key[0]) for key, total in before.items() if total > 0]
     return max(shares, default=None)
 
 
-def _sliding(site: Site, floater_id: str, records: Records) -> dict[tuple[str, str], float]:
+def _totals(site: Site, floater_id: str, records: Records) -> dict[tuple[str, str], float]:
     twin, found = Twin(site, floater_id), {}
     twin.advance(records)
     for line in twin.results().lines:
@@ -52,4 +52,5 @@ def _sliding(site: Site, floater_id: str, records: Records) -> dict[tuple[str, s
             held, free = np.split(line.links.sliding_m, [line.held_joints])
             found[line.line.id, "fairlead"] = float(held.max(initial=0))
             found[line.line.id, "below"] = float(free.max(initial=0))
+            found[line.line.id, "damage"] = float(line.links.damage.max())
     return found

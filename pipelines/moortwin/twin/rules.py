@@ -131,8 +131,8 @@ def alert_rules(site: Site) -> dict[str, Rule]:
         "sparse_records": Rule(
             LEAST_RATE_HZ,
             0.0,
-            "Floater {floater} has only {value:.2g} records a second, which miss the peaks of wave motion. "
-            "Its wear and damage are too low.",
+            "Floater {floater} has records at only {value:.2g} Hz, which miss the peaks of wave motion. A quasi-static "
+            "count is then too low, and a dynamic one too high unless signal.cutoff_hz is well under half that rate.",
             is_of_line=False,
         ),
     }

@@ -1,7 +1,7 @@
 """NMEA 0183, from a log or as it arrives."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -44,7 +44,7 @@ def open_nmea(text: Text, settings: Input) -> MotionFile:
     def chunks() -> Iterator[Chunk]:
         return _chunks(text.path, plan, ((_sentences(lines, settings), progress) for lines, progress in parts()))
 
-    return replace(_motion_file(text.path, plan, sentences, settings), chunks=chunks, details=text.details)
+    return replace(_motion_file(text.path, plan, sentences, chunks), details=text.details)
 
 
 def open_nmea_stream(name: str, batches: Iterator[list[str]], settings: Input, now: int) -> MotionFile:
@@ -65,7 +65,7 @@ def open_nmea_stream(name: str, batches: Iterator[list[str]], settings: Input, n
         )
     plan = plan_reading(Path(name), sentences, settings, now)
     parts = chain([(sentences, 0.0)], ((_sentences(lines, settings), 0.0) for lines in batches))
-    return replace(_motion_file(Path(name), plan, sentences, settings), chunks=lambda: _chunks(Path(name), plan, parts))
+    return _motion_file(Path(name), plan, sentences, lambda: _chunks(Path(name), plan, parts))
 
 
 def _first_sentences(lines: Iterator[str], settings: Input) -> list[Sentence]:
@@ -84,7 +84,9 @@ def _sentences(lines: Iterable[str], settings: Input) -> list[Sentence]:
     return [sentence for line in lines if not line.startswith("#") for sentence in read_sentences(line, zone)]
 
 
-def _motion_file(path: Path, plan: Plan, sentences: list[Sentence], settings: Input) -> MotionFile:
+def _motion_file(
+    path: Path, plan: Plan, sentences: list[Sentence], chunks: Callable[[], Iterator[Chunk]]
+) -> MotionFile:
     headings, warnings = plan.headings(), []
     if not plan.has_checksums:
         warnings.append(f"The sentences of {path} have no checksums, so a garbled one cannot be told from a sound one.")
@@ -100,7 +102,7 @@ def _motion_file(path: Path, plan: Plan, sentences: list[Sentence], settings: In
             f"If the sensor sends them before their position, {setting(choice)}."
         )
     ignored = sorted({sentence.kind for sentence in sentences} - {*headings.values(), "ZDA", "RMC", "PSXN,20"})
-    return MotionFile(path, "NMEA 0183", headings, ignored, lambda: iter(()), plan.layout, warnings=tuple(warnings))
+    return MotionFile(path, "NMEA 0183", headings, ignored, chunks, plan.layout, warnings=tuple(warnings))
 
 
 def _may_send_attitude_first(plan: Plan, sentences: list[Sentence]) -> bool:
