@@ -54,7 +54,7 @@ def serve(
 
 
 def _compile_kernels(site: Site) -> None:
-    """On a new machine this takes half a minute, which must not be spent holding partitions."""
+    """On a new machine this takes a minute, which must not be spent holding partitions."""
     name = site.floaters[0].id
     twin = Twin(site, name, threads=1)
     twin.advance(next(synthetic_records(site, name, Campaign(hours=0.02, rate_hz=5))))
