@@ -95,7 +95,11 @@ def test_wear_and_damage_raise_the_same_alerts_live_and_in_replay_and_reach_the_
             (f"{kind}/a/1", "critical"),
         ]
     assert [{key: alert[key] for key in events[0]} for alert in webhook.accepted] == events
-    assert all(f"Link {alert['link']} of line a/1" in alert["text"] for alert in webhook.accepted)
+    assert all(
+        f"Link {alert['link']} of line a/1" in alert["text"]
+        for alert in webhook.accepted
+        if alert["kind"] != "dynamics"
+    )
     assert {request["headers"]["Authorization"] for request in webhook.requests} == {"Bearer hush"}
     assert "answers 302" in log
     assert "secret-path" not in log

@@ -144,7 +144,8 @@ def test_life_is_judged_after_half_an_hour(moortwin, years, level):
     moortwin("replay", "site.toml", write_motion("motion.csv", *waves(1900)), "--out", "out")
     summary = read_summary("out")
     assert [(event["id"], event["level"], event["time"]) for event in summary["alert_events"]] == [
-        ("life/a/1", level, "1860.0 s")
+        ("dynamics/a/1", "warning", "660.0 s"),
+        ("life/a/1", level, "1860.0 s"),
     ]
     assert [(alert["id"], alert["level"], alert["link"]) for alert in summary["alerts"]] == [("life/a/1", level, 1)]
 

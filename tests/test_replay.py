@@ -43,7 +43,8 @@ def test_outputs_have_the_promised_form(halves):
     assert Path("whole/tension.csv").read_text().startswith("time,a/1\n0.0,")
     summary, links, tension = read_summary("whole"), read_table("whole/links.csv"), read_table("whole/tension.csv")
     assert [summary["records"][key] for key in ("read", "used", "rejected")] == [2400, 2400, 0]
-    assert (summary["coverage"], summary["alerts"], summary["synthetic"]) == (1, [], False)
+    assert (summary["coverage"], summary["synthetic"]) == (1, False)
+    assert [alert["id"] for alert in summary["alerts"]] == ["dynamics/a/1"]
     (entry,) = summary["lines"]
     assert entry["worst"]["damage"]["link"] == links["link"][links["damage"].argmax()]
     assert entry["worst"]["wear"]["wear_share"] == pytest.approx(links["wear_depth_mm"].max() / 8)
@@ -198,7 +199,13 @@ def test_motion_out_of_reach_is_reported_and_gives_no_nan(moortwin):
     time, pose = waves(60)
     pose[100:110, 0], pose[200, 2], pose[250, 1] = -300, -115, np.nan
     run = moortwin("replay", write_site(), write_motion("motion.csv", time, pose), "--out", "out", "--tension")
-    assert set(alerts()) == {"unreachable_records/a", "unreachable/a/1", "rejected_records/a"}
+    assert set(alerts()) == {
+        "unreachable_records/a",
+        "unreachable/a/1",
+        "rejected_records/a",
+        "dynamics/a/1",
+        "snap_risk/a/1",
+    }
     assert read_summary("out")["records"]["rejected_by_reason"]["unreachable"] == 10
     assert "could not be assessed" in run.out
     assert "could not be assessed" in Path("out/report.html").read_text()
@@ -212,7 +219,9 @@ def test_thin_data_raises_warnings(moortwin):
     pose[10, 0] = 9999
     moortwin("replay", write_site(), write_motion("motion.csv", time, pose), "--out", "out")
     levels = {name: alert["level"] for name, alert in alerts().items()}
-    assert levels == dict.fromkeys(["unreachable_records/a", "coverage/a", "sparse_records/a"], "warning")
+    assert levels == dict.fromkeys(
+        ["unreachable_records/a", "coverage/a", "sparse_records/a", "dynamics/a/1"], "warning"
+    )
     assert read_summary("out")["coverage"] == pytest.approx(1998 / 2499)
 
 
@@ -229,6 +238,8 @@ def test_overload_used_up_allowances_and_the_end_of_the_scf_table_raise_alerts(m
         "wear_below_fairlead/a/1": "critical",
         "damage/a/1": "critical",
         "scf_table/a/1": "warning",
+        "dynamics/a/1": "critical",
+        "snap_risk/a/1": "warning",
     }
     assert alerts()["wear/a/1"]["link"] == 1
     assert run.out.startswith("Tension passed a line's breaking load.")
