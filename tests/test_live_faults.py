@@ -79,6 +79,8 @@ def test_kills_outages_and_a_rebalance_lose_nothing_and_count_nothing_twice(live
 
         second = live.worker("second").ready()
         assert 0 < len(list(Path("second").glob("*.state"))) < len(FLOATERS)
+        # Until its metrics show the hand-over, they count floaters that it will never be given again.
+        eventually(lambda: first.get("/metrics")[1].count("\nmoortwin_records_used_total") < len(FLOATERS))
         works(first).kill()
         works(second)
         publishers[0].ends()
