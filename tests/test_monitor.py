@@ -147,7 +147,8 @@ def test_life_is_judged_after_half_an_hour(moortwin, years, level):
         ("dynamics/a/1", "warning", "660.0 s"),
         ("life/a/1", level, "1860.0 s"),
     ]
-    assert [(alert["id"], alert["level"], alert["link"]) for alert in summary["alerts"]] == [("life/a/1", level, 1)]
+    standing = {(alert["id"], alert["level"], alert["link"]) for alert in summary["alerts"]}
+    assert standing == {("life/a/1", level, 1), ("dynamics/a/1", "warning", None), ("snap_risk/a/1", "warning", None)}
 
 
 def test_wear_at_the_fairlead_does_not_hide_wear_at_touchdown():
