@@ -21,16 +21,16 @@ _WITHOUT_KERNELS = ("report", "site", "readers")
 
 
 @cache
-def _cache_folder() -> str:
+def _cache_folder(with_studies: bool) -> str:
     """A folder named for the source of all kernels.
 
     Numba watches only the file that a cached function is in, and would keep serving old physics after a
-    change to a function that it calls from another file.
+    change to a function that it calls from another file. The twin's kernels call nothing in the studies.
     """
     package = Path(__file__).parent
     digest = hashlib.sha256()
     for path in sorted(package.rglob("*.py")):
-        if path.parent.name not in _WITHOUT_KERNELS:
+        if path.parent.name not in _WITHOUT_KERNELS and (with_studies or package / "studies" not in path.parents):
             digest.update(path.read_bytes())
     base = Path(numba.config.CACHE_DIR or package / "__pycache__")
     return str(base / f"kernels-{digest.hexdigest()[:16]}")
@@ -38,7 +38,7 @@ def _cache_folder() -> str:
 
 def compiled(function: Function) -> Function:
     """Compile a kernel on first use, and keep the machine code on disk where that is possible."""
-    folder, previous = _cache_folder(), numba.config.CACHE_DIR
+    folder, previous = _cache_folder(function.__module__.startswith("moortwin.studies.")), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))

@@ -8,6 +8,16 @@ class InputError(ValueError):
     """Bad input or configuration. The message names the place and the mend."""
 
 
+class MissingExtraError(InputError):
+    """An optional part of the package is not installed."""
+
+    def __init__(self, job: str, extra: str) -> None:
+        super().__init__(
+            f"{job} needs the {extra} extra. "
+            f"Install it with pip install '.[{extra}]' in the checkout, or add [{extra}] to the wheel's name."
+        )
+
+
 class OutageError(ConnectionError):
     """A server cannot be reached, or refuses for now. The message names it. Trying again may succeed."""
 

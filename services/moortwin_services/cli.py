@@ -123,13 +123,34 @@ def replay(
     resume: Annotated[bool, typer.Option("--resume", help="Continue the campaign saved in DIR.")] = False,
     threads: Annotated[int | None, typer.Option(min=1, help="By default, one for each core.")] = None,
     influx: Annotated[bool, typer.Option("--influx", help="Also write to the site's InfluxDB.")] = False,
+    analyze: Annotated[
+        list[Path] | None, typer.Option(metavar="STUDY", help="Then run this study, into DIR/studies. Repeatable.")
+    ] = None,
 ) -> None:
     """Work out every link's wear and fatigue from recorded motion."""
-    from moortwin_services import campaigns
+    from moortwin_services import analyses, campaigns
 
+    studies = analyses.plan_studies(analyze or [], out)
     campaigns.run_replay(
         site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads, influx=influx
     )
+    for study, folder in studies.items():
+        print()
+        analyses.analyze(study, folder, out)
+
+
+@app.command()
+def analyze(
+    study: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)],
+    out: OutFolder,
+    replay: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For a design study: a replay's output, or a state folder.")
+    ] = None,
+) -> None:
+    """Run a design, raft, plant or floater study."""
+    from moortwin_services import analyses
+
+    analyses.analyze(study, out, replay)
 
 
 @app.command()

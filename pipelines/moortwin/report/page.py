@@ -1,14 +1,11 @@
 """report.html: one page that needs no other file."""
 
-import math
 from typing import Any
-
-import jinja2
-from markupsafe import Markup
 
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.times import describe_duration, describe_years
 from moortwin.report import plots
+from moortwin.report.markup import templates
 from moortwin.report.style import as_data_address, line_colour, plot_style
 from moortwin.report.summary import Summary
 from moortwin.report.verdict import coverage, link_name, share, verdict
@@ -17,17 +14,10 @@ from moortwin.twin.engine import FloaterResults
 
 def render_report(summary: Summary, floaters: list[FloaterResults]) -> str:
     """The page for a campaign."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("moortwin.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates()
     environment.filters |= {
         "share": share,
         "coverage": coverage,
-        "figure": _figure,
         "lifetime": describe_years,
         "link_name": link_name,
         "duration": describe_duration,
@@ -52,15 +42,3 @@ def _section(floater: FloaterResults) -> dict[str, Any]:
         if links.damage_by_range.max() > 0:
             section |= {"map": as_data_address(plots.damage_map(line, links)), "map_line": line.line.id}
     return section
-
-
-def _figure(value: float | None) -> str:
-    """Three significant figures, with a power of ten where the number is very small."""
-    if not value:
-        return "\N{EN DASH}" if value is None else "0"
-    if value < 0:
-        return Markup("&minus;{}").format(_figure(-value))
-    if value >= 1e-3:
-        return f"{value:,.{max(2 - math.floor(math.log10(value)), 0)}f}"
-    digits, power = f"{value:.2e}".split("e")
-    return Markup("{}&#8201;&times;&#8201;10<sup>&minus;{}</sup>").format(digits, -int(power))

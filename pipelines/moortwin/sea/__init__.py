@@ -1,1 +1,1 @@
-"""Wave spectra and the synthesis of random seas."""
+"""Waves and wind, for the studies and the synthetic campaigns."""

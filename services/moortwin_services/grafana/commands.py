@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from moortwin.errors import InputError, OutageError
+from moortwin.errors import InputError, MissingExtraError, OutageError
 from moortwin.examples import example_path
 from moortwin.files import write_file
 from moortwin.site.live import check_url
@@ -20,10 +20,8 @@ try:
 
     from moortwin_services.grafana.dashboards import build_dashboards
     from moortwin_services.grafana.rules import FOLDER, GROUP, as_provisioning, build_rules
-except ModuleNotFoundError as missing:
-    raise InputError(
-        f"The grafana commands need {missing.name}. Install the extra: pip install '.[grafana]' in the checkout."
-    ) from None
+except ModuleNotFoundError:
+    raise MissingExtraError("`moortwin grafana`", "grafana") from None
 
 _DEFAULT_DATASOURCE = "moortwin"
 _TIMEOUT_S = 30.0

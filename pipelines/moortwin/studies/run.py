@@ -1,0 +1,59 @@
+"""Loading a study file of any kind, and running it."""
+
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from moortwin.errors import InputError, suggestion
+from moortwin.files import make_folder
+from moortwin.site.toml_file import read_tables, validate
+from moortwin.studies.context import Context, Progress, no_progress
+from moortwin.studies.inputs import StudyFile
+from moortwin.studies.outcome import Outcome
+
+KINDS = ("design", "raft", "plant", "floater")
+"""Each is a package with `inputs.Study`, its file, and `study.run(study, context)`, which gives an `Outcome`."""
+
+_START_AFRESH = "`moortwin init` writes an example of each kind of study."
+
+
+def load_study(path: Path | str) -> StudyFile:
+    """Read and validate a study file."""
+    content = read_tables(path, "a study file", _START_AFRESH)
+    kind = content.get("kind")
+    if kind is None and "floaters" in content and "site" in content:
+        raise InputError(f"{path}: this is a site file, not a study. {_START_AFRESH}")
+    if kind is None:
+        raise InputError(f'{path}: kind: missing. Start the file with kind = "...". {suggestion("", KINDS)}')
+    if kind not in KINDS:
+        raise InputError(f"{path}: kind: found {kind!r:.60}. {suggestion(str(kind), KINDS)}")
+    study: StudyFile = validate(_part(kind, "inputs").Study, content, str(path))
+    return study
+
+
+def run_study(
+    path: Path | str, out: Path | str, replay: Path | str | None = None, *, progress: Progress = no_progress
+) -> Outcome:
+    """Run the study in a file, and write results.json and report.html into `out`.
+
+    A design study needs `replay`, the output folder of a replay or the state folder of a worker. Others ignore it.
+    """
+    from moortwin.studies.outputs import write_results
+
+    study, context = load_study(path), Context(Path(path), Path(out), Path(replay) if replay else None, progress)
+    if (context.out / "summary.json").is_file() and (context.out / "links.csv").is_file():
+        raise InputError(
+            f"{out}: a replay's report is in this folder, and the study's would replace it. "
+            f"Choose another, such as {context.out / context.source.stem}."
+        )
+    make_folder(context.out)
+    try:
+        outcome: Outcome = _part(study.kind, "study").run(study, context)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    write_results(study, outcome, context.out)
+    return outcome
+
+
+def _part(kind: str, name: str) -> ModuleType:
+    return import_module(f"moortwin.studies.{kind}.{name}")

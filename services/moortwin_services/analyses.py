@@ -1,0 +1,28 @@
+"""The commands that run a study."""
+
+from pathlib import Path
+
+from moortwin.errors import InputError
+from moortwin.studies.run import load_study, run_study
+from moortwin_services.terminal import printable, progress_bar
+
+
+def analyze(study: Path, out: Path, replay: Path | None = None) -> None:
+    """Run one study, and say what it found."""
+    outcome = run_study(study, out, replay, progress=progress_bar)
+    failed = [f"  Fails: {check.name}" for check in outcome.checks if not check.passed]
+    warnings = [f"warning: {warning}" for warning in outcome.warnings]
+    print(printable("\n".join([outcome.verdict, *failed, *outcome.summary, *warnings])))
+    print(f"Report: {out / 'report.html'}")
+
+
+def plan_studies(studies: list[Path], replay_out: Path) -> dict[Path, Path]:
+    """The folder of each study that is to follow a replay. A faulty file is found now, not hours later."""
+    folders: dict[Path, Path] = {}
+    for study in dict.fromkeys(studies):
+        load_study(study)
+        folder = replay_out / "studies" / study.stem
+        if folder in folders.values():
+            raise InputError(f"{study}: another study has this name, and both would write to {folder}. Rename one.")
+        folders[study] = folder
+    return folders
