@@ -1,0 +1,93 @@
+"""The same row as a floating plane frame: an elastic girder on rigid columns that have mass and buoyancy.
+
+A long row bends at the periods of the waves, which the paper's rigid row cannot show. Each column surges, heaves
+and pitches about its own waterline. Spans are massless Euler-Bernoulli beams, and all modes share one damping ratio.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+
+from moortwin.arrays import Floats
+from moortwin.studies.raft.physics.column import Lump, moments
+from moortwin.studies.raft.physics.rigid_row import Row, RowForces
+from moortwin.studies.raft.physics.wave_loads import Loads
+
+
+@dataclass(frozen=True)
+class Buoy:
+    """One column with its share of the deck. The water adds `sideways` lumps, and `heave_added_mass` in kg."""
+
+    own: Sequence[Lump]
+    deck: Lump
+    sideways: Sequence[Lump]
+    heave_added_mass: float
+    heave_stiffness: float
+
+    def inertia(self, below: float = math.inf) -> Floats:
+        """The mass matrix of the whole, or of what hangs under a section of the column."""
+        solid = [*self.own, self.deck] if math.isinf(below) else self.own
+        mass, first, second = moments([*solid, *self.sideways], below)
+        heaving = moments(solid, below)[0] + self.heave_added_mass
+        return np.array([[mass, 0, -first], [0, heaving, 0], [-first, 0, second]])
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Angular frequencies, rising from the free surge, and shapes of unit modal mass, one to a column of the array."""
+
+    frequencies: Floats
+    shapes: Floats
+
+    @property
+    def periods(self) -> Floats:
+        """In s, without the free surge."""
+        return 2 * np.pi / np.maximum(self.frequencies[1:], 1e-6)
+
+
+def natural_modes(row: Row, buoy: Buoy) -> Modes:
+    """Of the row afloat."""
+    stiffness = np.kron(np.eye(row.count), np.diag([0, buoy.heave_stiffness, 0]))
+    to_axis = np.kron(np.eye(2), [[1, 0, -row.axis_height], [0, 1, 0], [0, 0, 1]])
+    span = to_axis.T @ _span_stiffness(row) @ to_axis
+    for start in range(0, 3 * (row.count - 1), 3):
+        stiffness[start : start + 6, start : start + 6] += span
+    squares, shapes = eigh(stiffness, np.kron(np.eye(row.count), buoy.inertia()))
+    return Modes(np.sqrt(np.maximum(squares, 0)), shapes)
+
+
+def flexible_forces(
+    row: Row, buoy: Buoy, modes: Modes, damping: float, wave_number: Floats, loads: Loads, gravity: float
+) -> RowForces:
+    """The steady response to deep-water waves, summed over all modes."""
+    on_one = np.stack([1j * loads.horizontal, loads.vertical, 1j * loads.moment], axis=-1)
+    applied = row.phases(wave_number)[:, :, None] * on_one[:, None, :]
+    frequency = np.sqrt(gravity * wave_number)[:, None]
+    resistance = 2j * damping * modes.frequencies * frequency - frequency**2
+    amplitudes = applied.reshape(len(wave_number), -1) @ modes.shapes / (modes.frequencies**2 + resistance)
+    motion = (amplitudes @ modes.shapes.T).reshape(applied.shape)
+    acceleration = ((resistance * amplitudes) @ modes.shapes.T).reshape(applied.shape)  # With damping, as a like force.
+
+    at_axis = motion - row.axis_height * motion[..., 2:] * [1, 0, 0]
+    at_ends = np.concatenate([at_axis[:, :-1], at_axis[:, 1:]], axis=-1) @ _span_stiffness(row)
+    afloat = applied - motion * [0, buoy.heave_stiffness, 0]
+    upper, lower = (afloat - acceleration @ buoy.inertia(below) for below in (row.underside, 0.0))
+    return RowForces(
+        girder_moment=at_ends[..., [2, 5]] * [1, -1],
+        girder_axial=at_ends[..., 0],
+        column_moment=np.stack([upper[..., 2] + row.underside * upper[..., 0], lower[..., 2]], axis=-1),
+        column_axial=np.stack([upper[..., 1], lower[..., 1]], axis=-1),
+        step=np.diff(motion[..., 1], axis=1),
+    )
+
+
+def _span_stiffness(row: Row) -> Floats:
+    """For the travel, rise and rotation of one end and then of the other."""
+    stretch = np.array([-1, 0, 0, 1, 0, 0])
+    chord = np.array([0, -1, 0, 0, 1, 0]) / row.span
+    end_rotations = np.eye(6)[[2, 5]] - chord
+    bending = end_rotations.T @ np.array([[4, 2], [2, 4]]) @ end_rotations
+    return np.asarray((row.axial_stiffness * np.outer(stretch, stretch) + row.bending_stiffness * bending) / row.span)
