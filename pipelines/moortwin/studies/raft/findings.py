@@ -1,0 +1,118 @@
+"""Working out all that a raft study reports."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from moortwin.arrays import Floats
+from moortwin.studies.context import Context
+from moortwin.studies.raft import environment
+from moortwin.studies.raft.columns import Afloat, set_afloat
+from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.layouts import Sized, size_layout
+from moortwin.studies.raft.mirrors import MirrorMembers, load_mirrors
+from moortwin.studies.raft.physics.panels import PanelLoads, panel_loads
+from moortwin.studies.raft.physics.rigid_row import RowForces, girder_moments
+from moortwin.studies.raft.stresses import Response, SeaResponse, make_models, make_row, respond, respond_to_seas
+from moortwin.studies.raft.water_forces import WaterForces, design_loads, design_wave_number, water_forces
+
+_AROUND_DESIGN_WAVE = (0.3, 0.4, 0.5, 0.65, 0.8, 1.15, 1.35, 1.6, 2.0, 3.0)
+
+
+@dataclass(frozen=True)
+class AlongGirder:
+    """Amplitudes in the design wave for each span, in N and N m. Moments are at a span's start and end.
+
+    The moment is split by its cause for the rigid row; the rest is by model.
+    """
+
+    moment_of_horizontal: Floats
+    moment_of_vertical: Floats
+    moment: dict[str, Floats]
+    axial_force: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A raft on one type of column."""
+
+    afloat: Afloat
+    forces: WaterForces
+    natural_periods: Floats
+    girder: AlongGirder
+    design_wave: dict[str, Response]
+    seas: list[SeaResponse]
+    capytaine: PanelLoads | None
+
+    @property
+    def responses(self) -> list[Response]:
+        """To the design wave and every sea, by every model."""
+        return [*self.design_wave.values(), *(response for sea in self.seas for response in sea.models.values())]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A study, and its results in SI."""
+
+    study: Study
+    site: environment.Conditions
+    wind: dict[str, environment.WindForces]
+    days: list[environment.Day]
+    columns: dict[str, Assessment]
+    layouts: dict[str, Sized]
+    mirrors: MirrorMembers
+
+    @property
+    def main(self) -> Assessment:
+        """The raft on the type of column that is checked."""
+        return self.columns[self.study.raft.column]
+
+    @property
+    def middle_span(self) -> int:
+        """Its number from 1. Of two, the later."""
+        return (self.study.raft.columns_per_row + 1) // 2
+
+
+def find(study: Study, context: Context) -> Findings:
+    """Whatever may prove impossible is worked out before whatever is slow."""
+    site = environment.conditions(study)
+    layouts = {name: size_layout(study, name) for name in study.layouts}
+    afloat = {name: set_afloat(study, name) for name in study.columns}
+    assessments = context.sweep("Column types", partial(_assess, study, site), list(afloat.items()))
+    wind, days = {}, []
+    if load := study.wind_load:
+        speeds = {"rms": site.wind_rms, "control": site.wind_control, "gust": site.gust_peak[1]}
+        wind = {name: environment.wind_forces(study, load, speed) for name, speed in speeds.items()}
+        if tracking := load.tracking:
+            follow = partial(environment.follow_sun, tracking, study.wind.from_bearing)
+            days = [follow(declination, mode) for declination in tracking.declinations for mode in "AB"]
+    return Findings(study, site, wind, days, dict(zip(afloat, assessments, strict=True)), layouts, load_mirrors(study))
+
+
+def _assess(study: Study, site: environment.Conditions, case: tuple[str, Afloat]) -> Assessment:
+    name, afloat = case
+    column, (models, periods) = afloat.shape, make_models(study, afloat)
+    number, loads = design_wave_number(study), design_loads(study, name, afloat.shape)
+    peaks = {kind: RowForces(*(np.abs(part[0]) for part in model(number, loads))) for kind, model in models.items()}
+    of_horizontal, of_vertical = (np.abs(part[0]) for part in girder_moments(make_row(study), number, loads))
+    return Assessment(
+        afloat=afloat,
+        forces=water_forces(study, name, afloat, site),
+        natural_periods=periods,
+        girder=AlongGirder(
+            of_horizontal,
+            of_vertical,
+            {kind: forces.girder_moment for kind, forces in peaks.items()},
+            {kind: forces.girder_axial for kind, forces in peaks.items()},
+        ),
+        design_wave={kind: respond(study, column, forces) for kind, forces in peaks.items()},
+        seas=respond_to_seas(study, column, models, site.sea_heights),
+        capytaine=_solve_panels(study, afloat) if study.capytaine.compare else None,
+    )
+
+
+def _solve_panels(study: Study, afloat: Afloat) -> PanelLoads:
+    others = study.capytaine.wavelengths or [share * study.wavelength for share in _AROUND_DESIGN_WAVE]
+    wavelengths = sorted({study.wavelength, *others})
+    return panel_loads(afloat.shape, wavelengths, study.capytaine.panels, study.site.water_density, study.site.gravity)

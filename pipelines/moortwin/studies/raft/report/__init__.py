@@ -1,0 +1,1 @@
+"""What a raft study says: its checks, warnings, chapters and plots."""
