@@ -124,35 +124,36 @@ FOOTED = {"columns.B": {"radius": 5.0, "footing_depth": 4.0}}
 
 
 @pytest.mark.parametrize(
-    ("base", "changes", "words"),
+    ("changes", "words"),
     [
-        (PAPER, {"flexibility.enabled": False}, "Only the rigid row"),
-        (PAPER, {"raft.rows": 10}, "not square"),
-        (PAPER, {"design_wave.height": 5.0}, "sees the design wave's height every 0.32 years"),
-        (PAPER, {"design_wave.diffraction": False}, "Without diffraction"),
-        (PAPER, {"site.water_depth": 90.0}, "200 m long feel a bed at 90 m"),
-        (PAPER, {"seas.steep": {"significant_height": 9.0, "peak_periods": [7.0]}}, "steep sea would break"),
-        (PAPER, {"seas.swell": {"significant_height": 9.0, "peak_periods": [24.0]}}, "errs high in long waves"),
-        (PAPER, {"girder.density": 10000.0}, "girders alone are 4,000.0 t"),
-        (PAPER, {"mirrors.rib.depth": 0.2}, "beyond linear beam theory"),
-        (PAPER, {"design_wave": {"wavelength": 66.0}}, "shorter than the 100 m"),
-        (PAPER, CALM, "from waves under 100 m"),
-        (PAPER, {"columns.B.radius": 16.0}, "draught is 1.9 radii"),
-        (PAPER, {"columns.B.radius": 21.0}, "diameter is 42% of the spacing"),
-        (PAPER, FOOTED, "Troughs of 5 m bare the footing"),
-        (PAPER, FOOTED, "can be far too low"),
+        ({"flexibility.enabled": False}, "Only the rigid row"),
+        ({"raft.rows": 10}, "not square"),
+        ({"design_wave.height": 5.0}, "sees the design wave's height every 0.32 years"),
+        ({"design_wave.diffraction": False}, "Without diffraction"),
+        ({"site.water_depth": 90.0}, "200 m long feel a bed at 90 m"),
+        ({"seas.steep": {"significant_height": 9.0, "peak_periods": [7.0]}}, "steep sea would break"),
+        ({"seas.swell": {"significant_height": 9.0, "peak_periods": [24.0]}}, "errs high in long waves"),
+        ({"wind.deviation": 5.0}, "under the normal quantile, 16.6 m/s"),
+        ({"girder.density": 10000.0}, "girders alone are 4,000.0 t"),
+        ({"mirrors.rib.depth": 0.2}, "beyond linear beam theory"),
+        ({"design_wave": {"wavelength": 66.0}}, "shorter than the 100 m"),
+        (CALM, "from waves under 100 m"),
+        ({"columns.B.radius": 16.0}, "draught is 1.9 radii"),
+        ({"columns.B.radius": 21.0}, "diameter is 42% of the spacing"),
+        (FOOTED, "bares the footing"),
+        (FOOTED, "can be far too low"),
+        (FOOTED | CALM | {"columns.B.loads": {"horizontal": 1e7, "vertical": 1e6, "depth": 14.0}}, "seas use"),
         (
-            PAPER,
             FOOTED | {"capytaine": {"compare": True, "panels": 12, "wavelengths": [200.0]}},
             "Capytaine's vertical",
         ),
-        (PAPER, {"columns.C": {"radius": 1.5, "footing_depth": 8.0}}, "only compared: .* Keulegan-Carpenter"),
-        (PAPER, {"current.range_knots": [0.0, 0.05]}, "Reynolds number"),
+        ({"columns.C": {"radius": 1.5, "footing_depth": 8.0}}, "only compared: .* Keulegan-Carpenter"),
+        ({"current.range_knots": [0.0, 0.05]}, "Reynolds number"),
     ],
 )
-def test_leaving_a_range_is_warned_of(base, changes, words):
-    assert re.search(words, "\n".join(outcome(base, changes).warnings))
-    assert not re.search(words, "\n".join(outcome(base).warnings))
+def test_leaving_a_range_is_warned_of(changes, words):
+    assert re.search(words, "\n".join(outcome(PAPER, changes).warnings))
+    assert not re.search(words, "\n".join(outcome(PAPER).warnings))
 
 
 def test_the_papers_own_case_is_warned_of_only_for_what_it_leaves_out():

@@ -1,4 +1,4 @@
-"""The figures of Endo et al., and of a separate hand calculation by the same formulas ("worked").
+"""The figures of Endo et al., and of a separate calculation by the same formulas ("worked").
 
 Tests named "consistent" have inputs that were fitted to the published results, so they validate nothing.
 """

@@ -183,7 +183,7 @@ def test_mode_a_faces_any_wind_at_noon_and_side_force_is_odd(wind_from, side):
     assert (face.side_force[720], back.side_force[720]) == pytest.approx((side, 2 * side), abs=0.04)
 
 
-def test_wind_and_drift_forces_by_hand():
+def test_wind_and_drift_forces_have_their_closed_forms():
     found = findings(PAPER, {"wind_load.tracking.yaw_moment": [0, 0.1, 0, -0.2, 0], "design_wave.wavelength": 150.0})
     force = 0.6 * 13**2 * 1000 * 50
     control = found.wind["control"]

@@ -90,12 +90,16 @@ def as_buoy(study: Study, afloat: Afloat) -> Buoy:
     column, density = afloat.shape, study.site.water_density
     *own, deck = _lumps(study, column, afloat.ballast)
     faces = 2 * column.footing_radius**3 - column.radius**3
+    heave_stiffness = density * study.site.gravity * math.pi * column.radius**2
     return Buoy(
         own=own,
         deck=deck,
+        displaced=water_lumps(column, density),
         sideways=added_mass(study, column, along=True),
         heave_added_mass=study.flexibility.heave_added_mass * density * faces,
-        heave_stiffness=density * study.site.gravity * math.pi * column.radius**2,
+        heave_stiffness=heave_stiffness,
+        waterplane_stiffness=heave_stiffness * column.radius**2 / 4,
+        gravity=study.site.gravity,
     )
 
 

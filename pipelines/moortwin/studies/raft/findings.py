@@ -13,7 +13,7 @@ from moortwin.studies.raft.inputs import Study
 from moortwin.studies.raft.layouts import Sized, size_layout
 from moortwin.studies.raft.mirrors import MirrorMembers, load_mirrors
 from moortwin.studies.raft.physics.panels import PanelLoads, panel_loads
-from moortwin.studies.raft.physics.rigid_row import RowForces, girder_moments
+from moortwin.studies.raft.physics.rigid_row import Phasors, RowForces, girder_moments
 from moortwin.studies.raft.stresses import Response, SeaResponse, make_models, make_row, respond, respond_to_seas
 from moortwin.studies.raft.water_forces import WaterForces, design_loads, design_wave_number, water_forces
 
@@ -49,6 +49,11 @@ class Assessment:
     def responses(self) -> list[Response]:
         """To the design wave and every sea, by every model."""
         return [*self.design_wave.values(), *(response for sea in self.seas for response in sea.models.values())]
+
+    @property
+    def immersion(self) -> float:
+        """The furthest that the water rises or falls along a column, m."""
+        return max(response.immersion for response in self.responses)
 
 
 @dataclass(frozen=True)
@@ -94,8 +99,12 @@ def _assess(study: Study, site: environment.Conditions, case: tuple[str, Afloat]
     name, afloat = case
     column, (models, periods) = afloat.shape, make_models(study, afloat)
     number, loads = design_wave_number(study), design_loads(study, name, afloat.shape)
-    peaks = {kind: RowForces(*(np.abs(part[0]) for part in model(number, loads))) for kind, model in models.items()}
-    of_horizontal, of_vertical = (np.abs(part[0]) for part in girder_moments(make_row(study), number, loads))
+
+    def size(per_metre: Phasors) -> Floats:
+        return np.asarray(np.abs(per_metre[0]) * study.wave_height / 2)
+
+    peaks = {kind: RowForces(*map(size, model(number, loads))) for kind, model in models.items()}
+    of_horizontal, of_vertical = map(size, girder_moments(make_row(study), number, loads))
     return Assessment(
         afloat=afloat,
         forces=water_forces(study, name, afloat, site),

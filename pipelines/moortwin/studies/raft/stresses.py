@@ -35,16 +35,19 @@ class Stress:
 
 @dataclass(frozen=True)
 class Response:
-    """Of a row to one wave or sea. `step` is the greatest difference in height between neighbours, m."""
+    """Of a row to one wave or sea."""
 
     girder: Stress
     column: Stress
     step: float
+    """The greatest difference in height between neighbours, m."""
+    immersion: float
+    """The furthest that the water rises or falls along a column, m."""
 
 
 @dataclass(frozen=True)
 class SeaResponse:
-    """The extremes in one sea at one peak period, by model. `crest` is the highest, by linear theory, m.
+    """The extremes in one sea at one peak period, by model.
 
     `share_outside` is the part of the girder's greatest bending variance that comes from waves too short for the
     simplified forces, in whichever model has more.
@@ -53,7 +56,6 @@ class SeaResponse:
     sea: str
     significant_height: float
     peak_period: float
-    crest: float
     share_outside: float
     models: dict[str, Response]
 
@@ -73,7 +75,7 @@ def make_models(study: Study, afloat: Afloat) -> tuple[dict[str, Model], Floats]
         return models, np.empty(0)
     buoy = as_buoy(study, afloat)
     modes = natural_modes(row, buoy)
-    models["flexible"] = partial(flexible_forces, row, buoy, modes, flexibility.damping, gravity=study.site.gravity)
+    models["flexible"] = partial(flexible_forces, row, buoy, modes, flexibility.damping)
     return models, modes.periods
 
 
@@ -93,6 +95,7 @@ def respond(study: Study, column: Column, peaks: RowForces) -> Response:
         ),
         column=_worst((*in_column, static), lambda _, section: ("under the girder", "at the waterline")[section]),
         step=float(peaks.step.max()),
+        immersion=float(peaks.immersion.max()),
     )
 
 
@@ -122,8 +125,7 @@ def respond_to_seas(
             )
             by_model = {kind: respond(study, column, RowForces(*map(peak, part))) for kind, part in transfers.items()}
             outside = max(_share(part, spectrum * frequency, too_short) for part in transfers.values())
-            crest = float(peak(np.ones_like(frequency)))
-            responses.append(SeaResponse(name, heights[name], period, crest, outside, by_model))
+            responses.append(SeaResponse(name, heights[name], period, outside, by_model))
     return responses
 
 

@@ -53,18 +53,22 @@ def design_wave_number(study: Study) -> Floats:
 
 
 def design_loads(study: Study, name: str, column: Column) -> Loads:
-    """At the design wave's full height: those in the file, if any."""
+    """Per metre of the design wave's amplitude: those in the file, if any."""
     if given := study.columns[name].loads:
-        return Loads(*np.array([[given.horizontal], [given.vertical], [given.horizontal * given.depth]]))
-    unit, amplitude = unit_loads(study, column, design_wave_number(study)), study.wave_height / 2
-    return Loads(amplitude * unit.horizontal, amplitude * unit.vertical, amplitude * unit.moment)
+        return Loads(
+            *np.array([[given.horizontal], [given.vertical], [given.horizontal * given.depth]])
+            / (study.wave_height / 2)
+        )
+    return unit_loads(study, column, design_wave_number(study))
 
 
 def water_forces(study: Study, name: str, afloat: Afloat, site: Conditions) -> WaterForces:
     """No column shelters another, from waves or from current."""
     column, raft, current, density = afloat.shape, study.raft, study.current, study.site.water_density
     loads, amplitude = design_loads(study, name, column), study.wave_height / 2
-    horizontal, vertical, moment = float(loads.horizontal[0]), float(loads.vertical[0]), float(loads.moment[0])
+    horizontal, vertical, moment = (
+        amplitude * float(part[0]) for part in (loads.horizontal, loads.vertical, loads.moment)
+    )
     scale = study.site.gravity * afloat.displacement * amplitude
     drift = drift_coefficient(2 * math.pi * column.radius / study.wavelength)
     area = 2 * (column.radius * column.footing_depth + column.footing_radius * (column.draught - column.footing_depth))

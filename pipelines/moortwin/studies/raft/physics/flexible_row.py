@@ -16,23 +16,41 @@ from moortwin.studies.raft.physics.column import Lump, moments
 from moortwin.studies.raft.physics.rigid_row import Row, RowForces
 from moortwin.studies.raft.physics.wave_loads import Loads
 
+_FREE = 1e-3
+"""An angular frequency, rad/s, under which a mode has no stiffness but that of rounding."""
+
 
 @dataclass(frozen=True)
 class Buoy:
-    """One column with its share of the deck. The water adds `sideways` lumps, and `heave_added_mass` in kg."""
+    """One column with its share of the deck. The water adds `sideways` lumps, and `heave_added_mass` in kg.
+
+    The waterplane gives `heave_stiffness` in N/m and `waterplane_stiffness` in N m a radian.
+    """
 
     own: Sequence[Lump]
     deck: Lump
+    displaced: Sequence[Lump]
     sideways: Sequence[Lump]
     heave_added_mass: float
     heave_stiffness: float
+    waterplane_stiffness: float
+    gravity: float
 
     def inertia(self, below: float = math.inf) -> Floats:
         """The mass matrix of the whole, or of what hangs under a section of the column."""
-        solid = [*self.own, self.deck] if math.isinf(below) else self.own
+        solid = self._solid(below)
         mass, first, second = moments([*solid, *self.sideways], below)
         heaving = moments(solid, below)[0] + self.heave_added_mass
         return np.array([[mass, 0, -first], [0, heaving, 0], [-first, 0, second]])
+
+    def restoring(self, below: float = math.inf) -> Floats:
+        """The same part's hydrostatic stiffness in surge, heave and pitch. A section's is about its own height."""
+        net, lever, _ = np.subtract(moments(self.displaced), moments(self._solid(below), below))
+        righting = self.gravity * (lever if math.isinf(below) else lever - net * below)
+        return np.array([0, self.heave_stiffness, self.waterplane_stiffness + righting])
+
+    def _solid(self, below: float) -> Sequence[Lump]:
+        return [*self.own, self.deck] if math.isinf(below) else self.own
 
 
 @dataclass(frozen=True)
@@ -44,13 +62,13 @@ class Modes:
 
     @property
     def periods(self) -> Floats:
-        """In s, without the free surge."""
-        return 2 * np.pi / np.maximum(self.frequencies[1:], 1e-6)
+        """In s, without the free surge, or any mode in which the row falls over."""
+        return np.asarray(2 * np.pi / self.frequencies[self.frequencies > _FREE])
 
 
 def natural_modes(row: Row, buoy: Buoy) -> Modes:
     """Of the row afloat."""
-    stiffness = np.kron(np.eye(row.count), np.diag([0, buoy.heave_stiffness, 0]))
+    stiffness = np.kron(np.eye(row.count), np.diag(buoy.restoring()))
     to_axis = np.kron(np.eye(2), [[1, 0, -row.axis_height], [0, 1, 0], [0, 0, 1]])
     span = to_axis.T @ _span_stiffness(row) @ to_axis
     for start in range(0, 3 * (row.count - 1), 3):
@@ -59,13 +77,11 @@ def natural_modes(row: Row, buoy: Buoy) -> Modes:
     return Modes(np.sqrt(np.maximum(squares, 0)), shapes)
 
 
-def flexible_forces(
-    row: Row, buoy: Buoy, modes: Modes, damping: float, wave_number: Floats, loads: Loads, gravity: float
-) -> RowForces:
+def flexible_forces(row: Row, buoy: Buoy, modes: Modes, damping: float, wave_number: Floats, loads: Loads) -> RowForces:
     """The steady response to deep-water waves, summed over all modes."""
     on_one = np.stack([1j * loads.horizontal, loads.vertical, 1j * loads.moment], axis=-1)
     applied = row.phases(wave_number)[:, :, None] * on_one[:, None, :]
-    frequency = np.sqrt(gravity * wave_number)[:, None]
+    frequency = np.sqrt(buoy.gravity * wave_number)[:, None]
     resistance = 2j * damping * modes.frequencies * frequency - frequency**2
     amplitudes = applied.reshape(len(wave_number), -1) @ modes.shapes / (modes.frequencies**2 + resistance)
     motion = (amplitudes @ modes.shapes.T).reshape(applied.shape)
@@ -73,14 +89,16 @@ def flexible_forces(
 
     at_axis = motion - row.axis_height * motion[..., 2:] * [1, 0, 0]
     at_ends = np.concatenate([at_axis[:, :-1], at_axis[:, 1:]], axis=-1) @ _span_stiffness(row)
-    afloat = applied - motion * [0, buoy.heave_stiffness, 0]
-    upper, lower = (afloat - acceleration @ buoy.inertia(below) for below in (row.underside, 0.0))
+    upper, lower = (
+        applied - motion * buoy.restoring(below) - acceleration @ buoy.inertia(below) for below in (row.underside, 0.0)
+    )
     return RowForces(
         girder_moment=at_ends[..., [2, 5]] * [1, -1],
         girder_axial=at_ends[..., 0],
         column_moment=np.stack([upper[..., 2] + row.underside * upper[..., 0], lower[..., 2]], axis=-1),
         column_axial=np.stack([upper[..., 1], lower[..., 1]], axis=-1),
         step=np.diff(motion[..., 1], axis=1),
+        immersion=row.phases(wave_number) - motion[..., 1],
     )
 
 

@@ -30,7 +30,7 @@ class Row:
 
 
 class RowForces(NamedTuple):
-    """In N, N m and m, for each wave along the first axis. The second is of spans or columns."""
+    """In N, N m and m per metre of amplitude. The first axis is of waves, and the second of spans or columns."""
 
     girder_moment: Phasors
     """Hogging, at the start and end of a span."""
@@ -42,6 +42,8 @@ class RowForces(NamedTuple):
     """At the same two sections."""
     step: Phasors
     """The difference in height between neighbours."""
+    immersion: Phasors
+    """How far the water rises along a column."""
 
 
 def girder_moments(row: Row, wave_number: Floats, loads: Loads) -> tuple[Phasors, Phasors]:
@@ -60,7 +62,7 @@ def girder_moments(row: Row, wave_number: Floats, loads: Loads) -> tuple[Phasors
 
 
 def rigid_forces(row: Row, wave_number: Floats, loads: Loads) -> RowForces:
-    """Each column is a cantilever under the whole wave load. The step is that of an endless row loaded up and down."""
+    """Each column is a still cantilever under the whole load. The step is that of an endless row pushed up and down."""
     of_horizontal, of_vertical = girder_moments(row, wave_number, loads)
     at_sections = np.stack([loads.moment + row.underside * loads.horizontal, loads.moment], axis=-1)
     return RowForces(
@@ -69,6 +71,7 @@ def rigid_forces(row: Row, wave_number: Floats, loads: Loads) -> RowForces:
         column_moment=1j * at_sections[:, None],
         column_axial=np.stack([loads.vertical, loads.vertical], axis=-1)[:, None],
         step=loads.vertical[:, None] * row.span**3 / (24 * row.bending_stiffness),
+        immersion=np.ones((len(wave_number), 1)),
     )
 
 

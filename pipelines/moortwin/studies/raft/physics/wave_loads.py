@@ -18,7 +18,7 @@ _LONG_WAVE, _SHORT_WAVE = 1e-4, 1e3
 
 @dataclass(frozen=True)
 class Loads:
-    """Signed amplitudes for each wave, in N and N m, usually per metre of the wave's amplitude.
+    """Signed amplitudes for each wave, in N and N m per metre of the wave's amplitude.
 
     Under a surface cos(wt - kx), the column at x = 0 feels -horizontal sin wt along x, and vertical cos wt upwards.
     The moment is about still water, as if the horizontal force acted at a depth of moment / horizontal.

@@ -23,7 +23,7 @@ _RARE_YEARS = 10.0
 
 def warnings(findings: Findings) -> list[str]:
     """Those on the raft as a whole, then on its main column, then one line for each other type that needs it."""
-    found = [*_rows(findings), *_waves(findings), *_deck(findings)]
+    found = [*_rows(findings), *_waves(findings), *_deck_and_wind(findings)]
     main = findings.study.raft.column
     for name in sorted(findings.columns, key=lambda name: name != main):
         problems = list(_column(findings, name, findings.columns[name]))
@@ -75,12 +75,14 @@ def _waves(findings: Findings) -> Iterator[str]:
             yield f"The {name} sea would break: {height:.3g} m is too high for {period:g} s. Lengthen its peak_periods."
 
 
-def _deck(findings: Findings) -> Iterator[str]:
+def _deck_and_wind(findings: Findings) -> Iterator[str]:
     study, raft, girder = findings.study, findings.study.raft, findings.study.girder
     spans = raft.rows * (raft.columns_per_row - 1)
     of_girders = spans * (girder.density * girder.area * raft.spacing + girder.carried_mass) / raft.count
     if of_girders > raft.deck_mass_per_column:
         yield f"The rows' girders alone are {of_girders / 1e3:,.1f} t a column, more than raft.deck_mass_per_column."
+    if findings.site.wind_control < (normal := findings.site.wind_control_normal):
+        yield f"The control wind is under the normal quantile, {normal:.3g} m/s. Set wind.control_margin for this site."
     if study.wind_load and (tracking := study.wind_load.tracking) and not tracking.measured:
         yield "The wind's coefficients in wind_load.tracking are not marked as measured. Do not design to those loads."
     for label, beam in (("rib", findings.mirrors.rib), ("upper girder", findings.mirrors.upper_girder)):
@@ -102,11 +104,17 @@ def _column(findings: Findings, name: str, assessment: Assessment) -> Iterator[s
         yield f"The draught is {column.draught / column.footing_radius:.2g} radii; the simplified forces need over 2."
     if simplified:
         yield from _against_panels(findings, assessment)
-    trough = max([study.wave_height / 2, *(sea.crest for sea in assessment.seas)])
-    if trough > column.footing_depth:
+    if is_footed(column) and simplified and not assessment.capytaine:
+        yield "The simplified vertical force on a footing can be far too low: set capytaine.compare."
+    elif is_footed(column) and study.seas:
+        yield "The seas use the simplified vertical force, which on a footing can be far too low."
+    if (fall := assessment.immersion) > column.footing_depth:
         part = "footing" if is_footed(column) else "keel"
-        yield f"Troughs of {trough:.3g} m bare the {part}, so linear forces fail and slamming is left out."
-    if (sweep := math.pi * trough / column.radius) > _DRAG_MATTERS:
+        yield f"The water falls {fall:.3g} m and bares the {part}: linear theory fails, and slamming is left out."
+    crest = max(
+        response["rigid"].immersion for response in [assessment.design_wave, *(sea.models for sea in assessment.seas)]
+    )
+    if (sweep := math.pi * crest / column.radius) > _DRAG_MATTERS:
         yield f"The Keulegan-Carpenter number reaches {sweep:.0f}: the waves' drag matters, and is left out."
     if (crowding := column.footing_radius / study.raft.widest_radius) > _CROWDED:
         yield f"The diameter is {crowding:.0%} of the spacing, but forces are those on a column alone."
@@ -117,9 +125,8 @@ def _column(findings: Findings, name: str, assessment: Assessment) -> Iterator[s
 def _against_panels(findings: Findings, assessment: Assessment) -> Iterator[str]:
     study, panels = findings.study, assessment.capytaine
     if panels is None:
-        if is_footed(assessment.afloat.shape):
-            yield "The simplified vertical force on a footing can be far too low: set capytaine.compare."
-    elif study.wavelength not in panels.wavelengths:
+        return
+    if study.wavelength not in panels.wavelengths:
         yield "Capytaine was not run for the design wave, which is too short for this column or for capytaine.panels."
     else:
         at = int(np.searchsorted(panels.wavelengths, study.wavelength))

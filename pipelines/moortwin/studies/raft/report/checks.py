@@ -50,7 +50,10 @@ def summary(findings: Findings) -> list[str]:
     if beyond:
         worst = (max(getattr(response, member).total for response in main.responses) for member in MEMBERS)
         sentences.append(f"With {' and '.join(beyond)}, the worst is {shares(*worst)}.")
-    return sentences
+    return [
+        *sentences,
+        "Not checked: oblique waves, fatigue, joints, water pressure, or buckling of girders and columns.",
+    ]
 
 
 def _stress(name: str, stress: float, limit: float, note: str = "") -> Check:
@@ -73,8 +76,8 @@ def _afloat(findings: Findings) -> Iterator[Check]:
     study, main = findings.study, findings.main
     raft, column = study.raft, main.afloat.shape
     yield Check("Metacentric height", main.afloat.metacentric_height, raft.least_metacentric_height, "m", at_least=True)
-    crest = max([study.wave_height / 2, *(sea.crest for sea in main.seas)])
-    yield Check("Highest crest, under the girder", crest, study.girder.underside, "m", "Linear waves, raft held still")
+    note = "With the flexible row's heave, which depends on its damping" if study.flexibility.enabled else "Held still"
+    yield Check("Water's rise towards the girder", main.immersion, study.girder.underside, "m", note)
     if is_footed(column):
         yield Check("Depth of the footing", column.footing_depth, raft.least_footing_depth, "m", at_least=True)
 

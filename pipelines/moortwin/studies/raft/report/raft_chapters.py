@@ -75,7 +75,10 @@ def wave_forces(findings: Findings) -> Chapter:
             "Horizontal force (MN)": forces.horizontal / 1e6,
             "Depth at which it acts (m)": forces.depth,
             "Vertical force, upwards under a crest (MN)": round(forces.vertical, 1) / 1e6,
-            "Horizontal force on the whole raft (MN)": round(abs(forces.horizontal) * forces.array_factor, 1) / 1e6,
+            "Net horizontal force on the raft, in this wave (MN)": round(
+                abs(forces.horizontal) * forces.array_factor, 1
+            )
+            / 1e6,
         }
 
     given = [name for name, kind in findings.study.columns.items() if kind.loads]
@@ -84,7 +87,7 @@ def wave_forces(findings: Findings) -> Chapter:
     compared = findings.study.capytaine.compare
     caption += "Rings are Capytaine's." if compared else "Set capytaine.compare to see a panel method beside them."
     blocks: Blocks = [
-        by_type(findings, forces, f"Amplitudes on one fixed column in the design wave.{source}"),
+        by_type(findings, forces, f"Amplitudes in the design wave, on one fixed column but for the last.{source}"),
         Plot(partial(plots.forces_against_wavelength, findings), caption),
     ]
     if compared:
@@ -135,7 +138,7 @@ def girder(findings: Findings) -> Chapter:
         f"the rigid row has {main.girder.moment['rigid'][span - 1, 0] / 1e6:,.1f} MN m and "
         f"{main.girder.axial_force['rigid'][span - 1] / 1e6:,.2f} MN."
     )
-    caption = "In the design wave, MPa. Buckling, fatigue, joints, water pressure and oblique waves are not checked."
+    caption = "In the design wave, MPa. The parts are summed as if they peaked together."
     return Chapter(
         "Girder and columns",
         [
@@ -152,7 +155,7 @@ def seas(findings: Findings) -> Chapter:
     cases, models = findings.main.seas, findings.main.design_wave
     headings = [f"{member.capitalize()}, {model}" for member in MEMBERS for model in models]
     rows = [
-        [case.sea, case.significant_height, case.peak_period, case.crest]
+        [case.sea, case.significant_height, case.peak_period, max(one.immersion for one in case.models.values())]
         + [getattr(case.models[model], member).total / 1e6 for member in MEMBERS for model in models]
         for case in cases
     ]
@@ -160,7 +163,7 @@ def seas(findings: Findings) -> Chapter:
         "Extreme stresses in MPa, with weight, in long-crested seas along the rows. They are the most probable maxima "
         "unless a sea's exceedance says otherwise."
     )
-    table = Table(["Sea", "Hs (m)", "Tp (s)", "Crest (m)", *headings], rows, caption)
+    table = Table(["Sea", "Hs (m)", "Tp (s)", "Water's rise (m)", *headings], rows, caption)
     return Chapter("Irregular seas", [table] if cases else [])
 
 
