@@ -6,6 +6,7 @@ functions. Fast-math stays off, so that a vectorised loop and its scalar remaind
 """
 
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -17,28 +18,43 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
-_WITHOUT_KERNELS = ("report", "site", "readers")
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(rb"^from (moortwin[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
-def _cache_folder(with_studies: bool) -> str:
-    """A folder named for the source of all kernels.
+def _source(module: str) -> bytes:
+    """Empty for a name that is no module of the package."""
+    path = _PACKAGE.joinpath(*module.split(".")[1:])
+    files = (file for file in (path / "__init__.py", path.with_suffix(".py")) if file.is_file())
+    return next(map(Path.read_bytes, files), b"")
+
+
+@cache
+def _imports(module: str) -> frozenset[str]:
+    """A module and all of the package that it imports, however indirectly."""
+    found = {module}
+    for origin, names in _IMPORT.findall(_source(module)):
+        is_package = _PACKAGE.joinpath(*origin.decode().split(".")[1:]).is_dir()
+        for name in [origin, *(origin + b"." + name for name in re.findall(rb"\w+", names) if is_package)]:
+            found |= _imports(name.decode())
+    return frozenset(found)
+
+
+@cache
+def _cache_folder(module: str) -> str:
+    """A folder named for all the source that a module's kernels can depend on.
 
     Numba watches only the file that a cached function is in, and would keep serving old physics after a
-    change to a function that it calls from another file. The twin's kernels call nothing in the studies.
+    change to a function that it calls from another file.
     """
-    package = Path(__file__).parent
-    digest = hashlib.sha256()
-    for path in sorted(package.rglob("*.py")):
-        if path.parent.name not in _WITHOUT_KERNELS and (with_studies or package / "studies" not in path.parents):
-            digest.update(path.read_bytes())
-    base = Path(numba.config.CACHE_DIR or package / "__pycache__")
-    return str(base / f"kernels-{digest.hexdigest()[:16]}")
+    digest = hashlib.sha256(b"".join(map(_source, sorted(_imports(module)))))
+    return str(Path(numba.config.CACHE_DIR or _PACKAGE / "__pycache__") / f"kernels-{digest.hexdigest()[:16]}")
 
 
 def compiled(function: Function) -> Function:
     """Compile a kernel on first use, and keep the machine code on disk where that is possible."""
-    folder, previous = _cache_folder(function.__module__.startswith("moortwin.studies.")), numba.config.CACHE_DIR
+    folder, previous = _cache_folder(function.__module__), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))

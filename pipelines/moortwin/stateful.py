@@ -1,7 +1,7 @@
 """How the parts of the engine hand over what they remember."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from numpy.typing import NDArray
 
@@ -18,6 +18,19 @@ def under_prefix(prefix: str, state: State) -> State:
     """The inverse of `with_prefix`: one part's arrays out of its owner's state."""
     start = f"{prefix}."
     return {name.removeprefix(start): array for name, array in state.items() if name.startswith(start)}
+
+
+Arrays = TypeVar("Arrays", bound=NamedTuple)
+
+
+def arrays_of(arrays: NamedTuple) -> State:
+    """Copies of a named tuple's arrays."""
+    return {name: array.copy() for name, array in arrays._asdict().items()}
+
+
+def from_arrays(kind: type[Arrays], state: State) -> Arrays:
+    """The inverse of `arrays_of`."""
+    return kind._make(state[name].copy() for name in kind._fields)
 
 
 class Stateful(Protocol):
