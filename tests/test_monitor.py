@@ -41,7 +41,7 @@ def test_windows_equal_numpy_on_the_samples(name, width):
 def test_a_minutes_worst_links_are_those_of_a_campaign_that_ends_with_it():
     site, block = make_site(LINES), records(*waves(1921))
     condition = Twin(site).advance(block).observed.condition
-    for minute in (1, 32):
+    for minute in (1, 31):
         twin = Twin(site)
         twin.advance(block[: minute * 300])
         for row, assessment in zip(condition[minute - 1], assess(twin.results()).values(), strict=False):

@@ -39,7 +39,11 @@ def halves(moortwin):
 
 def test_outputs_have_the_promised_form(halves):
     columns = "floater,line,link,arc_m,tension_max_n,sliding_m,wear_volume_mm3,wear_depth_mm,scf,damage,damage_tn"
-    assert Path("whole/links.csv").read_text().startswith(columns + ",damage_nominal,damage_with_bending\na,1,1,0.264,")
+    assert (
+        Path("whole/links.csv")
+        .read_text()
+        .startswith(columns + ",damage_nominal,damage_with_bending,serial\na,1,1,0.264,")
+    )
     assert Path("whole/tension.csv").read_text().startswith("time,a/1\n0.0,")
     summary, links, tension = read_summary("whole"), read_table("whole/links.csv"), read_table("whole/tension.csv")
     assert [summary["records"][key] for key in ("read", "used", "rejected")] == [2400, 2400, 0]
@@ -61,7 +65,9 @@ def test_no_life_is_drawn_from_a_few_minutes(halves):
 
 
 def test_years_to_the_allowances_follow_from_the_rates(moortwin):
-    write_site(wear={"initial_rate": 2e-6}, limits={"wear_allowance_mm": 4, "fatigue_safety_factor": 3})
+    """With one SCF and no corrosion, damage grows in proportion to time."""
+    steady = {"fatigue": {"scf_table": [[0, 4], [1, 4]]}, "corrosion": {"catenary": 0, "bottom": 0}}
+    write_site(wear={"initial_rate": 2e-6}, limits={"wear_allowance_mm": 4, "fatigue_safety_factor": 3}, **steady)
     run = moortwin("replay", "site.toml", write_motion("motion.csv", *waves(3600.2)), "--out", "out")
     wear, damage = (read_summary("out")["worst"][name] for name in ("wear", "damage"))
     hours = 365.25 * 24

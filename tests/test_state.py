@@ -29,6 +29,11 @@ LINES = [
     line(id="mixed", fairlead=[-30, 0, -10], anchor=[-690, 0, -120], segments=COMPOUND, fairlead_kind="swivel"),
     line(id="slack", fairlead=[0, -30, -10], anchor=[0, -624, -125], seabed_slope=1.0),
 ]
+MAINTENANCE = [
+    {"date": 40, "line": "shoe", "action": "pay-in", "links": 3},
+    {"date": 100, "line": "mixed", "action": "replace", "segment": 3},
+    {"date": 260, "line": "shoe", "action": "pay-out", "links": 5},
+]
 COUNT = 2400
 MODELS = ["quasi-static", "simplified-dynamic", "dynamic"]
 
@@ -44,9 +49,8 @@ def campaign(cutoff, seed, model="quasi-static"):
     time[faults[4]] += [-5, -1, 0.5, 30, 86_400, 1e6]
     measured = np.where((np.arange(COUNT) % 900 < 500)[:, None], 1e6 + 1e5 * pose[:, 2:], np.nan)
     block = records(time, pose, operating=np.arange(COUNT) // 500 % 3, tension=measured)
-    site = make_site(
-        LINES, sensor=(2, 1, 15), signal={"cutoff_hz": cutoff}, bending={"enabled": True}, model={"lines": model}
-    )
+    settings = {"signal": {"cutoff_hz": cutoff}, "bending": {"enabled": True}, "model": {"lines": model}}
+    site = make_site(LINES, sensor=(2, 1, 15), maintenance=MAINTENANCE, **settings)
     twin = Twin(site, threads=1)
     return site, block, twin.advance(block, snapshot_every_s=100), twin.to_bytes()
 

@@ -8,7 +8,7 @@ import pytest
 import reference_links
 from builders import line, links_after, make_site, only, records, waves
 from moortwin.links import fatigue, rainflow
-from moortwin.links.wear import repeats_to_reach, scar_depth, scar_volume
+from moortwin.links.wear import scar_depth, scar_volume
 from moortwin.twin.engine import Twin
 
 
@@ -39,18 +39,6 @@ def test_running_in_follows_its_closed_form():
     assert 2 < sliding < 5
     assert links.wear_volume_mm3[0] == pytest.approx(expected, rel=1e-3)  # The joint is a quarter link higher.
     assert not links.sliding_m[1:].any()
-
-
-def test_extrapolation_matches_the_engine_run_for_longer():
-    site, time = make_site(wear={"running_in_length": 1.0}), np.arange(8001) / 5
-    pose = only(0, 3 * np.sin(np.pi * time / 5))
-    short, long = links_after(site, time[:501], pose[:501]), links_after(site, time, pose)
-    repeats, slides = (
-        repeats_to_reach(site.wear, short.sliding_m, short.wear_volume_mm3, long.wear_volume_mm3),
-        short.sliding_m > 0,
-    )
-    np.testing.assert_allclose(repeats[slides], 16, rtol=2e-3)
-    assert np.isinf(repeats[~slides]).all()
 
 
 def one_cycle(tension_range, wear_depth=0.0, chain=None, **settings):

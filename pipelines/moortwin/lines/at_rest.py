@@ -31,13 +31,24 @@ def profile_at_rest(site: Site, floater: Floater, line: Line) -> Profile:
     return profile
 
 
+def profiles_at_rest(site: Site, floater: Floater, line: Line) -> list[Profile]:
+    """The same as the line was laid, and after each piece of maintenance."""
+    profiles = []
+    for event, stage in zip([None, *site.maintenance_of(floater, line)], site.stages(floater, line), strict=True):
+        try:
+            profiles.append(profile_at_rest(site, floater, stage))
+        except InputError as error:
+            raise InputError(f"with the maintenance of {event.date:%Y-%m-%d}, {error}" if event else error) from None
+    return profiles
+
+
 def load_sound_site(path: Path) -> Site:
     """Load a site file, and check that every line in it can hang at rest."""
     site = load_site(path)
     try:
         for floater in site.floaters:
             for line in floater.lines:
-                profile_at_rest(site, floater, line)
+                profiles_at_rest(site, floater, line)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return site

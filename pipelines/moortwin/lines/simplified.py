@@ -75,6 +75,14 @@ class LineEffects:
         _allow_for_stretch(1 / self._body.sums[-1, 4], self._means, time, effects)
         return effects
 
+    def of_unit_motion(self, profile: Profile, direction: Floats) -> Table:
+        """The `EFFECT`s on a profile's first sample of 1 m/s and of 1 m/s2 in a direction, with no limit by stretch."""
+        effects, first, yes = np.zeros(2, EFFECT), [0, 0], np.ones(2, np.bool_)
+        velocity, acceleration = np.eye(2)[:, :, None] * direction
+        movement = Movement(np.zeros(2, np.int64), np.zeros((2, 3)), velocity, acceleration, ~yes, yes)
+        _find_effects(self._body, profile.samples[first], profile.spans[first], movement, np.zeros(1, _CELLS), effects)
+        return effects
+
     def state(self) -> State:
         """The last positions, and how large the motion has been."""
         return {"means": self._means.copy()} | self._differentiator.state()

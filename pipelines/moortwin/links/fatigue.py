@@ -5,6 +5,7 @@ hot-spot curve, tension range on a T-N curve, and nominal stress on a chain S-N 
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.links.wear import scar_depth, scar_volume
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.line_types import Chain
-from moortwin.site.settings import Fatigue
+from moortwin.site.settings import Fatigue, StressCurve
 
 RANGE_EDGES = np.array([0.0, *(np.ldexp(1 + quarter / 4, octave) for octave in range(-4, 10) for quarter in range(4))])
 """Lower edges of the histogram's bins in MPa of nominal stress on the new bar. The last bin has no top."""
@@ -38,15 +39,21 @@ class PowerLaw(NamedTuple):
     slope: float
 
 
+class Curve(NamedTuple):
+    """An S-N curve in MPa. One with a single slope has its knee at zero."""
+
+    first: PowerLaw
+    beyond_knee: PowerLaw
+    knee_stress: float
+
+
 class FatigueLaw(NamedTuple):
     """All that turns a tension range and a wear volume into damage, for one type of chain."""
 
     stress_per_newton: float
     """MPa/N, after corrosion."""
     new_stress_per_newton: float
-    hot_spot: PowerLaw
-    hot_spot_beyond_knee: PowerLaw
-    knee_stress: float
+    hot_spot: Curve
     tension: PowerLaw
     nominal: PowerLaw
     scf: Floats
@@ -80,30 +87,38 @@ def scf_table_depth(settings: Fatigue, chain: Chain, wear_depth_mm: ArrayLike) -
 
 
 def stress_concentration(settings: Fatigue, chain: Chain, wear_depth_mm: ArrayLike) -> Floats:
-    """The SCF at a wear depth. Past the table's end its last rise is carried on."""
+    """The SCF at a wear depth."""
+    return scf_at(settings, scf_table_depth(settings, chain, wear_depth_mm))
+
+
+def scf_at(settings: Fatigue, depth: Floats) -> Floats:
+    """The SCF at a depth on the table's own scale. Past the table's end its last rise is carried on."""
     depths, factors = np.array(settings.scf_table).T
-    depth = scf_table_depth(settings, chain, wear_depth_mm)
     last_rise = max(0.0, (factors[-1] - factors[-2]) / (depths[-1] - depths[-2]))
     return np.asarray(np.interp(depth, depths, factors) + last_rise * np.maximum(depth - depths[-1], 0))
 
 
-def fatigue_law(settings: Fatigue, chain: Chain) -> FatigueLaw:
-    """The law for one type of chain."""
-    curve, diameter = settings.hot_spot_curve, chain.diameter_mm
+def curve_of(curve: StressCurve) -> Curve:
+    """A site's curve as the kernels take it."""
     first = beyond = PowerLaw(10.0**-curve.log_a, curve.slope)
     knee_stress = 0.0
     if curve.knee_cycles and curve.log_a_beyond and curve.slope_beyond:
         beyond = PowerLaw(10.0**-curve.log_a_beyond, curve.slope_beyond)
         knee_stress = (10.0**curve.log_a / curve.knee_cycles) ** (1 / curve.slope)
+    return Curve(first, beyond, knee_stress)
+
+
+@lru_cache(maxsize=64)
+def fatigue_law(settings: Fatigue, chain: Chain) -> FatigueLaw:
+    """The law for one type of chain."""
+    diameter = chain.diameter_mm
     corroded = diameter - chain.corrosion_mm
     reference = chain.reference_breaking_load * breaking_load(corroded, "ORQ") / breaking_load(diameter, "ORQ")
     roots = np.linspace(0, math.sqrt(scar_volume(diameter, diameter)), _SCF_STEPS + 1)
     return FatigueLaw(
         stress_per_newton(corroded),
         stress_per_newton(diameter),
-        first,
-        beyond,
-        knee_stress,
+        curve_of(settings.hot_spot_curve),
         PowerLaw(reference**-chain.tn_slope / chain.tn_constant, chain.tn_slope),
         PowerLaw(1 / chain.sn_constant, chain.sn_slope),
         stress_concentration(settings, chain, scar_depth(roots**2, diameter)),
@@ -112,7 +127,8 @@ def fatigue_law(settings: Fatigue, chain: Chain) -> FatigueLaw:
 
 
 @inlined
-def _damage(law: PowerLaw, size: float) -> float:
+def power_damage(law: PowerLaw, size: float) -> float:
+    """The damage of one cycle."""
     cube = size * size * size
     if law.slope == 3.0:
         return law.factor * cube
@@ -137,9 +153,9 @@ def _scf(law: FatigueLaw, volumes: Floats, link: int) -> float:
 def _hot_spot_damage(law: FatigueLaw, size: float, scf: float) -> float:
     """The damage of one cycle of a tension range."""
     stress = size * law.stress_per_newton * scf
-    if stress >= law.knee_stress:
-        return _damage(law.hot_spot, stress)
-    return _damage(law.hot_spot_beyond_knee, stress)
+    if stress >= law.hot_spot.knee_stress:
+        return power_damage(law.hot_spot.first, stress)
+    return power_damage(law.hot_spot.beyond_knee, stress)
 
 
 @compiled
@@ -150,8 +166,8 @@ def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, gene
         cycle = cycles[position]
         link, size, count = unsigned(cycle["channel"]), cycle["range"], cycle["count"]
         damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, _scf(law, volumes, cycle["channel"]))
-        damage.sums[TENSION, link] += count * _damage(law.tension, size)
-        damage.sums[NOMINAL, link] += count * _damage(law.nominal, size * law.stress_per_newton)
+        damage.sums[TENSION, link] += count * power_damage(law.tension, size)
+        damage.sums[NOMINAL, link] += count * power_damage(law.nominal, size * law.stress_per_newton)
         stress = size * law.new_stress_per_newton
         code = int(np.float64(stress).view(np.int64)) >> _BITS_PER_BIN
         index = unsigned(min(max(code - _FIRST_EDGE_CODE + 1, 0), _LAST_BIN))

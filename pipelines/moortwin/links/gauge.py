@@ -11,12 +11,14 @@ from moortwin.links.wear import Joints
 GAUGE = np.dtype(
     [
         ("wear_link", "i8"),  # the first link that has the most worn joint, from 0 within the segment
-        ("sliding", "f8"),  # of that joint, m
-        ("volume", "f8"),  # mm3
+        ("volume", "f8"),  # of that joint, mm3
         ("free_link", "i8"),  # the same among the links that hang from no held joint
         ("free_volume", "f8"),  # NaN if there are none
         ("damage_link", "i8"),
         ("damage", "f8"),  # on the hot-spot curve, with the residue as half cycles
+        ("first_link", "i8"),  # this and the rest describe the segment, and are not the kernel's to fill
+        ("diameter_mm", "f8"),
+        ("allowance_mm", "f8"),
     ]
 )
 
@@ -36,7 +38,7 @@ def read_gauge(
 ) -> None:
     """Fill a `GAUGE` with what links.csv would show now. The hull holds `held` joints; `scratch` takes cycles."""
     worst = _most_worn(joints.volume, 0)
-    gauge["wear_link"], gauge["sliding"] = max(worst - 1, 0), joints.sliding[worst]
+    gauge["wear_link"] = max(worst - 1, 0)
     gauge["volume"], gauge["free_link"], gauge["free_volume"] = joints.volume[worst], 0, np.nan
     if held < len(counter.last):
         worst = _most_worn(joints.volume, held)

@@ -1,51 +1,49 @@
 """The links of one segment of chain: their state, and what can be read from it."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats, Integers, Table, aligned_copy
+from moortwin.arrays import Floats, Table, aligned_copy
 from moortwin.lines.profile import Profile
-from moortwin.links import fatigue, rainflow
+from moortwin.links import fatigue, history, rainflow
 from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
 from moortwin.links.gauge import GAUGE
-from moortwin.links.kernel import Conditions, Faces, Laws, Ledger, Workspace, advance_links
+from moortwin.links.history import Duty, Past
+from moortwin.links.kernel import Conditions, Laws, Ledger, Workspace, advance_links
 from moortwin.links.layout import segment_layout
-from moortwin.links.wear import Joints, new_joints, scar_depth, wear_law
+from moortwin.links.results import LinkResults, link_results
+from moortwin.links.usage import Usage, usage_of
+from moortwin.links.wear import Joints, wear_law
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
-from moortwin.stateful import State, under_prefix, with_prefix
+from moortwin.stateful import State, arrays_of, from_arrays, under_prefix, with_prefix
 
 _LINKS_PAST_LIFT = 3
 """The ledger runs on past the last lifted link: by one that shares a joint with it, one that stands for the rest,
 and one against rounding."""
 
 
-@dataclass(frozen=True)
-class LinkResults:
-    """One value for each link, the residue counted as half cycles. The names are those of links.csv."""
+class Handover(NamedTuple):
+    """What maintenance leaves a segment with."""
 
-    link: Integers
-    arc_m: Floats
-    tension_max_n: Floats
-    sliding_m: Floats
-    wear_volume_mm3: Floats
-    wear_depth_mm: Floats
-    scf: Floats
-    damage: Floats
-    damage_tn: Floats
-    damage_nominal: Floats
-    damage_with_bending: Floats
-    """NaN for links that the estimate does not cover."""
-    diameter_mm: Floats
-    scf_table_depth_mm: Floats
-    histogram: Floats
-    """[generating or not, bin, COUNT or CUBES, link], on `fatigue.RANGE_EDGES`."""
-    damage_by_range: Floats
-    """[bin, link], at the present SCF."""
+    past: Past
+    duty: Duty
+    years: float
+    """When, since the mooring was installed."""
+    assessed_s: Floats
+    """The line's time assessed until then, by `Operating`."""
+
+
+class Moment(NamedTuple):
+    """Where a line has got to."""
+
+    years: float
+    assessed_s: Floats
+    is_generating: bool
+    """Open cycles are booked by this."""
 
 
 class ChainSegment:
@@ -56,28 +54,20 @@ class ChainSegment:
     copying that link when the line lifts further.
     """
 
-    def __init__(self, site: Site, line: Line, index: int, chain: Chain, held_joints: int) -> None:
-        self._chain, self._fatigue = chain, site.fatigue
+    def __init__(
+        self, site: Site, line: Line, index: int, chain: Chain, held_joints: int, handover: Handover | None = None
+    ) -> None:
+        self._site, self._chain, self._handover = site, chain, handover
         self._count = chain.link_count(line.segments[index].length)
         layout = segment_layout(site, line, index, chain)
         self._arcs = layout.first_middle + layout.pitch * np.arange(self._count)
-        self._first_free_joint = max(held_joints, 1)
-        self._first_link = 1 + site.link_count(line, index)
+        self._held_joints, self._first_link = held_joints, 1 + site.link_count(line, index)
         law = fatigue.fatigue_law(site.fatigue, chain)
         bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
         self._laws = Laws(layout, wear_law(site.wear, chain.diameter_mm), law, bending)
-
         bent = min(held_joints - 1 + site.bending.links, self._count) if site.bending.enabled and held_joints else 0
         links = min(max(held_joints, bent) + 1, self._count)
-        self._use(
-            Ledger(
-                new_joints(links + 1),
-                rainflow.new_counter(links),
-                fatigue.new_damage(links),
-                Faces(np.zeros(1), np.zeros(2 * bent)),
-                rainflow.new_counter(2 * bent),
-            )
-        )
+        self._use(history.opening_ledger(self._start(links).past, site.wear, links, bent))
 
     def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> Table:
         """Take a block of samples, and return the `GAUGE` at each gauged one; see `advance_links`."""
@@ -90,63 +80,83 @@ class ChainSegment:
         counter, face_counter = self._ledger.counter, self._ledger.face_counter
         work = Workspace(*self._rows, rainflow.cycle_buffer(max(counter, face_counter, key=lambda one: len(one.last))))
         advance_links(self._laws, self._ledger, work, profile, departures, conditions, sliding, gauges)
+        if len(gauges):
+            gauges["first_link"], gauges["diameter_mm"] = self._first_link, self._chain.diameter_mm
+            gauges["allowance_mm"] = self._site.limits.wear_allowance(self._chain.diameter_mm)
         return gauges
 
-    def results(self, generating: bool) -> LinkResults:
-        """The links as they stand; open cycles are booked as `generating` or not. Changes nothing."""
-        joints, counter, damage, faces, face_counter = _widened(self._ledger, self._count)
-        law, diameter = self._laws.fatigue, self._chain.diameter_mm
-        fatigue.charge(law, damage, rainflow.pending_cycles(counter), joints.volume, generating)
-        face_damage = faces.damage.copy()
-        fatigue.charge_faces(law, face_damage, rainflow.pending_cycles(face_counter), joints.volume)
-        with_bending = np.full(self._count, np.nan)
-        with_bending[: len(face_damage) // 2] = face_damage.reshape(-1, 2).max(axis=1)
+    def results(self, now: Moment) -> tuple[LinkResults, Usage]:
+        """The links as they stand, and how they are used. Changes nothing."""
+        start, closed = self._start(self._count), self._closed(self._count, now)
+        past = history.past_with(start.past, closed)
+        results = link_results(self._site.fatigue, self._chain, self._laws.fatigue, past, self._first_link, self._arcs)
+        return results, self._usage(start, closed, now)
 
-        worse_end = np.arange(self._count) + (joints.volume[1:] > joints.volume[:-1])
-        depth = scar_depth(joints.volume[worse_end], diameter)
-        return LinkResults(
-            link=self._first_link + np.arange(self._count),
-            arc_m=self._arcs.copy(),
-            tension_max_n=np.nan_to_num(rainflow.peaks(counter)),
-            sliding_m=joints.sliding[worse_end],
-            wear_volume_mm3=joints.volume[worse_end],
-            wear_depth_mm=depth,
-            scf=fatigue.stress_concentration(self._fatigue, self._chain, depth),
-            damage=damage.sums[fatigue.HOT_SPOT],
-            damage_tn=damage.sums[fatigue.TENSION],
-            damage_nominal=damage.sums[fatigue.NOMINAL],
-            damage_with_bending=with_bending,
-            diameter_mm=np.full(self._count, diameter),
-            scf_table_depth_mm=fatigue.scf_table_depth(self._fatigue, self._chain, depth),
-            histogram=damage.histogram,
-            damage_by_range=fatigue.damage_by_range(law, damage.histogram.sum(axis=0), joints.volume),
-        )
+    def brief_usage(self, now: Moment) -> Usage:
+        """The usage, without the links at the end that are the same as the one before. Changes nothing."""
+        links = self._count if self._handover else len(self._ledger.counter.last)
+        return self._usage(self._start(links), self._closed(links, now), now)
+
+    def hand_over(self, now: Moment) -> Handover:
+        """All that a segment needs to go on from here. Changes nothing."""
+        start, closed = self._start(self._count), self._closed(self._count, now)
+        counted, duty = history.past_with(start.past, closed), self._duty(start, closed, now)
+        past = history.aged(start.past, counted, duty, max(now.years - start.years, 0.0), self._site.wear)
+        return Handover(past, duty, now.years, now.assessed_s)
 
     def state(self) -> State:
-        """The ledger."""
+        """The ledger, and any handover."""
         state: State = {}
         for name, part in self._ledger._asdict().items():
-            state |= with_prefix(name, {field: array.copy() for field, array in part._asdict().items()})
+            state |= with_prefix(name, arrays_of(part))
+        if handover := self._handover:
+            state |= with_prefix("past", arrays_of(handover.past)) | with_prefix("duty", arrays_of(handover.duty))
+            state["handed_over"] = np.append(handover.years, handover.assessed_s)
         return state
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
-        parts = {
-            name: type(part)(**{field: array.copy() for field, array in under_prefix(name, state).items()})
-            for name, part in self._ledger._asdict().items()
-        }
-        self._use(Ledger(**parts))
+        parts = (from_arrays(type(part), under_prefix(name, state)) for name, part in self._ledger._asdict().items())
+        self._use(Ledger._make(parts))
+        if (clock := state.get("handed_over")) is not None:
+            past, duty = from_arrays(Past, under_prefix("past", state)), from_arrays(Duty, under_prefix("duty", state))
+            self._handover = Handover(past, duty, float(clock[0]), clock[1:].copy())
+
+    def _start(self, links: int) -> Handover:
+        """Without maintenance, that of the first `links` links of new chain."""
+        return self._handover or Handover(
+            history.new_past(self._first_link, links), history.new_duty(links), 0.0, np.zeros(3)
+        )
+
+    def _closed(self, links: int, now: Moment) -> Ledger:
+        """A copy of the ledger with its open cycles charged as halves."""
+        ledger, law = _widened(self._ledger, links), self._laws.fatigue
+        faces, volumes = ledger.faces._replace(damage=ledger.faces.damage.copy()), ledger.joints.volume
+        fatigue.charge(law, ledger.damage, rainflow.pending_cycles(ledger.counter), volumes, now.is_generating)
+        fatigue.charge_faces(law, faces.damage, rainflow.pending_cycles(ledger.face_counter), volumes)
+        return ledger._replace(faces=faces)
+
+    def _duty(self, start: Handover, closed: Ledger, now: Moment) -> Duty:
+        return history.duty_with(start.duty, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear)
+
+    def _usage(self, start: Handover, closed: Ledger, now: Moment) -> Usage:
+        usage = usage_of(start.past, self._duty(start, closed, now))
+        links, places = usage.links, np.arange(len(usage.links))
+        links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
+        links["is_held"], links["since"], links["now"] = places < self._held_joints, start.years, now.years
+        links["diameter_mm"], links["corrosion_mm"] = self._chain.diameter_mm, self._chain.corrosion_mm
+        return usage
 
     def _use(self, ledger: Ledger) -> None:
         """Adopt a ledger. The vectorised loops start at link 0, and at the first joint that is not held."""
-        counter, faces = ledger.counter, len(ledger.faces.damage)
+        counter, faces, first_free_joint = ledger.counter, len(ledger.faces.damage), max(self._held_joints, 1)
         links = len(counter.last)
         self._ledger = ledger._replace(
-            joints=Joints._make(aligned_copy(array, self._first_free_joint) for array in ledger.joints),
+            joints=Joints._make(aligned_copy(array, first_free_joint) for array in ledger.joints),
             counter=counter._replace(last=aligned_copy(counter.last, 0), direction=aligned_copy(counter.direction, 0)),
         )
         self._rows = (
-            aligned_copy(np.zeros(links + 1), self._first_free_joint),
+            aligned_copy(np.zeros(links + 1), first_free_joint),
             aligned_copy(np.zeros(max(links, faces)), 0),
             np.zeros(faces),
         )

@@ -43,11 +43,6 @@ def wear_law(settings: Wear, diameter_mm: float) -> WearLaw:
     return WearLaw(BEND_RADIUS * diameter_mm / 1e3, settings.steady_rate, extra_rate, 1 / settings.running_in_length)
 
 
-def new_joints(count: int) -> Joints:
-    """Joints that have never moved."""
-    return Joints(np.zeros(count), np.zeros(count), np.zeros(count), np.ones(count))
-
-
 @inlined
 def wear_joint(law: WearLaw, joints: Joints, joint: int, turn: float, tension: float) -> None:
     """Slide a joint through a turn in rad, at a tension in N."""
@@ -59,20 +54,10 @@ def wear_joint(law: WearLaw, joints: Joints, joint: int, turn: float, tension: f
     joints.freshness[joint] -= fresh * share
 
 
-def repeats_to_reach(settings: Wear, sliding: Floats, volume: Floats, target: Floats) -> Floats:
-    """How many times the sliding so far wears away a `target` volume, at the same tension and with running-in.
-
-    Infinite where nothing has worn. Found by bisection of the logarithm.
-    """
-
-    def per_newton(distance: Floats) -> Floats:
-        run_in = -settings.running_in_length * np.expm1(-distance / settings.running_in_length)
-        return settings.steady_rate * distance + (settings.initial_rate - settings.steady_rate) * run_in
-
-    needed, logarithm = target * per_newton(sliding), np.zeros(volume.shape)
-    for step in 32 / 2 ** np.arange(32):
-        logarithm += np.where(volume * per_newton(np.exp(logarithm) * sliding) < needed, step, -step)
-    return np.where((volume > 0) & (logarithm < 63), np.exp(logarithm), np.inf)
+def volume_per_newton(settings: Wear, sliding: Floats) -> Floats:
+    """What a new joint loses over a distance, for each newton of tension."""
+    run_in = -settings.running_in_length * np.expm1(-sliding / settings.running_in_length)
+    return np.asarray(settings.steady_rate * sliding + (settings.initial_rate - settings.steady_rate) * run_in)
 
 
 def scar_volume(depth_mm: ArrayLike, diameter_mm: float) -> Floats:

@@ -91,7 +91,9 @@ class Admission:
         if used < len(records):
             chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
             motion = Motion(*(array.take(chosen, axis=0) for array in vars(motion).values()))
-        return motion, Judged(records.time, verdicts, records.synthetic, np.arange(len(records)), records.tension)
+        return motion, Judged(
+            records.time, verdicts, records.synthetic, records.pose, records.operating, records.tension
+        )
 
     def counted(self) -> Callable[[Integers], Flags]:
         """A test of which times lie within what had been taken when it was made."""
@@ -102,12 +104,14 @@ class Admission:
         beyond = np.concatenate([waiting, faulty[faulty > last]])
         return lambda time: ((time >= first) & (time <= last)) | np.isin(time, beyond)
 
+    def ended(self) -> tuple["Admission", Judged]:
+        """A copy that has been told that no more records will come, and its last verdicts."""
+        ended = copy.deepcopy(self)
+        return ended, ended.judge(no_records(), is_final=True)[1]
+
     def account(self) -> Account:
         """The account so far. Records that wait are in it as they would be judged if no more came."""
-        ended = self
-        if self.has_waiting:
-            ended = copy.deepcopy(self)
-            ended.judge(no_records(), is_final=True)
+        ended = self.ended()[0] if self.has_waiting else self
         totals, counts = ended._totals[0], ended._counts.tolist()
         return Account(
             used=counts[Verdict.USED] + counts[Verdict.USED_AFTER_GAP],

@@ -37,8 +37,8 @@ class QualityWindows:
 
     def advance(self, judged: Judged) -> Table:
         """The `QUALITY` windows that these records close."""
-        closed = np.empty(len(judged.order), QUALITY)
-        count = _count(*judged[:4], self.width, self._max_gap, self._clock, self._open, closed)
+        closed = np.empty(len(judged.time), QUALITY)
+        count = _count(*judged[:3], self.width, self._max_gap, self._clock, self._open, closed)
         return closed[:count].copy()
 
     def unfinished(self, last: Judged) -> Table:
@@ -83,7 +83,6 @@ def _count(
     times: Integers,
     verdicts: Codes,
     synthetic: Flags,
-    order: Integers,
     width: int,
     max_gap: int,
     clocks: Table,
@@ -91,7 +90,7 @@ def _count(
     closed: Table,
 ) -> int:
     clock, window, count = clocks[0], open_windows[0], 0
-    for index in order:
+    for index in range(len(times)):
         time, verdict = times[index], verdicts[index]
         is_used = verdict < Verdict.HELD.value
         if _moves_time(clock, time, verdict, max_gap):

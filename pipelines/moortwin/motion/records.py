@@ -12,6 +12,7 @@ from moortwin.errors import InputError
 
 DEGREES_OF_FREEDOM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 NANOSECONDS = 1_000_000_000
+YEAR_S = 365.25 * 86_400
 RADIANS_PER_DEGREE = np.pi / 180
 """Files and messages must use this very number, for a replay and a worker to agree to the last bit."""
 NO_TIME = np.iinfo(np.int64).min

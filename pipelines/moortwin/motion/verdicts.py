@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-import numpy as np
-
 from moortwin.arrays import Codes, Flags, Floats, Integers
 from moortwin.motion.records import NANOSECONDS
 
@@ -28,15 +26,15 @@ class Verdict(IntEnum):
 
 
 class Judged(NamedTuple):
-    """Records' times, `Verdict`s, and marks as synthetic."""
+    """Records' times, `Verdict`s, and marks as synthetic, in the order in which the verdicts became final."""
 
     time: Integers
     verdicts: Codes
     synthetic: Flags
-    order: Integers
-    """Their indices, in the order in which the verdicts became final."""
-    tension: Floats = np.zeros((0, 0))
-    """As in `Records`."""
+    pose: Floats
+    """This and the rest are as in `Records`."""
+    operating: Codes
+    tension: Floats
 
 
 @dataclass(frozen=True)

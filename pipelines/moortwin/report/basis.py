@@ -31,6 +31,7 @@ def describe_model(site: Site) -> dict[str, Any]:
         **(site.model.model_dump() | {"current": site.site.current} if site.model.lines == "dynamic" else {}),
         "signal": signal.model_dump() | {"rate_hz": signal.working_rate_hz if signal.cutoff_hz else None},
         "wear": site.wear.model_dump(),
+        "corrosion": site.corrosion.model_dump(),
         "bending": site.bending.model_dump(),
         "limits": site.limits.model_dump() | {"watch_circle_m": site.watch_circle_m},
         "alerts": site.alerts.model_dump(),
@@ -66,7 +67,10 @@ def _assumptions(site: Site) -> list[str]:
         f"{signal.max_acceleration:g} m/s² or {signal.max_angular_acceleration:g}°/s² is taken for a sensor's fault."
         if signal.cutoff_hz
         else "Records are taken as they are, with no filter: noise and spikes count as sliding and as cycles.",
-        "The chain had no wear or fatigue damage before the first record, and none is added during gaps.",
+        "The totals hold only what was recorded. Projected lives also charge gaps, and any time since a floater's "
+        "installed date, at the recorded rate.",
+        f"Projected lives take corrosion as {site.corrosion.splash:g}, {site.corrosion.catenary:g} and "
+        f"{site.corrosion.bottom:g} mm of diameter a year in the splash zone, the catenary and at the bottom.",
         f"The wear rate falls from {wear.initial_rate:g} to {wear.steady_rate:g} mm³/(N m) over a running-in "
         f"length of {wear.running_in_length:g} m of sliding.",
         f"At the fairlead ({fairleads}) the links slide with every change of angle, however small. Friction "

@@ -12,44 +12,28 @@ from numpy.typing import NDArray
 
 from moortwin.arrays import Floats
 from moortwin.links.fatigue import RANGE_EDGES
-from moortwin.links.segment import LinkResults
+from moortwin.links.results import LinkResults
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.times import duration_unit, is_date
-from moortwin.report.style import INK, WIDTH, line_colour
+from moortwin.report.style import INK, legend_on_top, line_colour, new_figure, plain_numbers
 from moortwin.site.catalogue import PITCH_IN_DIAMETERS
 from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line import LineResults
+from moortwin.twin.line_results import LineResults
 
-_ARC_LABEL = "Distance along the line from the fairlead (m)"
+ARC_LABEL = "Distance along the line from the fairlead (m)"
 _SHADES = LinearSegmentedColormap.from_list("damage", ["#fdf3e1", "#f2b45c", "#c8502a", "#4a1020"])
 _DECADES_OF_DAMAGE = 2
 _FEWEST_BINS_SHOWN = 12
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _figure(height: float, rows: int, columns: int, **options: Any) -> tuple[Figure, list[Axes]]:
-    """Fixed margins leave room for a legend on top; measuring the text would double the time."""
-    figure = Figure(figsize=(WIDTH, height))
-    margins = {"left": 0.095, "right": 0.985, "bottom": 0.5 / height, "top": 1 - 0.6 / height, "hspace": 0.3}
-    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins, **options).flat)
-
-
-def _legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="upper center", ncols=8, borderaxespad=0, columnspacing=1.2, handlelength=1.4)
-
-
 def _style_of(floater: FloaterResults, index: int) -> dict[str, Any]:
     return {"color": line_colour(index), "label": f"Line {floater.lines[index].line.id}"}
 
 
-def _plain_numbers() -> ticker.Formatter:
-    return ticker.FuncFormatter(lambda value, _: f"{value:.3g}" if abs(value) < 1e3 else f"{value:,.0f}")
-
-
 def plan_view(floater: FloaterResults) -> Figure:
     """The lines from above with their touchdown zones, and where the floater has been."""
-    figure, (plan, track) = _figure(4.5, 1, 2)
+    figure, (plan, track) = new_figure(4.5, 1, 2)
     figure.subplots_adjust(wspace=0.24)
     for index, results in enumerate(floater.lines):
         line, colour = results.line, line_colour(index)
@@ -79,21 +63,18 @@ def plan_view(floater: FloaterResults) -> Figure:
 
 def along_lines(floater: FloaterResults) -> Figure:
     """Wear depth and damage of every link. The fairlead has its own scale, or it would flatten the rest."""
-    figure, (top_wear, wear, top_damage, damage) = _figure(5.8, 2, 2, sharex="col", width_ratios=[1, 3.6])
+    figure, (top_wear, wear, top_damage, damage) = new_figure(5.8, 2, 2, sharex="col", width_ratios=[1, 3.6])
     figure.subplots_adjust(wspace=0.17)
     for index, line in enumerate(floater.lines):
         if (links := line.links) is None:
             continue
         style, is_held = _style_of(floater, index), links.link <= line.held_joints
-        # Break the curves where wire or rope lies between two chains.
-        breaks = 1 + np.flatnonzero(np.diff(links.arc_m) > 1.5 * _pitch(links).max())
-        arc = np.insert(links.arc_m, breaks, np.nan)
-        wear.plot(arc, np.insert(np.where(is_held, np.nan, links.wear_depth_mm), breaks, np.nan), **style)
-        damage.plot(arc, np.insert(links.damage, breaks, np.nan), **style)
+        wear.plot(*along(links, np.where(is_held, np.nan, links.wear_depth_mm)), **style)
+        damage.plot(*along(links, links.damage), **style)
         for axes, values in ((top_wear, links.wear_depth_mm), (top_damage, links.damage)):
             axes.bar(index, values.max(where=is_held, initial=0), color=style["color"], width=0.7)
     for axes in (top_wear, wear, top_damage, damage):
-        axes.yaxis.set_major_formatter(_plain_numbers())
+        axes.yaxis.set_major_formatter(plain_numbers())
         axes.set_ylim(0, None)
     top_damage.set(ylim=damage.get_ylim())
     power = min(3 * math.floor(math.log10(damage.get_ylim()[1]) / 3), 0)
@@ -104,9 +85,15 @@ def along_lines(floater: FloaterResults) -> Figure:
     top_damage.set(title="At the fairlead", ylabel=f"Miner's sum{factor}", xticks=[])
     wear.set_title("Wear depth below the fairlead (mm)")
     longest = max(line.line.length for line in floater.lines)
-    damage.set(title=f"Fatigue damage{factor}", xlabel=_ARC_LABEL, xlim=(0, 1.01 * longest))
-    _legend(figure, wear)
+    damage.set(title=f"Fatigue damage{factor}", xlabel=ARC_LABEL, xlim=(0, 1.01 * longest))
+    legend_on_top(figure, wear)
     return figure
+
+
+def along(links: LinkResults, values: Floats) -> tuple[Floats, Floats]:
+    """Arcs and values to plot, with a break where wire or rope lies between two chains."""
+    breaks = 1 + np.flatnonzero(np.diff(links.arc_m) > 1.5 * _pitch(links).max())
+    return np.insert(links.arc_m, breaks, np.nan), np.insert(values, breaks, np.nan)
 
 
 def _pitch(links: LinkResults) -> Floats:
@@ -115,8 +102,8 @@ def _pitch(links: LinkResults) -> Floats:
 
 def damage_map(line: LineResults, links: LinkResults) -> Figure:
     """The damage of one line by link and by stress range. Some link must have been damaged."""
-    figure, (axes,) = _figure(3.7, 1, 1)
-    figure.subplots_adjust(top=0.96, right=1.0)
+    figure, (axes,) = new_figure(3.7, 1, 1)
+    figure.subplots_adjust(top=0.96)
     edges = np.array([RANGE_EDGES[1] / 2, *RANGE_EDGES[1:], RANGE_EDGES[-1] * 2])
     damage = links.damage_by_range / np.diff(np.log2(edges))[:, None]
     most = damage.max()
@@ -138,10 +125,10 @@ def damage_map(line: LineResults, links: LinkResults) -> Figure:
     )
     for arc in line.touchdown_range or ():
         axes.axvline(arc, color=INK, linewidth=0.8, linestyle=(0, (4, 3)))
-    axes.set(yscale="log", xlabel=_ARC_LABEL, ylabel="Nominal stress range (MPa)")
+    axes.set(yscale="log", xlabel=ARC_LABEL, ylabel="Nominal stress range (MPa)")
     axes.grid(False)
     axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    axes.yaxis.set_major_formatter(_plain_numbers())
+    axes.yaxis.set_major_formatter(plain_numbers())
     axes.yaxis.set_minor_locator(ticker.NullLocator())
     bar = figure.colorbar(mesh, label="Damage of a link per doubling of range", pad=0.015, fraction=0.11, format="%.0e")
     bar.ax.minorticks_off()
@@ -150,7 +137,7 @@ def damage_map(line: LineResults, links: LinkResults) -> Figure:
 
 def against_time(floater: FloaterResults) -> Figure:
     """Fairlead tension, and the sliding of the busiest joints."""
-    figure, (tension, top, below) = _figure(7.2, 3, 1, sharex=True, height_ratios=[1.6, 1, 1])
+    figure, (tension, top, below) = new_figure(7.2, 3, 1, sharex=True, height_ratios=[1.6, 1, 1])
     history = floater.history
     count = np.flatnonzero(history.buckets["samples"])[-1] + 1
     buckets, means = history.buckets[:count], history.means("tension")[:count] / 1e3
@@ -171,11 +158,11 @@ def against_time(floater: FloaterResults) -> Figure:
     top.set_title("Sliding so far of the busiest joint at the fairlead (m)")
     below.set_title("Sliding so far of the busiest joint below the fairlead (m)")
     for axes in (tension, top, below):
-        axes.yaxis.set_major_formatter(_plain_numbers())
+        axes.yaxis.set_major_formatter(plain_numbers())
         axes.margins(x=0)
     for axes in (top, below):
         axes.set_ylim(0, None)
-    _legend(figure, tension)
+    legend_on_top(figure, tension)
     return figure
 
 

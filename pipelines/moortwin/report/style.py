@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+from matplotlib import ticker
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 INK, MUTED, RULE = "#1c2833", "#5d6d7e", "#dfe4e8"
@@ -46,6 +48,24 @@ _SETTINGS: Any = {
 def line_colour(index: int) -> str:
     """The colour of a floater's line in every plot."""
     return _PALETTE[index % len(_PALETTE)]
+
+
+def new_figure(height: float, rows: int, columns: int, **options: Any) -> tuple[Figure, list[Axes]]:
+    """Fixed margins leave room for a legend on top; measuring the text would double the time."""
+    figure = Figure(figsize=(WIDTH, height))
+    figure.subplots_adjust(left=0.095, right=0.985, bottom=0.5 / height, top=1 - 0.6 / height, hspace=0.3)
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def legend_on_top(figure: Figure, axes: Axes) -> None:
+    """The legend of one plot, over the whole figure."""
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="upper center", ncols=8, borderaxespad=0, columnspacing=1.2, handlelength=1.4)
+
+
+def plain_numbers() -> ticker.Formatter:
+    """Tick labels with no exponent set apart."""
+    return ticker.FuncFormatter(lambda value, _: f"{value:.3g}" if abs(value) < 1e3 else f"{value:,.0f}")
 
 
 @contextmanager

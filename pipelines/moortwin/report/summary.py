@@ -14,12 +14,11 @@ from moortwin.motion.times import describe_time
 from moortwin.motion.verdicts import Account
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.twin.alerts import find_alerts
-from moortwin.twin.allowances import SHORTEST_FOR_OUTLOOK_S, YEAR_S
 from moortwin.twin.assessment import Assessment, assess
 from moortwin.twin.comparison import Agreement
 from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line import LineResults
+from moortwin.twin.line_results import LineResults
 
 Summary = dict[str, Any]
 
@@ -35,12 +34,15 @@ LINK_COLUMNS = (
     "damage_tn",
     "damage_nominal",
     "damage_with_bending",
+    "serial",
 )
 _RANKINGS: dict[str, Callable[[Assessment], Floats]] = {
     "wear": lambda line: line.wear_share,
     "wear_below_fairlead": lambda line: line.wear_share_below_fairlead,
     "damage": lambda line: line.links.damage,
     "damage_with_bending": lambda line: line.links.damage_with_bending,
+    "wear_life": lambda line: _shortness(line, "wear"),
+    "fatigue_life": lambda line: _shortness(line, "fatigue"),
 }
 
 
@@ -77,6 +79,12 @@ def summarise(floaters: list[FloaterResults]) -> Summary:
     }
 
 
+def _shortness(line: Assessment, kind: str) -> Floats:
+    """The higher, the sooner an allowance is used up; NaN where it never is, or that is not known."""
+    years = getattr(line.outlook, f"years_to_{kind}_allowance") if line.outlook else np.array([np.nan])
+    return np.where(np.isfinite(years), -years, np.nan)
+
+
 def _records(accounts: list[Account]) -> Summary:
     rejected: Counter[str] = Counter()
     for account in accounts:
@@ -111,12 +119,19 @@ def _floater(floater: FloaterResults) -> Summary:
 def _line(floater: FloaterResults, index: int, assessment: Assessment | None) -> Summary:
     line: LineResults = floater.lines[index]
     least, mean, most = floater.history.tension_range(index)
+    estimates = {
+        "estimated_damage": line.estimated_damage,
+        "estimated_years_to_fatigue_allowance": assessment and _plain(assessment.estimated_years),
+    }
     return {
         "floater": floater.floater.id,
         "line": line.line.id,
         "links": len(assessment.links.link) if assessment else 0,
         "assessed_s": line.seconds,
         "assessed_s_by_operation": {state.name.lower(): seconds for state, seconds in line.assessed_s.items()},
+        "outlook_rests_on_s": line.usage and float(line.usage.links["seconds"].sum(axis=1).min()),
+        "age_years": line.age_years,
+        "maintenance": _maintenance(floater, index),
         "samples_by_regime": {regime.name.lower(): count for regime, count in line.regimes.items()},
         "pretension_n": float(line.at_rest.samples[0]["tension"]),
         "tension_min_n": _plain(least),
@@ -124,10 +139,23 @@ def _line(floater: FloaterResults, index: int, assessment: Assessment | None) ->
         "tension_max_n": _plain(most),
         "breaking_load_share": line.utilisation or None,
         "touchdown_range_m": line.touchdown_range,
-        "dynamics": line.dynamics and _values(line.dynamics) | {"estimated_damage": line.estimated_damage},
+        "dynamics": line.dynamics and _values(line.dynamics) | estimates,
         "measured": line.agreement and _values(line.agreement),
         "worst": {name: assessment and _worst_link(assessment, rank(assessment)) for name, rank in _RANKINGS.items()},
     }
+
+
+def _maintenance(floater: FloaterResults, index: int) -> list[Summary]:
+    line = floater.lines[index]
+    return [
+        {
+            "date": describe_time(event.time),
+            "work": event.words,
+            "note": event.note,
+            "done": number < len(line.maintenance),
+        }
+        for number, event in enumerate(floater.site.maintenance_of(floater.floater, line.line))
+    ]
 
 
 def _worst_link(assessment: Assessment, values: Floats) -> Summary | None:
@@ -146,8 +174,11 @@ def _worst_link(assessment: Assessment, values: Floats) -> Summary | None:
 
 
 def _worst_of_lines(ranking: str, lines: list[Summary]) -> Summary | None:
-    key = "wear_share" if ranking.startswith("wear") else ranking
     candidates: list[Summary] = [line["worst"][ranking] for line in lines if line["worst"][ranking]]
+    if ranking.endswith("_life"):
+        key = f"years_to_{ranking.removesuffix('_life')}_allowance"
+        return min(candidates, key=lambda link: link["outlook"][key], default=None)
+    key = "wear_share" if ranking.startswith("wear") else ranking
     return max(candidates, key=lambda link: link[key], default=None)
 
 
@@ -162,9 +193,7 @@ def _missed(lines: list[Summary], safety_factor: float) -> Summary | None:
         return None
     line = max(checked, key=lambda line: (line["dynamics"]["estimated_damage"] or 0, line["dynamics"]["damage_ratio"]))
     share = line["dynamics"]["estimated_damage"] and line["dynamics"]["estimated_damage"] * safety_factor
-    years = line["assessed_s"] / YEAR_S / share if share and line["assessed_s"] >= SHORTEST_FOR_OUTLOOK_S else None
-    outlook = {"estimated_fatigue_share": share, "estimated_years_to_fatigue_allowance": years}
-    return {"floater": line["floater"], "line": line["line"], **line["dynamics"], **outlook}
+    return {"floater": line["floater"], "line": line["line"], **line["dynamics"], "estimated_fatigue_share": share}
 
 
 def _plain(value: float) -> float | None:

@@ -1,17 +1,17 @@
-"""links.csv and tension.csv."""
+"""links.csv, removed_links.csv and tension.csv."""
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from moortwin.arrays import Floats, Integers
-from moortwin.files import replacing
-from moortwin.motion.times import seconds_text
+from moortwin.arrays import Floats, Integers, Table
+from moortwin.files import replacing, write_file
+from moortwin.motion.times import describe_time, seconds_text
 from moortwin.report.summary import LINK_COLUMNS
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.tension_log import TensionLog
@@ -26,10 +26,31 @@ def write_links(path: Path, floaters: list[FloaterResults]) -> None:
         for floater in floaters:
             for line in floater.lines:
                 if line.links is not None and floater.has_samples:
-                    columns = {name: getattr(line.links, name) for name in LINK_COLUMNS}
-                    columns["arc_m"] = line.links.arc_m.round(_ARC_DECIMALS)
-                    cells = (pa.array(column, from_pandas=True).to_pylist() for column in columns.values())
-                    file.write(_rows([floater.floater.id, line.line.id, *row] for row in zip(*cells, strict=True)))
+                    rows = _link_cells(vars(line.links).__getitem__)
+                    file.write(_rows([floater.floater.id, line.line.id, *cells] for cells in rows))
+
+
+def write_removed_links(path: Path, floaters: list[FloaterResults]) -> None:
+    """A row for each link that maintenance has taken out, as it was then. With none, there is no such file."""
+    headings = _rows([["floater", "line", *LINK_COLUMNS, "removed", "action"]])
+    rows = [
+        [floater.floater.id, line.line.id, *cells, describe_time(done.event.time), done.event.action]
+        for floater in floaters
+        for line in floater.lines
+        for done in line.maintenance
+        for cells in _link_cells(done.removed.__getitem__)
+    ]
+    if rows:
+        write_file(path, headings + _rows(rows))
+    elif path.is_file() and path.read_bytes().startswith(headings):
+        path.unlink()
+
+
+def _link_cells(column: Callable[[str], Table]) -> Iterator[tuple[object, ...]]:
+    columns = (column(name).round(_ARC_DECIMALS) if name == "arc_m" else column(name) for name in LINK_COLUMNS)
+    return zip(
+        *(pa.array(np.ascontiguousarray(values), from_pandas=True).to_pylist() for values in columns), strict=True
+    )
 
 
 def write_tension(path: Path, logs: list[TensionLog]) -> None:

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
+from moortwin.motion.records import YEAR_S
 from moortwin.motion.times import describe_duration, describe_years
 from moortwin.report.summary import Summary
-from moortwin.twin.allowances import SHORTEST_FOR_OUTLOOK_S, YEAR_S
 
 _HEADLINE_OF_CRITICAL = {
     "tension": "Tension reached its critical level.",
@@ -53,24 +54,28 @@ def verdict(summary: Summary) -> Verdict:
     if not seconds:
         return Verdict("critical", "Nothing could be assessed.", [])
     years = summary["model"]["limits"]["design_life_years"]
-    soonest = {kind: _soonest(summary, ranking, kind) for kind, ranking in (("wear", "wear"), ("fatigue", "damage"))}
+    soonest = {kind: _soonest(summary, kind) for kind in ("wear", "fatigue")}
     outlasted = {kind: link for kind, link in soonest.items() if link[0] < years}
     sentences = [
-        f"At the recorded rate, {name} would use up its {kind} allowance in {describe_years(life)}."
+        f"At the recorded rate, {name} would use up its {kind} allowance in {describe_years(life)} of service."
         for kind, (life, name) in outlasted.items()
     ]
     missed = summary["dynamics"] if any(alert["kind"] == "dynamics" for alert in summary["alerts"]) else None
     estimated_years = (missed and missed["estimated_years_to_fatigue_allowance"]) or math.inf
     if missed:
         sentences.append(_missed_words(missed, estimated_years))
-    caveat = "."
+    since_work = [line["outlook_rests_on_s"] for line in summary["lines"] if line["links"] and line["maintenance"]]
+    is_cut = min(since_work, default=seconds) < 0.99 * seconds
+    seconds, caveat = min(since_work) if is_cut else seconds, "."
     if seconds < SHORTEST_FOR_OUTLOOK_S:
         caveat = ", which is too little to say how long the allowances will last."
     elif seconds < 0.95 * YEAR_S:
         caveat = ", which cannot stand for a year's weather: read the rates as a guide."
-    sentences.append(f"This rests on {describe_duration(seconds)} of motion{caveat}")
+    sentences.append(f"This rests on {describe_duration(seconds)} of motion{' since maintenance' * is_cut}{caveat}")
     critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
     worst = [link for ranking in ("wear", "damage") if (link := summary["worst"][ranking])]
+    if parted := next((alert for alert in summary["alerts"] if alert["kind"] == "line_failure"), None):
+        return Verdict("critical", f"Line {parted['floater']}/{parted['line']} may have parted.", sentences)
     if any((line["breaking_load_share"] or 0) >= 1 for line in summary["lines"]):
         return Verdict("critical", "Tension passed a line's breaking load.", sentences)
     if any(max(link["wear_share"], link["fatigue_share"]) >= 1 for link in worst):
@@ -107,8 +112,7 @@ def _missed_words(missed: Summary, years: float) -> str:
     )
 
 
-def _soonest(summary: Summary, ranking: str, kind: str) -> tuple[float, str]:
-    """The fewest years to an allowance among the lines' worst links, and that link's name."""
-    links = [link for line in summary["lines"] if (link := line["worst"][ranking]) and link["outlook"]]
-    lives = ((link["outlook"][f"years_to_{kind}_allowance"] or math.inf, link_name(link)) for link in links)
-    return min(lives, default=(math.inf, ""))
+def _soonest(summary: Summary, kind: str) -> tuple[float, str]:
+    """The fewest years to an allowance, and the name of that link."""
+    link = summary["worst"][f"{kind}_life"]
+    return (link["outlook"][f"years_to_{kind}_allowance"], link_name(link)) if link else (math.inf, "")

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import fields
+from itertools import accumulate
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -12,9 +13,10 @@ from pydantic import Field, field_validator, model_validator
 from moortwin.errors import InputError, suggestion
 from moortwin.site.line_types import Chain, LineType, Material
 from moortwin.site.live import Influx, Kafka, Service
-from moortwin.site.section import Coordinate, Identifier, NonNegative, Number, Point, Section
+from moortwin.site.maintenance import Maintenance
+from moortwin.site.section import Coordinate, Identifier, Moment, NonNegative, Number, Point, Section, nanoseconds
 from moortwin.site.sensors import Input, Origin
-from moortwin.site.settings import Alerts, Bending, Fatigue, Limits, Model, Signal, Wear
+from moortwin.site.settings import Alerts, Bending, Corrosion, Fatigue, Limits, Model, Signal, Wear
 
 MOST_LINKS_PER_FLOATER = 200_000
 _ON_THE_BED = 0.01
@@ -85,6 +87,7 @@ class Floater(Section):
 
     id: Identifier
     sensor: Point = (0.0, 0.0, 0.0)
+    installed: Moment | None = None
     origin: Origin | None = None
     input: Input = Input()
     lines: Annotated[tuple[Line, ...], Field(min_length=1, max_length=100)]
@@ -101,10 +104,12 @@ class Site(Section):
     site: Water
     line_types: Annotated[dict[str, LineType], Field(min_length=1)]
     floaters: Annotated[tuple[Floater, ...], Field(min_length=1)]
+    maintenance: Annotated[tuple[Maintenance, ...], Field(max_length=100_000)] = ()
     model: Model = Model()
     signal: Signal = Signal()
     wear: Wear = Wear()
     fatigue: Fatigue = Fatigue()
+    corrosion: Corrosion = Corrosion()
     bending: Bending = Bending()
     limits: Limits = Limits()
     alerts: Alerts = Alerts()
@@ -165,6 +170,44 @@ class Site(Section):
         height = line.anchor[2] + self.site.water_depth
         return 0.0 if line.seabed_slope is not None or abs(height) <= _ON_THE_BED else height
 
+    def maintenance_of(self, floater: Floater, line: Line | None = None) -> list[Maintenance]:
+        """The work on a floater or on one of its lines, in the order of its dates."""
+        own = (event for event in self.maintenance if event.floater in (None, floater.id))
+        return sorted((event for event in own if line is None or event.line == line.id), key=lambda event: event.date)
+
+    def in_service_by(self, floater: Floater) -> int:
+        """The earliest time in ns at which the site file has the mooring in place; far ahead if it has none."""
+        moments = [floater.installed, *(event.date for event in self.maintenance_of(floater))]
+        return min((nanoseconds(moment) for moment in moments if moment), default=2**63 - 1)
+
+    def stages(self, floater: Floater, line: Line) -> list[Line]:
+        """A line as it was laid, and after each piece of maintenance."""
+        return list(accumulate(self.maintenance_of(floater, line), self._maintained, initial=line))
+
+    def line_at(self, floater: Floater, line: Line, time: int) -> Line:
+        """A line as it is at a time in ns."""
+        return self.stages(floater, line)[sum(event.time <= time for event in self.maintenance_of(floater, line))]
+
+    def _maintained(self, line: Line, event: Maintenance) -> Line:
+        place, index = f"maintenance[{self.maintenance.index(event) + 1}]", (event.segment or 1) - 1
+        if index >= len(line.segments):
+            raise ValueError(f"{place}.segment: line '{line.id}' has only {len(line.segments)}. Count from the top")
+        old, chain = line.segments[index], self.chain(line.segments[index].type)
+        name, length = event.type or old.type, event.length or old.length
+        if name not in self.line_types:
+            raise ValueError(f"{place}.type: '{name}' is not in [line_types]. {suggestion(name, self.line_types)}")
+        if self.line_types[name].is_chain != bool(chain):
+            raise ValueError(f"{place}.type: chain cannot replace wire or rope, nor they chain. Start a new campaign")
+        if event.action != "replace":
+            if event.links and not chain:
+                raise ValueError(f"{place}.links: the top of line '{line.id}' is no chain. Give length instead")
+            paid = chain.pitch * (event.links or chain.link_count(length)) if chain else length
+            length = old.length + (paid if event.action == "pay-out" else -paid)
+            if length < (chain.pitch if chain else 1e-3):
+                raise ValueError(f"{place}: the top segment of line '{line.id}' is {old.length:g} m long. Pay in less")
+        segments = (*line.segments[:index], old.model_copy(update={"type": name, "length": length}))
+        return line.model_copy(update={"segments": (*segments, *line.segments[index + 1 :])})
+
     def _values(self, name: str, view: type[Material | Chain]) -> dict[str, Any]:
         completed = self.line_type(name)
         return {field.name: getattr(completed, field.name) for field in fields(view)}
@@ -172,16 +215,31 @@ class Site(Section):
     @model_validator(mode="after")
     def _check_floaters(self) -> Self:
         _refuse_repeats("floater", (floater.id for floater in self.floaters))
+        self._check_maintenance()
         for floater in self.floaters:
             for line in floater.lines:
                 self._check_line(line, f"floater '{floater.id}', line '{line.id}'")
-            links = sum(self.link_count(line) for line in floater.lines)
+            links = sum(max(map(self.link_count, self.stages(floater, line))) for line in floater.lines)
             if links > MOST_LINKS_PER_FLOATER:
                 raise ValueError(
                     f"floater '{floater.id}' has {links:,} links, and the limit is "
                     f"{MOST_LINKS_PER_FLOATER:,}. Check that lengths are in m and diameter_mm is in mm"
                 )
         return self
+
+    def _check_maintenance(self) -> None:
+        seen = set()
+        for number, event in enumerate(self.maintenance, 1):
+            place = f"maintenance[{number}]"
+            try:
+                lines = [line.id for line in self.floater(event.floater).lines]
+            except InputError as error:
+                raise ValueError(f"{place}.floater: {error}") from None
+            if event.line not in lines:
+                raise ValueError(f"{place}.line: there is no '{event.line}'. {suggestion(event.line, lines)}")
+            if event in seen:
+                raise ValueError(f"{place} repeats an earlier entry. Remove it, or give it its own time")
+            seen.add(event)
 
     def _check_line(self, line: Line, place: str) -> None:
         for segment in line.segments:

@@ -1,6 +1,7 @@
 """What all sections of a site file have in common."""
 
 import re
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -30,6 +31,33 @@ def _check_point(value: object) -> object:
     return value
 
 
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_YEARS = range(1900, 2116)
+
+
+def read_moment(value: object) -> datetime:
+    """A date, a date and time, either in ISO 8601, or seconds on the records' axis. Without a zone it is UTC."""
+    moment = value
+    try:
+        if isinstance(value, str):
+            moment = datetime.fromisoformat(value.strip())
+        elif isinstance(value, int | float) and not isinstance(value, bool):
+            moment = _EPOCH + timedelta(seconds=value)
+    except (ValueError, OverflowError):
+        pass
+    if not isinstance(moment, date) or moment.year not in _YEARS:
+        years = f"{_YEARS[0]} to {_YEARS[-1]}"
+        raise ValueError(f"{value!s:.40} is no date from {years}. Write it like 2027-06-15 or 2027-06-15T08:00:00Z")
+    moment = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def nanoseconds(moment: datetime) -> int:
+    """A `Moment` on the records' axis."""
+    return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
+
+
+Moment = Annotated[datetime, BeforeValidator(read_moment)]
 Number = Annotated[float, Field(strict=True)]
 # Bounds far beyond any real value keep every product and power of these finite.
 Positive = Annotated[Number, Field(ge=1e-6, le=1e15)]

@@ -12,6 +12,7 @@ _SAMPLES_PER_CUTOFF_PERIOD = 5.0
 _DEFAULT_WEAR_ALLOWANCE = 8.0 / 132.0
 _MOST_SHARE = 5.0
 
+_Rate = Annotated[Number, Field(ge=0, le=10)]
 _Share = Annotated[Number, Field(ge=1e-6, le=1)]
 
 
@@ -99,6 +100,15 @@ class Fatigue(Section):
         return table
 
 
+class Corrosion(Section):
+    """Loss of diameter in mm a year, for projected lives: DNV-OS-E301 (2008) without inspection, at second hand."""
+
+    splash: _Rate = 0.4
+    catenary: _Rate = 0.3
+    bottom: _Rate = 0.4
+    splash_depth_m: NonNegative = 4.0
+
+
 class Bending(Section):
     """The optional estimate of out-of-plane bending in the top links. Every default is an assumption."""
 
@@ -116,10 +126,11 @@ class Limits(Section):
     fatigue_safety_factor: Annotated[Number, Field(ge=1, le=1000)] = 5.0
     design_life_years: Annotated[Number, Field(gt=0, le=1000)] = 20.0
     watch_circle_m: Positive | None = None
+    mean_load_n: Positive | None = None
 
     def wear_allowance(self, diameter_mm: float) -> float:
         """The allowed scar depth in mm: by default 8 mm on 132 mm chain, in proportion on other sizes."""
-        return self.wear_allowance_mm or _DEFAULT_WEAR_ALLOWANCE * diameter_mm
+        return min(self.wear_allowance_mm or _DEFAULT_WEAR_ALLOWANCE * diameter_mm, diameter_mm)
 
 
 class Alerts(Section):
@@ -141,6 +152,7 @@ class Alerts(Section):
     poor_data_warning: _Share = 0.05
     poor_data_critical: _Share = 0.5
     dynamics_warning: Annotated[Number, Field(gt=1, le=1e15)] = 2.0
+    line_failure_tilt: Annotated[Number, Field(ge=0, le=90)] = 1.5
     hysteresis: Annotated[Number, Field(ge=0, le=0.9)] = 0.1
     clear_after_s: Annotated[Number, Field(ge=0, le=1e7)] = 600.0
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from moortwin.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
-from moortwin.twin.allowances import YEAR_S
+from moortwin.motion.times import describe_time
 from moortwin.twin.assessment import Assessment
 from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line import LineResults
+from moortwin.twin.line_results import LineResults
 from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Alert, Level, Rule, alert_rules
 
 _LEAST_COVERAGE = 0.95
@@ -100,6 +100,15 @@ def _line_alerts(floater: FloaterResults, rules: dict[str, Rule], line: LineResu
     where = floater.floater.id, line.line.id
     name, total = f"Line {'/'.join(where)}", sum(line.regimes.values())
     yield from _by_rule(rules, "tension", line.utilisation, *where)
+    yield from _failure_alerts(floater, line)
+    for done in line.maintenance:
+        if done.after_sample is not None and done.after_sample >= done.event.time:
+            message = (
+                f"{name}: the maintenance of {describe_time(done.event.time)} ({done.event.words}) was entered late, "
+                f"and counts only from {describe_time(done.after_sample)}. To put that right, replay from the start."
+            )
+            yield Alert("late_maintenance", "warning", message, *where)
+            break
     if line.dynamics and line.seconds >= _SHORTEST_FOR_DYNAMICS_S:
         yield from _dynamics_alerts(floater, rules, line, line.dynamics)
     for regime, consequence in REGIME_CONSEQUENCES.items():
@@ -108,6 +117,17 @@ def _line_alerts(floater: FloaterResults, rules: dict[str, Rule], line: LineResu
             yield Alert(
                 kind, rules[kind].level(count), f"{name}: in {count:,} of {total:,} samples {consequence}.", *where
             )
+
+
+def _failure_alerts(floater: FloaterResults, line: LineResults) -> Iterator[Alert]:
+    """The gravest suspicion since the line was last replaced: a floater that drifts back does not prove it whole."""
+    since = max((done.event.time for done in line.maintenance if done.event.action == "replace"), default=-math.inf)
+    events = [event for event in floater.alert_events if (event.kind, event.line) == ("line_failure", line.line.id)]
+    if raised := [event for event in events if event.level != "clear" and event.time > since]:
+        event = min(raised, key=lambda event: event.level)
+        yield Alert(
+            event.kind, event.level, f"At {describe_time(event.time)}: {event.message}", event.floater, event.line
+        )
 
 
 def _dynamics_alerts(
@@ -156,7 +176,7 @@ def _life_alerts(rule: Rule, assessment: Assessment) -> Iterator[Alert]:
     if outlook := assessment.outlook:
         lives = np.minimum(outlook.years_to_wear_allowance, outlook.years_to_fatigue_allowance)
         worst = int(lives.argmin())
-        remaining = max(lives[worst] - assessment.line.seconds / YEAR_S, 0)
+        remaining = max(lives[worst] - assessment.line.age_years, 0)
         if remaining <= rule.critical or lives[worst] <= rule.warning:
             level: Level = "critical" if remaining <= rule.critical else "warning"
             where = assessment.floater_id, assessment.line.line.id, int(assessment.links.link[worst])

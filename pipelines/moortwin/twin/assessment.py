@@ -5,21 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from moortwin.arrays import Floats
-from moortwin.links.segment import LinkResults
+from moortwin.links.life import Projection
+from moortwin.links.results import LinkResults
+from moortwin.links.usage import Usage
+from moortwin.motion.records import YEAR_S
 from moortwin.site.model import Site
-from moortwin.twin.allowances import YEAR_S, Allowances
 from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line import LineResults
+from moortwin.twin.line_results import LineResults
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """Each link if the recorded conditions held. The SCF is held as it is, and there is no new corrosion."""
+    """Each link if the recorded conditions held, as wear and corrosion raise its stress."""
 
     sliding_m_per_year: Floats
     damage_per_year: Floats
+    """As counted so far."""
     years_to_wear_allowance: Floats
-    """From the first record. Infinite for a link that takes no harm; NaN if the record is too short to say."""
+    """From the mooring's installation. Infinite past 1,000 years; NaN if the record is too short to say."""
     years_to_fatigue_allowance: Floats
 
 
@@ -35,6 +38,8 @@ class Assessment:
     fatigue_share: Floats
     outlook: Outlook | None
     """None if no time has been assessed."""
+    estimated_years: float = np.nan
+    """Until the top link's fatigue allowance is used up, with what a quasi-static line misses."""
 
     @property
     def wear_share_below_fairlead(self) -> Floats:
@@ -45,16 +50,22 @@ class Assessment:
 def assess(floater: FloaterResults) -> dict[str, Assessment]:
     """The assessment of each line that has chain, by its id."""
     return {
-        line.line.id: _assess_line(floater.site, floater.floater.id, line, line.links)
+        line.line.id: _assess_line(floater.site, floater.floater.id, line, line.links, line.usage)
         for line in floater.lines
-        if line.links is not None
+        if line.links and line.usage
     }
 
 
-def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults) -> Assessment:
-    allowances, outlook = Allowances(site, links.diameter_mm), None
-    if years := line.seconds / YEAR_S:
-        lives = allowances.years(line.seconds, links.sliding_m, links.wear_volume_mm3, links.damage)
-        outlook = Outlook(links.sliding_m / years, links.damage / years, *lives)
-    shares = links.wear_depth_mm / allowances.depth_mm, allowances.fatigue_share(links.damage)
-    return Assessment(floater_id, line, links, allowances.depth_mm, *shares, outlook)
+def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults, usage: Usage) -> Assessment:
+    allowance = np.array([site.limits.wear_allowance(diameter) for diameter in links.diameter_mm.tolist()])
+    outlook, estimated_years = None, np.nan
+    if line.seconds:
+        projection, seconds = Projection(site, usage), usage.links["seconds"].sum(axis=1)
+        years = np.where(seconds > 0, seconds / YEAR_S, np.nan)
+        lives = projection.years_to_wear_allowance(), projection.years_to_fatigue_allowance()
+        outlook = Outlook(usage.links["slid"].max(axis=1) / years, usage.links["damage"] / years, *lives)
+    if line.dynamics and line.estimated_damage:
+        top = Projection(site, usage, np.zeros(1, np.int64), load_factor=line.dynamics.damage_ratio)
+        estimated_years = top.years_to_fatigue_allowance()[0]
+    shares = links.wear_depth_mm / allowance, links.damage * site.limits.fatigue_safety_factor
+    return Assessment(floater_id, line, links, allowance, *shares, outlook, estimated_years)

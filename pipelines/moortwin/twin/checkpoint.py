@@ -21,7 +21,7 @@ import numpy as np
 from moortwin.errors import InputError
 from moortwin.stateful import State
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _MAGIC = b"MOORTWIN"
 _HEADER = struct.Struct("<8s4s32s")
 

@@ -28,13 +28,16 @@ from moortwin.twin import checkpoint
 from moortwin.twin.comparison import Comparison
 from moortwin.twin.condition import Gauged
 from moortwin.twin.dynamics_check import CHECK
+from moortwin.twin.forecast import LIFE
 from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
-from moortwin.twin.line import LineResults, LineTwin
+from moortwin.twin.line import LineTwin
+from moortwin.twin.line_results import LineResults
 from moortwin.twin.migration import migrated
 from moortwin.twin.monitor import SECOND, Monitor, Observed
 from moortwin.twin.rules import AlertEvent
 from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
+from moortwin.twin.weather import Climate, Weather
 from moortwin.twin.windows import Sampled
 
 Result = TypeVar("Result")
@@ -76,6 +79,7 @@ class FloaterResults:
     history: History
     alert_events: list[AlertEvent]
     offset_max_m: float
+    climate: Climate
 
     @property
     def floater(self) -> Floater:
@@ -111,7 +115,7 @@ class Twin:
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
         self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
         self._history, self._monitor = History(len(self._lines)), Monitor(site, self.floater)
-        self._comparison = Comparison(site, len(self._lines))
+        self._comparison, self._weather = Comparison(site, len(self._lines)), Weather(site.site.water_depth)
         self._chains = sum(site.line_types[part.type].is_chain for line in self.floater.lines for part in line.segments)
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
@@ -132,9 +136,8 @@ class Twin:
         sampled = Sampled(motion.time, motion.pose, np.empty((len(motion), 2)), *of_lines)
         gauged = self._monitor.gauged(motion.time)
         minutes = (np.count_nonzero(gauged), len(self._lines))
-        readings = Gauged(
-            np.empty((minutes[0], self._chains), GAUGE), np.empty(minutes), np.full(minutes, np.nan, CHECK)
-        )
+        gauges, checks = np.empty((minutes[0], self._chains), GAUGE), np.full(minutes, np.nan, CHECK)
+        readings = Gauged(gauges, np.empty(minutes), checks, np.empty(minutes, LIFE))
         due, snapshots = self._snapshots_due(motion.time, snapshot_every_s), []
         at_once = max(_SPANS_AT_ONCE // max(line.most_spans for line in self._lines), 1)
         for first, end in pairwise(sorted({*range(0, len(motion), at_once), *due, len(motion)})):
@@ -143,6 +146,7 @@ class Twin:
             self._advance_lines(motion, slice(first, end), sampled, gauged, readings)
         observed = self._monitor.advance(judged, sampled, readings)
         self._comparison.advance(judged, motion.time, sampled.tension)
+        self._weather.advance(motion.time, motion.pose, sampled.origin, motion.operating)
         return Completed(
             motion.time, motion.pose, sampled.tension, sampled.touchdown, sampled.regime, observed, snapshots
         )
@@ -170,7 +174,7 @@ class Twin:
 
     def unfinished_quality(self) -> Table:
         """A `QUALITY` window for all records that are in no closed second. Nothing changes."""
-        return self._monitor.unfinished_quality(copy.deepcopy(self.admission).judge(no_records(), is_final=True)[1])
+        return self._monitor.unfinished_quality(self.admission.ended()[1])
 
     def results(self) -> FloaterResults:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
@@ -179,7 +183,8 @@ class Twin:
         pairs = zip(twin._each_line(LineTwin.results), twin._comparison.results(), strict=True)
         lines = [replace(line, agreement=agreement) for line, agreement in pairs]
         account, history = twin.admission.account(), copy.deepcopy(twin._history)
-        return FloaterResults(self.site, account, lines, history, twin._monitor.events(), twin._monitor.offset_max)
+        watched = twin._monitor.events(), twin._monitor.offset_max, twin._weather.results()
+        return FloaterResults(self.site, account, lines, history, *watched)
 
     def _ended(self) -> tuple["Twin", Completed]:
         """A copy that has been told that no more records will come, and what that completed."""
@@ -219,7 +224,7 @@ class Twin:
                 "Restore its id in the site file, or replay into another folder."
             )
         twin = cls(site or saved, floater_id, threads=threads)
-        check_same(saved, twin.site, source)
+        check_same(saved, twin.site, content.state, source)
         restore_parts(twin._parts(), migrated(content.state, lambda: state_of(twin._parts())))
         return twin
 
@@ -241,6 +246,7 @@ class Twin:
             for name in ("tension", "touchdown", "utilisation", "utilised_at", "regime"):
                 getattr(sampled, name)[part, index] = output.samples[name]
             sliding[:, index], readings.assessed_s[minutes, index] = output.sliding, output.assessed_s
+            readings.lives[minutes, index] = output.lives
             if output.checks is not None:
                 readings.checks[minutes, index] = output.checks
         for index, gauge in enumerate(gauge for output in outputs for gauge in output.gauges):
@@ -253,7 +259,7 @@ class Twin:
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}
-        parts["comparison"] = self._comparison
+        parts |= {"comparison": self._comparison, "weather": self._weather}
         if self._resampler and self._denoiser:
             parts |= {"resampler": self._resampler, "denoiser": self._denoiser}
         return parts | {f"line{index}": line for index, line in enumerate(self._lines)}

@@ -33,14 +33,14 @@ def _bucket_type(lines: int) -> np.dtype[Any]:
     )
 
 
-_MERGE = {
+_MERGE: dict[str, Any] = {
     "samples": np.add,
     "offset_sum": np.add,
     "solved": np.add,
     "tension_sum": np.add,
     "tension_min": np.fmin,
     "tension_max": np.fmax,
-    "sliding": np.fmin,  # It never falls, so the least is the first.
+    "sliding": lambda earlier, later: np.where(np.isnan(earlier), later, earlier),
 }
 
 

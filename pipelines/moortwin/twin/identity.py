@@ -1,10 +1,13 @@
 """What a saved state was made for, and whether it may be continued under a given site."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from moortwin.errors import InputError
+from moortwin.motion.times import describe_time
+from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Site
+from moortwin.stateful import State
 
 _MAY_CHANGE = {"corrosion_mm", "drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial"}
 """Corrosion grows, and applies from when it is entered. So do the others, and the current and the mesh."""
@@ -15,15 +18,19 @@ _MOST_SHOWN = 4
 
 def floater_site(site: Site, floater: Floater) -> Site:
     """The site cut down to one floater, with every catalogue value written out."""
-    names = sorted({segment.type for line in floater.lines for segment in line.segments})
-    return site.model_copy(
-        update={"floaters": (floater,), "line_types": {name: site.line_type(name) for name in names}}
-    )
+    events = tuple(event.model_copy(update={"floater": floater.id}) for event in site.maintenance_of(floater))
+    types = {name: site.line_type(name) for name in _type_names(floater, events)}
+    return site.model_copy(update={"floaters": (floater,), "line_types": types, "maintenance": events})
 
 
-def check_same(saved: Site, present: Site, source: str) -> None:
-    """Refuse to add to totals that were counted for another geometry or with other settings."""
-    before, now = dict(_decisive_values(saved)), dict(_decisive_values(present))
+def check_same(saved: Site, present: Site, state: State, source: str) -> None:
+    """Refuse to add to totals that were counted for another geometry or with other settings.
+
+    Maintenance may be added and changed until the state has honoured it.
+    """
+    lines = enumerate(saved.floaters[0].lines)
+    done = {line.id: len(state.get(f"line{index}.logbook.after_sample", ())) for index, line in lines}
+    before, now = dict(_decisive_values(saved, done)), dict(_decisive_values(present, done))
     changes = [
         f"{key} was {before.get(key, 'not set')} and is now {now.get(key, 'not set')}"
         for key in before | now
@@ -38,16 +45,27 @@ def check_same(saved: Site, present: Site, source: str) -> None:
         )
 
 
-def _decisive_values(site: Site) -> Iterator[tuple[str, Any]]:
-    floater = site.floaters[0]
+def _type_names(floater: Floater, events: Iterable[Maintenance]) -> list[str]:
+    laid = {segment.type for line in floater.lines for segment in line.segments}
+    return sorted(laid | {event.type for event in events if event.type})
+
+
+def _decisive_values(site: Site, done: dict[str, int]) -> Iterator[tuple[str, Any]]:
+    floater, events = site.floaters[0], list[Maintenance]()
     yield "the list of lines", [line.id for line in floater.lines]
     yield "sensor", list(floater.sensor)
     for line in floater.lines:
         yield from _flatten(f"line '{line.id}' ", line.model_dump(mode="json", exclude={"segments"}))
         for number, segment in enumerate(line.segments, start=1):
             yield from _flatten(f"line '{line.id}' segment {number} ", segment.model_dump())
-    for name, line_type in site.line_types.items():
-        yield from _flatten(f"line_types.{name}.", line_type.model_dump(exclude=_MAY_CHANGE))
+        for number, event in enumerate(site.maintenance_of(floater, line)[: done.get(line.id, 0)], start=1):
+            events.append(event)
+            described = event.model_dump(mode="json", exclude={"floater", "line", "note"})
+            yield from _flatten(f"line '{line.id}' maintenance {number} ", described)
+    if events:  # The ages of its links were worked out from this.
+        yield "the earliest date of installed and maintenance", describe_time(site.in_service_by(floater))
+    for name in _type_names(floater, events):
+        yield from _flatten(f"line_types.{name}.", site.line_types[name].model_dump(exclude=_MAY_CHANGE))
     yield from _flatten("site.", site.site.model_dump(exclude={"name", "current"}))
     yield from _flatten("signal.", site.signal.model_dump(include=_SHAPES_SAMPLES))
     yield "signal.rate_hz", site.signal.working_rate_hz

@@ -1,25 +1,32 @@
 """The twin of one line: its model, its fairlead and its chain. Lines share nothing, so they run in parallel."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled
-from moortwin.lines.at_rest import profile_at_rest
+from moortwin.lines.at_rest import profiles_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.models import line_model
-from moortwin.lines.profile import Profile, Regime
+from moortwin.lines.profile import Regime
 from moortwin.links.fairlead import Departures, Fairlead
 from moortwin.links.kernel import Conditions
-from moortwin.links.segment import ChainSegment, LinkResults
+from moortwin.links.results import joined_results
+from moortwin.links.segment import ChainSegment, Handover, Moment
+from moortwin.links.usage import USAGE, Usage, joined_usage
+from moortwin.links.zones import splash_length, zones_at
 from moortwin.motion.frames import positions
-from moortwin.motion.records import NANOSECONDS, Motion, Operating
+from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
+from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
-from moortwin.stateful import State, Stateful, restore_parts, state_of
-from moortwin.twin.comparison import Agreement
-from moortwin.twin.dynamics_check import Dynamics, DynamicsCheck
+from moortwin.stateful import State, Stateful, restore_parts, state_of, under_prefix, with_prefix
+from moortwin.twin.dynamics_check import DynamicsCheck
+from moortwin.twin.forecast import Forecast
+from moortwin.twin.line_results import LineResults
+from moortwin.twin.logbook import Logbook
 
 _TOTALS = np.dtype(
     [
@@ -46,66 +53,119 @@ class LineOutput(NamedTuple):
     """The time assessed before each gauged sample."""
     checks: Table | None
     """A quasi-static line's `CHECK` before each."""
-
-
-@dataclass(frozen=True)
-class LineResults:
-    """A line over the campaign so far. Arcs are in m from the fairlead."""
-
-    line: Line
-    at_rest: Profile
-    links: LinkResults | None
-    """None if the line has no chain."""
-    held_joints: int
-    regimes: dict[Regime, int]
-    assessed_s: dict[Operating, float]
-    touchdown_range: tuple[float, float] | None
-    utilisation: float
-    """The greatest tension over breaking load anywhere on the line."""
-    dynamics: Dynamics | None = None
-    """Of a quasi-static line."""
-    agreement: Agreement | None = None
-    """With measured tension, if there was any."""
-
-    @property
-    def seconds(self) -> float:
-        """The time over which the line was assessed."""
-        return sum(self.assessed_s.values())
-
-    @property
-    def estimated_damage(self) -> float | None:
-        """The top link's damage with what a quasi-static line misses; None if the top is no chain, or has not tired."""
-        if not (self.dynamics and self.links and self.held_joints) or np.isnan(self.dynamics.damage_ratio):
-            return None
-        return float(self.links.damage[0] * self.dynamics.damage_ratio)
+    lives: Table
+    """The `LIFE` before each."""
 
 
 class LineTwin:
     """Takes the hull's motion, and keeps the account of one line."""
 
     def __init__(self, site: Site, floater: Floater, line: Line) -> None:
-        geometry = line_geometry(site, line)
-        self._line, self._sensor = line, floater.sensor
-        self._at_rest = profile_at_rest(site, floater, line)
-        self.reach = longest_reach(geometry)
-        self._model = line_model(site, line)
-        self.most_spans = self._model.most_spans
-        self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
-        top = site.chain(line.segments[0].type)
-        self._fairlead = Fairlead(line, top.pitch, top.link_count(line.segments[0].length)) if top else None
-        self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
-        self._segments = {
-            index: ChainSegment(site, line, index, chain, 0 if index else self._held_joints)
-            for index, segment in enumerate(line.segments)
-            if (chain := site.chain(segment.type))
-        }
-        self._totals = np.zeros(1, _TOTALS)
+        self._site, self._sensor, self._logbook = site, floater.sensor, Logbook(site, floater, line)
+        self._profiles_at_rest = dict(zip(self._logbook.stages, profiles_at_rest(site, floater, line), strict=True))
+        self.reach = max(longest_reach(line_geometry(site, stage)) for stage in self._logbook.stages)
+        self._known_since = site.in_service_by(floater)
+        self._totals, self._first_time = np.zeros(1, _TOTALS), np.zeros(1, np.int64)
         self._totals["touchdown_min"] = np.inf
+        self._segments: dict[int, ChainSegment] = {}
+        self._rig(None)
 
     def advance(self, motion: Motion, rotation: Floats, watched: Flags, gauged: Flags) -> LineOutput:
         """Take a block of poses and their rotation matrices."""
+        if self.last_time is None:
+            self._first_time[:] = motion.time[0]
+        parts, first = [], 0
+        while first < len(motion):
+            follows_work = False
+            while (event := self._logbook.next_event) and event.time <= motion.time[first]:
+                self._carry_out(event)
+                follows_work = True
+            end = int(np.searchsorted(motion.time, event.time)) if event else len(motion)
+            minutes = first + np.flatnonzero(gauged[first:end])
+            due = minutes[self._forecast.due(len(minutes))].tolist() if self._segments and len(minutes) else []
+            if due and due[0] == first:
+                self._forecast.renew(self._site, self._placed(part.brief_usage(self._now()) for part in self._chain))
+            part = slice(first, next((index for index in due if index > first), end))
+            stretch = motion[part]
+            if follows_work:
+                stretch = replace(stretch, follows_gap=np.append(True, stretch.follows_gap[1:]))
+            parts.append(self._advance(stretch, rotation[part], watched[part], gauged[part]))
+            first = part.stop
+        return parts[0] if len(parts) == 1 else _joined(parts)
+
+    @property
+    def most_spans(self) -> int:
+        """In the profile of one sample."""
+        return self._model.most_spans
+
+    @property
+    def last_time(self) -> int | None:
+        """Of the latest sample, ns."""
+        return int(self._totals[0]["last_time"]) if self._totals["regimes"].any() else None
+
+    def results(self) -> LineResults:
+        """The line as it stands. Changes nothing."""
+        totals, line, now = self._totals[0], self._logbook.line, self._now()
+        parts = [segment.results(now) for segment in self._chain]
+        touchdown = (float(totals["touchdown_min"]), float(totals["touchdown_max"]))
+        return LineResults(
+            line=line,
+            at_rest=self._at_rest,
+            links=joined_results([links for links, _ in parts]) if parts else None,
+            held_joints=self._held_joints,
+            regimes=dict(zip(Regime, totals["regimes"].tolist(), strict=True)),
+            assessed_s=dict(zip(Operating, now.assessed_s.tolist(), strict=True)),
+            touchdown_range=touchdown if touchdown[0] < line.length * (1 - 1e-9) else None,
+            utilisation=float(totals["utilisation"]),
+            dynamics=self._check.results() if self._check else None,
+            usage=self._placed(usage for _, usage in parts) if parts else None,
+            installed=self._installed,
+            age_years=now.years,
+            maintenance=self._logbook.done(),
+        )
+
+    def state(self) -> State:
+        """All that the line remembers."""
+        own = {"totals": self._totals.copy(), "first_time": self._first_time.copy()}
+        return own | with_prefix("logbook", self._logbook.state()) | state_of(self._parts())
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`."""
+        self._totals[:], self._first_time[:] = state["totals"], state["first_time"]
+        if logbook := under_prefix("logbook", state):
+            self._logbook.restore(logbook)
+            self._rig(None)
+        restore_parts(self._parts(), state)
+
+    def _rig(self, handovers: dict[int, Handover] | None) -> None:
+        """Set up the line as it now is. With `handovers`, the segments that have none go on as they are."""
+        site, line = self._site, self._logbook.line
+        self._at_rest, self._model = self._profiles_at_rest[line], line_model(site, line)
+        self._splash_to = splash_length(self._at_rest, line.fairlead[2], site.corrosion.splash_depth_m)
+        self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
+        top, self._forecast = site.chain(line.segments[0].type), Forecast()
+        self._fairlead = Fairlead(line, top.pitch, top.link_count(line.segments[0].length)) if top else None
+        self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
+        for index, segment in enumerate(line.segments):
+            if (chain := site.chain(segment.type)) and (handovers is None or index in handovers):
+                held, handover = 0 if index else self._held_joints, (handovers or {}).get(index)
+                self._segments[index] = ChainSegment(site, line, index, chain, held, handover)
+
+    def _carry_out(self, event: Maintenance) -> None:
+        before, check = self.results(), self._check
+        then = self._now()._replace(years=float(self._years_at(event.time)))
+        if self._logbook.moves_line:
+            self._totals["touchdown_min"], self._totals["touchdown_max"] = np.inf, 0.0
+        segments = {index: segment.hand_over(then) for index, segment in self._segments.items()}
+        usage = before.usage.links if before.usage else np.zeros(0, USAGE)
+        self._rig(self._logbook.carry_out(segments, before.links, usage, self.last_time))
+        if check and self._check:
+            self._check.restore(check.state())
+
+    def _advance(self, motion: Motion, rotation: Floats, watched: Flags, gauged: Flags) -> LineOutput:
+        """Take samples between which nothing else falls due."""
         count = len(motion)
-        fairlead = positions(motion.pose, rotation, self._sensor, self._line.fairlead)
+        fairlead = positions(motion.pose, rotation, self._sensor, self._logbook.line.fairlead)
         profile = self._model.advance(motion.time, fairlead, motion.follows_gap)
         continues, assessed = np.empty(count, np.bool_), np.empty(count, np.int64)
         _tally(self._totals, profile.samples, motion.time, motion.operating, motion.follows_gap, continues, assessed)
@@ -117,51 +177,51 @@ class LineTwin:
             for index, segment in self._segments.items()
         ]
         checks = self._check.advance(profile, motion, fairlead, gauged) if self._check else None
-        return LineOutput(profile.samples, sliding, gauges, assessed[gauged] / NANOSECONDS, checks)
+        lives = self._forecast.read(self._years_at(motion.time[gauged]))
+        return LineOutput(profile.samples, sliding, gauges, assessed[gauged] / NANOSECONDS, checks, lives)
 
     @property
-    def last_time(self) -> int | None:
-        """Of the latest sample, ns."""
-        return int(self._totals[0]["last_time"]) if self._totals["regimes"].any() else None
+    def _chain(self) -> Iterable[ChainSegment]:
+        return self._segments.values()
 
-    def results(self) -> LineResults:
-        """The line as it stands. Changes nothing."""
-        totals = self._totals[0]
-        generating = bool(totals["last_operating"] == Operating.GENERATING)
-        parts = [segment.results(generating) for segment in self._segments.values()]
-        links = None
-        if parts:
-            names = (field.name for field in fields(LinkResults))
-            links = LinkResults(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))
-        touchdown = (float(totals["touchdown_min"]), float(totals["touchdown_max"]))
-        return LineResults(
-            line=self._line,
-            at_rest=self._at_rest,
-            links=links,
-            held_joints=self._held_joints,
-            regimes=dict(zip(Regime, totals["regimes"].tolist(), strict=True)),
-            assessed_s=dict(zip(Operating, (totals["assessed"] / NANOSECONDS).tolist(), strict=True)),
-            touchdown_range=touchdown if touchdown[0] < self._line.length * (1 - 1e-9) else None,
-            utilisation=float(totals["utilisation"]),
-            dynamics=self._check.results() if self._check else None,
-        )
+    @property
+    def _installed(self) -> int:
+        return min(int(self._first_time[0]), self._known_since)
 
-    def state(self) -> State:
-        """All that the line remembers."""
-        return {"totals": self._totals.copy()} | state_of(self._parts())
+    def _years_at(self, time: int | Integers) -> Floats:
+        return np.asarray((time - self._installed) / (NANOSECONDS * YEAR_S))
 
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._totals[:] = state["totals"]
-        restore_parts(self._parts(), state)
+    def _now(self) -> Moment:
+        totals, last = self._totals[0], self.last_time
+        years = float(self._years_at(int(self._first_time[0]) if last is None else last))
+        return Moment(years, totals["assessed"] / NANOSECONDS, bool(totals["last_operating"] == Operating.GENERATING))
+
+    def _placed(self, parts: Iterable[Usage]) -> Usage:
+        """The segments' usages as one, with their zones. The bottom is as far up as the line has lain on it."""
+        usage = joined_usage(list(parts))
+        bottom_from = min(self._totals[0]["touchdown_min"], self._at_rest.samples[0]["touchdown"])
+        usage.links["zone"] = zones_at(usage.links["arc_m"], self._splash_to, bottom_from)
+        return usage
 
     def _parts(self) -> dict[str, Stateful]:
-        parts: dict[str, Stateful] = {"model": self._model}
+        parts: dict[str, Stateful] = {"model": self._model, "forecast": self._forecast}
         if self._check:
             parts["check"] = self._check
         if self._fairlead:
             parts["fairlead"] = self._fairlead
         return parts | {f"segment{index}": segment for index, segment in self._segments.items()}
+
+
+def _joined(parts: list[LineOutput]) -> LineOutput:
+    samples, sliding, gauges, assessed_s, checks, lives = zip(*parts, strict=True)
+    return LineOutput(
+        np.concatenate(samples),
+        np.concatenate(sliding),
+        [np.concatenate(of_segment) for of_segment in zip(*gauges, strict=True)],
+        np.concatenate(assessed_s),
+        None if checks[0] is None else np.concatenate(checks),
+        np.concatenate(lives),
+    )
 
 
 @compiled

@@ -12,11 +12,15 @@ def migrated(saved: State, of_new_twin: Callable[[], State]) -> State:
 
     Format 1 has no windows or alerts. Formats 1 and 2 have one clock for order and account, hold one record at
     most, know fewer verdicts, and have no memory of spikes, frozen values, noise, line dynamics or measured tension.
+    Formats 1 to 3 have no maintenance, mean positions, sea states, forecast or watch for a parted line.
     """
-    if "admission.clock" not in saved:
+    if "weather.open" in saved:
         return saved
     fresh = of_new_twin()
     state = fresh | {name: array for name, array in saved.items() if name in fresh}
+    state |= {name: saved["history.axis"][:1] for name in fresh if name.endswith(".first_time")}
+    if "admission.clock" not in saved:
+        return state
     for name in {"monitor.second_quality.open", "monitor.minute_quality.open"} & saved.keys():
         old, state[name] = state[name], fresh[name]
         for field in old.dtype.names or ():

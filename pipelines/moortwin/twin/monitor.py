@@ -12,8 +12,9 @@ from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Floater, Site
 from moortwin.stateful import State, Stateful, restore_parts, state_of
-from moortwin.twin.alarm import CLEAR, Alarm, LinkOf
+from moortwin.twin.alarm import CLEAR, CRITICAL, Alarm, LinkOf
 from moortwin.twin.condition import ConditionReader, Gauged
+from moortwin.twin.failure import FailureWatch
 from moortwin.twin.rules import LEVELS, REGIME_CONSEQUENCES, AlertEvent, alert_rules, cleared_message
 from moortwin.twin.windows import Closed, Sampled, Windows
 
@@ -55,6 +56,7 @@ class Monitor:
         self._second_quality = QualityWindows(SECOND, max_gap_s)
         self._minute_quality = QualityWindows(MINUTE, max_gap_s)
         self._alarms = {kind: Alarm(lines if rule.is_of_line else 1, site.alerts) for kind, rule in self._rules.items()}
+        self._failure = FailureWatch(site, floater)
         self.offset_max = 0.0
         """The furthest that the floater has been from rest, m."""
 
@@ -71,6 +73,7 @@ class Monitor:
             *self._of_seconds(seconds),
             *self._of_minutes(minutes.hull["start"] + MINUTE, condition),
             *self._of_quality(self._minute_quality.advance(judged)),
+            *self._of_failure(judged),
         )
         alerts = _in_order([event for reading in readings for event in self._judge(reading)])
         return Observed(seconds, self._second_quality.advance(judged), minutes, condition, alerts)
@@ -98,12 +101,14 @@ class Monitor:
             "minutes": self._minutes,
             "second_quality": self._second_quality,
             "minute_quality": self._minute_quality,
+            "failure": self._failure,
             **{f"alarm_{kind}": alarm for kind, alarm in self._alarms.items()},
         }
 
     def _of_seconds(self, seconds: Closed) -> Iterator[_Readings]:
         def most_utilised(row: int, line: int) -> int:
-            return self._site.link_at(self._floater.lines[line], seconds.lines["utilised_at"][row, line]) or 0
+            as_it_was = self._site.line_at(self._floater, self._floater.lines[line], seconds.hull["start"][row])
+            return self._site.link_at(as_it_was, seconds.lines["utilised_at"][row, line]) or 0
 
         if len(end := seconds.hull["start"] + SECOND):
             yield _Readings("tension", end, seconds.lines["utilisation"], most_utilised)
@@ -133,6 +138,11 @@ class Monitor:
             # A rate of exactly the threshold is enough, so it must fall just short of reaching it.
             shares = np.nextafter(self._rules["sparse_records"].warning / rate, 0), np.zeros(rate.shape)
             yield _Readings("sparse_records", end, rate, shares=shares)
+
+    def _of_failure(self, judged: Judged) -> Iterator[_Readings]:
+        if suspicions := self._failure.advance(judged):
+            time, level, offset = suspicions
+            yield _Readings("line_failure", time, offset[:, None] + 0 * level, shares=(level, level / CRITICAL))
 
     def _judge(self, readings: _Readings) -> list[AlertEvent]:
         kind, time, value, link, shares = readings

@@ -80,7 +80,7 @@ def alert_rules(site: Site) -> dict[str, Rule]:
     """The rules by kind.
 
     `life` and `sparse_records` are the worse the lower they are. The warning for `life` is on the whole life
-    from the first record, and its critical level on what remains.
+    from installation, and its critical level on what remains. `line_failure` is judged by a `FailureWatch`.
     """
     alerts, radius = site.alerts, site.watch_circle_m
     rules = {
@@ -115,6 +115,12 @@ def alert_rules(site: Site) -> dict[str, Rule]:
             alerts.tension_warning,
             alerts.tension_critical,
             "Line {line} reached {value:.0%} of its breaking load{at_link}. Check the record, then the line.",
+        ),
+        "line_failure": Rule(
+            1.0,
+            2.0,
+            "Line {line} may have parted. The floater lay {value:.3g} m from rest, where the other lines alone would "
+            "hold it. Check the line and its anchor; until then its figures mean nothing.",
         ),
         "offset": Rule(
             alerts.offset_warning * radius,

@@ -8,7 +8,7 @@ import numpy as np
 
 from moortwin.arrays import Integers, Table
 from moortwin.motion.records import NANOSECONDS
-from moortwin.twin.line import LineResults
+from moortwin.twin.line_results import LineResults
 
 _COLUMNS = ("link", "arc_m", "tension_max_n", "sliding_m", "wear_depth_mm", "scf", "damage")
 _FIRST_AFTER_S = 60

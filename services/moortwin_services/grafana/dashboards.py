@@ -106,7 +106,7 @@ def _farm(scales: _Scales) -> list[Panel]:
         words(scales.caution),
         number("Wear allowance used", worst("max", "wear_share"), scales.wear, f"By the worst link. {_FAIRLEAD}"),
         number("Fatigue allowance used", worst("max", "fatigue_share"), scales.fatigue, "By the worst link."),
-        number("Shortest projected life", worst("min", "life_years"), scales.life, f"From the first record. {_LIFE}"),
+        number("Shortest projected life", worst("min", "life_years"), scales.life, f"From installation. {_LIFE}"),
         number(
             "Highest tension", _of("line", 'max("breaking_load_share")', _FLOATER), scales.tension, "Of breaking load."
         ),

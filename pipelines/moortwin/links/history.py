@@ -1,0 +1,168 @@
+"""What chain has been through, kept so that links can be moved and replaced.
+
+Wear and damage belong to the physical link, and go where it goes. The rates at which they grow belong to its place on
+the line. The last axis of every array here is the link, and where there is an axis of two before it, that is its upper
+and its lower end.
+"""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from moortwin.arrays import Floats, Integers
+from moortwin.links import rainflow
+from moortwin.links.fatigue import HOT_SPOT, RANGE_EDGES, new_damage
+from moortwin.links.kernel import Faces, Ledger
+from moortwin.links.wear import Joints, volume_per_newton
+from moortwin.motion.records import YEAR_S
+from moortwin.site.settings import Wear
+
+SHORTEST_FOR_OUTLOOK_S = 1800.0
+"""A shorter record does not hold even one sea state's slow drift, so no rate is drawn from it."""
+_HISTOGRAM = (len(RANGE_EDGES), 2)
+
+
+class Past(NamedTuple):
+    """Links as they were at the last maintenance that touched them."""
+
+    serial: Integers
+    """Stays with the link: its number when the mooring was laid, or the next free one when it was added."""
+    age: Floats
+    """Years in service."""
+    sliding: Floats
+    volume: Floats
+    sums: Floats
+    """As `Damage.sums`; so too `histogram`."""
+    histogram: Floats
+    with_bending: Floats
+    """NaN if the estimate has never covered the link."""
+    tension_max: Floats
+    whole_sliding: Floats
+    """This and the next two also have the time that was not recorded, at the recorded rate."""
+    whole_volume: Floats
+    whole_histogram: Floats
+
+
+class Duty(NamedTuple):
+    """What the places along a segment have done to whichever links were in them."""
+
+    sliding: Floats
+    work: Floats
+    """Tension times sliding, N m."""
+    damage: Floats
+    histogram: Floats
+    seconds: Floats
+    """The time that this took, [`Operating`, link]."""
+
+    @property
+    def tension(self) -> Floats:
+        """The mean while sliding, N."""
+        return np.asarray(self.work / np.where(self.sliding > 0, self.sliding, np.inf))
+
+
+Links = TypeVar("Links", Past, Duty)
+
+
+def new_past(first_serial: int, count: int) -> Past:
+    """New chain."""
+    shapes = (), (2,), (2,), (3,), (2, *_HISTOGRAM), (), (), (2,), (2,), _HISTOGRAM
+    past = Past(first_serial + np.arange(count), *(np.zeros((*shape, count)) for shape in shapes))
+    past.with_bending[:] = np.nan
+    return past
+
+
+def new_duty(count: int) -> Duty:
+    """Places of which nothing is known."""
+    return Duty(*(np.zeros((*shape, count)) for shape in ((2,), (2,), (), (2, *_HISTOGRAM), (3,))))
+
+
+def part_of(links: Links, part: slice) -> Links:
+    """Some of the links."""
+    return type(links)._make(np.ascontiguousarray(array[..., part]) for array in links)
+
+
+def joined(*parts: Links) -> Links:
+    """Runs of links, end to end."""
+    return type(parts[0])._make(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True))
+
+
+def at_ends(joints: Floats) -> Floats:
+    """[end, link], from a value for each joint."""
+    return np.stack([joints[:-1], joints[1:]])
+
+
+def at_joints(ends: Floats) -> Floats:
+    """The inverse of `at_ends`. Where new chain meets old, the joint is as worn as the old."""
+    return np.asarray(np.maximum(np.append(ends[0], 0.0), np.append(0.0, ends[1])))
+
+
+def opening_ledger(past: Past, wear: Wear, least_links: int, bent_links: int) -> Ledger:
+    """The ledger that goes on from a past. It stops where the links after it are all like its last."""
+    sliding, volume = at_joints(past.sliding), at_joints(past.volume)
+    differs = (past.sums != past.sums[:, -1:]).any(axis=0) | (past.sliding > 0).any(axis=0)
+    links = min(max(least_links, int(np.flatnonzero(differs).max(initial=-2)) + 3), len(past.serial))
+    sliding, volume = sliding[: links + 1], volume[: links + 1]
+    return Ledger(
+        Joints(np.zeros(links + 1), sliding, volume, np.exp(-sliding / wear.running_in_length)),
+        rainflow.new_counter(links),
+        new_damage(links)._replace(sums=past.sums[:, :links].copy()),
+        Faces(np.zeros(1), np.zeros(2 * bent_links)),
+        rainflow.new_counter(2 * bent_links),
+    )
+
+
+def past_with(past: Past, closed: Ledger) -> Past:
+    """The counted totals, given the ledger since `past` with its open cycles charged."""
+    added = closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]
+    bent = len(closed.faces.damage) // 2
+    added[:bent] = closed.faces.damage.reshape(-1, 2).max(axis=1)
+    was_covered = ~np.isnan(past.with_bending)
+    with_bending = np.where(was_covered, past.with_bending, past.sums[HOT_SPOT]) + added
+    return past._replace(
+        sliding=at_ends(closed.joints.sliding),
+        volume=at_ends(closed.joints.volume),
+        sums=closed.damage.sums,
+        histogram=past.histogram + closed.damage.histogram,
+        with_bending=np.where(was_covered | (np.arange(len(added)) < bent), with_bending, np.nan),
+        tension_max=np.fmax(past.tension_max, rainflow.peaks(closed.counter)),
+    )
+
+
+def duty_with(duty: Duty, past: Past, closed: Ledger, seconds: Floats, wear: Wear) -> Duty:
+    """The duty with that of the ledger since `past`, which took `seconds` in each state of `Operating`."""
+    sliding = at_ends(closed.joints.sliding)
+    per_newton = volume_per_newton(wear, sliding) - volume_per_newton(wear, past.sliding)
+    tension = (at_ends(closed.joints.volume) - past.volume) / np.where(per_newton > 0, per_newton, np.inf)
+    return Duty(
+        duty.sliding + (sliding - past.sliding),
+        duty.work + tension * (sliding - past.sliding),
+        duty.damage + (closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]),
+        duty.histogram + closed.damage.histogram,
+        duty.seconds + seconds[:, None],
+    )
+
+
+def aged(past: Past, counted: Past, duty: Duty, years: float, wear: Wear) -> Past:
+    """`counted`, which is `past` some years on, with the whole of those years charged at the rate of the duty."""
+    seconds = duty.seconds.sum(axis=0)
+    if seconds[0] >= SHORTEST_FOR_OUTLOOK_S:
+        repeats = years * YEAR_S / seconds
+        sliding = past.whole_sliding + repeats * duty.sliding
+        per_newton = volume_per_newton(wear, sliding) - volume_per_newton(wear, past.whole_sliding)
+        worn, cycles = duty.tension * per_newton, repeats * duty.histogram.sum(axis=0)
+    else:
+        sliding = past.whole_sliding + counted.sliding - past.sliding
+        worn, cycles = counted.volume - past.volume, (counted.histogram - past.histogram).sum(axis=0)
+    return counted._replace(
+        age=past.age + years,
+        whole_sliding=sliding,
+        whole_volume=past.whole_volume + worn,
+        whole_histogram=past.whole_histogram + cycles,
+    )
+
+
+def linked(*parts: Past) -> Past:
+    """Runs of links made into one chain. The link that lay in the stopper has worn as its neighbour has."""
+    past = joined(*parts)
+    names = ("sliding", "volume", "whole_sliding", "whole_volume")
+    return past._replace(**{name: at_ends(at_joints(getattr(past, name))) for name in names})  # type: ignore[arg-type]

@@ -1,0 +1,53 @@
+"""What is known of one line."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from moortwin.lines.profile import Profile, Regime
+from moortwin.links.results import LinkResults
+from moortwin.links.usage import Usage
+from moortwin.motion.records import Operating
+from moortwin.site.model import Line
+from moortwin.twin.comparison import Agreement
+from moortwin.twin.dynamics_check import Dynamics
+from moortwin.twin.logbook import Done
+
+
+@dataclass(frozen=True)
+class LineResults:
+    """A line over the campaign so far. Arcs are in m from the fairlead."""
+
+    line: Line
+    """As maintenance has left it."""
+    at_rest: Profile
+    links: LinkResults | None
+    """None if the line has no chain."""
+    held_joints: int
+    regimes: dict[Regime, int]
+    assessed_s: dict[Operating, float]
+    touchdown_range: tuple[float, float] | None
+    utilisation: float
+    """The greatest tension over breaking load anywhere on the line."""
+    dynamics: Dynamics | None = None
+    """Of a quasi-static line."""
+    agreement: Agreement | None = None
+    """With measured tension, if there was any."""
+    usage: Usage | None = None
+    installed: int = 0
+    """ns. The earliest of the first sample, the floater's `installed` and its maintenance. Lives count from this."""
+    age_years: float = 0.0
+    """From then to the last sample."""
+    maintenance: list[Done] = field(default_factory=list)
+
+    @property
+    def seconds(self) -> float:
+        """The time over which the line was assessed."""
+        return sum(self.assessed_s.values())
+
+    @property
+    def estimated_damage(self) -> float | None:
+        """The top link's damage with what a quasi-static line misses; None if the top is no chain, or has not tired."""
+        if not (self.dynamics and self.links and self.held_joints) or np.isnan(self.dynamics.damage_ratio):
+            return None
+        return float(self.links.damage[0] * self.dynamics.damage_ratio)
