@@ -12,10 +12,12 @@ class MissingExtraError(InputError):
     """An optional part of the package is not installed."""
 
     def __init__(self, job: str, extra: str) -> None:
-        super().__init__(
-            f"{job} needs the {extra} extra. "
-            f"Install it with pip install '.[{extra}]' in the checkout, or add [{extra}] to the wheel's name."
-        )
+        super().__init__(job, extra)
+
+    def __str__(self) -> str:
+        job, extra = self.args
+        mend = f"pip install '.[{extra}]' in the checkout, or add [{extra}] to the wheel's name"
+        return f"{job} needs the {extra} extra. Install it with {mend}."
 
 
 class OutageError(ConnectionError):

@@ -26,3 +26,10 @@ def plan_studies(studies: list[Path], replay_out: Path) -> dict[Path, Path]:
             raise InputError(f"{study}: another study has this name, and both would write to {folder}. Rename one.")
         folders[study] = folder
     return folders
+
+
+def follow_replay(planned: dict[Path, Path], replay_out: Path) -> None:
+    """Run the studies of `plan_studies`."""
+    for study, folder in planned.items():
+        print()
+        analyze(study, folder, replay_out)

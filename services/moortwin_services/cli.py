@@ -34,7 +34,7 @@ FloaterId = Annotated[
     str | None,
     typer.Option("--floater", metavar="ID", help="Whose motion it is; with a floater column, the one to take."),
 ]
-Force = Annotated[bool, typer.Option("--force", help="Replace a site file that has other content.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace a file that has other content.")]
 Datasource = Annotated[str | None, typer.Option(metavar="UID", help="Of Grafana's InfluxDB data source.")]
 
 
@@ -55,19 +55,22 @@ def _options(
 
 @app.command()
 def demo(out: OutFolder = Path("moortwin-demo")) -> None:
-    """Replay a synthetic day of the example floater."""
-    from moortwin_services import campaigns
+    """Replay a synthetic day of the example floater, and study its design."""
+    from moortwin.examples import example_path
+    from moortwin_services import analyses, campaigns
 
     campaigns.run_demo(out)
+    analyses.follow_replay(analyses.plan_studies([example_path("studies/design.toml")], out), out)
 
 
 @app.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")], force: Force = False) -> None:
-    """Write a commented site file, DIR/site.toml."""
+    """Write a commented site file, DIR/site.toml, and the example studies."""
     from moortwin_services import sites
 
     path = sites.write_example_site(folder, force)
-    print(f"Wrote {path}. Edit it, then run: moortwin check {path}")
+    sites.write_example_studies(folder, force)
+    print(f"Wrote {path}, and example studies in {folder / 'studies'}. Edit the site, then run: moortwin check {path}")
 
 
 @app.command("import")
@@ -134,9 +137,7 @@ def replay(
     campaigns.run_replay(
         site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads, influx=influx
     )
-    for study, folder in studies.items():
-        print()
-        analyses.analyze(study, folder, out)
+    analyses.follow_replay(studies, out)
 
 
 @app.command()

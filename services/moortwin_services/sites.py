@@ -1,4 +1,4 @@
-"""The commands that write a site file."""
+"""The commands that write a site file, and the example studies."""
 
 from pathlib import Path
 
@@ -13,6 +13,12 @@ def write_example_site(folder: Path, force: bool) -> Path:
     path = folder / "site.toml"
     _write_site(path, example_path("site.toml").read_bytes(), force)
     return path
+
+
+def write_example_studies(folder: Path, force: bool) -> None:
+    """Put the example studies, and the files that they name, in the folder's `studies`."""
+    for example in sorted(example_path("studies").iterdir()):
+        _write_site(folder / "studies" / example.name, example.read_bytes(), force)
 
 
 def import_site(moordyn_file: Path, depth: float | None, out: Path, force: bool) -> None:

@@ -1,0 +1,1 @@
+"""The design study: remaining life, code checks, and what to inspect."""

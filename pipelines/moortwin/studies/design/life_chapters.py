@@ -1,0 +1,164 @@
+"""The chapters of a design report that follow from the record."""
+
+from functools import partial
+
+from moortwin.motion.times import describe_years
+from moortwin.report import plots
+from moortwin.report.basis import describe_curves
+from moortwin.studies.design import life_plots
+from moortwin.studies.design.bands import Spot, band
+from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.life_part import RATES, WORST, LifePart
+from moortwin.studies.design.lives import LineLife, worst_link
+from moortwin.studies.design.operation import by_operation, positions_by_operation
+from moortwin.studies.design.subject import Subject
+from moortwin.studies.outcome import Chapter, Plot, Table
+
+_BANDS = {
+    "first_allowance": "The first allowance is used up",
+    "wear": "Wear allowance",
+    "wear_below_fairlead": "Wear allowance, below the fairlead",
+    "fatigue_failure": "Fatigue failure",
+    "fatigue_failure_below_fairlead": "Fatigue failure, below the fairlead",
+}
+
+
+def life_chapters(part: LifePart, study: Study, subject: Subject) -> list[Chapter]:
+    """The tables are for all floaters, and the plots for one."""
+    own = [life for life in part.lives if life.subject is subject]
+    below = worst_link(own, "damage_method_2", below_fairlead=True) or worst_link(own, "damage_method_2") or {}
+    tired = next(life for life in own if life.line.line.id == below["line"])
+    return [
+        _inspection(part, study),
+        _life(part, study, subject, own, tired),
+        _uncertainty(part, subject),
+        _as_recorded(subject, tired),
+    ]
+
+
+def _inspection(part: LifePart, study: Study) -> Chapter:
+    rows = [
+        [
+            rank,
+            f"{visit.floater}/{visit.line}",
+            visit.links,
+            visit.place,
+            visit.look_for,
+            "now" if visit.is_overdue else visit.due_date or f"year {visit.due_years:.3g}",
+            "allowance" if visit.reason == "allowance" else f"{study.inspection.interval_years:g}-year interval",
+            describe_years(visit.allowance_p10_years),
+        ]
+        for rank, visit in enumerate(part.plan[: study.inspection.listed], 1)
+    ]
+    caption = (
+        "A place is due when an allowance has one chance in ten of being used up, or at the end of the interval since "
+        "its line was fitted or measured. The links named are within 10% of the worst there."
+    )
+    headings = "Rank", "Line", "Links", "Place", "Look for", "By", "Because of", "P10 of the allowance"
+    return Chapter("What to inspect next", [Table(headings, rows, caption)])
+
+
+def _life(part: LifePart, study: Study, subject: Subject, own: list[LineLife], tired: LineLife) -> Chapter:
+    columns = "wear_depth_mm", "scf", "damage_method_1", "damage_method_2", "life_years"
+    rows = [
+        [label, f"{link['floater']}/{link['line']}", link["link"], link["zone"], *(link[name] for name in columns)]
+        for label, *choice in WORST.values()
+        if (link := part.worst(*choice))  # type: ignore[arg-type]
+    ]
+    headings = "Worst in", "Line", "Link", "Zone", "Wear (mm)", "SCF", "Method 1", "Method 2", "Years to a sum of 1"
+    shown = {}
+    for spot in sorted((spot for spot in part.spots if spot.life.subject is subject), key=_severity):
+        shown[spot.place] = spot
+    rates = subject.site.corrosion
+    return Chapter(
+        f"Wear and damage after {subject.years:g} years",
+        [
+            "The record is scaled from the time that it covers. Damage is on "
+            f"{describe_curves(subject.site)['hot_spot']['name']}, with no safety factor. Method 1 has an SCF of "
+            f"{study.life.scf_method_1:g} and the diameter of mid-life throughout; method 2 follows each link's own "
+            f"depth and diameter year by year. Corrosion takes {rates.splash:g}, {rates.catenary:g} and "
+            f"{rates.bottom:g} mm of diameter a year in the splash zone, the catenary and at the bottom. Every link "
+            "is in life.csv.",
+            Table(headings, rows),
+            Plot(
+                partial(life_plots.wear_along, own),
+                f"Wear along the lines of floater {subject.id}. Note the two scales.",
+            ),
+            Plot(
+                partial(life_plots.two_methods, tired),
+                "The two methods along the most damaged line. A step is a change of zone or of chain.",
+            ),
+            Plot(
+                partial(life_plots.by_year, list(shown.values())[::-1]),
+                "Depth, SCF and damage by year, at the worst link of each kind.",
+            ),
+        ],
+    )
+
+
+def _uncertainty(part: LifePart, subject: Subject) -> Chapter:
+    rows = {_BANDS[name]: (part.draws[name], part.draws_before.get(name)) for name in _BANDS if name in part.draws}
+    blocks: list[str | Table | Plot] = [
+        "Lives are drawn from the scatter of the rates of wear and corrosion, of the S-N curve and of the weather. "
+        "There is one chance in ten of a life under P10. Failure is an unfactored sum of 1 on a drawn curve, which "
+        "mostly lies above the design curve; all links share that draw, so the weakest of many is not allowed for. "
+        "Quasi-static damage is raised by the estimate of what it misses.",
+        Table(
+            ("Years until", "P10", "P50", "P90"),
+            [[name, *band(draws)] for name, (draws, _) in rows.items()],
+            "∞ is over 1,000 years.",
+        ),
+        Plot(partial(life_plots.life_bands, rows, subject.years), "The bands of life."),
+    ]
+    if part.rates.readings:
+        factors = zip(RATES.values(), part.rates.best, part.rates.after, part.rates.before, strict=True)
+        headings = "Factor on the site's rate", "Used", "P10", "P50", "P90", "P10 before", "P90 before"
+        blocks += [
+            f"The latest measurements of {len(part.rates.readings):,} places update the rates. All lives in this "
+            "report use them.",
+            Table(
+                headings,
+                [[name, float(used), *band(after), *band(before)[::2]] for name, used, after, before in factors],
+            ),
+            Plot(
+                partial(life_plots.measured_against_expected, part.rates), "Measured against expected loss of diameter."
+            ),
+        ]
+    return Chapter("How sure this is", blocks)
+
+
+def _as_recorded(subject: Subject, tired: LineLife) -> Chapter:
+    climate, parts, links = subject.results.climate, by_operation(tired), tired.line.links
+    blocks: list[str | Table | Plot] = []
+    if places := positions_by_operation(climate):
+        rows = [
+            [state.capitalize(), 100 * one["share"], *(round(one[name], 2) for name in ("x", "y", "spread"))]
+            for state, one in places.items()
+        ]
+        blocks += [
+            f"The significant motion has a mean of {climate.mean_m:.2g} m, and reached {climate.greatest_m:.2g} m.",
+            Table(("Turbine", "% of the time", "Mean x (m)", "Mean y (m)", "Spread (m, rms)"), rows),
+            Plot(
+                partial(life_plots.position_density, climate),
+                "Density of the ten-minute mean positions. The cross is the position at rest.",
+            ),
+        ]
+    if any(part.damage.any() for part in parts):
+        blocks.append(
+            Plot(
+                partial(life_plots.damage_by_operation, tired, parts),
+                "Damage if a whole year were spent in each state, on new links. A cycle counts where it closes, even "
+                "one of starting and stopping.",
+            )
+        )
+    if links and links.damage_by_range.any():
+        caption = (
+            f"Damage so far by link and stress range, on line {tired.name}. Dashed lines bound its touchdown zone."
+        )
+        blocks.append(Plot(partial(plots.damage_map, tired.line, links), caption))
+    blocks.append(Plot(partial(plots.against_time, subject.results), "Tension and sliding against time."))
+    return Chapter(f"The record of floater {subject.id}: generating against parked", blocks)
+
+
+def _severity(spot: Spot) -> float:
+    return float(spot.life.columns["damage_method_2" if spot.place == "most fatigue" else "wear_share"][spot.row])

@@ -1,0 +1,232 @@
+"""The part of a design study that follows from the mooring alone: its statics, and the screening of one line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from moortwin import arrays
+from moortwin.errors import InputError, suggestion
+from moortwin.lines.restoring import Mooring
+from moortwin.motion.records import DEGREES_OF_FREEDOM
+from moortwin.studies.design import mooring_plots
+from moortwin.studies.design.codes import corroded_strength, design_checks, recorded_strength_checks
+from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.screening import Screen, screen
+from moortwin.studies.design.sizing import LIMIT, Trial
+from moortwin.studies.design.statics import (
+    design_cases,
+    dynamic_offset,
+    horizontal_periods,
+    restoring_curves,
+    worst_case,
+)
+from moortwin.studies.design.subject import Subject
+from moortwin.studies.outcome import Chapter, Check, Plot, Table
+
+_AMPLITUDES_IN_DEPTHS = (1 / 120, 3 / 120, 6 / 120)
+_PERIODS = 101
+_NEGLIGIBLE = 1e-4
+_MOST_TRIALS_SHOWN = 15
+
+
+@dataclass(frozen=True)
+class MooringPart:
+    """For one floater, as maintenance has left it."""
+
+    study: Study
+    subject: Subject
+    mooring: Mooring
+    strength_left: arrays.Floats
+    cases: arrays.Table
+    stiffness: arrays.Floats
+
+    @classmethod
+    def of(cls, study: Study, subject: Subject, corrosion_factor: float) -> "MooringPart":
+        """Work it out."""
+        mooring, left = (
+            Mooring(subject.site, subject.lines),
+            corroded_strength(subject.site, subject.lines, corrosion_factor),
+        )
+        return cls(
+            study, subject, mooring, left, design_cases(subject.site, mooring, study.loads, left), mooring.stiffness()
+        )
+
+    def checks(self) -> Iterator[Check]:
+        """Under the design load, and as recorded."""
+        yield from design_checks(self.study, self.subject.site, self.mooring, self.cases)
+        yield from recorded_strength_checks(self.study.codes, self.subject, self.strength_left)
+
+    def warnings(self) -> Iterator[str]:
+        """What the checks could not cover."""
+        for name, kind in self.subject.site.line_types.items():
+            if not kind.is_chain:
+                strength = ", nor its strength: give its breaking_load" * (kind.breaking_load is None)
+                yield f"Line type {name} is {kind.kind}, whose wear and fatigue are not assessed{strength}."
+
+    def results(self) -> dict[str, Any]:
+        """For results.json."""
+        names, cases = [line.id for line in self.mooring.lines], []
+        for case in self.cases:
+            lines = {"broken": names[case["broken"]] if case["broken"] >= 0 else None, "line": names[case["line"]]}
+            cases.append({name: case[name] for name in case.dtype.names} | lines)
+        return {
+            "stiffness": self.stiffness,
+            "periods": horizontal_periods(self.stiffness, self.study.hull),
+            "strength_left": dict(zip(names, self.strength_left, strict=True)),
+            "restoring_curves": restoring_curves(self.mooring, self.subject.site.watch_circle_m),
+            "design_cases": cases,
+        }
+
+    def chapter(self) -> Chapter:
+        """Restoring curves, stiffness, periods and the design cases."""
+        site, loads, lines = self.subject.site, self.study.loads, list(self.mooring.lines)
+        scale = np.sqrt(np.abs(np.outer(np.diag(self.stiffness), np.diag(self.stiffness))))
+        stiffness = np.where(np.abs(self.stiffness) < _NEGLIGIBLE * scale, 0.0, self.stiffness) / 1e3
+        axes = [name.capitalize() for name in DEGREES_OF_FREEDOM]
+        periods = [
+            f"{period:.3g} s in {name}"
+            for name, period in horizontal_periods(self.stiffness, self.study.hull).items()
+            if period
+        ]
+        rows = []
+        for index in np.unique(self.cases["broken"]).tolist():
+            among = self.cases[self.cases["broken"] == index]
+            offset, tension, uplift, used = (
+                worst_case(among, name)[name] for name in ("offset", "tension", "anchor_uplift", "utilisation")
+            )
+            state = f"Without line {lines[index].id}" if index >= 0 else "Intact"
+            rows.append([state, offset, tension / 1e3, 100 * used, uplift / 1e3, among["grounded"].min()])
+        headings = (
+            "Lines",
+            "Mean offset (m)",
+            "Tension (kN)",
+            "% of corroded strength",
+            "Anchor uplift (kN)",
+            "Least on the bed (m)",
+        )
+        return Chapter(
+            f"Statics of floater {self.subject.id}",
+            [
+                f"A thrust of {loads.thrust / 1e3:,.6g} kN acts at the origin from each side in turn, and the floater "
+                f"is free in surge, sway and yaw. Tension is quasi-static, with {dynamic_offset(site, loads):.3g} m "
+                f"more offset for the waves. Strength is that after {self.subject.years:g} years of corrosion, "
+                "without wear.",
+                Table(
+                    headings,
+                    rows,
+                    "The worst heading for each. A dash is no equilibrium, and ∞ a line that would part.",
+                ),
+                Plot(
+                    partial(mooring_plots.offsets, self.cases, lines, site.watch_circle_m),
+                    "Mean positions as the thrust goes round.",
+                ),
+                Plot(
+                    partial(mooring_plots.restoring, restoring_curves(self.mooring, site.watch_circle_m), loads.thrust),
+                    "Restoring curves, out to the watch circle.",
+                ),
+                Table(
+                    ("Stiffness", *axes),
+                    [[name, *row] for name, row in zip(axes, stiffness.tolist(), strict=True)],
+                    "The lines' stiffness at rest, about the origin, in kN, m and rad.",
+                ),
+                f"The natural periods are {', '.join(periods)}."
+                if periods
+                else "For the natural periods, give hull.mass and hull.yaw_inertia.",
+            ],
+        )
+
+
+def screens_of(study: Study, subject: Subject) -> tuple[str, list[Screen]]:
+    """The line that is screened, and each amplitude that it can reach."""
+    lines = {line.line.id: line for line in subject.results.lines}
+    name = study.screening.line or max(
+        lines, key=lambda name: links.damage.max() if (links := lines[name].links) else 0.0
+    )
+    if name not in lines:
+        raise InputError(f"screening.line: floater '{subject.id}' has no line '{name}'. {suggestion(name, lines)}")
+    amplitudes = study.screening.amplitudes or [
+        share * subject.site.site.water_depth for share in _AMPLITUDES_IN_DEPTHS
+    ]
+    shortest, longest = study.screening.periods
+    if shortest >= longest:
+        raise InputError("screening.periods: give the shortest and then the longest, as [5, 30].")
+    screens = (
+        screen(subject.site, lines[name].line, size, np.geomspace(shortest, longest, _PERIODS)) for size in amplitudes
+    )
+    return name, [one for one in screens if one.restoring > 0]
+
+
+def screening_chapter(name: str, screens: list[Screen]) -> Chapter:
+    """When quasi-static tension is enough."""
+    alpha = "\N{GREEK SMALL LETTER ALPHA}"
+    rows = [
+        [one.amplitude, one.restoring / 1e3, one.alpha_h, one.alpha_h_modified, one.quasi_static_from, one.snap_under]
+        for one in screens
+    ]
+    headings = (
+        "Amplitude (m)",
+        "Restoring (kN)",
+        f"{alpha}H",
+        "Modified",
+        "Quasi-static above (s)",
+        "Snap risk under (s)",
+    )
+    blocks: list[str | Table | Plot] = [
+        "The fairlead moves to and fro in the line's plane. Ookubo et al. take quasi-static tension to hold while "
+        f"its acceleration {alpha} is under the modified {alpha}H. Even then drag may add to the damage. The line's "
+        "stretch is left out, so the bounds are too high for a taut line.",
+        Table(headings, rows, "An amplitude that the line cannot reach, or that changes no tension, is left out."),
+    ]
+    if screens:
+        blocks.append(
+            Plot(
+                partial(mooring_plots.screening, screens),
+                "The parts of the tension with the bounds of their sum, and the criterion, against period.",
+            )
+        )
+    return Chapter(f"Screening of line dynamics, line {name}", blocks)
+
+
+def sizing_chapter(trials: list[Trial], with_fairlead: bool) -> Chapter:
+    """Other moorings, by steel mass."""
+    passing = sum(trial.passed for trial in trials)
+    rows = [
+        [
+            one.diameter_mm,
+            one.grade,
+            one.length,
+            one.pretension / 1e3,
+            one.anchor_radius,
+            one.steel_mass and one.steel_mass / 1e3,
+            one.governed_by,
+            one.utilisation,
+            one.passed,
+        ]
+        for one in trials[:_MOST_TRIALS_SHOWN]
+    ]
+    headings = (
+        "Diameter (mm)",
+        "Grade",
+        "Length (m)",
+        "Pretension (kN)",
+        "Anchor radius (m)",
+        "Steel (t)",
+        "Governed by",
+        "Utilisation",
+        "Passes",
+    )
+    return Chapter(
+        "Sizing",
+        [
+            f"{passing} of {len(trials)} moorings pass the design load's checks, and last in wear and in factored "
+            f"fatigue by method 2{'' if with_fairlead else ' below the fairlead'}. {LIMIT}",
+            Table(headings, rows, "Those that pass come first, by steel mass. All are in results.json."),
+            Plot(
+                partial(mooring_plots.sizing, trials),
+                "Each mooring's worst check. One that lifts a drag anchor or cannot be laid has no point.",
+            ),
+        ],
+    )

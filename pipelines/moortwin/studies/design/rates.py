@@ -1,0 +1,216 @@
+"""What measured diameters say of the rates of wear and corrosion, by Bayes' rule on a grid.
+
+There are three unknown factors on the site's rates: on wear where the hull holds the links, on wear elsewhere, and on
+corrosion. A crown has lost its scar and the corrosion of both its sides, so measuring sides, or the crowns of links
+that hardly slide, is what tells the two apart. A wear factor also takes in how far the record misjudges the weather.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from moortwin.arrays import Floats, Table
+from moortwin.errors import InputError, suggestion
+from moortwin.links.life import Projection
+from moortwin.links.usage import Usage
+from moortwin.studies.design.inputs import Measurement, Study
+from moortwin.studies.design.record import weather_deviations
+from moortwin.studies.design.subject import Subject
+
+_STEP = 0.04
+_WEAR_GRID, _CORROSION_GRID = np.arange(-9, 6, _STEP), np.arange(-4, 3, _STEP)
+"""Of the factors' logarithms."""
+_MOST_OVERSIZE, _MOST_LOST = 0.06, 0.6
+_SURVEY_LOSS = 0.04
+"""Of the diameter: IACS Rec. 38 then calls for a fuller survey (seen)."""
+_MOST_MISFIT = 3.5
+
+
+class Factors(NamedTuple):
+    """On the site's rates: single values, or a draw of each."""
+
+    fairlead_wear: Floats
+    wear: Floats
+    corrosion: Floats
+
+    def of_links(self, links: Table) -> Floats:
+        """The wear factors of rows of `USAGE`, [link] or [link, draw]."""
+        is_held = links["is_held"].reshape(-1, *[1] * np.ndim(self.wear))
+        return np.where(is_held, self.fairlead_wear, self.wear)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A measurement set on its link: a row of `USAGE` from the time that it was made in."""
+
+    place: str
+    measurement: Measurement
+    subject: Subject
+    usage: Usage
+    years: float
+
+    @property
+    def loss_mm(self) -> float:
+        """Of one bar."""
+        bars, measured = 2 if self.measurement.kind == "double" else 1, self.measurement
+        return float((measured.new_diameter_mm or self.usage.links["diameter_mm"][0]) - measured.diameter_mm / bars)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the link's worse joint has slid most where the hull holds it."""
+        return bool(self.usage.links["is_held"][0])
+
+    def losses(self, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
+        """The scar in mm for each wear factor, and the corrosion for each of its own."""
+        site, rows = self.subject.site, (np.zeros(len(factors), np.int64) for factors in (wear, corrosion))
+        scar = Projection(site, self.usage, next(rows), wear_factor=wear, shortest_s=0).wear_depth_mm(self.years)
+        rust = Projection(site, self.usage, next(rows), corrosion_factor=corrosion).corrosion_mm(self.years)
+        return scar * (self.measurement.kind != "side"), rust
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Draws of the factors without the measurements and with them, and the factors that results are given for."""
+
+    before: Factors
+    after: Factors
+    best: Factors
+    readings: list[Reading]
+    """The latest of each kind on each link: earlier ones share its own scatter, and would count that twice."""
+
+
+def place_readings(measurements: Mapping[str, Measurement], subjects: list[Subject], only: str | None) -> list[Reading]:
+    """Find each measurement's link, as it was numbered on that date. Those of floaters not studied are left out."""
+    by_id, readings = {subject.id: subject for subject in subjects}, []
+    for place, measurement in measurements.items():
+        if only and measurement.floater not in (None, only):
+            continue
+        name = measurement.floater or (subjects[0].id if len(subjects) == 1 else None)
+        if name not in by_id:
+            raise InputError(f"{place}: name a floater that has records. {suggestion(name or '', by_id)}")
+        readings.append(_placed(place, measurement, by_id[name]))
+    return sorted(readings, key=lambda reading: reading.measurement.date)
+
+
+def _placed(place: str, measurement: Measurement, subject: Subject) -> Reading:
+    lines, years = {line.line.id: line for line in subject.results.lines}, subject.years_at(measurement.date)
+    if measurement.line not in lines:
+        raise InputError(
+            f"{place}: floater '{subject.id}' has no line '{measurement.line}'. {suggestion(measurement.line, lines)}"
+        )
+    line = lines[measurement.line]
+    if not line.usage:
+        raise InputError(f"{place}: line '{measurement.line}' has no chain. Check the line's id.")
+    if years < 0:
+        raise InputError(
+            f"{place}: this is before the first record. Correct the date, or give the floater's `installed`."
+        )
+    events = subject.results.site.maintenance_of(subject.results.floater, line.line)
+    period = sum(subject.years_at(event.date) < years for event in events)
+    links = [*(done.usage_before for done in line.maintenance), line.usage.links, line.usage.links[:0]][
+        min(period, len(line.maintenance) + 1)
+    ]
+    if not links["seconds"].any():
+        raise InputError(
+            f"{place}: no motion was recorded with the line as it then was. Replay that time, or leave this out."
+        )
+    if measurement.link > len(links):
+        raise InputError(
+            f"{place}: line '{measurement.line}' then had {len(links):,} links. Count from 1 at the fairlead."
+        )
+    usage = Usage(
+        links[measurement.link - 1 : measurement.link], line.usage.histogram[..., :1], line.usage.earlier[..., :1]
+    )
+    reading, diameter = Reading(place, measurement, subject, usage, years), usage.links["diameter_mm"][0]
+    if not -_MOST_OVERSIZE < reading.loss_mm / diameter < _MOST_LOST:
+        raise InputError(
+            f"{place}: {measurement.diameter_mm:g} mm cannot be a {measurement.kind} diameter of {diameter:g} mm "
+            "chain. "
+            'Give one bar in mm, or two bars at their joint with kind = "double".'
+        )
+    return reading
+
+
+def update_rates(study: Study, subjects: list[Subject], readings: list[Reading]) -> Rates:
+    """The factors, given the readings in the order of their dates."""
+    scatter, random = study.uncertainty, np.random.default_rng([study.uncertainty.seed, 0])
+    weather = max(weather_deviations(subject, scatter)[0] for subject in subjects)
+    # A sample of skewed weather is more often under its mean than over it.
+    means = weather**2 / 2, weather**2 / 2, 0.0
+    deviations = (
+        math.hypot(scatter.fairlead_wear_rate, weather),
+        math.hypot(scatter.wear_rate, weather),
+        scatter.corrosion_rate,
+    )
+    before = Factors(*np.exp(random.normal(means, deviations, (scatter.samples, 3))).T)
+    latest = list({_link_of(reading): reading for reading in readings}.values())
+    if not latest:
+        return Rates(before, before, Factors(*np.ones(3)), [])
+    grids = _WEAR_GRID, _WEAR_GRID, _CORROSION_GRID
+    held, free, rust = (
+        -0.5 * ((grid - mean) / size) ** 2 for grid, mean, size in zip(grids, means, deviations, strict=True)
+    )
+    given_rust = [np.repeat(prior[:, None], len(rust), axis=1) for prior in (held, free)]
+    for reading in latest:
+        misfit, deviation = _misfit(study, reading, np.exp(_WEAR_GRID), np.exp(_CORROSION_GRID))
+        given_rust[0 if reading.is_held else 1] -= 0.5 * misfit**2 + np.log(deviation)
+    rust = rust + sum(np.logaddexp.reduce(logs, axis=0) for logs in given_rust)
+    columns = _draw(np.repeat(rust[:, None], scatter.samples, axis=1), random)
+    picks = *(_draw(logs[:, columns], random) for logs in given_rust), columns
+    logs = (grid[pick] + _STEP * (random.random(len(pick)) - 0.5) for grid, pick in zip(grids, picks, strict=True))
+    after = Factors._make(map(np.exp, logs))
+    crowns = {reading.is_held for reading in latest if reading.measurement.kind != "side"}
+    best = np.where([True in crowns, False in crowns, True], np.median(after, axis=1), 1.0)
+    return Rates(before, after, Factors(*best), latest)
+
+
+def expected_loss(rates: Rates, reading: Reading) -> tuple[float, float]:
+    """The loss in mm at the site's own rates, and at the updated ones."""
+    wear = np.append(1.0, rates.best.of_links(reading.usage.links))
+    site_rates, updated = np.add(*reading.losses(wear, np.append(1.0, rates.best.corrosion))).tolist()
+    return site_rates, updated
+
+
+def reading_warnings(study: Study, rates: Rates) -> Iterator[str]:
+    """Links that call for a survey, and measurements that no one rate explains."""
+    thin = [one for one in rates.readings if one.loss_mm >= _SURVEY_LOSS * one.usage.links["diameter_mm"][0]]
+    if thin:
+        yield f"IACS Rec. 38 calls for a fuller survey: 4% or more of the diameter is lost on {_some(thin)}."
+    best, corrosion = rates.best, np.array([rates.best.corrosion])
+    odd = [
+        one
+        for one in rates.readings
+        if abs(_misfit(study, one, best.of_links(one.usage.links), corrosion)[0].item()) > _MOST_MISFIT
+    ]
+    if odd:
+        yield (
+            f"The updated rates do not explain {_some(odd)}. Check the measurements and the links' numbers. If they "
+            "are right, something that is not modelled is at work there, and the lives and bands do not hold for it."
+        )
+
+
+def _some(readings: list[Reading]) -> str:
+    worst = max(readings, key=lambda reading: reading.loss_mm)
+    others = f" and {len(readings) - 1} more" * (len(readings) > 1)
+    return f"link {worst.measurement.link} of line {worst.subject.id}/{worst.measurement.line}{others}"
+
+
+def _link_of(reading: Reading) -> tuple[str, str, int, bool]:
+    measurement = reading.measurement
+    return reading.subject.id, measurement.line, int(reading.usage.links["serial"][0]), measurement.kind == "side"
+
+
+def _misfit(study: Study, reading: Reading, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
+    """The measured loss less the expected, in deviations, and that deviation in mm: [wear, corrosion]."""
+    scar, rust = reading.losses(wear, corrosion)
+    variance = study.inspection.error_mm**2 + study.uncertainty.link_to_link**2 * np.add.outer(scar**2, rust**2)
+    return (reading.loss_mm - np.add.outer(scar, rust)) / np.sqrt(variance), np.sqrt(variance)
+
+
+def _draw(logs: Floats, random: np.random.Generator) -> Table:
+    """One row for each column, as likely as the exponential of its value."""
+    summed = np.cumsum(np.exp(logs - logs.max(axis=0)), axis=0)
+    return np.asarray((summed < random.random(logs.shape[1]) * summed[-1]).sum(axis=0))

@@ -1,0 +1,171 @@
+"""Which other moorings would pass, and which of them takes the least steel.
+
+Each is checked under the design load. For its life, the present mooring and the candidate are both run through the same
+short motion, and the record's wear and damage are scaled by the ratio. The motion is moved to the mean position that
+the same load would give, but is otherwise that of the present mooring.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from moortwin.arrays import Floats
+from moortwin.errors import InputError
+from moortwin.lines.restoring import Mooring
+from moortwin.links.fatigue import CUBES
+from moortwin.motion.readers.recording import Recording
+from moortwin.motion.records import NANOSECONDS, Records, no_records
+from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.site.model import Site
+from moortwin.site.settings import Signal
+from moortwin.studies.context import Context
+from moortwin.studies.design.candidates import Candidate, candidates, present, site_with, steel_mass, with_lines
+from moortwin.studies.design.codes import corroded_strength, design_checks, worst_of_each
+from moortwin.studies.design.equilibrium import equilibria
+from moortwin.studies.design.inputs import Sizing, Study
+from moortwin.studies.design.lives import project
+from moortwin.studies.design.rates import Factors
+from moortwin.studies.design.statics import design_cases
+from moortwin.studies.design.subject import Subject, missed_by_statics
+from moortwin.studies.outcome import Check
+from moortwin.twin.engine import FloaterResults, Twin
+
+LIMIT = (
+    "Recorded motion belongs to the mooring that it was recorded on. Another mooring would change the floater's slow "
+    "drift and its damping, which is not allowed for here. Take the ranking as a first cut, and simulate what you "
+    "choose with a floater study."
+)
+_RATE_HZ = 5.0
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A candidate and how it fares. The names are those of results.json."""
+
+    diameter_mm: float
+    grade: str
+    length: float
+    pretension: float
+    steel_mass: float | None
+    anchor_radius: float | None
+    passed: bool
+    governed_by: str
+    utilisation: float | None
+    checks: dict[str, float | None]
+
+
+class _Basis(NamedTuple):
+    site: Site
+    motion: Records
+    mean_load: Floats
+    mean_place: Floats
+    factors: Factors
+    load_factor: float
+
+
+def size(study: Study, sizing: Sizing, subject: Subject, factors: Factors, context: Context) -> list[Trial]:
+    """All candidates: those that pass first, and each lot by steel mass."""
+    site = with_lines(subject.site, subject.lines)
+    tried = candidates(sizing, present(site))
+    if sizing.motion:
+        motion = _first_minutes(Recording([context.path(sizing.motion)], site, subject.id), subject.id, sizing.minutes)
+    else:
+        site = site.model_copy(update={"signal": Signal(cutoff_hz=0)})
+        motion = _stand_in(site, subject, sizing.minutes)
+    baseline = _replayed(site, motion)
+    if not all(line.seconds for line in baseline.lines):
+        raise InputError("sizing.motion: it has no motion that this floater's lines can follow. Give its own records.")
+    place = _mean_place(baseline)
+    load = -Mooring(site, subject.lines).force(np.append(place, np.zeros(4)))[:2]
+    recorded, simulated = _severity(subject.results), _severity(baseline)
+    held, free, cycles = np.divide(recorded, simulated, out=np.ones(3), where=simulated > 0)
+    scaled = Factors(factors.fairlead_wear * held, factors.wear * free, factors.corrosion)
+    trials = context.sweep("Sizing", partial(_try, study, _Basis(site, motion, load, place, scaled, cycles)), tried)
+    return sorted(trials, key=lambda trial: (not trial.passed, round(trial.steel_mass or 1e30), trial.utilisation or 0))
+
+
+def _try(study: Study, basis: _Basis, candidate: Candidate) -> Trial:
+    try:
+        site = site_with(basis.site, candidate)
+    except InputError as error:
+        return Trial(*candidate, None, None, False, f"Cannot be laid: {error}", None, {})
+    mooring = Mooring(site, lines := site.floaters[0].lines)
+    cases = design_cases(site, mooring, study.loads, corroded_strength(site, lines, float(basis.factors.corrosion)))
+    checks = list(design_checks(study, site, mooring, cases))
+    if all(check.passed for check in checks):
+        checks += _life_checks(site, mooring, basis, bool(study.sizing and study.sizing.judge_fairlead))
+    governing = worst_of_each(replace(check, name="", note=check.name) for check in checks)[0]
+    sizes = steel_mass(site), float(np.hypot(*lines[0].anchor[:2]))
+    values = {check.name: check.value for check in checks}
+    return Trial(*candidate, *sizes, governing.passed, governing.note, governing.utilisation, values)
+
+
+def _life_checks(site: Site, mooring: Mooring, basis: _Basis, with_fairlead: bool) -> list[Check]:
+    place = equilibria(mooring, basis.mean_load[None], np.ones((1, len(mooring.lines)), np.bool_))[0, :2]
+    moved = replace(basis.motion, pose=basis.motion.pose + np.append(place - basis.mean_place, np.zeros(4)))
+    floater, years, checks = _replayed(site, moved), site.limits.design_life_years, []
+    if any(
+        line.seconds < 0.9 * (moved.time[-1] - moved.time[0]) / NANOSECONDS * floater.account.coverage
+        for line in floater.lines
+    ) or floater.account.rejected["unreachable"] > 0.01 * len(moved):
+        return [Check("Reach in the recorded motion", None, 1.0)]
+    for line in floater.lines:
+        if line.usage and len(rows := np.flatnonzero(with_fairlead | ~line.usage.links["is_held"])):
+            projection = project(site, line.usage, basis.factors, rows, basis.load_factor * missed_by_statics(line))
+            allowances = [site.limits.wear_allowance(diameter) for diameter in projection.links["diameter_mm"].tolist()]
+            damage = projection.damage_by_year(years).max() * site.limits.fatigue_safety_factor
+            checks += [
+                Check("Wear", (projection.wear_depth_mm(years) / allowances).max(), 1.0),
+                Check("Fatigue", damage, 1.0),
+            ]
+    return worst_of_each(checks)
+
+
+def _replayed(site: Site, motion: Records) -> FloaterResults:
+    twin = Twin(site, threads=1)
+    twin.advance(motion)
+    return twin.results()
+
+
+def _severity(floater: FloaterResults) -> Floats:
+    """A second's worth, at the worst link: of work at the fairlead, of work elsewhere, and of cubed stress ranges."""
+    worst = np.zeros(3)
+    for line in floater.lines:
+        if line.usage and (seconds := line.usage.links["seconds"].sum(axis=1)).all():
+            links = line.usage.links
+            work = (links["slid"] * links["tension"]).max(axis=1) / seconds
+            cubes = missed_by_statics(line) * line.usage.histogram[:, :, CUBES].sum(axis=(0, 1)) / seconds
+            worst = np.maximum(worst, np.max([work * links["is_held"], work * ~links["is_held"], cubes], axis=1))
+    return worst
+
+
+def _mean_place(floater: FloaterResults) -> Floats:
+    history = floater.history
+    return np.asarray(np.average(np.nan_to_num(history.means("offset")), axis=0, weights=history.buckets["samples"]))
+
+
+def _stand_in(site: Site, subject: Subject, minutes: float) -> Records:
+    """Synthetic motion about the record's mean position, as large as the cubic mean of its sea states."""
+    motion = sum(synthetic_records(site, subject.id, Campaign(minutes / 60, rate_hz=_RATE_HZ)), no_records())
+    steps = np.linspace(-1, 1, len(motion))
+    pose = (
+        motion.pose - np.polynomial.polynomial.polyval(steps, np.polynomial.polynomial.polyfit(steps, motion.pose, 1)).T
+    )
+    by_minute = np.array_split(pose[:, :3], round(minutes))
+    size = 4 * np.sqrt(np.mean([part.var(axis=0).sum() for part in by_minute]))
+    pose *= np.nan_to_num(subject.results.climate.cubic_mean_m / size, nan=1.0)
+    pose[:, :2] += _mean_place(subject.results)
+    return replace(motion, pose=np.ascontiguousarray(pose))
+
+
+def _first_minutes(recording: Recording, floater_id: str, minutes: float) -> Records:
+    motion = no_records()
+    for block in recording.blocks():
+        motion += block.records.get(floater_id, no_records())
+        if len(motion):
+            start = np.median(motion.time[:9])
+            if np.median(motion.time[-9:]) - start >= minutes * 60 * NANOSECONDS:
+                return motion[motion.time < start + minutes * 60 * NANOSECONDS]
+    return motion
