@@ -8,6 +8,7 @@ from moortwin.sea.spectra import PEAK_PERIOD_RATIO, bretschneider_mitsuyasu, jon
 from moortwin.sea.spreading import random_offsets, spreading_density, spreading_parameter
 from moortwin.sea.statistics import Cycles, estimate_spectrum, harmonic_fit, zero_crossing
 from moortwin.sea.synthesis import harmonics, ramp, random_amplitudes, synthesise
+from moortwin.sea.waves import Mirror, Waves, reaching
 from moortwin.sea.wind import davenport, gusts, scaled_to_gust_factor
 
 
@@ -90,3 +91,45 @@ def test_a_harmonic_fit_finds_amplitude_and_lead_in_part_of_a_period():
 def test_the_ramp_rises_from_nothing_to_one():
     assert ramp(np.array([-1.0, 0, 50, 100, 300]), 100) == pytest.approx([0, 0, 0.5, 1, 1])
     assert ramp(np.array([0.0, 1.0]), 0) == pytest.approx([1, 1])
+
+
+def elevation_at(point, heading, walls, number=0.05):
+    waves = Waves(np.ones(1, dtype=complex), np.array([number]), np.radians([heading]))
+    return sum(train.elevation(point)[0] for train in reaching(point, waves, walls))
+
+
+@pytest.mark.parametrize("heading", [0, 35, -70])
+def test_a_full_reflection_makes_the_standing_wave(heading):
+    across, along = 0.05 * np.cos(np.radians(heading)), 0.05 * np.sin(np.radians(heading))
+    for x in np.linspace(-100, 199, 14):
+        standing = 2 * np.cos(across * (x - 200)) * np.exp(-1j * (across * 200 + along * 7))
+        assert elevation_at(x + 7j, heading, [Mirror(200 - 1e4j, 200 + 1e4j, 1.0)]) == pytest.approx(standing)
+
+
+def test_a_partial_reflection_gives_healys_envelope_and_a_lag_delays_it():
+    wall = Mirror(1e4j, -1e4j, 0.4)
+    assert abs(elevation_at(-np.pi / 0.05, 0, [wall])) == pytest.approx(1.4)
+    assert abs(elevation_at(-np.pi / 0.1, 0, [wall])) == pytest.approx(0.6)
+    assert elevation_at(-1e-3, 0, [Mirror(1e4j, -1e4j, 0.4, np.pi / 2)]) == pytest.approx(1 - 0.4j, abs=1e-3)
+
+
+@pytest.mark.parametrize(("point", "heading"), [(-40 - 90j, 30), (-90 - 10j, 30), (-60 - 60j, 45)])
+def test_a_right_angled_corner_makes_the_doubly_standing_wave(point, heading):
+    """The exact solution has four waves: the two orders of a second reflection are one wave, and count once."""
+    walls = [Mirror(0, -1e4, 1.0), Mirror(0, -1e4j, 1.0)]
+    number = 0.05 * np.exp(1j * np.radians(heading))
+    exact = 4 * np.cos(number.real * point.real) * np.cos(number.imag * point.imag)
+    assert elevation_at(point, heading, walls) == pytest.approx(exact)
+
+
+@pytest.mark.parametrize(
+    ("heading", "wall"),
+    [(180, Mirror(50 - 1e4j, 50 + 1e4j, 1)), (90, Mirror(50 - 1e4j, 50 + 1e4j, 1)), (0, Mirror(50 + 9j, 50 + 99j, 1))],
+)
+def test_nothing_returns_from_a_wall_that_the_waves_leave_or_follow_or_whose_reflection_passes_by(heading, wall):
+    assert elevation_at(0, heading, [wall]) == 1
+
+
+def test_a_wall_behind_another_reflects_nothing():
+    near, far = Mirror(50 - 1e4j, 50 + 1e4j, 0.0), Mirror(80 - 1e4j, 80 + 1e4j, 1.0)
+    assert elevation_at(0, 10, [near, far]) == 1
