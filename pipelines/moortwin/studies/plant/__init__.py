@@ -1,0 +1,1 @@
+"""Fender-moored floating bodies in waves and wind, by Cummins' equation. After Ikeno and Kashima."""

@@ -1,0 +1,98 @@
+"""What the frequency step, the time stepping and flawed coefficients do to the response on linear springs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from moortwin.arrays import Floats
+from moortwin.sea.spreading import spreading_density, spreading_parameter
+from moortwin.sea.synthesis import Complexes
+from moortwin.studies.plant.coefficients import Coefficients, densified
+from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.linear import impedance, stepped_impedance
+from moortwin.studies.plant.load_inputs import Sea
+from moortwin.studies.plant.loads import peak_frequency, spectrum
+from moortwin.studies.plant.model import Model
+from moortwin.studies.plant.quality import UNRESOLVED, Flaw
+
+Waves = Sea | float
+"""A sea, or the period in s of regular waves."""
+_MATTERS = 0.01
+_OFFSETS = np.radians(np.linspace(-90, 90, 25))
+
+
+def share_below(sea: Sea, frequency: float) -> float:
+    """Of a sea's variance, below a frequency in rad/s."""
+    hertz = peak_frequency(sea) * np.geomspace(0.2, 50, 2000)
+    below = np.cumsum(spectrum(sea, hertz) * hertz)
+    return float(np.interp(frequency / (2 * np.pi), hertz, below / below[-1]))
+
+
+def variances(
+    model: Model, waves: Waves, headings: Sequence[float], way: Callable[[Model, Floats], Complexes] = impedance
+) -> Floats:
+    """What each frequency adds to the variances, indexed by heading, frequency, and mode or else device.
+
+    A sea has the model's frequencies, and regular waves a variance of 1. Headings are in degrees.
+    """
+    if isinstance(waves, Sea):
+        frequency, offsets = model.table.frequency, _OFFSETS if waves.spreading else np.zeros(1)
+        hertz = frequency / (2 * np.pi)
+        parameter = spreading_parameter(hertz, peak_frequency(waves), waves.spreading or 0)
+        weights = spreading_density(offsets, parameter[:, None])
+        weights *= (spectrum(waves, hertz) * np.gradient(hertz) / weights.sum(axis=1))[:, None]
+    else:
+        frequency, offsets, weights = np.array([2 * np.pi / waves]), np.zeros(1), np.ones((1, 1))
+    transfer = np.vstack([np.eye(len(model.mass)), model.mooring.lines]) @ np.linalg.inv(way(model, frequency))
+    parts = []
+    for heading in np.radians(headings):
+        grid = np.meshgrid(frequency, heading + offsets, indexing="ij")
+        force = model.wave_force(grid[0].ravel(), grid[1].ravel()).reshape(*weights.shape, -1).mT
+        parts.append(np.einsum("fh,foh->fo", weights, np.abs(transfer @ force) ** 2))
+    return np.array(parts)
+
+
+def stepping_error(model: Model, waves: Waves, headings: Sequence[float]) -> float:
+    """The largest relative error of the time stepping, against the response straight from the coefficients."""
+    return _difference(model, variances(model, waves, headings, stepped_impedance), variances(model, waves, headings))
+
+
+def thinning_error(model: Model, given: Coefficients, waves: Waves, headings: Sequence[float]) -> float:
+    """The largest relative change of the response when every second one of the given frequencies is left out."""
+    coarse = densified(given.thinned(np.r_[0 : len(given.frequency) - 1 : 2, -1]), np.diag(model.mass))
+    fine = densified(given, np.diag(model.mass))
+    return _difference(model, *(variances(replace(model, table=table), waves, headings) for table in (coarse, fine)))
+
+
+def flaw_matters(study: Study, model: Model, flaw: Flaw) -> bool:
+    """Whether a regular wave is at a flaw's frequencies, or a sea has 1% of its mode's motion there.
+
+    An unresolved resonance hides its own motion, so for that it is 1% of the waves' variance.
+    """
+    if any(flaw.lowest <= 2 * np.pi / period <= flaw.highest for period in study.regular_periods().values()):
+        return True
+    seas = study.seas or ()
+    if flaw.kind == UNRESOLVED:
+        return any(share_below(sea, flaw.highest) - share_below(sea, flaw.lowest) > _MATTERS for sea in seas)
+    inside = (model.table.frequency >= flaw.lowest) & (model.table.frequency <= flaw.highest)
+    mode = study.mode_names.index(flaw.mode)
+    parts = (variances(model, sea, study.sweep.wave_headings)[..., mode] for sea in seas)
+    return any(part[:, inside].sum() > _MATTERS * part.sum() for part in parts)
+
+
+def _difference(model: Model, found: Floats, expected: Floats) -> float:
+    """Of the greatest heave, rotation and fender travel at each heading. A rotation counts as the travel at its
+    radius of gyration, and a motion near a null is measured against a tenth of the greatest instead of itself.
+    """
+    modes, masses = len(model.mass), np.diag(model.mass).reshape(-1, 6)
+
+    def greatest(parts: Floats) -> Floats:
+        deviations = np.sqrt(parts.sum(axis=1))
+        travel = deviations[:, :modes].reshape(len(parts), -1, 6) * np.sqrt(masses / masses[:, :1])
+        groups = travel[..., 2], travel[..., 3:].max(axis=2), deviations[:, modes:]
+        return np.array([group.max(axis=1) for group in groups])
+
+    found, expected = greatest(found), greatest(expected)
+    errors = (found - expected) / np.maximum(expected, 0.1 * expected.max(axis=0) + 1e-12)
+    return float(errors.flat[np.abs(errors).argmax()])

@@ -1,0 +1,135 @@
+"""Finding a study's coefficients: in WAMIT's files, a saved set or the cache, or else by computing them."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from moortwin.arrays import Floats
+from moortwin.errors import InputError, MissingExtraError
+from moortwin.studies.context import Context
+from moortwin.studies.plant import bem, store, wamit
+from moortwin.studies.plant.body_inputs import Capytaine, Wamit
+from moortwin.studies.plant.coefficients import Coefficients
+from moortwin.studies.plant.inputs import Study, Water
+from moortwin.studies.plant.panels import Box, panel_count
+
+_SHALLOWEST = 0.12
+"""Wave number x depth. Capytaine's Green function loses its accuracy below this."""
+_MOST_PANELS = 12_000
+_FREQUENCY_COUNTS = (8, 2000)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The coefficients, a sentence on their origin, and any hydrostatic stiffness that came with them."""
+
+    table: Coefficients
+    origin: str
+    hydrostatics: Floats | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def find_coefficients(study: Study, context: Context) -> Source:
+    """From the source that the study names. Capytaine is imported only if they must be computed."""
+    return _read(study, study.wamit, context) if study.wamit else _computed(study, context)
+
+
+def _read(study: Study, settings: Wamit, context: Context) -> Source:
+    stem, stiffness = context.path(settings.files), None
+    if stem.suffix in (".1", ".3", ".hst") and not _exists(Path(f"{stem}.1")):
+        stem = stem.with_suffix("")
+    table = wamit.read_coefficients(stem, study.positions, study.water, settings.length_scale)
+    if settings.mirror:
+        if np.ptp(study.positions[:, 1]):
+            raise InputError("wamit.mirror: the bodies are not in one row along x. Run WAMIT for all headings instead.")
+        table = wamit.mirrored(table)
+    if settings.hydrostatics != "box":
+        stiffness = wamit.read_hydrostatics(stem, len(study.bodies), study.water, settings.length_scale)
+    return Source(table, f"The coefficients are those of the WAMIT files {stem.name}.", stiffness)
+
+
+def _computed(study: Study, context: Context) -> Source:
+    problem, name = problem_of(study), study.capytaine.saved if study.capytaine else None
+    panels = sum(panel_count(box, problem.panel_size) for box in problem.boxes)
+    origin = f"The coefficients were computed by Capytaine, on {panels:,} panels with lids."
+    warnings = []
+    if name and _exists(context.path(name)):
+        table, differences = store.load(context.path(name), problem)
+        if not differences:
+            return Source(table, origin)
+        changed = ", ".join(differences).replace("boxes", "bodies")
+        warnings.append(f"{name} is not used, as it differs in: {changed}. Delete it to have this study's set saved.")
+        name = None
+    homes = [context.path(name)] if name else []
+    if (cached := _cached(problem)) is None:
+        homes.append(store.cache_path(problem))
+    try:
+        table = cached or store.rounded(bem.compute(problem, context))
+    except MissingExtraError as error:
+        raise InputError(" ".join([str(error), *warnings])) from None
+    for path in homes:
+        try:
+            store.save(path, problem, table)
+        except (InputError, OSError) as error:
+            warnings.append(f"The coefficients could not be kept for the next run: {error}")
+    return Source(table, origin, warnings=tuple(warnings))
+
+
+def _exists(path: Path) -> bool:
+    with suppress(OSError):
+        return path.exists()
+    return False
+
+
+def _cached(problem: bem.Problem) -> Coefficients | None:
+    with suppress(InputError):  # A set that is absent or damaged is computed again.
+        table, differences = store.load(store.cache_path(problem), problem)
+        return None if differences else table
+    return None
+
+
+def problem_of(study: Study) -> bem.Problem:
+    """What Capytaine is to solve, with the defaults that follow from the bodies' size."""
+    settings, water = study.capytaine or Capytaine(), study.water
+    boxes = tuple(Box(*body.position, body.length, body.breadth, body.draught) for body in study.bodies)
+    panel_size = settings.panel_size or max(max(box.length, box.breadth) for box in boxes) / 16
+    if (panels := sum(panel_count(box, panel_size) for box in boxes)) > _MOST_PANELS:
+        raise InputError(
+            f"capytaine.panel_size: {panel_size:.3g} m makes {panels:,} panels, and {_MOST_PANELS:,} is the most. "
+            "Give a larger size, or coefficients from WAMIT."
+        )
+    floor, ceiling = _frequency(_SHALLOWEST / water.depth, water), _frequency(np.pi / panel_size, water)
+    highest = settings.highest_frequency or _frequency(np.pi / 2 / panel_size, water)
+    step = settings.frequency_step or highest / 60
+    lowest = settings.lowest_frequency or max(step, floor)
+    if lowest < floor:
+        raise InputError(f"capytaine.lowest_frequency: too low for this depth. Give {1.01 * floor:.3g} rad/s or more.")
+    if highest > ceiling:
+        raise InputError(
+            f"capytaine.highest_frequency: its waves are under two panels long. Give {0.99 * ceiling:.3g} rad/s "
+            "or less, or a smaller panel_size."
+        )
+    if not _FREQUENCY_COUNTS[0] <= (highest - lowest) / step + 1 <= _FREQUENCY_COUNTS[1]:
+        raise InputError(
+            f"capytaine: from {lowest:.3g} to {highest:.3g} rad/s in steps of {step:.3g} must make "
+            f"{_FREQUENCY_COUNTS[0]} to {_FREQUENCY_COUNTS[1]:,} frequencies. Change one of the three, or panel_size."
+        )
+    return bem.Problem(
+        boxes=boxes,
+        depth=water.depth,
+        density=water.density,
+        gravity=water.gravity,
+        panel_size=panel_size,
+        lowest_frequency=lowest,
+        highest_frequency=highest,
+        frequency_step=step,
+        refinements=settings.refinements,
+        headings=settings.headings,
+    )
+
+
+def _frequency(number: float, water: Water) -> float:
+    return math.sqrt(water.gravity * number * math.tanh(number * water.depth))

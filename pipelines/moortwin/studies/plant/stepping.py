@@ -1,0 +1,77 @@
+"""Cummins' equation through a record of loads.
+
+The memory is summed exactly, in two parts. The kernel takes what a block of steps does to itself. What all earlier
+blocks do to it is a product of Fourier transforms, so a memory of thousands of steps costs little.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.fft import irfft, rfft
+
+from moortwin.arrays import Floats
+from moortwin.sea.synthesis import Complexes
+from moortwin.studies.plant.model import Model
+from moortwin.studies.plant.newmark import BETA, GAMMA, Equation, History, Work, advance
+
+_BLOCK = 256
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row for each step from time 0: the modes in m and radians, and each device's deflection (m) and reaction (N).
+
+    One that has not `converged` ends before the step at which the iteration failed.
+    """
+
+    motion: Floats
+    deflection: Floats
+    reaction: Floats
+    converged: bool
+
+
+def simulate(model: Model, load: Floats) -> Record:
+    """The response from rest to loads with a row for each step and a column for each mode."""
+    (count, modes), devices = load.shape, len(model.mooring.stiffness)
+    remaining = np.array(load, dtype=float, order="C")
+    history = History(remaining.reshape(-1), *(np.zeros((count, width)) for width in (modes, modes, devices, devices)))
+    work = Work(np.linalg.solve(model.mass + model.infinite_added_mass, load[0]), np.zeros(modes), np.zeros(modes))
+    mooring = model.mooring._replace(lines=np.ascontiguousarray(model.mooring.lines))
+    equation, far = _equation(model), _far_memory(model.step * model.retardation[:count])
+    past = np.zeros((_BLOCK + 1, far.shape[2], 1), dtype=complex)
+    reached = 0
+    for start in range(0, count, _BLOCK):
+        end = min(start + _BLOCK, count)
+        remaining[start:end] -= irfft((far @ past)[..., 0], axis=0)[: end - start]
+        if (reached := advance(equation, mooring, history, work, max(start, 1), end)) < end:
+            break
+        past[:, modes:] = past[:, :-modes]
+        past[:, :modes, 0] = rfft(history.velocity[start:end], 2 * _BLOCK, axis=0)
+    return Record(history.motion[:reached], history.deflection[:reached], history.reaction[:reached], reached == count)
+
+
+def _equation(model: Model) -> Equation:
+    step, modes = model.step, len(model.mass)
+    instant = step / 2 * model.retardation[0]
+    inertia = model.mass + model.infinite_added_mass + GAMMA * step * instant
+    near = np.zeros((_BLOCK, modes, modes))
+    near[: len(model.retardation) - 1] = step * model.retardation[1 : _BLOCK + 1]
+    arrays = (
+        instant,
+        model.hydrostatics,
+        inertia + BETA * step**2 * model.hydrostatics,
+        np.linalg.inv(inertia + BETA * step**2 * model.stiffness),
+        near.reshape(-1, modes).T,
+        model.drag,
+    )
+    return Equation(step, *(np.ascontiguousarray(array, dtype=float) for array in arrays))
+
+
+def _far_memory(weights: Floats) -> Complexes:
+    """For each frequency, the matrix that turns the velocities of earlier blocks, the latest first, into loads."""
+    blocks, modes = -(-len(weights) // _BLOCK), weights.shape[1]
+    far = np.empty((_BLOCK + 1, modes, blocks, modes), dtype=complex)
+    delay = (-1.0) ** np.arange(_BLOCK + 1)[:, None, None]  # Of one block, in a transform of two.
+    for block in range(blocks):
+        far[:, :, block] = delay * rfft(weights[block * _BLOCK : (block + 2) * _BLOCK], 2 * _BLOCK, axis=0)
+    return far.reshape(_BLOCK + 1, modes, -1)

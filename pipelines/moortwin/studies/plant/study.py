@@ -1,0 +1,78 @@
+"""The plant study, from its file to its outcome."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from moortwin.errors import InputError
+from moortwin.studies.context import Context
+from moortwin.studies.outcome import Outcome
+from moortwin.studies.plant import quality, validity, verdict
+from moortwin.studies.plant.accuracy import flaw_matters
+from moortwin.studies.plant.chapters import chapters
+from moortwin.studies.plant.drag import Fit, fit_drag
+from moortwin.studies.plant.findings import Findings
+from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.linear import natural_periods
+from moortwin.studies.plant.model import added_mass_band, build_model, hydrostatics_of, mass_matrix
+from moortwin.studies.plant.regular import run_regular, waves_of
+from moortwin.studies.plant.sources import find_coefficients, problem_of
+from moortwin.studies.plant.storms import run_storm, storms_of
+
+
+def run(study: Study, context: Context) -> Outcome:
+    """Find the coefficients, fit any drag, and run the regular tests and the storms."""
+    findings = investigate(study, context)
+    return Outcome(
+        headline=verdict.headline(findings),
+        results=_results(findings),
+        checks=verdict.checks(findings),
+        summary=list(verdict.summary(findings)),
+        warnings=[*validity.validity_warnings(findings), *verdict.result_warnings(findings)],
+        chapters=chapters(findings),
+    )
+
+
+def investigate(study: Study, context: Context) -> Findings:
+    """All the numbers of a study, without their report."""
+    validity.require_walls_clear(study)
+    if not study.wamit:  # What can be refused is refused before minutes of computing.
+        hydrostatics_of(study, None)
+        problem = problem_of(study)
+        validity.require_frequencies(study, problem.lowest_frequency, problem.highest_frequency)
+        added_mass_band(study.solver, problem.lowest_frequency, problem.highest_frequency)
+    source = find_coefficients(study, context)
+    table = source.table
+    quality.require_consistent(study, table)
+    validity.require_frequencies(study, table.frequency[0], table.frequency[-1])
+    validity.require_regular_headings(study, table)
+    flaws = quality.find_flaws(study, table, np.diag(mass_matrix(study)))
+    if study.solver.damping == "forces":
+        if not table.all_round:
+            raise InputError('solver.damping: "forces" needs headings all round. Set wamit.mirror, or leave it out.')
+        table = replace(table, damping=quality.implied_damping(study, table))
+    model = build_model(study, table, hydrostatics_of(study, source.hydrostatics))
+    flaws = [replace(flaw, excited=flaw_matters(study, model, flaw)) for flaw in flaws]
+    fits: list[Fit] = []
+    if study.measured_peaks:
+        with context.progress("Fitting the drag") as tell:
+            model, fits = fit_drag(study, model, tell)
+    tests = context.sweep("Regular waves", partial(run_regular, model, study.solver.ramp), waves_of(study))
+    storms = context.sweep("Storms", partial(run_storm, study, model), storms_of(study))
+    return Findings(study, source, model, flaws, fits, tests, storms)
+
+
+def _results(findings: Findings) -> dict[str, Any]:
+    model = findings.model
+    return {
+        "modes": findings.study.mode_names,
+        "natural_periods": natural_periods(model),
+        "infinite_added_mass": model.infinite_added_mass,
+        "drag": model.drag,
+        "drag_fits": findings.fits,
+        "coefficient_flaws": findings.flaws,
+        "regular": findings.tests,
+        "storms": findings.storms,
+    }

@@ -1,0 +1,129 @@
+"""Where a study leaves what its model and coefficients can answer: errors beforehand, and warnings afterwards."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from moortwin.errors import InputError
+from moortwin.sea.dispersion import wave_number
+from moortwin.studies.plant.accuracy import Waves, share_below, stepping_error, thinning_error
+from moortwin.studies.plant.coefficients import Coefficients
+from moortwin.studies.plant.findings import Findings
+from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.load_inputs import Wall
+from moortwin.studies.plant.loads import peak_frequency, require_headings
+from moortwin.studies.plant.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
+
+_OUTSIDE_ERROR, _OUTSIDE_WARNING = (0.05, 0.2), (0.005, 0.05)
+"""Shares of a sea's variance below and above the coefficients' frequencies. Long waves move a hull the more."""
+_STEPPING_ERROR, _THINNING_ERROR = 0.05, 0.1
+_FEW_WAVES = 100
+_MENDS = {
+    NEGATIVE: "It is set to zero. Compute again with a lid on the waterline and smaller panels.",
+    UNRESOLVED: "Compute again with more refinements or frequencies there, and a lid against irregular frequencies.",
+    INCONSISTENT: "Compute again with smaller panels, and check water.depth.",
+}
+
+
+def require_walls_clear(study: Study) -> None:
+    """Refuse a wall that runs through a hull."""
+    for number, wall in enumerate(study.walls or (), 1):
+        for body in study.bodies:
+            if _crosses(wall, body.position, (body.length / 2, body.breadth / 2)):
+                raise InputError(f"walls[{number}]: it runs through the body {body.id!r}. Move its start or end.")
+
+
+def require_frequencies(study: Study, lowest: float, highest: float) -> None:
+    """Refuse waves that lie largely outside the coefficients' frequencies, in rad/s: they would load nothing."""
+    span = f"The coefficients span periods of {2 * np.pi / highest:.3g} to {2 * np.pi / lowest:.3g} s."
+    mend = "Give coefficients that span more" + ("." if study.wamit else ", in [capytaine].")
+    for number, sea in enumerate(study.seas or (), 1):
+        below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
+        if below > _OUTSIDE_ERROR[0] or above > _OUTSIDE_ERROR[1]:
+            raise InputError(
+                f"seas[{number}].period: {below + above:.0%} of this sea would load nothing. {span} {mend}"
+            )
+    for key, period in study.regular_periods().items():
+        if not lowest <= 2 * np.pi / period <= highest:
+            raise InputError(f"{key}: found {period:g}. {span} Stay inside.")
+
+
+def require_regular_headings(study: Study, table: Coefficients) -> None:
+    """Those of storms are checked as they are drawn."""
+    headings = [*(study.regular.headings if study.regular else ()), *(p.heading for p in study.measured_peaks or ())]
+    require_headings(table, np.radians(headings), "regular waves")
+
+
+def validity_warnings(findings: Findings) -> Iterator[str]:
+    """Each reason to trust the results less."""
+    yield from findings.source.warnings
+    for flaw in findings.flaws:
+        if flaw.excited:
+            band = f"{flaw.lowest:.3f} to {flaw.highest:.3f}"
+            yield f"{flaw.kind} in {flaw.mode} at {band} rad/s, which these waves excite. {_MENDS[flaw.kind]}"
+    yield from _sea_warnings(findings)
+    yield from _accuracy_warnings(findings)
+    yield from _wall_warnings(findings.study)
+
+
+def _sea_warnings(findings: Findings) -> Iterator[str]:
+    study, (lowest, highest) = findings.study, findings.model.table.frequency[[0, -1]]
+    for sea in study.seas or ():
+        below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
+        if below > _OUTSIDE_WARNING[0] or above > _OUTSIDE_WARNING[1]:
+            yield (
+                f"{below + above:.1%} of the variance of {sea.id} lies outside the coefficients' "
+                f"{lowest:.3g} to {highest:.3g} rad/s, and loads nothing."
+            )
+        number = float(wave_number(2 * np.pi * peak_frequency(sea), study.water.depth, study.water.gravity))
+        if 1.8 * sea.height > 0.142 * 2 * np.pi / number * math.tanh(number * study.water.depth):  # Miche's limit.
+            yield f"The highest waves of {sea.id} would break in this depth. Linear waves do not describe them."
+        if (count := study.sweep.duration / sea.period) < _FEW_WAVES:
+            yield f"A record of {sea.id} has about {count:.0f} waves, and a real storm's peaks are higher. Lengthen it."
+
+
+def _accuracy_warnings(findings: Findings) -> Iterator[str]:
+    study, model = findings.study, findings.model
+    cases: dict[str, tuple[Waves, Sequence[float]]] = {
+        sea.id: (sea, study.sweep.wave_headings) for sea in study.seas or ()
+    }
+    if tests := study.regular:
+        cases |= {f"regular waves of {period:g} s": (period, tests.headings) for period in tests.periods}
+    cases |= {f"the measured peak at {p.period:g} s": (p.period, [p.heading]) for p in study.measured_peaks or ()}
+    errors = {name: stepping_error(model, *case) for name, case in cases.items()}
+    if abs(errors[worst := max(errors, key=lambda name: abs(errors[name]))]) > _STEPPING_ERROR:
+        yield (
+            f"On linear springs, the time stepping is {errors[worst]:+.0%} off the frequency-domain response in "
+            f"{worst}. Shorten solver.step or lengthen solver.memory. If neither helps, the coefficients need finer "
+            "steps of frequency."
+        )
+    for sea in study.seas or ():
+        if abs(change := thinning_error(model, findings.source.table, *cases[sea.id])) > _THINNING_ERROR:
+            yield (
+                f"The response to {sea.id} changes by {change:+.0%} without every second frequency of the "
+                "coefficients, so their step may be too coarse. Compute them again with half of it."
+            )
+
+
+def _wall_warnings(study: Study) -> Iterator[str]:
+    if not study.walls or not study.seas:
+        return
+    lowest = min(2 * np.pi * peak_frequency(sea) for sea in study.seas)
+    wavelength = 2 * np.pi / float(wave_number(lowest, study.water.depth, study.water.gravity))
+    for number, wall in enumerate(study.walls, 1):
+        if math.dist(wall.start, wall.end) < 2 * wavelength:
+            yield f"Wall {number} is under two wavelengths long. It scatters waves, which its mirror image does not."
+        for body in study.bodies:
+            if _crosses(wall, body.position, (body.length / 2 + wavelength / 2, body.breadth / 2 + wavelength / 2)):
+                yield (
+                    f"Wall {number} is within half a wavelength of {body.id}. It changes that body's added mass and "
+                    "damping, and the water between them can resonate. Neither is modelled."
+                )
+
+
+def _crosses(wall: Wall, centre: tuple[float, float], half_sides: tuple[float, float]) -> bool:
+    """Whether a wall enters a rectangle: it does unless one of the three directions of their sides parts them."""
+    middle, half = np.add(wall.start, wall.end) / 2 - centre, np.subtract(wall.end, wall.start) / 2
+    axes = np.array([[1, 0], [0, 1], [-half[1], half[0]]])
+    return bool((np.abs(axes @ middle) < np.abs(axes) @ half_sides + np.abs(axes @ half)).all())
