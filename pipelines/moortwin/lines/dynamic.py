@@ -40,7 +40,9 @@ _RUN = np.dtype(
 )
 
 
-class _Design(NamedTuple):
+class Design(NamedTuple):
+    """What does not change as a lumped-mass line moves."""
+
     elements: int
     arcs: Floats
     step_s: float
@@ -67,6 +69,7 @@ class DynamicLine:
         geometry, gravity = line_geometry(site, line), site.site.gravity
         chord = np.subtract(line.anchor[:2], line.fairlead[:2])
         heading = chord / length if (length := float(np.hypot(*chord))) else np.array([1.0, 0.0])
+        self._geometry = geometry
         self.mesh, hanging = _mesh(site, line, geometry, heading)
         self._line, self.step_s = new_line(
             geometry, morison_pieces(site, line), self.mesh, site.model.damping, _BRAKING * gravity
@@ -80,7 +83,7 @@ class DynamicLine:
         )
         level = float(np.dot(normal, line.anchor)) - geometry.anchor_clearance
         is_in = self.mesh.in_elements(pieces, np.eye(len(pieces))) > 1e-9
-        self._design = _Design(
+        self._design = Design(
             elements=len(self.mesh.lengths),
             arcs=self.mesh.arcs,
             step_s=self.step_s,
@@ -104,6 +107,15 @@ class DynamicLine:
         movement = self._differentiator.advance(time, fairlead, follows_gap)
         _advance(self._design, self._stations, self._line, self._run, movement, static, spans)
         return static._replace(spans=spans)
+
+    def hung_from(self, fairlead: Floats, step_s: float) -> tuple[Design, Table]:
+        """A table of one `LINE` at rest under a fairlead (xyz, m), for a hull that will `step` it by itself.
+
+        The catenary must have a shape there. This model's own line is left as it was.
+        """
+        line, static = self._line.copy(), equilibrium(self._geometry, self._design.anchor, fairlead)
+        _hang(self._design, line, static, fairlead, step_s)
+        return self._design, line
 
     def state(self) -> State:
         """Where the nodes are and how they move, and how the fairlead last did."""
@@ -139,7 +151,7 @@ def _mesh(site: Site, line: Line, geometry: Geometry, heading: Floats) -> tuple[
 
 
 @inlined
-def _lay_out(design: _Design, line: Row, static: Profile, index: int, fairlead: Floats) -> None:
+def _lay_out(design: Design, line: Row, static: Profile, index: int, fairlead: Floats) -> None:
     """Put the nodes on the catenary. A slack line's spare length goes to the elements that lie on the bed."""
     sample, elements = static.samples[index], design.elements
     spans, east, north = static.spans[index, : sample["span_count"]], sample["heading_x"], sample["heading_y"]
@@ -178,30 +190,33 @@ def _lay_out(design: _Design, line: Row, static: Profile, index: int, fairlead: 
 
 
 @inlined
-def _feel_current(design: _Design, line: Row) -> None:
-    depths = design.current[0]
-    for node in range(design.elements + 1 if len(depths) else 0):
+def feel_current(current: Floats, line: Row, elements: int) -> None:
+    """Give each node the speed of a `Design.current` at its depth."""
+    depths = current[0]
+    for node in range(elements + 1 if len(depths) else 0):
         upper = 0
         while upper < len(depths) - 1 and depths[upper] < line["z"][node]:
             upper += 1
         lower = max(upper - 1, 0)
         share = min((line["z"][node] - depths[lower]) / (depths[upper] - depths[lower]), 1.0) if upper else 0.0
-        line["current_x"][node] = design.current[1, lower] + share * (
-            design.current[1, upper] - design.current[1, lower]
-        )
-        line["current_y"][node] = design.current[2, lower] + share * (
-            design.current[2, upper] - design.current[2, lower]
-        )
+        line["current_x"][node] = current[1, lower] + share * (current[1, upper] - current[1, lower])
+        line["current_y"][node] = current[2, lower] + share * (current[2, upper] - current[2, lower])
 
 
 @inlined
-def _relax(design: _Design, line: Row, step_s: float) -> None:
+def _relax(design: Design, line: Row, step_s: float) -> None:
     swings = _RELAXING_SWINGS_IN_CURRENT if design.current.shape[1] else _RELAXING_SWINGS
     fairlead, keep = (line["x"][0], line["y"][0], line["z"][0]), math.exp(-_RELAXING_DAMPING * step_s / design.swing_s)
-    _feel_current(design, line)
+    feel_current(design.current, line, design.elements)
     stretch(line, design.elements)
     for _ in range(int(swings * design.swing_s / step_s) + 1):
         step(line, design.bed, design.elements, fairlead, step_s, keep)
+
+
+@compiled
+def _hang(design: Design, lines: Table, static: Profile, fairlead: Floats, step_s: float) -> None:
+    _lay_out(design, lines[0], static, 0, fairlead)
+    _relax(design, lines[0], step_s)
 
 
 @inlined
@@ -213,10 +228,10 @@ def _on_path(run: Row, movement: Movement, index: int, axis: int, share: float, 
 
 
 @inlined
-def _drive(design: _Design, line: Row, run: Row, movement: Movement, index: int, step_s: float) -> None:
+def _drive(design: Design, line: Row, run: Row, movement: Movement, index: int, step_s: float) -> None:
     span_s, age_s = (movement.time[index] - run["time"]) * 1e-9, (run["time"] - run["start"]) * 1e-9
     steps, origin = math.ceil(span_s / step_s), run["origin"]
-    _feel_current(design, line)
+    feel_current(design.current, line, design.elements)
     stretch(line, design.elements)
     for element in range(design.elements):
         line["peak"][element] = 0.0
@@ -240,7 +255,7 @@ def _drive(design: _Design, line: Row, run: Row, movement: Movement, index: int,
 
 
 @inlined
-def _is_sound(design: _Design, line: Row) -> bool:
+def _is_sound(design: Design, line: Row) -> bool:
     is_sound = True
     for element in range(design.elements):
         is_sound &= line["peak"][element] <= design.limits[element] and math.isfinite(line["along_z"][element])
@@ -248,7 +263,7 @@ def _is_sound(design: _Design, line: Row) -> bool:
 
 
 @inlined
-def _describe(design: _Design, line: Row, pull: Vector, spans: Table, sample: Row) -> None:
+def _describe(design: Design, line: Row, pull: Vector, spans: Table, sample: Row) -> None:
     """Fill in a sample that had the catenary's values. The utilisation is the peak since the last sample."""
     sample["span_count"], sample["tension"], sample["uniform_from"] = len(spans), tension_in(spans[0], 0.0), math.inf
     sample["horizontal"], sample["vertical"] = math.hypot(pull[0], pull[1]), -pull[2]
@@ -275,7 +290,7 @@ def _describe(design: _Design, line: Row, pull: Vector, spans: Table, sample: Ro
 
 @compiled
 def _advance(
-    design: _Design, stations: Stations, lines: Table, runs: Table, movement: Movement, static: Profile, spans: Table
+    design: Design, stations: Stations, lines: Table, runs: Table, movement: Movement, static: Profile, spans: Table
 ) -> None:
     line, run = lines[0], runs[0]
     for index in range(len(movement.time)):

@@ -32,7 +32,7 @@ class QuasiStaticLine:
         geometry = self._geometry
         samples = np.empty(len(time), SAMPLE)
         spans = np.empty((len(time), self.most_spans), SPAN)
-        _solve_all(geometry, self._anchor, fairlead, self._memory, self._spare_pieces, samples, spans)
+        solve_all(geometry, self._anchor, fairlead, self._memory, self._spare_pieces, samples, spans)
         return Profile(samples, spans, geometry.sine, geometry.cosine)
 
     def state(self) -> State:
@@ -51,7 +51,7 @@ def equilibrium(geometry: Geometry, anchor: ArrayLike, fairlead: ArrayLike) -> P
 
 
 @compiled
-def _solve_all(
+def solve_all(
     geometry: Geometry,
     anchor: Floats,
     fairlead: Floats,
@@ -60,6 +60,7 @@ def _solve_all(
     samples: Table,
     spans: Table,
 ) -> None:
+    """Fill in a sample and a row of spans for each fairlead position. `memory` is a table of one `MEMORY`."""
     length = geometry.pieces[-1]["start"] + geometry.pieces[-1]["length"]
     for index in range(len(samples)):
         sample, elevation = samples[index], fairlead[index, 2]
