@@ -1,0 +1,76 @@
+"""The test in regular waves: amplitudes and phases, once the response is steady."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from moortwin.arrays import Floats
+from moortwin.sea.statistics import harmonic_fit
+from moortwin.sea.synthesis import Complexes
+from moortwin.studies.floater.balance import NoResultError
+from moortwin.studies.floater.extremes import Extremes, extremes
+from moortwin.studies.floater.floater import Floater
+from moortwin.studies.floater.programme import RegularTest
+from moortwin.studies.floater.simulation import Failure, Record, Rig, Simulation, attempt
+from moortwin.studies.floater.waves import regular_waves, wave_forcing
+
+_ROWS_IN_PERIOD, _LEAD_IN_PERIODS = 80, 16
+_WINDOWS = [(16, 0.005)] * 20 + [(160, 0.02)] * 2
+"""The periods in each, and the share by which an amplitude may differ from that of the window before. The long ones
+average a response that never quite repeats, as when a line goes slack."""
+_MOST_PERIODS = _LEAD_IN_PERIODS + sum(periods for periods, _ in _WINDOWS)
+_SMALL = 0.05
+"""An amplitude under this share of the largest of its kind is judged as if it were that large."""
+
+
+@dataclass(frozen=True)
+class Response:
+    """First harmonics for each metre of wave amplitude, in m, rad and N. Their angles lead the crest at the origin."""
+
+    motion: Complexes
+    heave_force: complex
+    tension: Complexes
+    mean_pose: Floats
+    extremes: Extremes
+
+    @property
+    def harmonics(self) -> Complexes:
+        """The motions, the heave force and the tensions in one row."""
+        return np.concatenate([self.motion, [self.heave_force], self.tension])
+
+
+def respond(floater: Floater, test: RegularTest, period: float) -> Response | Failure:
+    """The steady response to one of a test's periods, s."""
+    return attempt(floater, test, partial(_respond, test, period), _MOST_PERIODS * period)
+
+
+def _respond(test: RegularTest, period: float, rig: Rig) -> Response:
+    balance, waves = rig.balance, regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
+    forcing = wave_forcing(balance, waves)
+    simulation = Simulation(rig, forcing, balance.pose, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
+    simulation.advance(_LEAD_IN_PERIODS * _ROWS_IN_PERIOD)
+    sizes, earlier = balance.floater.scales, None
+    for periods, tolerance in _WINDOWS:
+        record = simulation.advance(periods * _ROWS_IN_PERIOD)
+        motion, force, tension = (
+            _fit(record, each, period) for each in (record.pose, record.heave_force[:, None], record.tension)
+        )
+        later, mean = (motion / sizes, force, tension), record.pose.mean(axis=0)
+        if earlier and max(map(_change, earlier, later)) <= tolerance:
+            per_metre = 2 / test.height
+            worst = extremes(balance, waves, record)
+            return Response(motion * per_metre, complex(force[0]) * per_metre, tension * per_metre, mean, worst)
+        earlier = later
+    raise NoResultError(f"the response is not steady after {_MOST_PERIODS} waves")
+
+
+def _fit(record: Record, values: Floats, period: float) -> Complexes:
+    """Under a Hann window, which keeps out the slow swings that the start leaves behind."""
+    window = 1 - np.cos(2 * np.pi * np.arange(len(values)) / len(values))
+    return harmonic_fit(record.time, (values - values.mean(axis=0)).T * window, period)
+
+
+def _change(earlier: Complexes, later: Complexes) -> float:
+    sizes = np.maximum(np.abs(later), _SMALL * np.abs(later).max())
+    return float((np.abs(later - earlier) / (sizes + 1e-7)).max())

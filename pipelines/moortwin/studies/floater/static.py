@@ -1,0 +1,28 @@
+"""The static test: offset and tension against a steady pull."""
+
+from dataclasses import dataclass
+
+from moortwin.arrays import Floats
+from moortwin.studies.floater.balance import NoResultError, find_balance
+from moortwin.studies.floater.floater import Floater, steady_pull
+from moortwin.studies.floater.programme import StaticTest, Weather
+from moortwin.studies.floater.simulation import Failure
+from moortwin.studies.floater.sites import direction
+
+
+@dataclass(frozen=True)
+class Pulled:
+    """The pose in m and rad, and each fairlead's tension in N."""
+
+    pose: Floats
+    tension: Floats
+
+
+def pull(floater: Floater, test: StaticTest, force: float) -> Pulled | Failure:
+    """The equilibrium on catenaries under one of a test's forces, N."""
+    calm = Weather(heading=test.heading)
+    try:
+        balance = find_balance(floater, calm, steady_pull(test.point, direction(calm), force))
+    except NoResultError as error:
+        return Failure(str(error))
+    return Pulled(balance.pose, balance.mooring.loads(balance.pose).tension[0])
