@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from moortwin.errors import InputError
 from moortwin.studies.context import Context
 from moortwin.studies.plant.study import investigate, run
-from reference_plant import CONTEXT, ONE_PLANT, TWO_PLANTS, study_of, tables
+from reference_plant import CONTEXT, ONE_PLANT, TWO_PLANTS, barge, study_of, tables
 
 BODY = tables(ONE_PLANT)["bodies"][0]
 SEA = {"id": "sea", "height": 1.0, "period": 10.0}
@@ -117,6 +117,8 @@ def test_own_devices_can_repeat_a_layout_and_headings_combine():
     [
         ({"sweep": {"duration": 200}}, "has about 20 waves"),
         ({}, "With one seed"),
+        ({"fenders": {"stiffness": 2e8}}, "does not drive them here and the peaks may be too low: yaw at 2."),
+        ({"fenders": {"stiffness": 1e9, "gap": 0.1}}, "Impacts across the gap"),
         ({"seas": [SEA | {"period": 7}]}, "lies outside the coefficients'"),
         ({"seas": [SEA | {"height": 12}]}, "would break"),
         ({"solver": {"step": 1.0}}, "off the frequency-domain response"),
@@ -127,6 +129,12 @@ def test_own_devices_can_repeat_a_layout_and_headings_combine():
 )
 def test_leaving_the_models_range_draws_a_warning(changes, warning):
     assert any(warning in text for text in outcome_of(**changes).warnings)
+
+
+def test_a_resonance_without_damping_draws_a_warning(public_data):
+    """A square hull makes almost no waves in a slow yaw."""
+    outcome = run(study_of(barge(public_data, sweep={"wave_headings": [20], "seeds": [1], "duration": 900})), CONTEXT)
+    assert any("The resonance in yaw at 6.87 s has only" in warning for warning in outcome.warnings)
 
 
 def test_a_sound_study_has_no_warning_until_a_limit_lies_within_the_scatter():

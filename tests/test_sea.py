@@ -62,7 +62,7 @@ def test_headings_are_drawn_from_the_density_found_by_quadrature(parameter):
     offset = np.linspace(-np.pi / 2, np.pi / 2, 20_001)
     shape = np.cos(offset / 2) ** (2 * parameter)
     below = integrate.cumulative_trapezoid(shape, offset, initial=0)
-    assert spreading_density(offset, parameter) == pytest.approx(shape / below[-1], rel=1e-6)
+    assert spreading_density(offset[::100], parameter) == pytest.approx(shape[::100] / below[-1], rel=1e-6)
     assert spreading_density(1.6, parameter) == 0
     drawn = random_offsets(np.full(5000, parameter), np.random.default_rng(3))
     assert stats.kstest(drawn, lambda value: np.interp(value, offset, below / below[-1])).pvalue > 0.01

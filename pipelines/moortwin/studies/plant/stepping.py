@@ -42,7 +42,8 @@ def simulate(model: Model, load: Floats) -> Record:
     reached = 0
     for start in range(0, count, _BLOCK):
         end = min(start + _BLOCK, count)
-        remaining[start:end] -= irfft((far @ past)[..., 0], axis=0)[: end - start]
+        known = start // _BLOCK * modes
+        remaining[start:end] -= irfft((far[..., :known] @ past[:, :known])[..., 0], axis=0)[: end - start]
         if (reached := advance(equation, mooring, history, work, max(start, 1), end)) < end:
             break
         past[:, modes:] = past[:, :-modes]

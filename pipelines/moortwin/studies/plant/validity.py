@@ -11,6 +11,7 @@ from moortwin.studies.plant.accuracy import Waves, share_below, stepping_error, 
 from moortwin.studies.plant.coefficients import Coefficients
 from moortwin.studies.plant.findings import Findings
 from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.linear import natural_periods
 from moortwin.studies.plant.load_inputs import Wall
 from moortwin.studies.plant.loads import peak_frequency, require_headings
 from moortwin.studies.plant.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
@@ -18,6 +19,9 @@ from moortwin.studies.plant.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
 _OUTSIDE_ERROR, _OUTSIDE_WARNING = (0.05, 0.2), (0.005, 0.05)
 """Shares of a sea's variance below and above the coefficients' frequencies. Long waves move a hull the more."""
 _STEPPING_ERROR, _THINNING_ERROR = 0.05, 0.1
+_LEAST_DAMPING = 0.005
+_STEPS_IN_IMPACT = 15
+"""In the shortest natural period, which is that of two impacts."""
 _FEW_WAVES = 100
 _MENDS = {
     NEGATIVE: "It is set to zero. Compute again with a lid on the waterline and smaller panels.",
@@ -63,6 +67,7 @@ def validity_warnings(findings: Findings) -> Iterator[str]:
             band = f"{flaw.lowest:.3f} to {flaw.highest:.3f}"
             yield f"{flaw.kind} in {flaw.mode} at {band} rad/s, which these waves excite. {_MENDS[flaw.kind]}"
     yield from _sea_warnings(findings)
+    yield from _resonance_warnings(findings)
     yield from _accuracy_warnings(findings)
     yield from _wall_warnings(findings.study)
 
@@ -74,13 +79,38 @@ def _sea_warnings(findings: Findings) -> Iterator[str]:
         if below > _OUTSIDE_WARNING[0] or above > _OUTSIDE_WARNING[1]:
             yield (
                 f"{below + above:.1%} of the variance of {sea.id} lies outside the coefficients' "
-                f"{lowest:.3g} to {highest:.3g} rad/s, and loads nothing."
+                f"{lowest:.3g} to {highest:.3g} rad/s, and loads nothing. Give coefficients that span more."
             )
         number = float(wave_number(2 * np.pi * peak_frequency(sea), study.water.depth, study.water.gravity))
         if 1.8 * sea.height > 0.142 * 2 * np.pi / number * math.tanh(number * study.water.depth):  # Miche's limit.
             yield f"The highest waves of {sea.id} would break in this depth. Linear waves do not describe them."
         if (count := study.sweep.duration / sea.period) < _FEW_WAVES:
             yield f"A record of {sea.id} has about {count:.0f} waves, and a real storm's peaks are higher. Lengthen it."
+
+
+def _resonance_warnings(findings: Findings) -> Iterator[str]:
+    study, model, periods = findings.study, findings.model, natural_periods(findings.model)
+    knots, unloaded = model.table.frequency, []
+    for mode, (name, period) in enumerate(zip(study.mode_names, periods, strict=True)):
+        frequency = 2 * np.pi / period
+        if not any(1e-4 < share_below(sea, frequency) < 0.995 for sea in study.seas or ()):
+            continue
+        damping = max(np.interp(frequency, knots, model.table.damping[:, mode, mode]), 0)
+        ratio = damping * frequency / (2 * model.stiffness[mode, mode])
+        if not knots[0] <= frequency <= knots[-1]:
+            unloaded.append(f"{name} at {frequency:.3g} rad/s")
+        elif ratio < _LEAST_DAMPING and not model.drag[mode]:
+            yield (
+                f"The resonance in {name} at {period:.3g} s has only {ratio:.2%} of critical damping. Its size then "
+                "depends on the drag, and none is given: set the body's drag, or fit it to a measurement."
+            )
+    if unloaded:
+        yield (
+            f"Resonances lie outside the coefficients' frequencies, so the sea does not drive them here and the peaks "
+            f"may be too low: {', '.join(unloaded)}. Give coefficients that span them."
+        )
+    if study.fenders.gap and periods.min() < _STEPS_IN_IMPACT * model.step:
+        yield f"Impacts across the gap are too brief for solver.step. Give {periods.min() / 25:.2g} s or less."
 
 
 def _accuracy_warnings(findings: Findings) -> Iterator[str]:
@@ -95,8 +125,8 @@ def _accuracy_warnings(findings: Findings) -> Iterator[str]:
     if abs(errors[worst := max(errors, key=lambda name: abs(errors[name]))]) > _STEPPING_ERROR:
         yield (
             f"On linear springs, the time stepping is {errors[worst]:+.0%} off the frequency-domain response in "
-            f"{worst}. Shorten solver.step or lengthen solver.memory. If neither helps, the coefficients need finer "
-            "steps of frequency."
+            f"{worst}. Shorten solver.step or lengthen solver.memory. If neither helps, a resonance has almost no "
+            "damping, or the coefficients need finer steps of frequency."
         )
     for sea in study.seas or ():
         if abs(change := thinning_error(model, findings.source.table, *cases[sea.id])) > _THINNING_ERROR:
