@@ -314,6 +314,15 @@ def test_faulty_wamit_files_are_refused(files, context, tmp_path, suffix, change
         investigate(study_of(files), context)
 
 
+def test_files_with_one_heading_serve_long_crests_there_and_nothing_else(files, context, tmp_path):
+    expected, path = investigate(study_of(files), context).storms[0].motion["sway"].peak, tmp_path / "hull.3"
+    path.write_text("\n".join(row for row in path.read_text().splitlines() if float(row.split()[1]) == 90))
+    assert investigate(study_of(files), context).storms[0].motion["sway"].peak == pytest.approx(expected)
+    files["seas"][0]["spreading"] = 75
+    with pytest.raises(InputError, match="the sea's waves travel towards"):
+        investigate(study_of(files), context)
+
+
 def test_a_wrong_length_scale_is_found_by_haskinds_relation(files, context):
     files["wamit"]["length_scale"] = 2
     with pytest.raises(InputError, match=r"imply (2|1\.9).* times the damping.*length_scale"):

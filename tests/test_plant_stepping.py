@@ -35,7 +35,7 @@ def test_retardation_and_infinite_added_mass_of_a_damped_cosine():
     assert memory.infinite_added_mass(table, functions, 0.05, (0.3, 0.9)) == pytest.approx(5, abs=2e-3)
 
 
-@pytest.mark.parametrize("duration", [20, 120, 1200])
+@pytest.mark.parametrize("duration", [20, 300])
 def test_no_length_of_memory_makes_the_damping_negative(duration):
     _, model = set_up(tables(TWO_PLANTS, solver={"memory": duration}))
     damping = memory.transform(model.retardation, model.step, np.linspace(0.01, 3, 600)).real

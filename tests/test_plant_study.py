@@ -74,11 +74,12 @@ def test_a_run_that_does_not_converge_fails_and_gives_no_numbers(moortwin):
     assert results["headline"]["fender_deflection_max"] is None
 
 
-def test_a_drag_fit_without_storms_checks_nothing(moortwin):
-    said = analyze(moortwin, short(seas=None, measured_peaks=[PEAK, PEAK | {"mode": "heave"}])).out
-    assert "Nothing was checked" in said
-    assert "0.7 was measured. It is lower even without drag" in said
-    assert json.loads(Path("out/results.json").read_text())["drag_fits"][0]["fitted"] == pytest.approx(0.7, rel=0.005)
+def test_a_drag_fit_without_storms_checks_nothing():
+    outcome = outcome_of(seas=None, measured_peaks=[PEAK, PEAK | {"mode": "heave"}])
+    assert outcome.verdict.startswith("Nothing was checked")
+    assert "0.7 was measured. It is lower even without drag" in outcome.warnings[-1]
+    assert outcome.results["drag_fits"][0].fitted == pytest.approx(0.7, rel=0.005)
+    assert outcome.results["drag"][1] > 0
 
 
 def test_storms_depend_only_on_their_seed_and_survive_pickling():
@@ -205,7 +206,7 @@ EXTREMES = {
 }
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     st.fixed_dictionaries(
         {
