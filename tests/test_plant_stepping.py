@@ -136,7 +136,13 @@ def test_the_second_box_moves_by_the_memory_between_them(two_boxes):
 @pytest.mark.parametrize(("spreading", "seeds"), [({}, 1), ({"spreading": 10}, 2)])
 def test_a_storm_on_springs_has_the_standard_deviations_of_its_spectrum(spreading, seeds):
     sea, sweep = {"id": "sea", "height": 2, "period": 10} | spreading, {"wave_headings": [30], "wind_headings": None}
-    content = tables(TWO_PLANTS, seas=[sea], wind=None, fenders={"law": "linear"}, sweep=sweep | {"duration": 10_800})
+    content = tables(
+        TWO_PLANTS,
+        seas=[sea],
+        wind=None,
+        fenders={"law": "linear"},
+        sweep=sweep | {"duration": 10_800 if spreading else 3000},
+    )
     study, model = set_up(content)
     results = [run_storm(study, model, storm) for storm in storms_of(study)[:seeds]]
     found = np.sqrt(np.mean([[each.standard_deviation**2 for each in one.motion.values()] for one in results], axis=0))

@@ -25,7 +25,8 @@ PEAK = {"mode": "sway", "period": 11.0, "height": 1.0, "heading": 90.0, "respons
 def short(**changes):
     """One plant in one short storm."""
     sweep = {"duration": 1000, "seeds": [1]} | changes.pop("sweep", {})
-    return tables(ONE_PLANT, **{"sweep": sweep, "seas": [SEA]} | changes)
+    solver = {"memory": 200} | changes.pop("solver", {})
+    return tables(ONE_PLANT, **{"sweep": sweep, "solver": solver, "seas": [SEA]} | changes)
 
 
 def outcome_of(**changes):

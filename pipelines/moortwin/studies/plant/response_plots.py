@@ -33,7 +33,7 @@ def regular_plot(model: Model, tests: Sequence[RegularResult], body: int) -> Fig
     (figure, panels), periods = _mode_panels(), [test.wave.period for test in tests]
     period, amplitudes = _linear_curves(model, tests[0].wave.heading, body, (0.9 * min(periods), 1.1 * max(periods)))
     for axes, values in zip(panels, amplitudes.T, strict=True):
-        axes.plot(period, values, color=MUTED, linewidth=1.0, label="Linear springs")
+        axes.plot(period, values, color=MUTED, linewidth=1.0, label="Linear springs, no drag")
     for index, height in enumerate(sorted({test.wave.height for test in tests})):
         own = [test for test in tests if test.wave.height == height]
         amplitudes = np.array([test.amplitude[6 * body : 6 * body + 6] for test in own]) * PER_METRE / (height / 2)
