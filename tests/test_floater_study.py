@@ -179,6 +179,15 @@ def test_limits_are_judged_on_the_closed_form_of_regular_motion(study):
     assert [each.name for each in outcome.checks if not each.passed] == ["Tilt"]
 
 
+def test_a_hull_that_rides_waves_higher_than_its_freeboard_cannot_pass(study):
+    """It follows so long a wave that no crest reaches its deck, yet it falls below still water in every trough."""
+    tables = changed(oc4_tables(regular=[{"height": 2.0, "periods": [60.0]}]), "hull.members.0.end", [0, 0, 0.7])
+    outcome = study(tables)
+    assert not outcome.results["regular"][0]["extremes"]["awash"]
+    assert [each.name for each in outcome.checks if not each.passed] == ["Runs beyond the model's range"]
+    assert "an end of 'centre column' moves through still water" in check(outcome, "Runs beyond").note
+
+
 def test_a_line_of_unknown_strength_cannot_pass(study):
     outcome = study(changed(oc4_tables(regular=[WAVES]), "line_types.chain.kind", "wire"))
     assert not check(outcome, "Safety").passed

@@ -125,7 +125,7 @@ def _of_runs(findings: Findings) -> Iterator[str]:
         if run.case.without:
             yield f"There is no result for {run.case.name}: {run.result.reason}."
     for field, sentence in (
-        ("slack_lines", "line {} goes slack. The snap loads that follow are uncertain."),
+        ("slack_lines", "the tension falls to nothing in line {}. The snap loads that follow are uncertain."),
         ("awash", "the surface passes an end of {}. Linear wave loads do not hold there, and there is no slamming."),
     ):
         if runs := [run for run in findings.in_waves if getattr(run.result.extremes, field)]:

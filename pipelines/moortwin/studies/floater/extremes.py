@@ -8,7 +8,7 @@ from moortwin.motion.frames import positions, rotations
 from moortwin.sea.airy import airy_flow
 from moortwin.studies.floater.balance import Balance
 from moortwin.studies.floater.buoyancy import end_discs
-from moortwin.studies.floater.floater import rotation_of, tilt
+from moortwin.studies.floater.floater import Floater, rotation_of, tilt
 from moortwin.studies.floater.simulation import Record
 from moortwin.studies.floater.waves import Waves
 
@@ -28,6 +28,9 @@ class Extremes:
     slack_lines: tuple[str, ...]
     awash: tuple[str, ...]
     """The columns and plates that have an end which the surface passes."""
+    beyond_range: tuple[str, ...]
+    """Those with an end that the hull's motion takes through still water. Buoyancy is reckoned from still water and
+    the waves' load is linear, so the two then no longer balance as they should."""
 
 
 _SLACK = 0.02
@@ -51,13 +54,24 @@ def extremes(balance: Balance, waves: Waves, record: Record) -> Extremes:
         utilised_line=lines[int(record.utilisation.max(axis=0).argmax())].id,
         slack_lines=tuple(line.id for line, slack in zip(lines, is_slack, strict=True) if slack),
         awash=_awash(balance, waves, record),
+        beyond_range=_beyond_range(balance.floater, record),
     )
+
+
+def _is_slender(floater: Floater, member: int) -> bool:
+    return floater.study.hull.members[int(floater.members["source"][member])].kind == "slender"
+
+
+def _beyond_range(floater: Floater, record: Record) -> tuple[str, ...]:
+    large = (member for member in range(len(floater.members)) if not _is_slender(floater, member))
+    crossing = (member for member in large if np.ptp(np.sign(floater.end_heights(record.pose, member)), axis=1).any())
+    return tuple(dict.fromkeys(map(floater.name_of, crossing)))
 
 
 def _awash(balance: Balance, waves: Waves, record: Record) -> tuple[str, ...]:
     floater, water, names = balance.floater, balance.floater.water, []
     for member, centres in enumerate(end_discs(floater.members)[0] @ rotation_of(balance.pose).T):
-        if floater.study.hull.members[floater.members["source"][member]].kind == "slender":
+        if _is_slender(floater, member):
             continue
         flow = airy_flow(centres, waves.angular_frequency, waves.headings, water.water_depth, water.gravity)
         surface = np.column_stack([waves.at(transfer, record.time) for transfer in flow.elevation])

@@ -26,7 +26,18 @@ def checks(findings: Findings) -> list[Check]:
     finished = (
         [Check("Runs that gave no result", len(failed), 0, note=" ".join(reasons + more))] if findings.runs else []
     )
-    return finished + _limits(findings) + _convergence(findings)
+    return finished + _range(findings) + _limits(findings) + _convergence(findings)
+
+
+def _range(findings: Findings) -> list[Check]:
+    runs = [run for run in findings.in_waves if run.result.extremes.beyond_range]
+    if not runs:
+        return []
+    note = (
+        f"In {runs[0].case.name}, an end of '{runs[0].result.extremes.beyond_range[0]}' moves through still water. "
+        "Linear wave loads need motion that is small beside draft and freeboard, so these results can be far out."
+    )
+    return [Check("Runs beyond the model's range", len(runs), 0, note=note)]
 
 
 def _is_incomplete(findings: Findings) -> bool:
