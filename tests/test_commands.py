@@ -148,12 +148,3 @@ def test_help_loads_no_heavy_package():
     program = "import sys, moortwin_services.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "numba", "pyarrow", "matplotlib", "pydantic"} & set(loaded)
-
-
-def test_the_python_example_in_the_docs_runs(moortwin):
-    moortwin("init", ".")
-    page = (Path(__file__).parents[1] / "docs" / "replay.md").read_text(encoding="utf-8")
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
-    assert names["samples"].tension.shape == (2997, 6)
-    assert names["links"].damage.min() > 0

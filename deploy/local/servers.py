@@ -3,6 +3,7 @@
 import base64
 import socket
 import subprocess
+import sys
 import time
 import uuid
 from pathlib import Path
@@ -132,3 +133,16 @@ def victoria_metrics(folder: Path, port: int) -> Server:
     program = debian_program("victoria-metrics", "victoria-metrics")
     options = [f"-httpListenAddr={HOST}:{port}", f"-storageDataPath={folder / 'data'}", "-retentionPeriod=100y"]
     return Server(folder, port, [program, *options], "starting http server")
+
+
+def dask_scheduler(folder: Path, port: int) -> Server:
+    """With no dashboard."""
+    options = ["--host", HOST, "--port", str(port), "--no-dashboard", "--dashboard-address", f"{HOST}:0"]
+    return Server(folder, port, [sys.executable, "-m", "dask", "scheduler", *options], "Scheduler at")
+
+
+def dask_worker(folder: Path, port: int, scheduler: Server) -> Server:
+    """One process with one thread, which nothing restarts."""
+    options = ["--host", HOST, "--worker-port", str(port), "--no-dashboard", "--dashboard-address", f"{HOST}:0"]
+    options += ["--no-nanny", "--nthreads", "1", "--local-directory", str(folder)]
+    return Server(folder, port, [sys.executable, "-m", "dask", "worker", scheduler.address, *options], "Registered to")

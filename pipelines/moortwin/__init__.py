@@ -7,13 +7,39 @@ from moortwin.errors import InputError
 
 if TYPE_CHECKING:
     from moortwin.motion.records import Records
+    from moortwin.notebook import Results, open_results, replay
     from moortwin.site.load import load_site
+    from moortwin.studies.outcome import Outcome
+    from moortwin.studies.run import run_study
     from moortwin.twin.engine import Twin
+    from moortwin.workers import open_workers
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Records", "Twin", "__version__", "load_site"]
+__all__ = [
+    "InputError",
+    "Outcome",
+    "Records",
+    "Results",
+    "Twin",
+    "__version__",
+    "load_site",
+    "open_results",
+    "open_workers",
+    "replay",
+    "run_study",
+]
 
-_HOMES = {"Records": "motion.records", "Twin": "twin.engine", "load_site": "site.load"}
+_HOMES = {
+    "Records": "motion.records",
+    "Twin": "twin.engine",
+    "load_site": "site.load",
+    "Results": "notebook",
+    "open_results": "notebook",
+    "replay": "notebook",
+    "Outcome": "studies.outcome",
+    "run_study": "studies.run",
+    "open_workers": "workers",
+}
 
 
 def __getattr__(name: str) -> Any:

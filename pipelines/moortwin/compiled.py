@@ -6,6 +6,7 @@ functions. Fast-math stays off, so that a vectorised loop and its scalar remaind
 """
 
 import hashlib
+import os
 import re
 from collections.abc import Callable
 from functools import cache
@@ -49,7 +50,18 @@ def _cache_folder(module: str) -> str:
     change to a function that it calls from another file.
     """
     digest = hashlib.sha256(b"".join(map(_source, sorted(_imports(module)))))
-    return str(Path(numba.config.CACHE_DIR or _PACKAGE / "__pycache__") / f"kernels-{digest.hexdigest()[:16]}")
+    return str(_cache_home() / f"kernels-{digest.hexdigest()[:16]}")
+
+
+@cache
+def _cache_home() -> Path:
+    """NUMBA_CACHE_DIR, or else the package, or the user's own cache if the package is read-only."""
+    if numba.config.CACHE_DIR:
+        return Path(numba.config.CACHE_DIR)
+    inside = _PACKAGE / "__pycache__"
+    if os.access(inside if inside.exists() else _PACKAGE, os.W_OK):
+        return inside
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "moortwin"  # noqa: PTH111
 
 
 def compiled(function: Function) -> Function:

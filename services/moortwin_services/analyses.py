@@ -4,12 +4,13 @@ from pathlib import Path
 
 from moortwin.errors import InputError
 from moortwin.studies.run import load_study, run_study
+from moortwin.workers import Workers
 from moortwin_services.terminal import printable, progress_bar
 
 
-def analyze(study: Path, out: Path, replay: Path | None = None) -> None:
+def analyze(study: Path, out: Path, replay: Path | None, workers: Workers) -> None:
     """Run one study, and say what it found."""
-    outcome = run_study(study, out, replay, progress=progress_bar)
+    outcome = run_study(study, out, replay, progress=progress_bar, workers=workers)
     failed = [f"  Fails: {check.name}" for check in outcome.checks if not check.passed]
     warnings = [f"warning: {warning}" for warning in outcome.warnings]
     print(printable("\n".join([outcome.verdict, *failed, *outcome.summary, *warnings])))
@@ -28,8 +29,8 @@ def plan_studies(studies: list[Path], replay_out: Path) -> dict[Path, Path]:
     return folders
 
 
-def follow_replay(planned: dict[Path, Path], replay_out: Path) -> None:
+def follow_replay(planned: dict[Path, Path], replay_out: Path, workers: Workers) -> None:
     """Run the studies of `plan_studies`."""
     for study, folder in planned.items():
         print()
-        analyze(study, folder, replay_out)
+        analyze(study, folder, replay_out, workers)

@@ -16,6 +16,7 @@ from moortwin.site.sensors import Input
 from moortwin.twin.engine import Twin
 from moortwin.twin.replay import replay
 from moortwin.twin.store import find_state_folder, load_twins
+from moortwin.workers import Workers
 from moortwin_services.logs import start_log
 from moortwin_services.overrides import load_live_site
 from moortwin_services.sites import write_example_site
@@ -78,6 +79,7 @@ def run_replay(
     tension: bool = False,
     threads: int | None = None,
     influx: bool = False,
+    workers: Workers | None = None,
 ) -> None:
     """Replay files and write the outputs."""
     site = load_live_site(site_path) if influx else load_sound_site(site_path)
@@ -96,6 +98,7 @@ def run_replay(
             threads=threads,
             progress=progress,
             sink=sink,
+            workers=workers,
         )
         if sink:
             note(sink.finish(replayed.twins))

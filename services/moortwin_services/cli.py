@@ -35,6 +35,8 @@ FloaterId = Annotated[
     typer.Option("--floater", metavar="ID", help="Whose motion it is; with a floater column, the one to take."),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace a file that has other content.")]
+Threads = Annotated[int | None, typer.Option(min=1, metavar="N", help="How many cores to use; by default all.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use a Dask cluster, such as tcp://host:8786.")]
 Datasource = Annotated[str | None, typer.Option(metavar="UID", help="Of Grafana's InfluxDB data source.")]
 
 
@@ -57,10 +59,12 @@ def _options(
 def demo(out: OutFolder = Path("moortwin-demo")) -> None:
     """Replay a synthetic day of the example floater, and study its design."""
     from moortwin.examples import example_path
+    from moortwin.workers import open_workers
     from moortwin_services import analyses, campaigns
 
     campaigns.run_demo(out)
-    analyses.follow_replay(analyses.plan_studies([example_path("studies/design.toml")], out), out)
+    with open_workers() as workers:
+        analyses.follow_replay(analyses.plan_studies([example_path("studies/design.toml")], out), out, workers)
 
 
 @app.command()
@@ -124,20 +128,33 @@ def replay(
     tension: Annotated[bool, typer.Option("--tension", help="Also write tension.csv.")] = False,
     floater: FloaterId = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the campaign saved in DIR.")] = False,
-    threads: Annotated[int | None, typer.Option(min=1, help="By default, one for each core.")] = None,
+    threads: Threads = None,
     influx: Annotated[bool, typer.Option("--influx", help="Also write to the site's InfluxDB.")] = False,
     analyze: Annotated[
         list[Path] | None, typer.Option(metavar="STUDY", help="Then run this study, into DIR/studies. Repeatable.")
     ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Work out every link's wear and fatigue from recorded motion."""
+    from moortwin.workers import open_workers
     from moortwin_services import analyses, campaigns
 
+    if scheduler and influx:
+        raise InputError("--influx writes from this process alone. Leave out either it or --scheduler.")
     studies = analyses.plan_studies(analyze or [], out)
-    campaigns.run_replay(
-        site, files, out, floater_id=floater, resume=resume, tension=tension, threads=threads, influx=influx
-    )
-    analyses.follow_replay(studies, out)
+    with open_workers(scheduler, threads) as workers:
+        campaigns.run_replay(
+            site,
+            files,
+            out,
+            floater_id=floater,
+            resume=resume,
+            tension=tension,
+            threads=threads,
+            influx=influx,
+            workers=workers,
+        )
+        analyses.follow_replay(studies, out, workers)
 
 
 @app.command()
@@ -147,11 +164,15 @@ def analyze(
     replay: Annotated[
         Path | None, typer.Option(metavar="DIR", help="For a design study: a replay's output, or a state folder.")
     ] = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run a design, raft, plant or floater study."""
+    from moortwin.workers import open_workers
     from moortwin_services import analyses
 
-    analyses.analyze(study, out, replay)
+    with open_workers(scheduler, threads) as workers:
+        analyses.analyze(study, out, replay, workers)
 
 
 @app.command()

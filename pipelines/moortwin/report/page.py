@@ -11,9 +11,11 @@ from moortwin.report.summary import Summary
 from moortwin.report.verdict import coverage, link_name, share, verdict
 from moortwin.twin.engine import FloaterResults
 
+MOST_FLOATERS_PLOTTED = 6
+
 
 def render_report(summary: Summary, floaters: list[FloaterResults]) -> str:
-    """The page for a campaign."""
+    """The page for a campaign, with the plots of some floaters."""
     environment = templates()
     environment.filters |= {
         "share": share,

@@ -1,7 +1,7 @@
 """The content of summary.json, from which the report's words and tables are also made."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -13,6 +13,7 @@ from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.times import describe_time
 from moortwin.motion.verdicts import Account
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
+from moortwin.report.ranking import rank
 from moortwin.twin.alerts import find_alerts
 from moortwin.twin.assessment import Assessment, assess
 from moortwin.twin.comparison import Agreement
@@ -46,16 +47,20 @@ _RANKINGS: dict[str, Callable[[Assessment], Floats]] = {
 }
 
 
-def summarise(floaters: list[FloaterResults]) -> Summary:
+def summarise(floaters: Iterable[FloaterResults]) -> Summary:
     """The summary of a campaign, in plain values that JSON can hold."""
-    site, accounts = floaters[0].site, [floater.account for floater in floaters]
-    alerts, lines = [], []
+    sites, accounts, described, events, found, lines = [], [], [], [], [], []
     for floater in floaters:
+        sites.append(floater.site)
+        accounts.append(floater.account)
+        described.append(_floater(floater))
+        events += [event.described() for event in floater.alert_events]
         assessments = assess(floater)
-        alerts += find_alerts(floater, assessments)
+        found += find_alerts(floater, assessments)
         if floater.has_samples:
             lines += [_line(floater, index, assessments.get(line.line.id)) for index, line in enumerate(floater.lines)]
-    span = sum(account.span for account in accounts)
+    site, span = sites[0], sum(account.span for account in accounts)
+    alerts = [{"id": alert.id} | asdict(alert) for alert in sorted(found, key=lambda alert: alert.level)]
     return {
         "version": __version__,
         "site": site.site.name,
@@ -64,18 +69,17 @@ def summarise(floaters: list[FloaterResults]) -> Summary:
         "coverage": sum(account.covered for account in accounts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
         "dynamics": _missed(lines, site.limits.fatigue_safety_factor),
-        "alerts": [{"id": alert.id} | asdict(alert) for alert in sorted(alerts, key=lambda alert: alert.level)],
-        "alert_events": [event.described() for floater in floaters for event in floater.alert_events],
-        "floaters": [_floater(floater) for floater in floaters],
+        "alerts": alerts,
+        "alert_events": events,
+        "floaters": described,
+        "ranking": rank(described, lines, alerts),
         "lines": lines,
         "model": describe_model(site),
         "curves": describe_curves(site),
         "line_types": {
-            name: line_type.model_dump(exclude_none=True)
-            for floater in floaters
-            for name, line_type in floater.site.line_types.items()
+            name: line_type.model_dump(exclude_none=True) for one in sites for name, line_type in one.line_types.items()
         },
-        "assumptions": list_assumptions([floater.site for floater in floaters]),
+        "assumptions": list_assumptions(sites),
     }
 
 
@@ -141,7 +145,9 @@ def _line(floater: FloaterResults, index: int, assessment: Assessment | None) ->
         "touchdown_range_m": line.touchdown_range,
         "dynamics": line.dynamics and _values(line.dynamics) | estimates,
         "measured": line.agreement and _values(line.agreement),
-        "worst": {name: assessment and _worst_link(assessment, rank(assessment)) for name, rank in _RANKINGS.items()},
+        "worst": {
+            name: assessment and _worst_link(assessment, values(assessment)) for name, values in _RANKINGS.items()
+        },
     }
 
 

@@ -17,32 +17,35 @@ from moortwin.twin.engine import FloaterResults
 from moortwin.twin.tension_log import TensionLog
 
 _ARC_DECIMALS = 6
+LINK_HEADINGS = ",".join(["floater", "line", *LINK_COLUMNS]).encode() + b"\n"
+_REMOVED_HEADINGS = LINK_HEADINGS.replace(b"\n", b",removed,action\n")
 
 
-def write_links(path: Path, floaters: list[FloaterResults]) -> None:
-    """A row for each link of each floater that has been assessed, with every digit."""
-    with replacing(path) as file:
-        file.write(_rows([["floater", "line", *LINK_COLUMNS]]))
-        for floater in floaters:
-            for line in floater.lines:
-                if line.links is not None and floater.has_samples:
-                    rows = _link_cells(vars(line.links).__getitem__)
-                    file.write(_rows([floater.floater.id, line.line.id, *cells] for cells in rows))
+def link_rows(floater: FloaterResults) -> bytes:
+    """A row for each link, with every digit; none if the floater has not been assessed."""
+    return _rows(
+        [floater.floater.id, line.line.id, *cells]
+        for line in floater.lines
+        if line.links and floater.has_samples
+        for cells in _link_cells(vars(line.links).__getitem__)
+    )
 
 
-def write_removed_links(path: Path, floaters: list[FloaterResults]) -> None:
-    """A row for each link that maintenance has taken out, as it was then. With none, there is no such file."""
-    headings = _rows([["floater", "line", *LINK_COLUMNS, "removed", "action"]])
-    rows = [
+def removed_link_rows(floater: FloaterResults) -> bytes:
+    """A row for each link that maintenance has taken out, as it was then."""
+    return _rows(
         [floater.floater.id, line.line.id, *cells, describe_time(done.event.time), done.event.action]
-        for floater in floaters
         for line in floater.lines
         for done in line.maintenance
         for cells in _link_cells(done.removed.__getitem__)
-    ]
+    )
+
+
+def write_removed_links(path: Path, rows: bytes) -> None:
+    """With no rows there is no such file, and one that an earlier campaign left is removed."""
     if rows:
-        write_file(path, headings + _rows(rows))
-    elif path.is_file() and path.read_bytes().startswith(headings):
+        write_file(path, _REMOVED_HEADINGS + rows)
+    elif path.is_file() and path.read_bytes().startswith(_REMOVED_HEADINGS):
         path.unlink()
 
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
 
-Case = TypeVar("Case")
-Result = TypeVar("Result")
+from moortwin.workers import Case, Result, Workers
+
 Progress = Callable[[str], AbstractContextManager[Callable[[float], None]]]
 """Opens a bar with a label. The bar is then told the share done."""
 
@@ -26,6 +25,7 @@ class Context:
     out: Path
     replay: Path | None = None
     progress: Progress = no_progress
+    workers: Workers = field(default_factory=Workers)
 
     def path(self, name: str | Path) -> Path:
         """A file that the study file names. Relative names start from its folder."""
@@ -37,9 +37,5 @@ class Context:
         The cases may run in other processes or on other machines. So `function` must be pure and at the top of a
         module (or a `partial` of such), and it, the cases and the results must pickle.
         """
-        results = []
         with self.progress(label) as tell:
-            for case in cases:
-                results.append(function(case))
-                tell(len(results) / len(cases))
-        return results
+            return self.workers.sweep(function, cases, tell)

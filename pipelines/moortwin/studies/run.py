@@ -10,6 +10,7 @@ from moortwin.site.toml_file import read_tables, validate
 from moortwin.studies.context import Context, Progress, no_progress
 from moortwin.studies.inputs import StudyFile
 from moortwin.studies.outcome import Outcome
+from moortwin.workers import Workers
 
 KINDS = ("design", "raft", "plant", "floater")
 """Each is a package with `inputs.Study`, its file, and `study.run(study, context)`, which gives an `Outcome`."""
@@ -32,15 +33,22 @@ def load_study(path: Path | str) -> StudyFile:
 
 
 def run_study(
-    path: Path | str, out: Path | str, replay: Path | str | None = None, *, progress: Progress = no_progress
+    path: Path | str,
+    out: Path | str,
+    replay: Path | str | None = None,
+    *,
+    progress: Progress = no_progress,
+    workers: Workers | None = None,
 ) -> Outcome:
     """Run the study in a file, and write results.json and report.html into `out`.
 
     A design study needs `replay`, the output folder of a replay or the state folder of a worker. Others ignore it.
+    Sweeps run in this process unless `workers` are given.
     """
     from moortwin.studies.outputs import write_results
 
-    study, context = load_study(path), Context(Path(path), Path(out), Path(replay) if replay else None, progress)
+    study = load_study(path)
+    context = Context(Path(path), Path(out), Path(replay) if replay else None, progress, workers or Workers())
     if (context.out / "summary.json").is_file() and (context.out / "links.csv").is_file():
         raise InputError(
             f"{out}: a replay's report is in this folder, and the study's would replace it. "

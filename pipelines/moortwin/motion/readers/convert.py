@@ -1,6 +1,7 @@
 """From a file's chunks, of whatever type, to each floater's records."""
 
 import unicodedata
+from collections.abc import Container
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Flags, Floats
+from moortwin.arrays import Floats, Integers
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.conventions import Conversion
 from moortwin.motion.load_cells import lines_measured
@@ -55,11 +56,19 @@ class Converter:
             self._conversions[floater.id] = Conversion(str(self._source.path), self._source.layout, surveyed)
         return self._conversions[floater.id]
 
-    def records(self, chunk: Chunk) -> dict[str, Records]:
-        """A chunk's records by floater id."""
+    def floaters_in(self, chunk: Chunk) -> list[str]:
+        """The ids of those that have records in a chunk."""
+        return [
+            floater.id for floater, _ in self._by_floater(replace(chunk, forgives=self._source.settings.skip_bad_rows))
+        ]
+
+    def records(self, chunk: Chunk, only: Container[str] | None = None) -> dict[str, Records]:
+        """A chunk's records by floater id, for all or `only` some."""
         chunk = replace(chunk, forgives=self._source.settings.skip_bad_rows)
         given, found = self._as_given(chunk), {}
         for floater, rows in self._by_floater(chunk):
+            if only is not None and floater.id not in only:
+                continue
             own = given if rows is None else given[rows]
             tension = self._tension(chunk, floater)[slice(None) if rows is None else rows]
             found[floater.id] = replace(own, pose=self.conversion(floater)(own.pose), tension=tension)
@@ -97,7 +106,7 @@ class Converter:
             optional["quality"] = np.where(chunk.damaged, DAMAGED, optional["quality"])
         return Records.of(time, pose, **optional)
 
-    def _by_floater(self, chunk: Chunk) -> list[tuple[Floater, Flags | None]]:
+    def _by_floater(self, chunk: Chunk) -> list[tuple[Floater, Integers | None]]:
         """Each floater's rows; None for all."""
         if "floater" not in chunk.columns:
             return [(floater, None) for floater in self._floaters.values()]
@@ -107,17 +116,19 @@ class Converter:
             names = names.fill_null(self._last_name or next(iter(self._floaters)))
         self._last_name = names[-1].as_py() if len(names) else self._last_name
         names = names.dictionary_encode()
-        codes, found = names.indices.to_numpy(), list[tuple[Floater, Flags | None]]()
+        codes, found = names.indices.to_numpy(), list[tuple[Floater, Integers | None]]()
         spellings = [unicodedata.normalize("NFC", name) for name in names.dictionary.to_pylist()]
         if len(self._site.floaters) == 1:
             spellings = [name or next(iter(self._floaters)) for name in spellings]
-        for name in dict.fromkeys(spellings):
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(spellings))}
+        whose = np.array([numbers[name] for name in spellings], np.min_scalar_type(len(numbers)))[codes]
+        rows = np.split(np.argsort(whose, kind="stable"), np.cumsum(np.bincount(whose))[:-1])
+        for name, own in zip(numbers, rows, strict=False):
             if name in self._floaters:
-                is_own = np.isin(codes, [code for code, other in enumerate(spellings) if other == name])
-                found.append((self._floaters[name], is_own))
+                found.append((self._floaters[name], own if len(numbers) > 1 else None))
             elif not self._picks_one:
                 raise InputError(
-                    f"{chunk.place(int(np.argmax(codes == spellings.index(name))))}: the site has no floater "
+                    f"{chunk.place(int(own[0]))}: the site has no floater "
                     f"{name!r:.70}. {suggestion(name, self._floaters)} To pass over other floaters, use --floater."
                 )
         return found

@@ -1,9 +1,9 @@
 """Files and folders as one record, in the order of their times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 
-from moortwin.motion.readers import Block, in_time_order, open_all, read_blocks, reading_warnings
+from moortwin.motion.readers import Block, MotionFile, in_time_order, open_all, reading_warnings
 from moortwin.motion.readers.convert import Converter
 from moortwin.motion.survey import likely_mistakes
 from moortwin.site.model import Site
@@ -28,9 +28,17 @@ class Recording:
 
     def blocks(self) -> Iterator[Block]:
         """All records, with the share of all files that has been read."""
-        sizes = [source.path.stat().st_size for source in self.sources]
-        done, total = 0, sum(sizes)
-        for source, size in zip(self.sources, sizes, strict=True):
-            for block in read_blocks(source, self._site, self._floater_id):
-                yield Block(block.records, (done + block.progress * size) / total)
-            done += size
+        return blocks_of(self.sources, self._site, self._floater_id)
+
+
+def blocks_of(
+    sources: Sequence[MotionFile], site: Site, floater_id: str | None, only: Container[str] | None = None
+) -> Iterator[Block]:
+    """The records of files in the order given, for all floaters or `only` some."""
+    sizes = [source.path.stat().st_size for source in sources]
+    done, total = 0, sum(sizes)
+    for source, size in zip(sources, sizes, strict=True):
+        converter = Converter(source, site, floater_id)
+        for chunk in source.chunks():
+            yield Block(converter.records(chunk, only), (done + chunk.progress * size) / total)
+        done += size

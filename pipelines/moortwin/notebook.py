@@ -1,0 +1,97 @@
+"""The short way in from Python: what the commands do, with results as tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from moortwin.errors import InputError
+from moortwin.lines.at_rest import load_sound_site
+from moortwin.report.summary import LINK_COLUMNS, Summary, summarise
+from moortwin.site.model import Site
+from moortwin.twin import replay as replaying
+from moortwin.twin.assessment import assess
+from moortwin.twin.engine import Twin
+from moortwin.twin.store import find_state_folder, load_twins
+from moortwin.twin.tension_log import TensionLog
+from moortwin.workers import Workers
+
+File = Path | str
+
+
+@dataclass(frozen=True, repr=False)
+class Results:
+    """A campaign as it stands."""
+
+    twins: list[Twin]
+    state_folder: Path
+    notes: Sequence[str] = ()
+    """What the command would have told of the files."""
+
+    @cached_property
+    def summary(self) -> Summary:
+        """The content of summary.json."""
+        return summarise(twin.results() for twin in self.twins)
+
+    @cached_property
+    def links(self) -> pa.Table:
+        """The columns of links.csv, then each link's outlook. `.to_pandas()` makes a data frame of it."""
+        tables = []
+        for twin in self.twins:
+            for name, line in assess(twin.results()).items():
+                if line.outlook:
+                    count = len(line.links.link)
+                    columns = {"floater": [line.floater_id] * count, "line": [name] * count}
+                    tables.append(
+                        pa.table(columns | {key: getattr(line.links, key) for key in LINK_COLUMNS} | vars(line.outlook))
+                    )
+        return pa.concat_tables(tables) if tables else pa.table({})
+
+    def tension(self, floater: str | None = None) -> pa.Table:
+        """`time` in seconds and each line's fairlead tension in N, for one floater or the only one."""
+        twins = [twin for twin in self.twins if floater in (None, twin.floater.id)]
+        if len(twins) != 1:
+            raise InputError(f"Name one of the floaters: {', '.join(twin.floater.id for twin in self.twins)}.")
+        if not (log := TensionLog(self.state_folder, twins[0])).exists():
+            raise InputError(f"{self.state_folder}: no tension was logged. Replay with tension=True.")
+        rows = np.concatenate([np.zeros(0, log.row_type), *log.read()])
+        return pa.table({"time": rows["time"] / 1e9} | dict(zip(log.names, rows["tension"].T, strict=True)))
+
+    def write(self, out: File) -> Path:
+        """Write the command's output files into a folder, and return the path of the report."""
+        from moortwin.report.outputs import write_outputs
+
+        write_outputs(self.twins, out, self.state_folder)
+        return Path(out) / "report.html"
+
+    def __repr__(self) -> str:
+        from moortwin.report.verdict import verdict
+
+        judged, synthetic = verdict(self.summary), ["Synthetic motion."] * self.summary["synthetic"]
+        return "\n".join([*synthetic, judged.headline, *judged.sentences, self.summary["model"]["warning"]])
+
+
+def replay(
+    site: Site | File,
+    files: File | Sequence[File],
+    out: File,
+    *,
+    floater: str | None = None,
+    resume: bool = False,
+    tension: bool = False,
+    workers: Workers | None = None,
+) -> Results:
+    """As `moortwin replay`, but only the state is written under `out`. Raises `InputError` for bad input."""
+    site = site if isinstance(site, Site) else load_sound_site(Path(site))
+    paths = [files] if isinstance(files, Path | str) else files
+    done = replaying.replay(site, paths, out, floater_id=floater, resume=resume, tension=tension, workers=workers)
+    return Results(done.twins, done.state_folder, done.notes)
+
+
+def open_results(folder: File) -> Results:
+    """What a replay or a worker has saved in a folder, which is only read."""
+    state = find_state_folder(Path(folder))
+    return Results(load_twins(state), state)
