@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PACKAGE ?= --editable .
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install demo test lint benchmark benchmark-read benchmark-lines benchmark-live dashboards stack-up stack-down live
+.PHONY: install demo test lint check-wheel benchmark dashboards stack-up stack-down live
 
 install: $(VENV)/.product
 
@@ -22,14 +23,22 @@ lint: $(VENV)/.lint
 benchmark: $(VENV)/.test
 	$(BIN)/python benchmarks/replay_day.py $(ARGS)
 
-benchmark-read: $(VENV)/.test
-	$(BIN)/python benchmarks/read_files.py
+check-wheel:
+	rm -rf dist .venv-wheel
+	$(PYTHON) -m venv .venv-wheel
+	.venv-wheel/bin/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+	.venv-wheel/bin/python -m pip install --quiet --constraint constraints.txt dist/*.whl
+	deploy/check_install.sh .venv-wheel/bin
 
-benchmark-lines: $(VENV)/.test
-	PYTHONPATH=tests $(BIN)/python benchmarks/line_models.py
-
-benchmark-live: $(VENV)/.product
-	PYTHONPATH=deploy/local $(BIN)/python benchmarks/live_farm.py $(ARGS)
+SCRIPT_read := read_files
+SCRIPT_lines := line_models
+SCRIPT_live := live_farm
+SCRIPT_kernels := kernels
+SCRIPT_scale := farm_sizes
+SCRIPT_plant := plant_storm
+SCRIPT_floater := floater_hour
+benchmark-%: $(VENV)/.test
+	PYTHONPATH=tests:deploy/local $(BIN)/python benchmarks/$(SCRIPT_$*).py $(ARGS)
 
 dashboards: $(VENV)/.test
 	$(BIN)/moortwin grafana build config/site.toml --out dashboards
@@ -54,9 +63,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
+	$(INSTALL) $(PACKAGE)
 	@touch $@
 
 $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[$*]'
+	$(INSTALL) $(PACKAGE)'[$*]'
 	@touch $@ $(VENV)/.product
