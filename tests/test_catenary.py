@@ -7,6 +7,7 @@ import pytest
 from moorpy.Catenary import catenary as moorpy_catenary
 
 from moortwin.lines.geometry import Stretch, build_geometry
+from moortwin.lines.plain import logarithm
 from moortwin.lines.profile import Regime
 from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
 from moortwin.site.line_types import Material
@@ -194,3 +195,24 @@ def test_what_has_no_shape_is_named(stretches, run, rise, regime):
     sample, _ = solve(stretches, run, rise, anchor_z=-105)
     assert sample["regime"] == regime
     assert math.isnan(sample["tension"])
+
+
+def test_the_plain_solver_agrees_with_the_general_one():
+    """From slack to lifting the anchor, on chain and on soft line. A trace of friction sends a line the general way."""
+    random = np.random.default_rng(0)
+    for stiffness in (1e7, 1e9, 1e13):
+        plain, general = (
+            QuasiStaticLine(build_geometry([Stretch(Material(400, 3000, stiffness, friction, None), 700.0)]), (0, 0, -120))
+            for friction in (0.0, 1e-200)
+        )
+        fairlead = random.uniform([560, -20, -100], [720, 20, 2], (3000, 3))
+        found, expected = (model.advance(np.arange(3000), fairlead).samples for model in (plain, general))
+        assert np.array_equal(found["regime"], expected["regime"])
+        assert np.count_nonzero(found["regime"] == Regime.TOUCHDOWN) > 500
+        for name in ("tension", "horizontal", "touchdown", "heading_y"):
+            np.testing.assert_allclose(found[name], expected[name], rtol=1e-5, atol=1e-2 * (name == "horizontal"))
+
+
+def test_the_vectorised_logarithm_is_the_librarys():
+    values = np.append(np.geomspace(1e-9, 1e30, 300), 1 + np.geomspace(1e-12, 1, 100))
+    np.testing.assert_allclose([logarithm(value) for value in values], np.log(values), rtol=2e-15)

@@ -167,4 +167,4 @@ def test_two_hundred_floaters_fit_the_default_limits(live):
     one_of_each = {text.split(" ")[0]: text for text in lines}.values()
     writer = writer_for(live)
     writer.write([text.replace("floater=a", f"floater=t{number}") for number in range(200) for text in one_of_each])
-    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (5 + 13 * 6), 0)
+    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (5 + 14 * 6), 0)

@@ -36,9 +36,9 @@ def test_the_example_has_six_lines_of_1326_links():
 
 
 def test_the_examples_commented_keys_are_real_and_show_the_defaults(tmp_path):
-    (tmp_path / "site.toml").write_text(re.sub(r"^# (\w+ = |\[floaters)", r"\1", EXAMPLE, flags=re.MULTILINE))
+    (tmp_path / "site.toml").write_text(re.sub(r"^# (\w+ = |\[floaters|\[\[)", r"\1", EXAMPLE, flags=re.MULTILINE))
     spelt_out, plain = load_site(tmp_path / "site.toml"), load_site(example_path("site.toml"))
-    for section in ("site", "line_types", "wear", "fatigue", "bending"):
+    for section in ("site", "line_types", "wear", "fatigue", "corrosion", "bending"):
         assert getattr(spelt_out, section) == getattr(plain, section)
     assert spelt_out.signal.working_rate_hz == plain.signal.working_rate_hz
     assert spelt_out.limits.wear_allowance(132) == pytest.approx(plain.limits.wear_allowance(132))

@@ -10,7 +10,7 @@ from moortwin.arrays import Flags, Floats, Integers, Row, Table
 from moortwin.compiled import inlined
 from moortwin.stateful import Stateful
 
-_WITHIN = 1e-6
+WITHIN = 1e-6
 """m. An arc this far inside a span's end belongs to that span's segment, and not to its neighbour."""
 
 
@@ -134,7 +134,7 @@ def mark_loading(pieces: Table, spans: Table, sample: Row) -> bool:
         is_within_limits &= tension <= piece["tension_limit"]
         if tension / piece["breaking_load"] > utilisation:
             utilisation = tension / piece["breaking_load"]
-            arc = span["start"] + _WITHIN if upper >= lower else span["end"] - _WITHIN
+            arc = span["start"] + WITHIN if upper >= lower else span["end"] - WITHIN
     sample["utilisation"], sample["utilised_at"] = utilisation, arc
     return is_within_limits
 

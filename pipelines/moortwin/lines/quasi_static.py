@@ -1,6 +1,7 @@
 """The quasi-static line model: at every sample the line hangs as it would at rest."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from moortwin.arrays import Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.lines.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
 from moortwin.lines.geometry import PIECE, Geometry
+from moortwin.lines.plain import is_plain, solve_plain
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
 from moortwin.lines.shape import hang
 from moortwin.stateful import State
@@ -25,6 +27,7 @@ class QuasiStaticLine:
         self._anchor = np.array(anchor, dtype=np.float64)
         self._memory = np.zeros(1, MEMORY)
         self._spare_pieces = np.zeros(len(geometry.pieces) + 1, PIECE)
+        self._is_plain = is_plain(geometry)
         self.most_spans = 3 * len(self._spare_pieces)
 
     def advance(self, time: Integers, fairlead: Floats, follows_gap: Flags | None = None) -> Profile:
@@ -32,7 +35,14 @@ class QuasiStaticLine:
         geometry = self._geometry
         samples = np.empty(len(time), SAMPLE)
         spans = np.empty((len(time), self.most_spans), SPAN)
-        solve_all(geometry, self._anchor, fairlead, self._memory, self._spare_pieces, samples, spans)
+        solve_rest = partial(solve_all, geometry, self._anchor)
+        if not self._is_plain:
+            solve_rest(fairlead, self._memory, self._spare_pieces, samples, spans)
+        elif solve_plain(geometry.pieces, self._anchor, fairlead, np.empty((4, len(time))), samples, spans):
+            rows = np.flatnonzero(samples["span_count"] == 0)
+            rest = np.empty(len(rows), SAMPLE), np.empty((len(rows), self.most_spans), SPAN)
+            solve_rest(fairlead[rows], self._memory, self._spare_pieces, *rest)
+            samples[rows], spans[rows] = rest
         return Profile(samples, spans, geometry.sine, geometry.cosine)
 
     def state(self) -> State:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.arrays import Flags, Floats, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import NANOSECONDS, Motion, no_motion
 from moortwin.site.settings import Signal
@@ -95,8 +95,8 @@ class Denoiser:
         first = len(self._samples) - int(self._memory[0]["waiting"])
         samples = self._samples + samples
         smooth = samples.pose.copy()
-        scratch = np.empty((_TAPS, _TAPS))
-        _denoise(self._design, self._memory, samples.pose, samples.follows_gap, densities, smooth, scratch)
+        scratch = np.empty((_TAPS, _TAPS)), np.empty((2, 6, _TAPS))
+        _denoise(self._design, self._memory, samples.pose, samples.follows_gap, densities, smooth, *scratch)
         if is_final:
             self._memory["waiting"] = 0
         self._samples = samples[-(2 * _TAPS + 1) * self._design.stride :].copy()
@@ -107,11 +107,12 @@ class Denoiser:
         """For each sample, an estimate from the records before the one that completed it."""
         if not self._signal.denoise:
             return np.zeros((len(samples), 6))
-        records = self._records + records
-        self._records = records[-RECORDS_AT_ONCE:].copy()
         lasts = np.searchsorted(records.time, samples.time + self._filter_delay) - 1
-        variances, steps = noise_variances(records, lasts, _LEAST_RECORDS_PER_PERIOD * self._signal.cutoff_hz)
-        return variances * steps[:, None]
+        early, joined = int(np.searchsorted(lasts, RECORDS_AT_ONCE)), self._records + records[:RECORDS_AT_ONCE]
+        parts = (joined, lasts[:early] + len(self._records)), (records, lasts[early:])
+        self._records = (self._records + records[-RECORDS_AT_ONCE:])[-RECORDS_AT_ONCE:].copy()
+        estimates = (noise_variances(*part, _LEAST_RECORDS_PER_PERIOD * self._signal.cutoff_hz) for part in parts)
+        return np.concatenate([variances * steps[:, None] for variances, steps in estimates])
 
     def state(self) -> State:
         """The noise level, the covariances, and the latest records and samples."""
@@ -141,20 +142,24 @@ def _measure(design: _Design, memory: Row, densities: Floats) -> bool:
 
 
 @inlined
-def _curvature(pose: Floats, centre: int, reach: int, axis: int) -> float:
-    return float(pose[centre + reach, axis] + pose[centre - reach, axis] - 2 * pose[centre, axis])
+def _find_curvatures(design: _Design, pose: Floats, centre: int, curvatures: Floats) -> None:
+    """[degree of freedom, tap]"""
+    for tap in range(_TAPS):
+        later, earlier = unsigned(centre + (tap + 1) * design.stride), unsigned(centre - (tap + 1) * design.stride)
+        for axis in range(6):
+            curvatures[axis, tap] = pose[later, axis] + pose[earlier, axis] - 2 * pose[unsigned(centre), axis]
 
 
 @inlined
-def _learn(design: _Design, memory: Row, pose: Floats, centre: int) -> None:
+def _learn(memory: Row, curvatures: Floats, before: Floats) -> None:
     products, changes = memory["products"], memory["changes"]
+    taps = curvatures.shape[1]  # Given a constant, the compiler would unroll these loops and not vectorise them.
     for axis in range(6):
-        for tap in range(_TAPS):
-            reach = (tap + 1) * design.stride
-            changes[tap] = _curvature(pose, centre, reach, axis) - _curvature(pose, centre - design.stride, reach, axis)
+        for tap in range(taps):
+            changes[tap] = curvatures[axis, tap] - before[axis, tap]
         for row in range(_TAPS):
             change = changes[row]
-            for column in range(_TAPS):
+            for column in range(taps):
                 products[axis, row, column] += change * changes[column]
     memory["count"] += 1
 
@@ -211,12 +216,12 @@ def _solve(design: _Design, memory: Row, matrix: Floats) -> None:
 
 
 @inlined
-def _smooth(design: _Design, memory: Row, pose: Floats, centre: int, smooth: Floats) -> None:
+def _smooth(memory: Row, curvatures: Floats, centre: int, smooth: Floats) -> None:
     for axis in range(6):
         limit, noise = memory["limit"][axis], 0.0
         if limit:
             for tap in range(_TAPS):
-                noise += memory["weights"][axis, tap] * _curvature(pose, centre, (tap + 1) * design.stride, axis)
+                noise += memory["weights"][axis, tap] * curvatures[axis, tap]
             smooth[centre, axis] -= min(max(noise, -limit), limit)
 
 
@@ -229,9 +234,11 @@ def _denoise(
     densities: Floats,
     smooth: Floats,
     scratch: Floats,
+    curvatures: Floats,
 ) -> None:
     """The last samples are the new ones, with a row of `densities` each."""
     memory, reach, first = memories[0], _TAPS * design.stride, len(pose) - len(densities)
+    learnt_at = -2
     for index in range(first, len(pose)):
         if follows_gap[index]:
             memory["run"] = memory["waiting"] = 0
@@ -240,10 +247,15 @@ def _denoise(
             memory["waiting"] = 0
             continue
         if memory["run"] > 2 * reach + design.stride:
-            _learn(design, memory, pose, index - reach)
+            now, before = curvatures[index % 2], curvatures[1 - index % 2]
+            if design.stride > 1 or learnt_at != index - 1:
+                _find_curvatures(design, pose, index - reach - design.stride, before)
+            _find_curvatures(design, pose, index - reach, now)
+            _learn(memory, now, before)
+            learnt_at = index
             memory["due"] -= 1
             if memory["due"] <= 0:
                 _solve(design, memory, scratch)
             if memory["waiting"] == reach:
-                _smooth(design, memory, pose, index - reach, smooth)
+                _smooth(memory, now, index - reach, smooth)
         memory["waiting"] = min(memory["waiting"] + 1, reach)

@@ -9,9 +9,8 @@ from typing import Protocol
 from moortwin.errors import InputError
 from moortwin.motion.overlap import Overlap
 from moortwin.motion.readers import Block
-from moortwin.motion.records import Records
 from moortwin.twin import store
-from moortwin.twin.engine import Completed, Twin
+from moortwin.twin.engine import Cleaned, Completed, Twin
 from moortwin.twin.tension_log import TensionLog
 
 _CHECKPOINT_EVERY_S = 30.0
@@ -40,9 +39,9 @@ class Campaign:
         if self._log:
             self._log.start()
 
-    def take(self, records: Records) -> None:
+    def take(self, cleaned: Cleaned) -> None:
         """Advance the twin, and pass on what that completes."""
-        completed = self.twin.advance(records, snapshot_every_s=self._sink.snapshot_every_s if self._sink else None)
+        completed = self.twin.complete(cleaned, snapshot_every_s=self._sink.snapshot_every_s if self._sink else None)
         if self._log:
             self._log.append(completed)
         if self._sink:
@@ -58,27 +57,38 @@ class Campaign:
 
 
 def run_campaigns(campaigns: dict[str, Campaign], blocks: Iterator[Block], progress: Callable[[float], None]) -> None:
-    """Read one block ahead of the twins. A fault in a file leaves the state saved as far as it was read."""
+    """Read and clean one block ahead of the twins. A fault in a file leaves the state saved as far as it was read."""
 
     def save_all() -> float:
         for campaign in campaigns.values():
             campaign.save()
         return time.monotonic()
 
+    def read() -> tuple[dict[str, Cleaned], float] | None:
+        if (block := next(blocks, None)) is None:
+            return None
+        own = {name: (campaigns[name], records) for name, records in block.records.items()}
+        return {
+            name: one.twin.clean(one.overlap.advance(records)) for name, (one, records) in own.items()
+        }, block.progress
+
     saved_at = save_all()
     with ThreadPoolExecutor(1, thread_name_prefix="moortwin-reader") as reader:
-        upcoming = reader.submit(next, blocks, None)
+        upcoming = reader.submit(read)
         try:
-            while (block := upcoming.result()) is not None:
-                upcoming = reader.submit(next, blocks, None)
-                for name, records in block.records.items():
-                    campaigns[name].take(campaigns[name].overlap.advance(records))
-                progress(block.progress)
-                if time.monotonic() - saved_at >= _CHECKPOINT_EVERY_S:
-                    saved_at = save_all()
+            while block := upcoming.result():
+                # A twin can be saved only while none of it is ahead.
+                is_due = time.monotonic() - saved_at >= _CHECKPOINT_EVERY_S
+                if not is_due:
+                    upcoming = reader.submit(read)
+                for name, cleaned in block[0].items():
+                    campaigns[name].take(cleaned)
+                progress(block[1])
+                if is_due:
+                    saved_at, upcoming = save_all(), reader.submit(read)
         except InputError as error:
             save_all()
             raise InputError(f"{error} Then run again; with --resume it continues from its saved state.") from None
     for campaign in campaigns.values():
-        campaign.take(campaign.overlap.finish())
+        campaign.take(campaign.twin.clean(campaign.overlap.finish()))
     save_all()

@@ -20,7 +20,7 @@ from moortwin.motion.denoise import Denoiser
 from moortwin.motion.frames import Reach, positions, rotations
 from moortwin.motion.records import NO_TIME, Motion, Records, no_records
 from moortwin.motion.resample import Resampler
-from moortwin.motion.verdicts import Account
+from moortwin.motion.verdicts import Account, Judged
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
 from moortwin.stateful import Stateful, restore_parts, state_of
@@ -41,6 +41,7 @@ from moortwin.twin.weather import Climate, Weather
 from moortwin.twin.windows import Sampled
 
 Result = TypeVar("Result")
+Cleaned = tuple[Motion, Judged]
 
 _SPANS_AT_ONCE = 98_304
 """Bounds the memory that one line's profile takes, whatever the size of a block."""
@@ -123,14 +124,23 @@ class Twin:
 
         Snapshots of every link are taken only if an interval is given. They change no state.
         """
+        return self.complete(self.clean(block), snapshot_every_s=snapshot_every_s)
+
+    def clean(self, block: Records, *, is_final: bool = False) -> Cleaned:
+        """The first half of `advance`. It may run in another thread while the block before is being completed.
+
+        Every result must be passed to `complete`, in order, before the twin is read or saved.
+        """
         if block.tension.shape[1] not in (0, len(self._lines)):
             raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
-        return self._advance(block, snapshot_every_s, is_final=False)
-
-    def _advance(self, block: Records, snapshot_every_s: int | None, *, is_final: bool) -> Completed:
         motion, judged = self.admission.judge(block, is_final=is_final)
         if self._resampler and self._denoiser:
             motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
+        return motion, judged
+
+    def complete(self, cleaned: Cleaned, *, snapshot_every_s: int | None = None) -> Completed:
+        """The second half of `advance`."""
+        motion, judged = cleaned
         shape = (len(motion), len(self._lines))
         of_lines = np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.int64)
         sampled = Sampled(motion.time, motion.pose, np.empty((len(motion), 2)), *of_lines)
@@ -190,7 +200,7 @@ class Twin:
         """A copy that has been told that no more records will come, and what that completed."""
         twin = Twin(self.site, threads=self._threads)
         restore_parts(twin._parts(), state_of(self._parts()))
-        return twin, twin._advance(no_records(), None, is_final=True)
+        return twin, twin.complete(twin.clean(no_records(), is_final=True))
 
     def saved(self) -> checkpoint.Saved:
         """A copy of the whole state, with the description of the floater."""

@@ -178,6 +178,9 @@ class Broker:
         raise OutageError(
             f"{self.name} cannot be reached ({(failures or causes.seen)[-1]:.200}). "
             "Check that it runs, and kafka.bootstrap and kafka.security in the site file."
+            # A busy client can meet the closed connection before the refusal that came just ahead of it.
+            + " It may also be refusing the login."
+            * self.settings.security.startswith("SASL")
         )
 
     def _refuse_settings(self, causes: str) -> None:
