@@ -202,7 +202,9 @@ def test_the_plain_solver_agrees_with_the_general_one():
     random = np.random.default_rng(0)
     for stiffness in (1e7, 1e9, 1e13):
         plain, general = (
-            QuasiStaticLine(build_geometry([Stretch(Material(400, 3000, stiffness, friction, None), 700.0)]), (0, 0, -120))
+            QuasiStaticLine(
+                build_geometry([Stretch(Material(400, 3000, stiffness, friction, None), 700.0)]), (0, 0, -120)
+            )
             for friction in (0.0, 1e-200)
         )
         fairlead = random.uniform([560, -20, -100], [720, 20, 2], (3000, 3))
