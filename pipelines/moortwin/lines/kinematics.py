@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.arrays import Flags, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.stateful import State
 
 _POINTS = 4
@@ -44,7 +44,7 @@ class Differentiator:
         follows_gap = np.zeros(len(time), np.bool_) if follows_gap is None else follows_gap
         velocity, acceleration = np.empty((2, len(time), 3))
         movement = Movement(time, position, velocity, acceleration, follows_gap, np.empty(len(time), np.bool_))
-        _differentiate(self._spacing, self._memory, movement, np.empty((2, _POINTS)))
+        _differentiate(self._spacing, self._memory, movement, np.empty((3, _POINTS)))
         return movement
 
     def state(self) -> State:
@@ -67,31 +67,44 @@ def _keep(memory: Row, time: int, position: Floats) -> None:
         memory["position"][0, axis] = position[axis]
 
 
+@inlined
+def _weigh(ages: Floats, count: int, by_speed: Floats, by_acceleration: Floats) -> None:
+    """Lagrange's weights on the changes from the present position, for points of these ages in s."""
+    sum_of_rates = 0.0
+    for point in range(count):
+        sum_of_rates += 1 / ages[point]
+    for point in range(count):
+        spread = ages[point]
+        for other in range(count):
+            spread *= 1 - ages[point] / ages[other] if other != point else 1.0
+        by_speed[point], by_acceleration[point] = 1 / spread, 2 * (sum_of_rates - 1 / ages[point]) / spread
+
+
 @compiled
 def _differentiate(spacing: int, memories: Table, movement: Movement, scratch: Floats) -> None:
-    """By Lagrange's formula, on the changes from the present position."""
-    memory, ages, rates = memories[0], scratch[0], scratch[1]
+    """Evenly spaced samples all have the same weights."""
+    memory, ages, by_speed, by_acceleration, weighed = memories[0], scratch[0], scratch[1], scratch[2], -1
     for index in range(len(movement.time)):
         time, position = movement.time[index], movement.position[index]
         if movement.follows_gap[index]:
             memory["count"] = 0
         first = int(memory["count"] > 0 and time - memory["time"][0] < spacing // 2)
-        count, sum_of_rates = min(memory["count"] - first, _POINTS), 0.0
+        count = min(memory["count"] - first, _POINTS)
+        is_weighed, weighed = count == weighed, count
         for point in range(count):
-            ages[point] = (time - memory["time"][first + point]) * 1e-9
-            rates[point] = 1 / ages[point]
-            sum_of_rates += rates[point]
+            age = (time - memory["time"][unsigned(first + point)]) * 1e-9
+            is_weighed, ages[point] = is_weighed and age == ages[point], age
+        if not is_weighed:
+            _weigh(ages, count, by_speed, by_acceleration)
         for axis in range(3):
-            movement.velocity[index, axis] = movement.acceleration[index, axis] = 0.0
-        for point in range(count):
-            spread = ages[point]
-            for other in range(count):
-                spread *= 1 - ages[point] * rates[other] if other != point else 1.0
-            weight = 1 / spread
-            for axis in range(3):
-                part = weight * (position[axis] - memory["position"][first + point, axis])
-                movement.velocity[index, axis] += part
-                movement.acceleration[index, axis] += 2 * part * (sum_of_rates - rates[point])
+            velocity = acceleration = 0.0
+            for point in range(count):
+                change = position[axis] - memory["position"][unsigned(first + point), axis]
+                velocity, acceleration = (
+                    velocity + by_speed[point] * change,
+                    acceleration + by_acceleration[point] * change,
+                )
+            movement.velocity[index, axis], movement.acceleration[index, axis] = velocity, acceleration
         movement.is_known[index] = count == _POINTS
         if not memory["count"] or time - memory["time"][0] >= spacing:
             _keep(memory, time, position)

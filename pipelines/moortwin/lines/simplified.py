@@ -132,6 +132,13 @@ _CELLS = np.dtype(
 @inlined
 def _share_out(body: _Body, hanging: float, cells: Row) -> None:
     """Give each cell what lies in it of the body's five sums."""
+    if hanging <= body.arcs[1]:
+        for quantity in range(5):
+            summed = body.sums[1, quantity] * (hanging / body.arcs[1])
+            cells["summed"][quantity] = summed
+            for cell in range(CELLS):
+                cells["values"][quantity, cell] = summed * (_ENDS[cell + 1] - _ENDS[cell])
+        return
     piece = 0
     for quantity in range(5):
         cells["summed"][quantity] = 0.0
@@ -146,7 +153,7 @@ def _share_out(body: _Body, hanging: float, cells: Row) -> None:
 
 
 @inlined
-def _shape_cells(spans: Table, horizontal: float, hanging: float, cells: Row) -> None:
+def _shape_cells(spans: Table, horizontal: float, hanging: float, cells: Row, count: int) -> None:
     """Each cell's direction at its middle, and its flexibility."""
     index = 0
     for cell in range(CELLS):
@@ -155,7 +162,7 @@ def _shape_cells(spans: Table, horizontal: float, hanging: float, cells: Row) ->
             index += 1
         cells["drop"][cell] = spans[index]["vertical"] - spans[index]["loss"] * (middle - spans[index]["start"])
         cells["along"][cell] = hanging * (_ENDS[cell + 1] - _ENDS[cell])
-    for cell in range(CELLS):
+    for cell in range(count):
         per_newton = 1 / math.sqrt(horizontal * horizontal + cells["drop"][cell] * cells["drop"][cell])
         run, drop = horizontal * per_newton, cells["drop"][cell] * per_newton
         turning, stretching = cells["along"][cell] * per_newton, cells["values"][4, cell]
@@ -174,9 +181,11 @@ def _to_middles(values: Floats) -> float:
 
 
 @inlined
-def _load_cells(cells: Row, stiffness: tuple[float, float, float], motion: tuple[float, float, float, float]) -> None:
+def _load_cells(
+    cells: Row, stiffness: tuple[float, float, float], motion: tuple[float, float, float, float], count: int
+) -> None:
     """The load along each cell, and what all its load adds to the force on the fairlead."""
-    for cell in range(CELLS):
+    for cell in range(count):
         run, drop, xx, xz, zz = (
             cells["run"][cell],
             cells["drop"][cell],
@@ -203,14 +212,15 @@ def _load_cells(cells: Row, stiffness: tuple[float, float, float], motion: tuple
 def _find_effects(
     body: _Body, samples: Table, spans: Table, movement: Movement, scratch: Table, effects: Table
 ) -> None:
-    cells = scratch[0]
+    # Given a constant count, the compiler would unroll the loops over the cells, and not vectorise them.
+    cells, count = scratch[0], CELLS * len(scratch)
     for index in range(len(samples)):
         sample, effect, hanging = samples[index], effects[index], samples[index]["touchdown"]
         if not (sample["span_count"] and movement.is_known[index] and hanging > 0):
             continue
         horizontal = max(sample["horizontal"], _LEAST_HORIZONTAL_SHARE * sample["tension"])
         _share_out(body, hanging, cells)
-        _shape_cells(spans[index, : sample["span_count"]], horizontal, hanging, cells)
+        _shape_cells(spans[index, : sample["span_count"]], horizontal, hanging, cells, count)
         xx = _to_middles(cells["xx"]) + body.sums[-1, 4] - cells["summed"][4]
         xz, zz = _to_middles(cells["xz"]), _to_middles(cells["zz"])
         scale = 1 / (xx * zz - xz * xz)
@@ -224,11 +234,15 @@ def _find_effects(
             acceleration[0] * east + acceleration[1] * north,
             -acceleration[2],
         )
-        _load_cells(cells, stiffness, motion)
+        _load_cells(cells, stiffness, motion, count)
         run, drop = sample["horizontal"] / sample["tension"], sample["vertical"] / sample["tension"]
-        effect["added"][0] = run * cells["force_x"].sum() + drop * cells["force_z"].sum()
+        added = 0.0
         for cell in range(CELLS):
-            effect["added"][cell + 1] = effect["added"][cell] - cells["along"][cell]
+            added += run * cells["force_x"][cell] + drop * cells["force_z"][cell]
+        effect["added"][0] = added
+        for cell in range(CELLS):
+            added -= cells["along"][cell]
+            effect["added"][cell + 1] = added
         by_x, by_z = run * stiffness[0] + drop * stiffness[1], run * stiffness[1] + drop * stiffness[2]
         effect["stiffness"] = math.sqrt(by_x * by_x + by_z * by_z)
         effect["speed"] = (by_x * motion[0] + by_z * motion[1]) / effect["stiffness"]

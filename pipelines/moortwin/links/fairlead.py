@@ -23,6 +23,8 @@ class Holder(NamedTuple):
     joints: int
     shoe_step: float
     entry_angle: float
+    splits_turn: bool
+    """Whether the turn is needed in its two parts, in the line's plane and out of it."""
 
 
 class Departures(NamedTuple):
@@ -39,11 +41,13 @@ class Departures(NamedTuple):
 class Fairlead:
     """Follows the direction in which a line leaves the hull."""
 
-    def __init__(self, line: Line, pitch: float, links: int) -> None:
+    def __init__(self, line: Line, pitch: float, links: int, bends: bool = True) -> None:
         entry_angle = math.radians(line.shoe_entry_angle)
         step = pitch / line.shoe_radius if line.shoe_radius else math.inf
         joints = min(int(entry_angle / step) + 1, links)
-        self.holder = Holder(line.fairlead_kind == "swivel", joints, step, entry_angle)
+        self.holder = Holder(
+            line.fairlead_kind == "swivel", joints, step, entry_angle, bends or line.fairlead_kind != "fixed"
+        )
         self._memory = np.zeros(1, _MEMORY)
 
     def advance(self, samples: Table, rotation: Floats, continues: Flags) -> Departures:
@@ -73,6 +77,15 @@ def _sideways_turn(last_x: float, last_y: float, x: float, y: float) -> float:
         return 0.0
     squared = ((x * last_run - last_x * run) ** 2 + (y * last_run - last_y * run) ** 2) / (last_run * run)
     return math.copysign(math.sqrt(squared), last_x * y - last_y * x)
+
+
+@inlined
+def _arc_of(chord: float) -> float:
+    """On a unit circle. The series is good to 1e-13."""
+    square = chord * chord
+    return (
+        chord * (1 + square * (1 / 24 + square * (3 / 640))) if chord < 0.02 else 2 * math.asin(min(0.5 * chord, 1.0))
+    )
 
 
 @inlined
@@ -110,11 +123,11 @@ def _follow(
         x = turn[0, 0] * east + turn[1, 0] * north + turn[2, 0] * up
         y = turn[0, 1] * east + turn[1, 1] * north + turn[2, 1] * up
         z = turn[0, 2] * east + turn[1, 2] * north + turn[2, 2] * up
-        declination = math.atan2(-z, math.sqrt(x * x + y * y))
+        declination = math.atan2(-z, math.sqrt(x * x + y * y)) if holder.splits_turn else 0.0
         wrap = holder.entry_angle - declination
         if continues[index]:
             in_plane = declination - last["declination"]
-            sideways = 0.0 if holder.swivels else _sideways_turn(last["x"], last["y"], x, y)
+            sideways = 0.0 if holder.swivels or not holder.splits_turn else _sideways_turn(last["x"], last["y"], x, y)
             departures.sideways[index] = sideways
             if holder.joints > 1:
                 _share_among_joints(holder, wrap + in_plane, wrap, sideways, departures.turns[index])
@@ -122,6 +135,6 @@ def _follow(
                 departures.turns[index, 0] = abs(in_plane)
             else:
                 chord = math.sqrt((x - last["x"]) ** 2 + (y - last["y"]) ** 2 + (z - last["z"]) ** 2)
-                departures.turns[index, 0] = 2.0 * math.asin(min(0.5 * chord, 1.0))
+                departures.turns[index, 0] = _arc_of(chord)
         departures.leaves_at[index] = max(wrap, 0.0) / holder.shoe_step
         last["x"], last["y"], last["z"], last["declination"] = x, y, z, declination

@@ -158,9 +158,27 @@ def _hot_spot_damage(law: FatigueLaw, size: float, scf: float) -> float:
     return power_damage(law.hot_spot.beyond_knee, stress)
 
 
+@inlined
+def is_cubic(curve: Curve) -> bool:
+    """Whether a curve has the single slope 3."""
+    return curve.first.slope == 3.0 and curve.knee_stress == 0.0
+
+
 @compiled
 def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
     """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
+    if is_cubic(law.hot_spot) and law.tension.slope == law.nominal.slope == 3.0:
+        # The same law. With its slopes as constants, the compiler leaves out all the other cases.
+        hot_spot = PowerLaw(law.hot_spot.first.factor, 3.0)
+        curves = Curve(hot_spot, hot_spot, 0.0), PowerLaw(law.tension.factor, 3.0), PowerLaw(law.nominal.factor, 3.0)
+        cubic = FatigueLaw(law.stress_per_newton, law.new_stress_per_newton, *curves, law.scf, law.scf_steps_per_root)
+        _charge(cubic, damage, cycles, volumes, generating)
+    else:
+        _charge(law, damage, cycles, volumes, generating)
+
+
+@inlined
+def _charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
     histogram = damage.histogram[int(generating)]
     for position in range(len(cycles)):
         cycle = cycles[position]
@@ -182,6 +200,12 @@ def damage_with(law: FatigueLaw, damage: float, cycles: Table, volumes: Floats, 
     for position in range(len(cycles)):
         damage += cycles[position]["count"] * _hot_spot_damage(law, cycles[position]["range"], scf)
     return damage
+
+
+@inlined
+def damage_per_cube(law: FatigueLaw, volumes: Floats, link: int) -> float:
+    """What a cycle of one newton does to a link. On a single slope of 3, a larger one does its cube times as much."""
+    return _hot_spot_damage(law, 1.0, _scf(law, volumes, link))
 
 
 @compiled

@@ -5,7 +5,7 @@ import numpy as np
 from moortwin.arrays import Floats, Row, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.links import rainflow
-from moortwin.links.fatigue import HOT_SPOT, Damage, FatigueLaw, damage_with
+from moortwin.links.fatigue import HOT_SPOT, Damage, FatigueLaw, damage_per_cube, damage_with, is_cubic
 from moortwin.links.wear import Joints
 
 GAUGE = np.dtype(
@@ -32,11 +32,35 @@ def _most_worn(volumes: Floats, first: int) -> int:
     return worst
 
 
+@inlined
+def _most_damaged(
+    law: FatigueLaw, joints: Joints, counter: rainflow.Counter, damage: Damage, scratch: Table, owed: Floats
+) -> int:
+    """On a single slope of 3, where the open cycles of all links can be summed side by side."""
+    rainflow.owed_cubes(counter, scratch, owed[0], owed[1])
+    worst, most = 0, 0.0
+    for link in range(len(counter.last)):
+        total = damage.sums[HOT_SPOT, link] + owed[1, link] * damage_per_cube(law, joints.volume, link)
+        if total > most:
+            worst, most = link, total
+    return worst
+
+
 @compiled
 def read_gauge(
-    law: FatigueLaw, joints: Joints, held: int, counter: rainflow.Counter, damage: Damage, scratch: Table, gauge: Row
+    law: FatigueLaw,
+    joints: Joints,
+    held: int,
+    counter: rainflow.Counter,
+    damage: Damage,
+    scratch: Table,
+    owed: Floats,
+    gauge: Row,
 ) -> None:
-    """Fill a `GAUGE` with what links.csv would show now. The hull holds `held` joints; `scratch` takes cycles."""
+    """Fill a `GAUGE` with what links.csv would show now. The hull holds `held` joints.
+
+    `scratch` takes cycles, and `owed` two numbers for each link.
+    """
     worst = _most_worn(joints.volume, 0)
     gauge["wear_link"] = max(worst - 1, 0)
     gauge["volume"], gauge["free_link"], gauge["free_volume"] = joints.volume[worst], 0, np.nan
@@ -44,8 +68,12 @@ def read_gauge(
         worst = _most_worn(joints.volume, held)
         gauge["free_link"], gauge["free_volume"] = max(worst - 1, held), joints.volume[worst]
     gauge["damage_link"], gauge["damage"] = 0, 0.0
-    for link in range(len(counter.last)):
-        owed = rainflow.owed_cycles(counter, link, scratch, 0)
-        total = damage_with(law, damage.sums[HOT_SPOT, link], scratch[:owed], joints.volume, link)
+    first, end = 0, len(counter.last)
+    if is_cubic(law.hot_spot):
+        first = _most_damaged(law, joints, counter, damage, scratch, owed)
+        end = first + 1
+    for link in range(first, end):
+        count = rainflow.owed_cycles(counter, link, scratch, 0)
+        total = damage_with(law, damage.sums[HOT_SPOT, link], scratch[:count], joints.volume, link)
         if total > gauge["damage"]:
             gauge["damage_link"], gauge["damage"] = link, total

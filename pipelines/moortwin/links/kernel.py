@@ -11,6 +11,7 @@ import numpy as np
 
 from moortwin.arrays import Flags, Floats, Row, Table
 from moortwin.compiled import compiled, inlined, unsigned
+from moortwin.instructions import multiply_add
 from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
@@ -27,7 +28,7 @@ from moortwin.links.layout import (
     links_before,
     small_arctangent,
 )
-from moortwin.links.wear import Joints, WearLaw, wear_joint
+from moortwin.links.wear import Joints, WearLaw, wear_joint, wear_slightly
 
 
 class Laws(NamedTuple):
@@ -71,10 +72,10 @@ class Conditions(NamedTuple):
 class Workspace(NamedTuple):
     """Arrays that carry nothing from one sample to the next."""
 
-    turns: Floats
     reversals: Floats
     face_tensions: Floats
     cycles: Table
+    owed: Floats
 
 
 class Instant(NamedTuple):
@@ -86,7 +87,6 @@ class Instant(NamedTuple):
     held_turns: Floats
     moved: float
     """1 if a change of angle since the last sample is sliding, else 0."""
-    scratch: Floats
 
 
 @inlined
@@ -101,23 +101,44 @@ def _end_of_span(layout: Layout, spans: Table, index: int, links: int) -> int:
 
 
 @inlined
-def _observe_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, reversals: Floats) -> tuple[int, int]:
-    """Give the counter every link's tension, and return the range of links that have reversed."""
-    links = len(counter.last)
-    first, first_reversed, last_reversed = 0, links, -1
-    for index in range(len(spans)):
-        span, end = spans[index], _end_of_span(layout, spans, index, links)
-        force, step = force_and_step(layout, span)
-        horizontal, horizontal_step = (0.0, 0.0) if span["grounded"] else horizontal_and_step(layout, span)
-        (added, added_step), least = added_and_step(layout, span), 0.0 if span["grounded"] else -math.inf
+def _take_span(layout: Layout, counter: rainflow.Counter, span: Row, first: int, end: int, earlier: Floats) -> bool:
+    """Give the counter the tensions of some links in one span. The first two loops are the third's usual cases."""
+    force, step = force_and_step(layout, span)
+    horizontal, horizontal_step = horizontal_and_step(layout, span)
+    (added, added_step), may_reverse = added_and_step(layout, span), False
+    if span["grounded"]:
         for link in range(first, end):
             number = _as_float(link)
-            part, run = max(force - step * number, least), horizontal - horizontal_step * number
-            tension = max(math.sqrt(run * run + part * part) + (added - added_step * number), 0.0)
-            reverses = rainflow.observe(counter, link, tension, reversals)
-            first_reversed = min(first_reversed, link if reverses else links)
-            last_reversed = max(last_reversed, link if reverses else -1)
-        first = max(first, end)
+            tension = max(max(force - step * number, 0.0) + (added - added_step * number), 0.0)
+            may_reverse |= rainflow.take(counter, link, tension, earlier)
+    elif horizontal_step == 0.0 and added == 0.0 and added_step == 0.0:
+        for link in range(first, end):
+            drop = multiply_add(-step, _as_float(link), force)
+            tension = math.sqrt(multiply_add(drop, drop, horizontal * horizontal))
+            may_reverse |= rainflow.take(counter, link, tension, earlier)
+    else:
+        for link in range(first, end):
+            number = _as_float(link)
+            drop, run = multiply_add(-step, number, force), multiply_add(-horizontal_step, number, horizontal)
+            tension = math.sqrt(multiply_add(drop, drop, run * run)) + multiply_add(-added_step, number, added)
+            may_reverse |= rainflow.take(counter, link, max(tension, 0.0), earlier)
+    return may_reverse
+
+
+@inlined
+def _observe_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, reversals: Floats) -> tuple[int, int]:
+    """Give the counter every link's tension, and return the range of links that have reversed."""
+    links, first, first_in_doubt, end_of_doubt = len(counter.last), 0, len(counter.last), 0
+    for index in range(len(spans)):
+        end = max(first, _end_of_span(layout, spans, index, links))
+        if _take_span(layout, counter, spans[index], first, end, reversals):
+            first_in_doubt, end_of_doubt = min(first_in_doubt, first), end
+        first = end
+    first_reversed, last_reversed = links, -1
+    for link in range(first_in_doubt, end_of_doubt):
+        reverses = rainflow.mark_reversal(counter, link, reversals)
+        first_reversed = min(first_reversed, link if reverses else links)
+        last_reversed = max(last_reversed, link if reverses else -1)
     return first_reversed, last_reversed + 1
 
 
@@ -131,19 +152,16 @@ def _wear_within_span(
     if span["grounded"]:
         horizontal, horizontal_step, vertical, step = 1.0, 0.0, 0.0, 0.0
     cross = horizontal * step - vertical * horizontal_step
-    # Three short loops overlap their steps better than one long one, and run faster.
-    for joint in range(first, end):
-        below, run = vertical - step * _as_float(joint), horizontal - horizontal_step * _as_float(joint)
-        now.scratch[unsigned(joint)] = cross / (run * (run + horizontal_step) + below * (below + step))
-    for joint in range(unsigned(first), unsigned(end)):
-        angle = small_arctangent(now.scratch[joint])
-        now.scratch[joint] = now.moved * abs(angle - joints.angle[joint])
-        joints.angle[joint] = angle
+    # The dot product of a joint's two links is a quadratic in its number.
+    square = step * step + horizontal_step * horizontal_step
+    constant = horizontal * (horizontal + horizontal_step) + vertical * (vertical + step)
+    linear = -2.0 * (horizontal * horizontal_step + vertical * step) - square
+    slip = now.moved * laws.wear.sliding_per_radian
     for position in range(first, end):
-        joint = unsigned(position)
-        wear_joint(
-            laws.wear, joints, joint, now.scratch[joint], 0.5 * (tensions[unsigned(position - 1)] + tensions[joint])
-        )
+        joint, number = unsigned(position), _as_float(position)
+        angle = small_arctangent(cross / multiply_add(multiply_add(square, number, linear), number, constant))
+        turn, joints.angle[joint] = abs(angle - joints.angle[joint]), angle
+        wear_slightly(laws.wear, joints, joint, slip * turn, tensions[unsigned(position - 1)] + tensions[joint])
 
 
 @inlined
@@ -211,7 +229,9 @@ def advance_links(
     bent_before, readings = len(joints.angle), 0
     for index in range(len(profile.samples)):
         if conditions.gauged[index]:
-            read_gauge(laws.fatigue, joints, held, ledger.counter, ledger.damage, work.cycles, gauges[readings])
+            read_gauge(
+                laws.fatigue, joints, held, ledger.counter, ledger.damage, work.cycles, work.owed, gauges[readings]
+            )
             readings += 1
         sample = profile.samples[index]
         if sample["span_count"] > 0:
@@ -221,7 +241,7 @@ def advance_links(
             # Joints that lie straight on the bed, now and at the last sample, have nothing to add.
             bent = max(links_before(laws.layout, sample["uniform_from"], len(tensions)) + 1, held)
             moved = 1.0 if conditions.continues[index] else 0.0
-            now = Instant(spans, profile.bed_sine, profile.bed_cosine, departures.turns[index], moved, work.turns)
+            now = Instant(spans, profile.bed_sine, profile.bed_cosine, departures.turns[index], moved)
             _wear_joints(laws, joints, tensions, now, max(bent, bent_before))
             bent_before = bent
 

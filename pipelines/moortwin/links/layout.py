@@ -10,6 +10,7 @@ import numpy as np
 
 from moortwin.arrays import Row
 from moortwin.compiled import inlined
+from moortwin.instructions import multiply_add
 from moortwin.lines.profile import Side
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
@@ -76,7 +77,7 @@ def _from_link_zero(layout: Layout, span: Row, at_start: float, loss: float) -> 
 def small_arctangent(tangent: float) -> float:
     """Three terms of the series, which unlike the library's function vectorise."""
     square = tangent * tangent
-    return tangent * (1.0 - square * (1.0 / 3.0 - square * 0.2))
+    return multiply_add(tangent * square, multiply_add(square, 0.2, -1.0 / 3.0), tangent)
 
 
 @inlined

@@ -4,6 +4,7 @@ Ranges are exact: nothing is binned and there is no threshold. The unclosed reve
 the counter, so a signal may arrive in any pieces.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -99,18 +100,36 @@ def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found:
 
 
 @inlined
-def observe(counter: Counter, channel: int, value: float, reversals: Floats) -> bool:
-    """Take a channel's next value, which must be finite, and say whether the last proves to be a reversal.
+def take(counter: Counter, channel: int, value: float, earlier: Floats) -> bool:
+    """Take a channel's next value, which must be finite, and leave the last in `earlier`.
 
-    It is left in `reversals` for `close_cycles`, or NaN if it is none. The first change of a signal makes its
-    starting value a reversal. A loop of this over channels vectorises.
+    Returns whether it may have done anything but go on the same way; `mark_reversal` must then follow, and does no
+    harm otherwise. A loop of either over channels vectorises.
     """
     column = unsigned(channel)
-    previous, heading = counter.last[column], counter.direction[column]
+    previous = counter.last[column]
+    earlier[column], counter.last[column] = previous, value
+    return not (value - previous) * counter.direction[column] > 0.0
+
+
+@inlined
+def mark_reversal(counter: Counter, channel: int, earlier: Floats) -> bool:
+    """Say whether the value in `earlier` proves to be a reversal, and make it NaN if not, for `close_cycles`.
+
+    The first change of a signal makes its starting value a reversal.
+    """
+    column = unsigned(channel)
+    previous, value, heading = earlier[column], counter.last[column], counter.direction[column]
     new_heading = 1.0 if value > previous else (-1.0 if value < previous else heading)
-    reversals[column] = previous if new_heading != heading else np.nan
-    counter.last[column], counter.direction[column] = value, new_heading
+    earlier[column], counter.direction[column] = previous if new_heading != heading else np.nan, new_heading
     return bool(new_heading != heading)
+
+
+@inlined
+def observe(counter: Counter, channel: int, value: float, reversals: Floats) -> bool:
+    """`take` and `mark_reversal`."""
+    take(counter, channel, value, reversals)
+    return mark_reversal(counter, channel, reversals)
 
 
 @compiled
@@ -150,6 +169,25 @@ def owed_cycles(counter: Counter, channel: int, cycles: Table, found: int) -> in
     return _record(cycles, found, channel, abs(counter.last[column] - residue[unsigned(depth - 1), column]), 0.5)
 
 
+@inlined
+def owed_cubes(counter: Counter, cycles: Table, depths: Floats, cubes: Floats) -> None:
+    """Give each channel the sum of n range^3 over its `pending_cycles`. `cycles` and `depths` are scratch."""
+    deepest = 0
+    for channel in range(len(counter.last)):
+        cubes[channel] = depths[channel] = 0.0
+        if counter.direction[channel] != 0.0:
+            found, depth = _close_pairs(counter, channel, counter.last[channel], cycles, 0)
+            twice = abs(counter.last[channel] - counter.residue[unsigned(depth - 1), channel]) ** 3
+            for position in range(found):
+                twice += 2 * cycles[position]["range"] ** 3
+            cubes[channel], depths[channel], deepest = 0.5 * twice, depth, max(deepest, depth)
+    for position in range(1, deepest):
+        later, earlier = counter.residue[position], counter.residue[position - 1]
+        for channel in range(len(later)):
+            size = abs(later[channel] - earlier[channel]) if position < depths[channel] else 0.0
+            cubes[channel] += 0.5 * size * size * size
+
+
 @compiled
 def _all_owed(counter: Counter, cycles: Table) -> int:
     found = 0
@@ -173,14 +211,14 @@ def peaks(counter: Counter) -> Floats:
 @compiled
 def _feed(counter: Counter, series: Floats, scratch: Floats, cycles: Table) -> int:
     found = 0
-    for index in range(len(series)):
-        found += step(counter, series[index : index + 1], scratch, cycles[found:])
+    for value in series:
+        if math.isfinite(value) and take(counter, 0, value, scratch) and mark_reversal(counter, 0, scratch):
+            found += close_cycles(counter, scratch, 0, 1, cycles[found:])
     return found
 
 
 def count_series(counter: Counter, series: ArrayLike) -> Table:
     """The cycles that more of one signal closes in a one-channel counter. Missing values are passed over."""
-    values = np.asarray(series, dtype=np.float64)
-    values = values[np.isfinite(values)]
+    values = np.ascontiguousarray(series, dtype=np.float64)
     cycles = np.empty(len(values) + len(counter.residue), CYCLE)
     return cycles[: _feed(counter, values, np.empty(1), cycles)]

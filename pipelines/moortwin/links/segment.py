@@ -78,7 +78,8 @@ class ChainSegment:
         gauges = np.empty(np.count_nonzero(conditions.gauged), GAUGE)
         # Room for cycles is as large as the ledger and hardly used. Kept, it would double a farm's memory.
         counter, face_counter = self._ledger.counter, self._ledger.face_counter
-        work = Workspace(*self._rows, rainflow.cycle_buffer(max(counter, face_counter, key=lambda one: len(one.last))))
+        cycles = rainflow.cycle_buffer(max(counter, face_counter, key=lambda one: len(one.last)))
+        work = Workspace(*self._rows, cycles, np.empty((2, len(counter.last))))
         advance_links(self._laws, self._ledger, work, profile, departures, conditions, sliding, gauges)
         if len(gauges):
             gauges["first_link"], gauges["diameter_mm"] = self._first_link, self._chain.diameter_mm
@@ -156,7 +157,6 @@ class ChainSegment:
             counter=counter._replace(last=aligned_copy(counter.last, 0), direction=aligned_copy(counter.direction, 0)),
         )
         self._rows = (
-            aligned_copy(np.zeros(links + 1), first_free_joint),
             aligned_copy(np.zeros(max(links, faces)), 0),
             np.zeros(faces),
         )

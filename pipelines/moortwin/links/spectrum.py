@@ -11,7 +11,7 @@ import numpy as np
 
 from moortwin.arrays import Floats
 from moortwin.compiled import inlined
-from moortwin.links.fatigue import COUNT, CUBES, RANGE_EDGES, Curve, PowerLaw, power_damage
+from moortwin.links.fatigue import COUNT, CUBES, RANGE_EDGES, Curve, PowerLaw, is_cubic, power_damage
 
 _CUBED_EDGES = np.append(RANGE_EDGES, RANGE_EDGES[-1]) ** 3
 _RANGE, _UNDER, _FROM = range(3)
@@ -38,7 +38,7 @@ def gather(curve: Curve, histogram: Floats, link: int, sums: Floats) -> int:
     up on the first.
     """
     filled, sums[_UNDER, 0] = 0, 0.0
-    if curve.first.slope == 3.0 and curve.knee_stress == 0.0:
+    if is_cubic(curve):
         filled = _add(curve, sums, filled, 1.0, histogram[:, CUBES, link].sum())
     else:
         for index in range(len(histogram)):

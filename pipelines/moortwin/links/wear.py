@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from moortwin.arrays import Floats
 from moortwin.compiled import inlined
+from moortwin.instructions import multiply_add
 from moortwin.site.settings import Wear
 
 BEND_RADIUS = 0.65
@@ -52,6 +53,16 @@ def wear_joint(law: WearLaw, joints: Joints, joint: int, turn: float, tension: f
     joints.sliding[joint] += slid
     joints.volume[joint] += (law.steady_rate + law.extra_rate * fresh) * tension * slid
     joints.freshness[joint] -= fresh * share
+
+
+@inlined
+def wear_slightly(law: WearLaw, joints: Joints, joint: int, slid: float, both_tensions: float) -> None:
+    """The same for a slide in m that is so short beside the running-in length that the rate does not change in it."""
+    fresh = joints.freshness[joint]
+    half_rate = multiply_add(0.5 * law.extra_rate, fresh, 0.5 * law.steady_rate)
+    joints.sliding[joint] += slid
+    joints.volume[joint] = multiply_add(half_rate * both_tensions, slid, joints.volume[joint])
+    joints.freshness[joint] = multiply_add(-law.running_in_per_metre * fresh, slid, fresh)
 
 
 def volume_per_newton(settings: Wear, sliding: Floats) -> Floats:

@@ -52,7 +52,9 @@ class Conversion:
         with np.errstate(invalid="ignore", over="ignore"):
             if self._missing:
                 values[np.isin(values, self._missing)] = np.nan
-            values *= self._layout.scales
+            for axis, scale in enumerate(self._layout.scales):
+                if scale != 1:
+                    values[:, axis] *= scale
             absent = [axis for axis, name in enumerate(self._layout.quantities) if name is None]
             values[:, absent] = 0.0
             self._place(values)

@@ -15,12 +15,13 @@ import numpy as np
 
 from moortwin.arrays import Flags, Floats, Row, Table
 from moortwin.compiled import compiled, inlined, unsigned
+from moortwin.instructions import ROW_LENGTH, add_to_row
 from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import NANOSECONDS, Motion, no_motion
 from moortwin.site.settings import Signal
 from moortwin.stateful import State, under_prefix, with_prefix
 
-_TAPS = 16
+_TAPS = ROW_LENGTH
 """Either side of a sample, at about five to a period of the cut-off."""
 _SOLVE_EVERY, _MEMORY_IN_TAPS, _PRIOR_IN_TAPS = 100, 3000.0, 30.0
 _LEAST_RECORDS_PER_PERIOD = 4.5
@@ -43,7 +44,7 @@ _MEMORY = np.dtype(
         ("due", "i8"),  # samples until the next solution
         ("count", "f8"),  # the weight of all that is in `products`
         ("products", "f8", (6, _TAPS, _TAPS)),
-        ("changes", "f8", _TAPS),  # scratch: beside `products`, the compiler can see that the two do not overlap
+        ("changes", "f8", _TAPS),  # scratch
         ("weights", "f8", (6, _TAPS)),
         ("limit", "f8", 6),  # the most that a sample may be moved
     ]
@@ -153,14 +154,11 @@ def _find_curvatures(design: _Design, pose: Floats, centre: int, curvatures: Flo
 @inlined
 def _learn(memory: Row, curvatures: Floats, before: Floats) -> None:
     products, changes = memory["products"], memory["changes"]
-    taps = curvatures.shape[1]  # Given a constant, the compiler would unroll these loops and not vectorise them.
     for axis in range(6):
-        for tap in range(taps):
+        for tap in range(_TAPS):
             changes[tap] = curvatures[axis, tap] - before[axis, tap]
         for row in range(_TAPS):
-            change = changes[row]
-            for column in range(taps):
-                products[axis, row, column] += change * changes[column]
+            add_to_row(products[axis, row], changes[row], changes)
     memory["count"] += 1
 
 

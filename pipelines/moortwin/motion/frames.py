@@ -12,7 +12,8 @@ Vector = tuple[float, float, float]
 
 
 @inlined
-def _rotation_rows(roll: float, pitch: float, yaw: float) -> tuple[Vector, Vector, Vector]:
+def rotation_rows(roll: float, pitch: float, yaw: float) -> tuple[Vector, Vector, Vector]:
+    """The rows of Rz(yaw) Ry(pitch) Rx(roll)."""
     sin_roll, cos_roll = math.sin(roll), math.cos(roll)
     sin_pitch, cos_pitch = math.sin(pitch), math.cos(pitch)
     sin_yaw, cos_yaw = math.sin(yaw), math.cos(yaw)
@@ -36,7 +37,7 @@ def change_of(axis: int, value: float, earlier: float) -> float:
 @compiled
 def _fill_rotations(pose: Floats, rotation: Floats) -> None:
     for index in range(len(pose)):
-        rows = _rotation_rows(pose[index, 3], pose[index, 4], pose[index, 5])
+        rows = rotation_rows(pose[index, 3], pose[index, 4], pose[index, 5])
         for row in range(3):
             for column in range(3):
                 rotation[index, row, column] = rows[row][column]
@@ -92,7 +93,7 @@ def _mark_beyond(
         # No fairlead moves further than this bound, which spares nearly every record the trigonometry.
         if shift + longest_arm * (abs(record[3]) + abs(record[4]) + abs(record[5])) <= margin:
             continue
-        rows = _rotation_rows(record[3], record[4], record[5])
+        rows = rotation_rows(record[3], record[4], record[5])
         for line in range(len(reaches)):
             arm, squared = arms[line], 0.0
             for axis in range(3):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.arrays import Codes, Flags, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.motion.frames import change_of
 from moortwin.motion.frozen import LEAST_CHANGE
 from moortwin.motion.records import NANOSECONDS, Records, no_records
@@ -140,9 +140,12 @@ def _worst_axis(rules: _Rules, track: Row, block: _Block, index: int, usual_miss
     """The degree of freedom that is furthest beyond its tolerance, or -1 if none is."""
     time, worst, most = block.time[index], -1, 1.0
     # Six exact zeros are what many loggers write for no data, and get no allowance for acceleration.
-    step_s = _seconds(time, track["time"]) if block.pose[index].any() else 0.0
+    has_data = False
     for axis in range(6):
-        miss = _least_miss(track, axis, time, block.pose[index, axis])
+        has_data |= block.pose[unsigned(index), axis] != 0.0
+    step_s = _seconds(time, track["time"]) if has_data else 0.0
+    for axis in range(6):
+        miss = _least_miss(track, axis, time, block.pose[unsigned(index), axis])
         tolerance = _tolerance(rules, track, axis, step_s, track["lag"], usual_misses)
         if miss > tolerance:
             repeated_s = _seconds(track["time"], track["changed_at"][axis])
@@ -247,15 +250,16 @@ def _follow(track: Row, block: _Block, index: int) -> None:
     step_s = _seconds(time, track["time"])
     weight = 1 / (step_s + _VELOCITY_MEMORY_S)
     for axis in range(6):
-        value = block.pose[index, axis]
+        value = block.pose[unsigned(index), axis]
         if abs(value - track["value"][axis]) > LEAST_CHANGE[axis]:
+            miss = _miss(track, axis, time, value)
             _learn_miss(track, axis, _least_miss(track, axis, time, value))
             own_weight = weight
             if track["changed_at"][axis] != track["time"]:
                 own_weight = 1 / (
                     min(_seconds(time, track["changed_at"][axis]), _LONGEST_REPEAT_S) + _VELOCITY_MEMORY_S
                 )
-            track["velocity"][axis] += own_weight * _miss(track, axis, time, value)
+            track["velocity"][axis] += own_weight * miss
             track["value"][axis], track["changed_at"][axis] = value, time
     track["lag"] = weight * ((track["lag"] + step_s) * _VELOCITY_MEMORY_S + 0.5 * step_s * step_s)
     track["time"], track["quality"] = time, block.quality[index]

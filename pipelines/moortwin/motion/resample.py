@@ -12,6 +12,7 @@ import numpy as np
 
 from moortwin.arrays import Codes, Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
+from moortwin.instructions import multiply_add
 from moortwin.motion.records import NANOSECONDS, Motion
 from moortwin.stateful import State
 
@@ -36,7 +37,7 @@ _MEMORY = np.dtype(
 class Design(NamedTuple):
     """A filter on a fine grid of `tick` ns, whose delay at low frequency is `delay` ns."""
 
-    sections: Floats
+    sections: tuple[tuple[float, float, float], ...]
     """[section, (gain, a1, a2)] of gain (1 + 2/z + 1/z^2) / (1 + a1/z + a2/z^2)."""
     tick: int
     ticks_per_sample: int
@@ -57,7 +58,12 @@ def design_filter(cutoff_hz: float, rate_hz: float) -> Design:
         / (1 + damping * warped + warped**2)
         for damping in dampings
     ]
-    return Design(np.array(sections), tick, ticks_per_sample, round(tick * sum(dampings) / (2 * warped)))
+    return Design(
+        tuple(tuple(section.tolist()) for section in sections),
+        tick,
+        ticks_per_sample,
+        round(tick * sum(dampings) / (2 * warped)),
+    )
 
 
 class Resampler:
@@ -105,16 +111,19 @@ def _restart(design: Design, memory: Row, time: int, pose: Floats) -> None:
 
 
 @inlined
-def _filter(sections: Floats, delayed: Floats, values: Floats) -> None:
+def _filter(sections: tuple[tuple[float, float, float], ...], delayed: Floats, values: Floats) -> None:
     """One tick of each channel, in place, in transposed direct form II."""
-    for section in range(_SECTIONS):
-        gain, first, second = sections[section, 0], sections[section, 1], sections[section, 2]
-        for axis in range(6):
-            scaled = gain * values[axis]
-            output = scaled + delayed[section, 0, axis]
-            delayed[section, 0, axis] = 2.0 * scaled - first * output + delayed[section, 1, axis]
-            delayed[section, 1, axis] = scaled - second * output
-            values[axis] = output
+    for axis in range(6):
+        value = values[axis]
+        for section in range(_SECTIONS):
+            gain, first, second = sections[section]
+            scaled = gain * value
+            value = scaled + delayed[section, 0, axis]
+            delayed[section, 0, axis] = multiply_add(
+                -first, value, multiply_add(2.0, scaled, delayed[section, 1, axis])
+            )
+            delayed[section, 1, axis] = multiply_add(-second, value, scaled)
+        values[axis] = value
 
 
 @compiled

@@ -73,7 +73,8 @@ def from_seconds(seconds: Floats) -> Integers:
     if np.any(np.abs(seconds) > LATEST_TIME / NANOSECONDS):
         raise ValueError("time out of range")
     is_missing = np.isnan(seconds)
-    fraction, whole = np.modf(np.where(is_missing, 0.0, seconds))
+    seconds = np.where(is_missing, 0.0, seconds)
+    fraction = seconds - (whole := np.trunc(seconds))
     unit = np.where(np.abs(whole) < _RESOLVES_NANOSECONDS, 1.0, 1e3)
     time = whole.astype(np.int64) * NANOSECONDS + (np.rint(fraction * NANOSECONDS / unit) * unit).astype(np.int64)
     return np.where(is_missing, NO_TIME, time)

@@ -144,7 +144,9 @@ class LineTwin:
         self._splash_to = splash_length(self._at_rest, line.fairlead[2], site.corrosion.splash_depth_m)
         self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
         top, self._forecast = site.chain(line.segments[0].type), Forecast()
-        self._fairlead = Fairlead(line, top.pitch, top.link_count(line.segments[0].length)) if top else None
+        self._fairlead = (
+            Fairlead(line, top.pitch, top.link_count(line.segments[0].length), site.bending.enabled) if top else None
+        )
         self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
         for index, segment in enumerate(line.segments):
             if (chain := site.chain(segment.type)) and (handovers is None or index in handovers):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from moortwin.arrays import Floats, Table
 from moortwin.compiled import compiled, inlined
-from moortwin.motion.frames import _rotation_rows
+from moortwin.motion.frames import rotation_rows
 from moortwin.studies.floater.loads import ELEVATION, Body, hull_loads
 from moortwin.studies.floater.tethers import Tethers, add_pulls, note_speeds
 from moortwin.studies.floater.vectors import Turn, Vector, cross, half_product, plus, to_earth, to_hull, triple
@@ -116,7 +116,7 @@ def advance(
         row, step_s = record[index], row_s / steps if first + index else 0.0
         for left in range(steps if first + index else 1, 0, -1):
             _move(state, step_s)
-            turn = _rotation_rows(state.pose[3], state.pose[4], state.pose[5])
+            turn = rotation_rows(state.pose[3], state.pose[4], state.pose[5])
             _look_up(forcing, (first + index) * row_s - (left - 1) * step_s, state.surroundings)
             row[HEAVE_FORCE] = hull_loads(body, state.pose, turn, state.foreseen, state.surroundings, state.total)
             add_pulls(tethers, state.pose, turn, step_s, state.total)
