@@ -38,7 +38,7 @@ SCRIPT_scale := farm_sizes
 SCRIPT_plant := plant_storm
 SCRIPT_floater := floater_hour
 benchmark-%: $(VENV)/.test
-	PYTHONPATH=tests:deploy/local $(BIN)/python benchmarks/$(SCRIPT_$*).py $(ARGS)
+	OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests:deploy/local $(BIN)/python benchmarks/$(SCRIPT_$*).py $(ARGS)
 
 dashboards: $(VENV)/.test
 	$(BIN)/moortwin grafana build config/site.toml --out dashboards

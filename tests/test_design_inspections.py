@@ -11,6 +11,7 @@ from moortwin.errors import InputError
 from moortwin.links.life import Projection
 from moortwin.studies.design.bands import band, hot_spots
 from moortwin.studies.design.inputs import Measurement, Study
+from moortwin.studies.design.life_part import LifePart
 from moortwin.studies.design.lives import line_lives
 from moortwin.studies.design.measurements import read_measurements
 from moortwin.studies.design.rates import expected_loss, place_readings, reading_warnings, update_rates
@@ -94,6 +95,26 @@ def test_a_link_far_thinner_than_the_rest_is_pointed_out():
     survey, misfit = reading_warnings(STUDY, rates)
     assert "IACS" in survey
     assert "do not explain link 1100 of line a/1" in misfit
+    part = LifePart.of(STUDY, list(line_lives(subject(), rates.best, 4.56)), rates)
+    assert (part.plan[0].link, part.plan[0].is_overdue) == (1100, True)
+    assert [check.passed for check in part.measured_checks()] == [True] * 4 + [False]
+
+
+def test_a_scar_counts_by_where_it_was_made():
+    """The same link, measured on the day before it is paid out and on the day after."""
+    time, pose = waves(1900, scale=0.5)
+    year = 365.25 * 86_400
+    twin = Twin(make_site(maintenance=[{"date": 3 * year, "line": "1", "action": "pay-out", "links": 4}]))
+    twin.advance(records(np.append(time, time + 3 * year), np.vstack([pose, pose])))
+    (moved,) = subjects_of(STUDY, [twin])
+    early, late = (
+        update_rates(STUDY, [moved], measured(moved, link=link, date=day)).best
+        for link, day in ((1, "2029-12-30"), (5, "2030-01-02"))
+    )
+    assert early.wear == late.wear == 1
+    assert early.fairlead_wear == pytest.approx(late.fairlead_wear, rel=0.05)
+    (life,) = line_lives(moved, early, 4.56)
+    assert life.projection().wear_depth_mm(3)[4] < 2.5
 
 
 def test_a_link_is_found_by_the_number_that_it_had_on_the_day():

@@ -192,3 +192,15 @@ def test_a_faulty_study_stops_a_replay_before_it_starts_and_none_replaces_its_re
     assert not Path("out").exists()
     moortwin(*arguments)
     assert "would replace it" in moortwin("analyze", write_study(), "--replay", "out", "--out", "out", status=2).err
+
+
+def test_an_old_mooring_is_checked_to_a_day_that_is_still_to_come(moortwin):
+    write_site(floater={"installed": -27.5 * YEAR}, chain={"corrosion_mm": 15})
+    run = moortwin(
+        "replay", "site.toml", write_motion("motion.csv", *waves(1900)), "--out", "out", "--analyze", write_study()
+    )
+    assert run.out.startswith("With the time that was not recorded, an allowance is used up.")
+    results, left = read_results("out/studies/study"), 132 - 15 - 0.4 * 5.5
+    assert (results["years"], "past its design life" in run.out) == (33, True)
+    expected = left**2 * (44 - 0.08 * left) / (132**2 * (44 - 0.08 * 132))
+    assert results["floaters"]["a"]["strength_left"]["1"] == pytest.approx(expected, rel=1e-5)

@@ -36,6 +36,8 @@ CASES = {
     "calm": (steady(0, 0), steady(0, 0), 0.5, 1),
     "windward": (steady(THRUST, 180), steady(1e5, 180), 2.0, 1),
     "oblique": (steady(THRUST, 210), steady(1e5, 210), 3.0, 2),
+    "parts and trips": (steady(6e5, 180) * (TIME < BREAK + 30), steady(1e5, 180), 1.5, 1),
+    "cut-out in a storm": (steady(8e5, 180) * (TIME < BREAK), steady(1.5e6, 180), 8.0, None),
     "parts in a storm": (steady(3e5, 180), steady(1.7e6, 180), 10.0, 1),
     "storm along a line": (steady(5e5, 180), steady(2.5e6, 180), 12.0, None),
     "storm between lines": (steady(5e5, 150), steady(2.5e6, 150), 12.0, None),
@@ -71,7 +73,8 @@ def drifting(count):
 
 
 def suspicions(count, case, **options):
-    twin, block = Twin(make_site(spread(count), **options)), records(TIME, drifting(count)[case])
+    operating = CASES[case][0] != 0 if case in ("parts and trips", "cut-out in a storm") else 2
+    twin, block = Twin(make_site(spread(count), **options)), records(TIME, drifting(count)[case], operating=operating)
     events = [event for event in twin.advance(block).observed.alerts if event.kind == "line_failure"]
     return [(event.time / 1e9, event.line, event.level) for event in events]
 

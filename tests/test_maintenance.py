@@ -150,3 +150,25 @@ HALVES = {"first.csv": slice(750), "second.csv": slice(750, None)}
 def test_work_that_cannot_be_meant_is_refused(event, message):
     with pytest.raises(InputError, match=message):
         Twin(make_site(maintenance=[event]))
+
+
+@pytest.mark.parametrize("events", [[(-5, "pay-in")], [(-5, "pay-out"), (-2, "pay-in")]])
+def test_years_before_work_that_have_no_record_are_still_charged(events):
+    """One link more or less changes the rate by 2%, so fifteen years must come to nearly the same."""
+    (time, pose), site = waves(1900), make_site(**LINEAR)
+    options = {"end": np.inf, "time": time, "pose": pose, "floater": {"installed": -15 * YEAR}}
+    worked = results([work(years * YEAR, action, links=1) for years, action in events], **options)
+    plain = results(segments=shorter(2 - len(events)), **options)
+    found, expected = (Projection(site, one.usage).damage_by_year(20)[300, -1] for one in (worked, plain))
+    assert expected < found < 1.2 * expected  # The earlier years are charged at the diameter of their end.
+
+
+def test_dates_beside_records_in_seconds_are_pointed_out(moortwin):
+    write_site(floater={"installed": date(2012, 1, 1)})
+    assert (
+        "on another calendar" in moortwin("replay", "site.toml", write_motion("m.csv", *waves(9)), "--out", "out").out
+    )
+    Path("study.toml").write_text('kind = "design"')
+    assert "age is unknown" in moortwin("analyze", "study.toml", "--replay", "out", "--out", "study", status=2).err
+    with pytest.raises(InputError, match="Write 2012-01-01"):
+        make_site(floater={"installed": 2012})

@@ -1,4 +1,4 @@
-"""What was left in Kafka and in state folders in formats 2 and 3. The files must never be made again."""
+"""What was left in Kafka and in state folders in formats 2 to 4. The files must never be made again."""
 
 import base64
 import json
@@ -11,7 +11,9 @@ import pytest
 from builders import read_summary, read_table
 from live import Receiver
 
-SAVED = Path(__file__).parent / "saved" / "format_2"
+SAVED = Path(__file__).parent / "saved"
+OF_WORKERS = ["format_2", "format_3/live", "format_4"]
+"""Format 1 had no worker. In format 4, chain had been paid in and a segment replaced."""
 
 
 def assert_same_links(found, expected, tolerance):
@@ -20,14 +22,18 @@ def assert_same_links(found, expected, tolerance):
         np.testing.assert_allclose(found[column], expected[column], rtol=tolerance)
 
 
-def test_a_state_folder_opens_whole(moortwin):
-    moortwin("report", SAVED, "--out", "again")
-    assert_same_links("again/links.csv", SAVED / "links.csv", 1e-9)
-    assert read_summary("again")["alert_events"] == json.loads((SAVED / "alert_events.json").read_text())
+@pytest.mark.parametrize("name", OF_WORKERS)
+def test_a_state_folder_opens_whole(moortwin, name):
+    saved = SAVED / name
+    moortwin("report", saved, "--out", "again")
+    for table in saved.glob("*links.csv"):
+        assert_same_links(Path("again", table.name), table, 1e-9)
+    assert read_summary("again")["alert_events"] == json.loads((saved / "alert_events.json").read_text())
 
 
-@pytest.mark.parametrize("source", ["topic", "folder"])
-def test_a_worker_goes_on_from_them(live, monkeypatch, source):
+@pytest.mark.parametrize(("folder", "source"), [*((name, "topic") for name in OF_WORKERS), ("format_2", "folder")])
+def test_a_worker_goes_on_from_them(live, monkeypatch, folder, source):
+    saved = SAVED / folder
     with Receiver() as webhook:
         for name, value in {
             "KAFKA_BOOTSTRAP": live.kafka.address,
@@ -39,36 +45,36 @@ def test_a_worker_goes_on_from_them(live, monkeypatch, source):
             "SERVICE_WEBHOOK_URL": webhook.url,
         }.items():
             monkeypatch.setenv(f"MOORTWIN_{name}", value)
-        site = shutil.copy(SAVED / "site.toml", "site.toml")
+        site = shutil.copy(saved / "site.toml", "site.toml")
         if source == "topic":
             with live.admin() as admin:
                 compacted = {"num_partitions": 4, "configs": {"cleanup.policy": "compact"}}
                 admin.create_topics({live.checkpoints: compacted}, wait_for_metadata=True)
-            saved = json.loads((SAVED / "checkpoint_topic.json").read_text())
+            messages = json.loads((saved / "checkpoint_topic.json").read_text())
             live.send(
-                [(key.encode(), base64.b64decode(value), number) for number, key, value in saved], live.checkpoints
+                [(key.encode(), base64.b64decode(value), number) for number, key, value in messages], live.checkpoints
             )
         else:
-            shutil.copytree(SAVED / "state", "state")
-        live.publish(SAVED / "second.csv")
+            shutil.copytree(saved / "state", "state")
+        live.publish(saved / "second.csv")
         live.catch_up()
 
     live.moortwin("report", "state", "--out", "continued")
-    live.moortwin("replay", site, SAVED / "first.csv", SAVED / "second.csv", "--out", "whole")
+    live.moortwin("replay", site, saved / "first.csv", saved / "second.csv", "--out", "whole")
     assert_same_links("continued/links.csv", "whole/links.csv", 1e-4)
     events = [
         [(event["id"], event["time"]) for event in read_summary(name)["alert_events"]]
         for name in ("continued", "whole")
     ]
     assert events[0] == events[1]
-    waited = [alert["id"] for alert in json.loads((SAVED / "alert_events.json").read_text())]
+    waited = [alert["id"] for alert in json.loads((saved / "alert_events.json").read_text())]
     assert [alert["id"] for alert in webhook.accepted] == (waited if source == "topic" else [])
 
 
 @pytest.mark.parametrize("model", ["quasi-static", "dynamic"])
 def test_state_of_format_3_opens_whole_and_continues(moortwin, model):
     """It was saved with noisy samples, a spike and records out of order all waiting in it."""
-    saved = SAVED.with_name("format_3") / model
+    saved = SAVED / "format_3" / model
     moortwin("report", saved, "--out", "again")
     assert_same_links("again/links.csv", saved / "links.csv", 1e-4)
     shutil.copytree(saved / "state", "resumed/state")

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers
+from moortwin.arrays import Flags, Floats, Integers
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, RANGE_EDGES, new_damage
 from moortwin.links.kernel import Faces, Ledger
@@ -41,6 +41,12 @@ class Past(NamedTuple):
     """This and the next two also have the time that was not recorded, at the recorded rate."""
     whole_volume: Floats
     whole_histogram: Floats
+    held_volume: Floats
+    """The part of `whole_volume` that was lost where the hull held the joint."""
+    owed: Floats
+    """Years that are in no total, for want of a record to draw a rate from."""
+    owed_place: Floats
+    """Where the link spent most of them, from 0 at the segment's top."""
 
 
 class Duty(NamedTuple):
@@ -65,7 +71,7 @@ Links = TypeVar("Links", Past, Duty)
 
 def new_past(first_serial: int, count: int) -> Past:
     """New chain."""
-    shapes = (), (2,), (2,), (3,), (2, *_HISTOGRAM), (), (), (2,), (2,), _HISTOGRAM
+    shapes = (), (2,), (2,), (3,), (2, *_HISTOGRAM), (), (), (2,), (2,), _HISTOGRAM, (2,), (), ()
     past = Past(first_serial + np.arange(count), *(np.zeros((*shape, count)) for shape in shapes))
     past.with_bending[:] = np.nan
     return past
@@ -142,27 +148,57 @@ def duty_with(duty: Duty, past: Past, closed: Ledger, seconds: Floats, wear: Wea
     )
 
 
-def aged(past: Past, counted: Past, duty: Duty, years: float, wear: Wear) -> Past:
-    """`counted`, which is `past` some years on, with the whole of those years charged at the rate of the duty."""
-    seconds = duty.seconds.sum(axis=0)
-    if seconds[0] >= SHORTEST_FOR_OUTLOOK_S:
-        repeats = years * YEAR_S / seconds
-        sliding = past.whole_sliding + repeats * duty.sliding
-        per_newton = volume_per_newton(wear, sliding) - volume_per_newton(wear, past.whole_sliding)
-        worn, cycles = duty.tension * per_newton, repeats * duty.histogram.sum(axis=0)
-    else:
-        sliding = past.whole_sliding + counted.sliding - past.sliding
-        worn, cycles = counted.volume - past.volume, (counted.histogram - past.histogram).sum(axis=0)
-    return counted._replace(
-        age=past.age + years,
-        whole_sliding=sliding,
+def _grown(past: Past, sliding: Floats, worn: Floats, cycles: Floats, is_held: Flags) -> Past:
+    return past._replace(
+        whole_sliding=past.whole_sliding + sliding,
         whole_volume=past.whole_volume + worn,
         whole_histogram=past.whole_histogram + cycles,
+        held_volume=past.held_volume + worn * is_held,
     )
+
+
+def _worked(past: Past, duty: Duty, places: Integers, years: Floats, wear: Wear, held_joints: int) -> Past:
+    """Each link after some years more in one of the duty's places."""
+    repeats = years * YEAR_S / duty.seconds.sum(axis=0)[places]
+    sliding = repeats * duty.sliding[:, places]
+    per_newton = volume_per_newton(wear, past.whole_sliding + sliding) - volume_per_newton(wear, past.whole_sliding)
+    cycles = repeats * duty.histogram.sum(axis=0).take(places, axis=-1)
+    return _grown(past, sliding, duty.tension[:, places] * per_newton, cycles, held_ends(places, held_joints))
+
+
+def held_ends(places: Integers, held_joints: int) -> Flags:
+    """[end, link]: whether the hull holds it."""
+    return np.stack([places, places + 1]) < held_joints
+
+
+def settled(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Past:
+    """With the years that are owed charged at the rate that their places have now, if any has been recorded."""
+    if not (past.owed.any() and duty.seconds.any()):
+        return past
+    places = np.minimum(past.owed_place, len(past.owed) - 1).astype(np.int64)
+    return _worked(past, duty, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places)))
+
+
+def aged(past: Past, counted: Past, duty: Duty, years: float, wear: Wear, held_joints: int) -> Past:
+    """`counted`, which is `past` some years on, with the whole of those years charged at the rate of the duty.
+
+    If that is too short to give a rate, they are owed.
+    """
+    seconds, places, later = duty.seconds[:, 0].sum(), np.arange(len(past.age)), counted._replace(age=past.age + years)
+    if seconds >= SHORTEST_FOR_OUTLOOK_S:
+        return _worked(settled(later, duty, wear, held_joints), duty, places, np.array(years), wear, held_joints)
+    gained = (
+        counted.sliding - past.sliding,
+        counted.volume - past.volume,
+        (counted.histogram - past.histogram).sum(axis=0),
+    )
+    owed = max(years - seconds / YEAR_S, 0.0)
+    later = later._replace(owed=past.owed + owed, owed_place=np.where(owed > past.owed, places, past.owed_place))
+    return _grown(later, *gained, held_ends(places, held_joints))
 
 
 def linked(*parts: Past) -> Past:
     """Runs of links made into one chain. The link that lay in the stopper has worn as its neighbour has."""
     past = joined(*parts)
-    names = ("sliding", "volume", "whole_sliding", "whole_volume")
+    names = ("sliding", "volume", "whole_sliding", "whole_volume", "held_volume")
     return past._replace(**{name: at_ends(at_joints(getattr(past, name))) for name in names})  # type: ignore[arg-type]

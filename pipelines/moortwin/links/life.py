@@ -35,7 +35,7 @@ _NEWTON_STEPS = 50
 _CASE = np.dtype(
     [
         ("row", "i8"),  # of the `Usage`
-        *((name, "f8") for name in ("since", "diameter", "corrosion", "corrosion_rate", "wear_factor", "load_factor")),
+        *((name, "f8") for name in ("since", "diameter", "corrosion", "corrosion_rate", "load_factor")),
         *((name, "f8", 2) for name in ("sliding", "volume", "sliding_rate", "tension")),
     ]
 )
@@ -57,7 +57,8 @@ class Projection:
     """The future of some links, under a site's laws of wear, corrosion and fatigue.
 
     `rows` picks links of the usage, in any order and any number of times. The factors multiply each one's worn volume,
-    number of cycles and rate of corrosion. Results are NaN for a link with under `shortest_s` of record.
+    number of cycles and rate of corrosion; `fairlead_factor`, if given, is for what wears where the hull holds the
+    joint. Results are NaN for a link with under `shortest_s` of record.
     """
 
     def __init__(
@@ -67,6 +68,7 @@ class Projection:
         rows: Integers | None = None,
         *,
         wear_factor: ArrayLike = 1.0,
+        fairlead_factor: ArrayLike | None = None,
         load_factor: ArrayLike = 1.0,
         corrosion_factor: ArrayLike = 1.0,
         shortest_s: float = SHORTEST_FOR_OUTLOOK_S,
@@ -74,12 +76,14 @@ class Projection:
         rows = np.arange(len(usage.links)) if rows is None else rows
         self.links, self._site, self._spectra = usage.links[rows], site, (usage.yearly, usage.earlier)
         links, cases = self.links, np.empty(len(rows), _CASE)
-        for name in ("since", "sliding", "volume", "tension"):
-            cases[name] = links[name]
+        free = np.asarray(wear_factor)[..., None]
+        held = free if fairlead_factor is None else np.asarray(fairlead_factor)[..., None]
+        cases["volume"] = free * links["volume"] + (held - free) * links["held_volume"]
+        cases["tension"] = np.where(links["held_ends"], held, free) * links["tension"]
         seconds = links["seconds"].sum(axis=1, keepdims=True)
         cases["sliding_rate"] = links["slid"] * YEAR_S / np.where(seconds >= max(shortest_s, 1e-9), seconds, np.nan)
         cases["row"], cases["diameter"] = rows, links["diameter_mm"]
-        cases["wear_factor"], cases["load_factor"] = wear_factor, load_factor
+        cases["since"], cases["sliding"], cases["load_factor"] = links["since"], links["sliding"], load_factor
         rate = np.array([getattr(site.corrosion, zone) for zone in ZONES])[links["zone"]] * corrosion_factor
         # What the user has entered as lost so far counts only where it is more than the rate explains.
         beyond_rate = np.maximum(links["corrosion_mm"] - rate * (links["age"] + links["now"] - links["since"]), 0)
@@ -94,7 +98,7 @@ class Projection:
         cases, wear = self._cases, self._site.wear
         slid = cases["sliding"] + cases["sliding_rate"] * self._elapsed(years)[:, None]
         added = cases["tension"] * (volume_per_newton(wear, slid) - volume_per_newton(wear, cases["sliding"]))
-        return scar_depth(cases["wear_factor"] * (cases["volume"] + added).max(axis=1), cases["diameter"])
+        return scar_depth((cases["volume"] + added).max(axis=1), cases["diameter"])
 
     def corrosion_mm(self, years: ArrayLike) -> Floats:
         """The loss of diameter."""
@@ -175,7 +179,7 @@ def _stress_factor(laws: _Laws, case: Row, elapsed: float) -> float:
         further = case["sliding_rate"][end] * elapsed
         added = case["tension"][end] * _per_newton(laws, case["sliding"][end], further) if further else 0.0
         volume = max(volume, case["volume"][end] + added)
-    position = math.sqrt(volume * case["wear_factor"] / diameter**3) * laws.depth_steps_per_root
+    position = math.sqrt(volume / diameter**3) * laws.depth_steps_per_root
     position = min(position, _DEPTH_STEPS - 1e-6)
     index = int(position)
     lost = min((case["corrosion"] + case["corrosion_rate"] * elapsed) / diameter, 1 - _THINNEST)
@@ -294,7 +298,7 @@ def _wear_until(laws: _Laws, cases: Table, target: Floats, years: Floats) -> Non
     for index in range(len(cases)):
         case, soonest = cases[index], math.inf
         for end in range(2):
-            left = target[index] / case["wear_factor"] - case["volume"][end]
+            left = target[index] - case["volume"][end]
             if left <= 0.0:
                 soonest = 0.0
             elif case["sliding_rate"][end] * case["tension"][end] > 0.0:

@@ -102,7 +102,9 @@ class ChainSegment:
         """All that a segment needs to go on from here. Changes nothing."""
         start, closed = self._start(self._count), self._closed(self._count, now)
         counted, duty = history.past_with(start.past, closed), self._duty(start, closed, now)
-        past = history.aged(start.past, counted, duty, max(now.years - start.years, 0.0), self._site.wear)
+        past = history.aged(
+            start.past, counted, duty, max(now.years - start.years, 0.0), self._site.wear, self._held_joints
+        )
         return Handover(past, duty, now.years, now.assessed_s)
 
     def state(self) -> State:
@@ -141,10 +143,12 @@ class ChainSegment:
         return history.duty_with(start.duty, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear)
 
     def _usage(self, start: Handover, closed: Ledger, now: Moment) -> Usage:
-        usage = usage_of(start.past, self._duty(start, closed, now))
+        duty = self._duty(start, closed, now)
+        usage = usage_of(history.settled(start.past, duty, self._site.wear, self._held_joints), duty)
         links, places = usage.links, np.arange(len(usage.links))
         links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
         links["is_held"], links["since"], links["now"] = places < self._held_joints, start.years, now.years
+        links["held_ends"] = history.held_ends(places, self._held_joints).T
         links["diameter_mm"], links["corrosion_mm"] = self._chain.diameter_mm, self._chain.corrosion_mm
         return usage
 

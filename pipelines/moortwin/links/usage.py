@@ -25,6 +25,8 @@ USAGE = np.dtype(
         ("age", "f8"),  # the link's years of service then
         ("sliding", "f8", 2),  # then, at each end, m
         ("volume", "f8", 2),
+        ("held_volume", "f8", 2),  # the part of it that was lost where the hull held the joint
+        ("held_ends", "?", 2),  # now
         ("seconds", "f8", 3),  # of record that the rates rest on, by `Operating`
         ("slid", "f8", 2),  # in that time
         ("tension", "f8", 2),  # the mean while sliding, N
@@ -59,6 +61,7 @@ def usage_of(past: Past, duty: Duty) -> Usage:
     links = np.zeros(len(past.serial), USAGE)
     links["serial"], links["age"], links["seconds"] = past.serial, past.age, duty.seconds.T
     links["sliding"], links["volume"] = past.whole_sliding.T, past.whole_volume.T
+    links["held_volume"] = past.held_volume.T
     links["slid"], links["tension"], links["damage"] = duty.sliding.T, duty.tension.T, duty.damage
     return Usage(links, duty.histogram, past.whole_histogram)
 

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
+
 Row = dict[str, Any]
 
 _MOST_LINKS = 20
@@ -15,7 +17,7 @@ def rank(floaters: list[Row], lines: list[Row], alerts: list[Row]) -> Row:
     links = sorted((link for line in lines for link in _links_of(line)), key=_urgency)
     rows = [_floater(floater, lines, links, alerts) for floater in floaters]
     return {
-        "floaters": sorted(rows, key=lambda row: (row["level"] != "critical", *_urgency(row))),
+        "floaters": sorted(rows, key=lambda row: (not row["is_urgent"], row["life_is_known"], *_urgency(row))),
         "links": links[:_MOST_LINKS],
     }
 
@@ -47,6 +49,8 @@ def _floater(floater: Row, lines: list[Row], links: list[Row], alerts: list[Row]
         "floater": floater["id"],
         "level": min((alert["level"] for alert in alerts), key=_LEVELS.index, default="clear"),
         "alerts": len(alerts),
+        "is_urgent": any(alert["level"] == "critical" or alert["kind"] == "line_failure" for alert in alerts),
+        "life_is_known": all(line["outlook_rests_on_s"] >= SHORTEST_FOR_OUTLOOK_S for line in lines if line["links"]),
         "remaining_years": links[0]["remaining_years"] if links else None,
         "share": max((link["share"] for link in links), default=None),
         "wear_share": shares["wear"],

@@ -60,7 +60,8 @@ def verdict(summary: Summary) -> Verdict:
         f"At the recorded rate, {name} would use up its {kind} allowance in {describe_years(life)} of service."
         for kind, (life, name) in outlasted.items()
     ]
-    missed = summary["dynamics"] if any(alert["kind"] == "dynamics" for alert in summary["alerts"]) else None
+    is_missed = summary["worst"]["damage"] and any(alert["kind"] == "dynamics" for alert in summary["alerts"])
+    missed = summary["dynamics"] if is_missed else None
     estimated_years = (missed and missed["estimated_years_to_fatigue_allowance"]) or math.inf
     if missed:
         sentences.append(_missed_words(missed, estimated_years))
@@ -80,6 +81,8 @@ def verdict(summary: Summary) -> Verdict:
         return Verdict("critical", "Tension passed a line's breaking load.", sentences)
     if any(max(link["wear_share"], link["fatigue_share"]) >= 1 for link in worst):
         return Verdict("critical", "An allowance is used up.", sentences)
+    if any(link["remaining_years"] == 0 for link in summary["ranking"]["links"]):
+        return Verdict("critical", "With the time that was not recorded, an allowance is used up.", sentences)
     if critical - {"life", *_HEADLINE_OF_CRITICAL}:
         return Verdict("critical", "Part of the motion could not be assessed, so the totals are too low.", sentences)
     for kind, headline in _HEADLINE_OF_CRITICAL.items():

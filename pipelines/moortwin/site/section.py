@@ -37,6 +37,8 @@ _YEARS = range(1900, 2116)
 
 def read_moment(value: object) -> datetime:
     """A date, a date and time, either in ISO 8601, or seconds on the records' axis. Without a zone it is UTC."""
+    if type(value) is int and value in _YEARS:
+        raise ValueError(f"{value} could be a year or seconds. Write {value}-01-01, or {value}.0")
     moment = value
     try:
         if isinstance(value, str):

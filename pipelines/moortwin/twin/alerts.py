@@ -8,7 +8,8 @@ import numpy as np
 
 from moortwin.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
-from moortwin.motion.times import describe_time
+from moortwin.motion.times import describe_time, is_date
+from moortwin.site.section import nanoseconds
 from moortwin.twin.assessment import Assessment
 from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
@@ -75,6 +76,14 @@ def _data_alerts(floater: FloaterResults, rules: dict[str, Rule]) -> Iterator[Al
             "What happened in the breaks is in no total."
         )
         yield Alert("coverage", "warning", message, name)
+    moments = [floater.floater.installed, *(event.date for event in floater.site.maintenance)]
+    if any(is_date(nanoseconds(moment)) != is_date(account.first_time or 0) for moment in moments if moment):
+        message = (
+            f"The records of floater {name} start at {describe_time(account.first_time or 0)}, and its `installed` or "
+            "its maintenance is on another calendar. Its age and its work are then wrong. Give all as dates, or all "
+            "as seconds."
+        )
+        yield Alert("calendar", "warning", message, name)
     if account.steps:
         message = (
             f"The pose of floater {name} jumped {account.steps:,} time{'s' * (account.steps > 1)} and stayed there, as "

@@ -68,7 +68,7 @@ class FailureWatch:
         for part in np.split(np.arange(len(minute)), 1 + np.flatnonzero(np.diff(stages, axis=0).any(axis=1))):
             if (changed := stages[part[0]] != self._stage).any():
                 self._adopt(stages[part[0]])
-                self._minutes, self._suspected = no_minutes(len(changed)), self._suspected & ~changed
+                self._suspected = self._suspected & ~changed
             level[part] = self._judge(minute[part], pose[part], states[part])
         origin = positions(pose, rotations(pose), self._floater.sensor, (0.0, 0.0, 0.0))
         return Suspicions((minute + 1) * _MINUTE, level, np.sqrt(origin[:, 0] ** 2 + origin[:, 1] ** 2))

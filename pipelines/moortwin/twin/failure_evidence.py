@@ -6,7 +6,7 @@ at its broken-line equilibrium for a believable load, and at the intact one for 
 
 - critical: intact, the load would be beyond `limits.mean_load_n`;
 - warning: intact, it would have risen within minutes, by just the pull of that line, and without the heel or the
-  change of state that a turbine's thrust brings.
+  change of state that a turbine's thrust brings; or it would have risen although the turbine stopped.
 
 Horizontal vectors are complex numbers here, x + iy.
 """
@@ -29,7 +29,8 @@ _LEAST_SHARE_MOVED = 0.5
 """Of the jump, in each of the latest minutes. A window that straddles a change could look like anything."""
 _NEAR_REST = 0.5
 """A suspicion ends when the intact lines need less load than this share of the suspect's pull."""
-_BOTH_STATES = 1 << Operating.PARKED | 1 << Operating.GENERATING
+_PARKED = 1 << Operating.PARKED
+_BOTH_STATES = _PARKED | 1 << Operating.GENERATING
 
 
 class Evidence(NamedTuple):
@@ -76,11 +77,16 @@ def evidence(minutes: Table, mean_load: float, most_tilt: float) -> Evidence:
     is_overloaded = (load > mean_load) & is_best(np.abs(intact - pulls), np.minimum(mean_load, _MOST_LOAD_LEFT * load))
     states = np.bitwise_or.reduce(windows["states"] * (age < MINUTES_JUDGED), axis=1)
     tilted = np.abs(mean(windows["tilt"], after) - mean(windows["tilt"], before))
-    is_steady = (before.sum(axis=1) >= _FEWEST_BEFORE) & (states & _BOTH_STATES != _BOTH_STATES) & (tilted <= most_tilt)
+    is_steady = ((states & _BOTH_STATES != _BOTH_STATES) & (tilted <= most_tilt))[:, None]
+    has_stopped = ((states & _BOTH_STATES == _BOTH_STATES) & ((windows["states"] == _PARKED) | ~after).all(axis=1))[
+        :, None
+    ]
     scatter = np.sqrt(mean(np.abs(totals - earlier) ** 2, before))[:, None]
     moved = ((totals - earlier) * np.conj(intact - earlier)).real
-    is_steady &= ((moved >= _LEAST_SHARE_MOVED * jump**2) | ~after).all(axis=1)
+    is_new = (before.sum(axis=1) >= _FEWEST_BEFORE) & ((moved >= _LEAST_SHARE_MOVED * jump**2) | ~after).all(axis=1)
     # A lost leeward line lowers the intact load, just as every lull does.
-    is_jump = is_steady[:, None] & (jump > _LEAST_JUMP_IN_SCATTERS * scatter) & (load > np.abs(earlier))
-    has_jumped = is_jump & is_best(np.abs(intact - pulls - earlier), _MOST_MISMATCH * jump)
+    is_jump = is_new[:, None] & (jump > _LEAST_JUMP_IN_SCATTERS * scatter) & (load > np.abs(earlier))
+    has_jumped = is_jump & is_steady & is_best(np.abs(intact - pulls - earlier), _MOST_MISMATCH * jump)
+    # A break may trip the turbine. The load then rises although the thrust has gone, and without that line it is small.
+    has_jumped |= is_jump & has_stopped & is_best(np.abs(intact - pulls), _MOST_MISMATCH * load)
     return Evidence(is_known, is_overloaded, has_jumped, is_known & (load < _NEAR_REST * np.abs(pulls)))

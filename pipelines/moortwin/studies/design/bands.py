@@ -9,7 +9,7 @@ from moortwin.arrays import Floats
 from moortwin.links.life import Projection
 from moortwin.studies.design.inputs import Study
 from moortwin.studies.design.lives import LineLife
-from moortwin.studies.design.rates import Factors, Rates
+from moortwin.studies.design.rates import Factors, Rates, Reading, expected_loss, unexplained
 from moortwin.studies.design.record import weather_deviations
 from moortwin.studies.design.subject import missed_by_statics
 
@@ -47,7 +47,7 @@ class Visit:
     last_link: int
     place: str
     look_for: str
-    allowance_p10_years: float
+    allowance_p10_years: float | None
     due_years: float
     due_date: str | None
     is_overdue: bool
@@ -77,13 +77,13 @@ def hot_spots(study: Study, lives: list[LineLife], factors: Factors) -> list[Spo
         load = missed_by_statics(life.line) * np.exp(deviation * weather + deviation**2 / 2)
         for row, place, links in _worst_places(life):
             own = np.exp(scatter.link_to_link * random.standard_normal((2, scatter.samples)))
-            wear = factors.of_links(life.usage.links[row : row + 1])[0] * own[0] ** _VOLUME_PER_DEPTH
             on_design_curve, on_drawn_curve = (
                 Projection(
                     life.subject.site,
                     life.usage,
                     np.full(scatter.samples, row),
-                    wear_factor=wear,
+                    wear_factor=factors.wear * own[0] ** _VOLUME_PER_DEPTH,
+                    fairlead_factor=factors.fairlead_wear * own[0] ** _VOLUME_PER_DEPTH,
                     load_factor=cycles,
                     corrosion_factor=factors.corrosion * own[1],
                     shortest_s=0,
@@ -132,10 +132,46 @@ def inspection_plan(study: Study, spots: list[Spot], rates: Rates) -> list[Visit
                 reason="allowance" if at_risk <= routine else "interval",
             )
         )
+    visits += _of_measured_links(study, list({spot.life.name: spot.life for spot in spots}.values()), rates)
     ages = {spot.life.subject.id: spot.life.line.age_years for spot in spots}
     return sorted(
-        visits, key=lambda one: (one.due_years - ages[one.floater], one.allowance_p10_years - ages[one.floater])
+        visits,
+        key=lambda one: (one.reason != "measurement", one.due_years - ages[one.floater], one.allowance_p10_years or 0),
     )
+
+
+def still_in_service(lives: list[LineLife], rates: Rates) -> Iterator[tuple[Reading, LineLife, int]]:
+    """The measured links that have not been taken out since, with their numbers now."""
+    by_name = {life.name: life for life in lives}
+    for reading in rates.readings:
+        if life := by_name.get(f"{reading.subject.id}/{reading.measurement.line}"):
+            for link in life.usage.links["link"][
+                life.usage.links["serial"] == reading.usage.links["serial"][0]
+            ].tolist():
+                yield reading, life, link
+
+
+def _of_measured_links(study: Study, lives: list[LineLife], rates: Rates) -> Iterator[Visit]:
+    """A link that is past its allowance, or far thinner than its like, is due at once."""
+    odd = {reading.place for reading in unexplained(study, rates)}
+    for reading, life, link in still_in_service(lives, rates):
+        is_thin = reading.place in odd and reading.loss_mm > expected_loss(rates, reading)[1]
+        if is_thin or reading.scar_mm(rates.best.corrosion) >= reading.allowance_mm:
+            years, date = reading.years, life.subject.date_at(reading.years)
+            yield Visit(
+                life.subject.id,
+                life.line.line.id,
+                link,
+                link,
+                link,
+                "measured",
+                "wear",
+                None,
+                years,
+                date,
+                True,
+                "measurement",
+            )
 
 
 def _worst_places(life: LineLife) -> Iterator[tuple[int, str, tuple[int, int]]]:

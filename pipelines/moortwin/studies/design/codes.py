@@ -24,15 +24,17 @@ def dnv_fatigue_factor(codes: Codes, damage_ratio: float) -> float:
     return codes.dnv_fatigue or (3.0 if codes.inspected_ashore else float(np.interp(damage_ratio, [0.8, 1], [5, 8])))
 
 
-def corroded_strength(site: Site, lines: Iterable[Line], corrosion_factor: float = 1.0) -> Floats:
+def corroded_strength(site: Site, lines: Iterable[Line], corrosion_factor: float = 1.0, age: float = 0.0) -> Floats:
     """The share of its strength that each line has at the end of the design life, in the worst zone and chain."""
     rates = site.corrosion
-    lost = max(rates.splash, rates.catenary, rates.bottom) * corrosion_factor * site.limits.design_life_years
+    rate, years = max(rates.splash, rates.catenary, rates.bottom) * corrosion_factor, site.limits.design_life_years
 
     def left(name: str) -> float:
         if not (chain := site.chain(name)):
             return 1.0
-        diameter = max(chain.diameter_mm - max(lost, chain.corrosion_mm), 1e-3 * chain.diameter_mm)
+        diameter = max(
+            chain.diameter_mm - max(rate * years, chain.corrosion_mm + rate * (years - age)), 1e-3 * chain.diameter_mm
+        )
         return float(strength_left(chain.diameter_mm, np.array(diameter)))
 
     return np.array([min(left(segment.type) for segment in line.segments) for line in lines])

@@ -45,8 +45,8 @@ def _inspection(part: LifePart, study: Study) -> Chapter:
             visit.place,
             visit.look_for,
             "now" if visit.is_overdue else visit.due_date or f"year {visit.due_years:.3g}",
-            "allowance" if visit.reason == "allowance" else f"{study.inspection.interval_years:g}-year interval",
-            describe_years(visit.allowance_p10_years),
+            f"{study.inspection.interval_years:g}-year interval" if visit.reason == "interval" else visit.reason,
+            "\N{EN DASH}" if visit.allowance_p10_years is None else describe_years(visit.allowance_p10_years),
         ]
         for rank, visit in enumerate(part.plan[: study.inspection.listed], 1)
     ]

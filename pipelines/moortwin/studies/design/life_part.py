@@ -10,12 +10,13 @@ import numpy as np
 
 from moortwin.arrays import Floats
 from moortwin.motion.times import describe_years
-from moortwin.studies.design.bands import Spot, Visit, band, first_to_go, hot_spots, inspection_plan
+from moortwin.studies.design.bands import Spot, Visit, band, first_to_go, hot_spots, inspection_plan, still_in_service
 from moortwin.studies.design.inputs import Study
 from moortwin.studies.design.lives import LineLife, worst_link
 from moortwin.studies.design.operation import by_operation
 from moortwin.studies.design.rates import Rates, expected_loss
 from moortwin.studies.design.subject import Subject
+from moortwin.studies.outcome import Check
 
 WORST = {
     "method_1": ("Damage, method 1", "damage_method_1", False),
@@ -72,6 +73,15 @@ class LifePart:
             },
             **{f"years_to_first_allowance_p{share}": years for share, years in zip((10, 50, 90), first, strict=True)},
         }
+
+    def measured_checks(self) -> Iterator[Check]:
+        """Each measured scar against its allowance, whatever the model makes of it."""
+        for reading, life, link in still_in_service(self.lives, self.rates):
+            share, day = (
+                reading.scar_mm(self.rates.best.corrosion) / reading.allowance_mm,
+                reading.measurement.date.date(),
+            )
+            yield Check("Wear, as measured", share, 1.0, note=f"Link {link} of line {life.name}, on {day}.")
 
     def summary(self) -> Iterator[str]:
         """When each allowance ends, and what to inspect first."""

@@ -50,9 +50,15 @@ def project(
     site: Site, usage: Usage, factors: Factors, rows: Table | None = None, load_factor: float = 1.0
 ) -> Projection:
     """The projection of a study, which unlike the live one draws on a record of any length."""
-    wear = factors.of_links(usage.links if rows is None else usage.links[rows])
     return Projection(
-        site, usage, rows, wear_factor=wear, load_factor=load_factor, corrosion_factor=factors.corrosion, shortest_s=0
+        site,
+        usage,
+        rows,
+        wear_factor=factors.wear,
+        fairlead_factor=factors.fairlead_wear,
+        load_factor=load_factor,
+        corrosion_factor=factors.corrosion,
+        shortest_s=0,
     )
 
 

@@ -48,7 +48,7 @@ class MooringPart:
         """Work it out."""
         mooring, left = (
             Mooring(subject.site, subject.lines),
-            corroded_strength(subject.site, subject.lines, corrosion_factor),
+            corroded_strength(subject.site, subject.lines, corrosion_factor, subject.results.lines[0].age_years),
         )
         return cls(
             study, subject, mooring, left, design_cases(subject.site, mooring, study.loads, left), mooring.stiffness()

@@ -8,6 +8,7 @@ that hardly slide, is what tells the two apart. A wear factor also takes in how 
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,10 +37,9 @@ class Factors(NamedTuple):
     wear: Floats
     corrosion: Floats
 
-    def of_links(self, links: Table) -> Floats:
-        """The wear factors of rows of `USAGE`, [link] or [link, draw]."""
-        is_held = links["is_held"].reshape(-1, *[1] * np.ndim(self.wear))
-        return np.where(is_held, self.fairlead_wear, self.wear)
+    def on_scar(self, reading: "Reading") -> Floats:
+        """The one of the two wear factors that a measured scar tells of."""
+        return np.atleast_1d(self.fairlead_wear if reading.is_held else self.wear)
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,30 @@ class Reading:
         bars, measured = 2 if self.measurement.kind == "double" else 1, self.measurement
         return float((measured.new_diameter_mm or self.usage.links["diameter_mm"][0]) - measured.diameter_mm / bars)
 
-    @property
+    @cached_property
     def is_held(self) -> bool:
-        """Whether the link's worse joint has slid most where the hull holds it."""
-        return bool(self.usage.links["is_held"][0])
+        """Whether most of its scar was made where the hull held it, now or before it was moved."""
+        factors = np.eye(2)
+        parts = Projection(
+            self.subject.site,
+            self.usage,
+            np.zeros(2, np.int64),
+            wear_factor=factors[0],
+            fairlead_factor=factors[1],
+            shortest_s=0,
+        )
+        elsewhere, held = parts.wear_depth_mm(self.years)
+        return bool(held > elsewhere)
+
+    @property
+    def allowance_mm(self) -> float:
+        """Of its scar."""
+        return self.subject.site.limits.wear_allowance(self.usage.links["diameter_mm"][0])
+
+    def scar_mm(self, corrosion_factor: Floats) -> float:
+        """The measured loss, less corrosion at no more than the site's rate: one thin link can raise the updated rate."""
+        rust = self.losses(np.ones(1), np.minimum(corrosion_factor, [1.0]))[1].item()
+        return max(self.loss_mm - rust, 0.0) * (self.measurement.kind != "side")
 
     def losses(self, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
         """The scar in mm for each wear factor, and the corrosion for each of its own."""
@@ -169,7 +189,7 @@ def update_rates(study: Study, subjects: list[Subject], readings: list[Reading])
 
 def expected_loss(rates: Rates, reading: Reading) -> tuple[float, float]:
     """The loss in mm at the site's own rates, and at the updated ones."""
-    wear = np.append(1.0, rates.best.of_links(reading.usage.links))
+    wear = np.append(1.0, rates.best.on_scar(reading))
     site_rates, updated = np.add(*reading.losses(wear, np.append(1.0, rates.best.corrosion))).tolist()
     return site_rates, updated
 
@@ -179,17 +199,21 @@ def reading_warnings(study: Study, rates: Rates) -> Iterator[str]:
     thin = [one for one in rates.readings if one.loss_mm >= _SURVEY_LOSS * one.usage.links["diameter_mm"][0]]
     if thin:
         yield f"IACS Rec. 38 calls for a fuller survey: 4% or more of the diameter is lost on {_some(thin)}."
-    best, corrosion = rates.best, np.array([rates.best.corrosion])
-    odd = [
-        one
-        for one in rates.readings
-        if abs(_misfit(study, one, best.of_links(one.usage.links), corrosion)[0].item()) > _MOST_MISFIT
-    ]
-    if odd:
+    if odd := unexplained(study, rates):
         yield (
             f"The updated rates do not explain {_some(odd)}. Check the measurements and the links' numbers. If they "
             "are right, something that is not modelled is at work there, and the lives and bands do not hold for it."
         )
+
+
+def unexplained(study: Study, rates: Rates) -> list[Reading]:
+    """Those that lie far from what the updated rates give."""
+    corrosion = np.atleast_1d(rates.best.corrosion)
+    return [
+        one
+        for one in rates.readings
+        if abs(_misfit(study, one, rates.best.on_scar(one), corrosion)[0].item()) > _MOST_MISFIT
+    ]
 
 
 def _some(readings: list[Reading]) -> str:

@@ -39,8 +39,15 @@ def run(study: Study, context: Context) -> Outcome:
     line, screens = screens_of(study, shown)
 
     checks = [check for own in lives.values() if own for check in life_checks(study.codes, own)]
+    checks += life.measured_checks() if life else []
     checks += [check for mooring in moorings.values() for check in mooring.checks()]
     warnings = [warning for subject in subjects for warning in record_warnings(subject, study.record)]
+    warnings += [
+        f"Floater {subject.id} is past its design life, so it is checked to an age of {subject.years:g} years. Set "
+        "life.years."
+        for subject in subjects
+        if subject.years != (study.life.years or subject.results.site.limits.design_life_years)
+    ]
     warnings += [*_model_warnings(subjects, life), *reading_warnings(study, rates)]
     warnings += [warning for mooring in moorings.values() for warning in mooring.warnings()]
     chapters = life_chapters(life, study, shown) if life else []

@@ -1,5 +1,6 @@
 """The replayed floaters under a study's settings, and their calendar."""
 
+import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -32,7 +33,7 @@ class Subject:
 
     @property
     def years(self) -> float:
-        """The design life."""
+        """The design life; for a mooring that is past it, the age at its next inspection."""
         return self.site.limits.design_life_years
 
     @property
@@ -81,7 +82,7 @@ def subjects_of(study: Study, twins: list[Twin]) -> list[Subject]:
         raise InputError(f"floater: the replay has no floater '{study.floater}'. {suggestion(study.floater, names)}")
     floaters = (twin.results() for twin in twins if study.floater in (None, twin.floater.id))
     subjects = [
-        Subject(floater, _under_study(study, floater.site), study.start_date)
+        Subject(floater, _under_study(study, floater), study.start_date)
         for floater in floaters
         if any(line.seconds for line in floater.lines)
     ]
@@ -95,10 +96,17 @@ def missed_by_statics(line: LineResults) -> float:
     return float(np.fmax(line.dynamics.damage_ratio, 1.0)) if line.dynamics else 1.0
 
 
-def _under_study(study: Study, site: Site) -> Site:
-    life, changes = study.life, dict[str, object]()
-    if life.years:
-        changes["limits"] = site.limits.model_copy(update={"design_life_years": life.years})
+def _under_study(study: Study, floater: FloaterResults) -> Site:
+    site, life, age = floater.site, study.life, floater.lines[0].age_years
+    if (installed := floater.floater.installed) and is_date(nanoseconds(installed)) != is_date(floater.history.start):
+        raise InputError(
+            f"floater '{floater.floater.id}': its `installed` and its records are not both dates, so its age is "
+            "unknown. Give the records dates, or give `installed` in seconds on their axis, and replay."
+        )
+    years = life.years or site.limits.design_life_years
+    if age >= years:  # Checks on a day that has gone would pass a mooring that has since worn out.
+        years = math.ceil(age + study.inspection.interval_years)
+    changes: dict[str, object] = {"limits": site.limits.model_copy(update={"design_life_years": years})}
     if life.environment:
         changes["fatigue"] = site.fatigue.model_copy(update={"environment": life.environment, "curve": None})
     if life.corrosion:
