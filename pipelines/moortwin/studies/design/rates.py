@@ -79,7 +79,7 @@ class Reading:
         return self.subject.site.limits.wear_allowance(self.usage.links["diameter_mm"][0])
 
     def scar_mm(self, corrosion_factor: Floats) -> float:
-        """The measured loss, less corrosion at no more than the site's rate: one thin link can raise the updated rate."""
+        """The measured loss less corrosion, at no more than the site's rate: one thin link can raise the update."""
         rust = self.losses(np.ones(1), np.minimum(corrosion_factor, [1.0]))[1].item()
         return max(self.loss_mm - rust, 0.0) * (self.measurement.kind != "side")
 
