@@ -12,7 +12,7 @@ demo: $(VENV)/.product
 	$(BIN)/moortwin demo --out out/demo
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -10,7 +10,8 @@ python -c 'import moortwin, sys; sys.exit("site-packages" not in moortwin.__file
 
 run() {
     echo "moortwin $*"
-    moortwin "$@" > log 2>&1 || { cat log; exit 1; }
+    local said
+    said=$(moortwin "$@" 2>&1) || { echo "$said"; exit 1; }
 }
 
 names_extra() {
@@ -24,9 +25,13 @@ run demo --out demo
 run init .
 run simulate site.toml --hours 0.1 --out motion.csv
 run replay site.toml motion.csv --out replayed
+sed 's/^lines = "quasi-static"/lines = "dynamic"/' site.toml > dynamic.toml
+run replay dynamic.toml motion.csv --out dynamic &
+dynamic=$!
 for kind in raft plant floater; do
     run analyze "studies/$kind.toml" --out "$kind"
 done
+wait "$dynamic"
 for result in demo/studies/design raft plant floater; do
     grep -q '"headline"' "$result/results.json"
     grep -q '<img' "$result/report.html"

@@ -16,6 +16,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+_SLOWEST = ("live_faults", "live_recovery", "state", "live_service", "line_dynamics", "kafka_security", "scale")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that none is left running alone at the end."""
+    order = {f"test_{name}": place for place, name in enumerate(_SLOWEST)}
+    items.sort(key=lambda item: order.get(item.path.stem, len(order)))
+
+
 def do_without(reason):
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
 
@@ -41,6 +50,7 @@ def grafana_schemas():
 @pytest.fixture(scope="session")
 def make_server(tmp_path_factory):
     """Makes one of `servers` on a free port, not yet started."""
+    os.environ["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1"  # A broker lives too briefly to repay more compiling.
 
     def make(kind, *arguments, **options):
         try:

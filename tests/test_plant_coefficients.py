@@ -197,8 +197,7 @@ def test_damaged_and_newer_saved_sets_are_refused(context, monkeypatch):
 
 def test_without_capytaine_other_bodies_ask_for_the_extra(context, monkeypatch):
     monkeypatch.setitem(sys.modules, "capytaine", None)
-    for name in ("_capytaine", "_solver"):
-        monkeypatch.setattr(bem, name, getattr(bem, name).__wrapped__)
+    monkeypatch.setattr(bem, "_solver", bem._solver.__wrapped__)
     with pytest.raises(InputError, match=r"needs the hydro extra.*differs in: depth"):
         find_coefficients(study_of(tables(ONE_PLANT, water={"depth": 25})), context)
 

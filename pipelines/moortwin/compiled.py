@@ -16,6 +16,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from moortwin.caches import user_cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -59,9 +61,7 @@ def _cache_home() -> Path:
     if numba.config.CACHE_DIR:
         return Path(numba.config.CACHE_DIR)
     inside = _PACKAGE / "__pycache__"
-    if os.access(inside if inside.exists() else _PACKAGE, os.W_OK):
-        return inside
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "moortwin"  # noqa: PTH111
+    return inside if os.access(inside if inside.exists() else _PACKAGE, os.W_OK) else user_cache()
 
 
 def compiled(function: Function) -> Function:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, errors
 from kafka.admin import ConfigResource
+from kafka.net.transport import KafkaSSLTransport, KafkaTCPTransport
 
 from moortwin.errors import InputError, OutageError
 from moortwin.site.live import Kafka
@@ -42,6 +43,22 @@ class _Causes(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         self.seen.append(record.getMessage())
+
+
+def _keep_last_words(transport: Any) -> None:
+    """The client drops what it reads together with the end of a connection. On a busy host, that is a refused login."""
+    receive = vars(transport).get("_sock_recv")
+
+    def answer_first(self: object) -> tuple[bytes, object]:
+        data, error = receive(self)
+        return data, None if data else error
+
+    if receive:
+        transport._sock_recv = answer_first
+
+
+_keep_last_words(KafkaTCPTransport)
+_keep_last_words(KafkaSSLTransport)
 
 
 class Broker:
@@ -178,9 +195,6 @@ class Broker:
         raise OutageError(
             f"{self.name} cannot be reached ({(failures or causes.seen)[-1]:.200}). "
             "Check that it runs, and kafka.bootstrap and kafka.security in the site file."
-            # A busy client can meet the closed connection before the refusal that came just ahead of it.
-            + " It may also be refusing the login."
-            * self.settings.security.startswith("SASL")
         )
 
     def _refuse_settings(self, causes: str) -> None:

@@ -1,6 +1,5 @@
 """Coefficients of a group of boxes, from Capytaine's boundary elements."""
 
-import logging
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 from typing import Any
@@ -8,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from moortwin.arrays import Floats
-from moortwin.errors import InputError, MissingExtraError
+from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.context import Context
+from moortwin.studies.hydro import import_capytaine
 from moortwin.studies.plant.coefficients import Coefficients, position_phase, roughness
 from moortwin.studies.plant.panels import Box, box_panels, mirror_axes, mode_shapes
 from moortwin.studies.plant.seabed_series import exponential_series
 
+_JOB = "Computing the coefficients of these bodies"
 _SMOOTH = 0.02
 """The roughness above which the steps either side of a frequency are halved."""
 _DEEP = 8.0
@@ -66,7 +67,7 @@ def compute(problem: Problem, context: Context) -> Coefficients:
 
 def solve(problem: Problem, frequency: float) -> tuple[Floats, Floats, Complexes]:
     """Added mass, damping and forces at one frequency in rad/s, as `Coefficients` holds them."""
-    capytaine, (body, positions) = _capytaine(), _body(problem.boxes, problem.panel_size)
+    capytaine, (body, positions) = import_capytaine(_JOB), _body(problem.boxes, problem.panel_size)
     number = wave_number(frequency, problem.depth, problem.gravity)
     reach = max(box.length + box.breadth + box.draught for box in problem.boxes)
     depth = np.inf if number * problem.depth > _DEEP and problem.depth > 2 * reach else problem.depth
@@ -81,6 +82,8 @@ def solve(problem: Problem, frequency: float) -> tuple[Floats, Floats, Complexes
             f"capytaine: no solution at {frequency:.3g} rad/s ({' '.join(str(error).split())}). "
             "Change panel_size or the range of frequencies."
         ) from None
+    # Capytaine would keep the matrices of the last 64 frequencies of a doubly symmetric hull: 10 GB for the example.
+    capytaine.tools.block_circulant_matrices.NestedBlockCirculantMatrix.to_BlockCirculantMatrix.cache_clear()
     undisturbed = [capytaine.bem.airy_waves.froude_krylov_force(wave) for wave in waves]
     reaction, scattered, incident = (
         np.array([[row[mode] for mode in body.dofs] for row in rows]) for rows in (radiated, diffracted, undisturbed)
@@ -101,7 +104,7 @@ def _displaced_inertia(problem: Problem) -> Floats:
 @lru_cache(maxsize=1)
 def _body(boxes: tuple[Box, ...], panel_size: float) -> tuple[Any, Floats]:
     """The group as one body about its own centre, and the boxes' positions there. Each mirror plane halves the work."""
-    capytaine = _capytaine()
+    capytaine = import_capytaine(_JOB)
     positions = np.array([[box.x, box.y] for box in boxes])
     positions = positions - positions.mean(axis=0)
     boxes = tuple(replace(box, x=x, y=y) for box, (x, y) in zip(boxes, positions, strict=True))
@@ -120,21 +123,7 @@ def _body(boxes: tuple[Box, ...], panel_size: float) -> tuple[Any, Floats]:
 
 @cache
 def _solver() -> Any:
-    capytaine = _capytaine()
+    capytaine = import_capytaine(_JOB)
     green = capytaine.Delhommeau(**GREEN_TABLE)
     green.find_best_exponential_decomposition = exponential_series
     return capytaine.BEMSolver(green_function=green, method="direct")
-
-
-@cache
-def _capytaine() -> Any:
-    """On import it would take over the logging of a program that has set none, and write to standard output."""
-    logging.root.addHandler(placeholder := logging.NullHandler())
-    try:
-        import capytaine
-    except ImportError:
-        raise MissingExtraError("Computing the coefficients of these bodies", "hydro") from None
-    finally:
-        logging.root.removeHandler(placeholder)
-    logging.getLogger("capytaine").setLevel(logging.ERROR)
-    return capytaine

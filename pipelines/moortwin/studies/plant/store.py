@@ -6,7 +6,6 @@ It holds `format_version`, `problem` (what was solved, as JSON) and the arrays o
 import hashlib
 import io
 import json
-import os
 import zipfile
 import zlib
 from dataclasses import asdict, fields
@@ -14,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from moortwin.caches import user_cache
 from moortwin.errors import InputError
 from moortwin.files import read_bytes, replacing
 from moortwin.studies.plant.bem import Problem
@@ -31,9 +31,8 @@ def describe(problem: Problem) -> str:
 
 def cache_path(problem: Problem) -> Path:
     """Where this user's copy of a problem's coefficients belongs."""
-    shared = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     digest = hashlib.sha256(describe(problem).encode()).hexdigest()[:24]
-    return Path(os.environ.get("MOORTWIN_CACHE_DIR") or shared / "moortwin") / f"plant-{FORMAT_VERSION}-{digest}.npz"
+    return user_cache() / f"plant-{FORMAT_VERSION}-{digest}.npz"
 
 
 def rounded(table: Coefficients) -> Coefficients:

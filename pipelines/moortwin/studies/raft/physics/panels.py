@@ -1,6 +1,5 @@
 """The wave forces on one fixed column by Capytaine's panel method, in deep water."""
 
-import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from moortwin.arrays import Floats
-from moortwin.errors import MissingExtraError
+from moortwin.studies.hydro import import_capytaine
 from moortwin.studies.raft.physics.column import Column
 from moortwin.studies.raft.physics.wave_loads import Loads
 
@@ -42,13 +41,7 @@ def panel_loads(
     column: Column, wavelengths: Sequence[float], panels: int, density: float, gravity: float
 ) -> PanelLoads:
     """Solve the diffraction problem at those of the rising wavelengths that the mesh resolves."""
-    try:
-        import capytaine
-        from capytaine.bem.airy_waves import froude_krylov_force
-    except ImportError:
-        raise MissingExtraError("capytaine.compare", "hydro") from None
-    logging.getLogger("capytaine").setLevel(logging.ERROR)  # What it would warn of is left out below.
-
+    capytaine = import_capytaine("capytaine.compare")
     mesh = _mesh(capytaine, column, panels)
     shortest = max(2 * math.pi * column.radius / _LARGEST_SIZE, _PANEL_RADII_PER_WAVE * mesh.faces_radiuses.max())
     resolved = [wavelength for wavelength in wavelengths if wavelength >= shortest]
@@ -59,7 +52,10 @@ def panel_loads(
     forces = np.zeros((len(resolved), 3), complex)
     for index, wavelength in enumerate(resolved):
         problem = capytaine.DiffractionProblem(body=body, wavelength=wavelength, rho=density, g=gravity)
-        scattered, incident = solver.solve(problem, keep_details=False).forces, froude_krylov_force(problem)
+        scattered, incident = (
+            solver.solve(problem, keep_details=False).forces,
+            capytaine.bem.airy_waves.froude_krylov_force(problem),
+        )
         forces[index] = [scattered[motion] + incident[motion] for motion in motions]
     in_phase = (forces * [1j, 1, -1j]).real  # Capytaine's time goes as exp(-iwt), and its pitch is about +y.
     return PanelLoads(np.array(resolved), Loads(*np.copysign(np.abs(forces), in_phase).T), mesh.nb_faces)
