@@ -43,7 +43,7 @@ from moortwin.twin.windows import Sampled
 Result = TypeVar("Result")
 Cleaned = tuple[Motion, Judged]
 
-_SPANS_AT_ONCE = 98_304
+_SPANS_AT_ONCE = 196_608
 """Bounds the memory that one line's profile takes, whatever the size of a block."""
 
 

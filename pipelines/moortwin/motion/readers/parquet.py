@@ -10,8 +10,11 @@ import pyarrow.parquet as pq
 
 from moortwin.errors import InputError
 from moortwin.motion.columns import find_columns
-from moortwin.motion.readers.source import CHUNK_RECORDS, Chunk, MotionFile, table_file
+from moortwin.motion.readers.source import Chunk, MotionFile, table_file
 from moortwin.site.sensors import Input
+
+_CHUNK_RECORDS = 262_144
+"""Fewer leave more of a replay's time to Python, and more no longer fit the processor's caches."""
 
 
 def open_parquet(path: Path, settings: Input) -> MotionFile:
@@ -24,7 +27,7 @@ def open_parquet(path: Path, settings: Input) -> MotionFile:
     def chunks() -> Iterator[Chunk]:
         with _opened(path) as file:
             done = 0
-            for batch in file.iter_batches(CHUNK_RECORDS, columns=list(used.values()), use_threads=False):
+            for batch in file.iter_batches(_CHUNK_RECORDS, columns=list(used.values()), use_threads=False):
                 columns = {name: batch[heading] for name, heading in used.items()}
                 yield Chunk(columns, partial(_place, path, done), (done + len(batch)) / file.metadata.num_rows)
                 done += len(batch)

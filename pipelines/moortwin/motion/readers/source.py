@@ -11,7 +11,6 @@ from moortwin.motion.columns import Columns, Layout
 from moortwin.motion.headings import plain_unit, read_heading, units_of
 from moortwin.site.sensors import Input, setting
 
-CHUNK_RECORDS = 65_536
 SKIPPING = "To reject such rows and go on, set skip_bad_rows = true under [floaters.input]."
 
 
