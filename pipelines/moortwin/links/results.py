@@ -67,5 +67,7 @@ def link_results(
 
 def joined_results(parts: list[LinkResults]) -> LinkResults:
     """Runs of links, end to end."""
+    if len(parts) == 1:
+        return parts[0]
     names = (field.name for field in fields(LinkResults))
     return LinkResults(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))

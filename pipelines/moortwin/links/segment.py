@@ -86,12 +86,14 @@ class ChainSegment:
             gauges["allowance_mm"] = self._site.limits.wear_allowance(self._chain.diameter_mm)
         return gauges
 
-    def results(self, now: Moment) -> tuple[LinkResults, Usage]:
-        """The links as they stand, and how they are used. Changes nothing."""
-        start, closed = self._start(self._count), self._closed(self._count, now)
-        past = history.past_with(start.past, closed)
-        results = link_results(self._site.fatigue, self._chain, self._laws.fatigue, past, self._first_link, self._arcs)
-        return results, self._usage(start, closed, now)
+    def results(self, now: Moment) -> LinkResults:
+        """The links as they stand. Changes nothing."""
+        past = history.past_with(self._start(self._count).past, self._closed(self._count, now))
+        return link_results(self._site.fatigue, self._chain, self._laws.fatigue, past, self._first_link, self._arcs)
+
+    def usage(self, now: Moment) -> Usage:
+        """How the links are used. Changes nothing."""
+        return self._usage(self._start(self._count), self._closed(self._count, now), now)
 
     def brief_usage(self, now: Moment) -> Usage:
         """The usage, without the links at the end that are the same as the one before. Changes nothing."""

@@ -152,7 +152,9 @@ class Twin:
         at_once = max(_SPANS_AT_ONCE // max(line.most_spans for line in self._lines), 1)
         for first, end in pairwise(sorted({*range(0, len(motion), at_once), *due, len(motion)})):
             if first in due:
-                snapshots.append(snapshot_of(due[first], list(self._each_line(LineTwin.results))))
+                snapshots.append(
+                    snapshot_of(due[first], list(self._each_line(lambda line: line.results(with_usage=False))))
+                )
             self._advance_lines(motion, slice(first, end), sampled, gauged, readings)
         observed = self._monitor.advance(judged, sampled, readings)
         self._comparison.advance(judged, motion.time, sampled.tension)

@@ -103,7 +103,7 @@ class LineTwin:
         """Of the latest sample, ns."""
         return int(self._totals[0]["last_time"]) if self._totals["regimes"].any() else None
 
-    def results(self) -> LineResults:
+    def results(self, *, with_usage: bool = True) -> LineResults:
         """The line as it stands. Changes nothing."""
         totals, line, now = self._totals[0], self._logbook.line, self._now()
         parts = [segment.results(now) for segment in self._chain]
@@ -111,14 +111,14 @@ class LineTwin:
         return LineResults(
             line=line,
             at_rest=self._at_rest,
-            links=joined_results([links for links, _ in parts]) if parts else None,
+            links=joined_results(parts) if parts else None,
             held_joints=self._held_joints,
             regimes=dict(zip(Regime, totals["regimes"].tolist(), strict=True)),
             assessed_s=dict(zip(Operating, now.assessed_s.tolist(), strict=True)),
             touchdown_range=touchdown if touchdown[0] < line.length * (1 - 1e-9) else None,
             utilisation=float(totals["utilisation"]),
             dynamics=self._check.results() if self._check else None,
-            usage=self._placed(usage for _, usage in parts) if parts else None,
+            usage=self._placed(part.usage(now) for part in self._chain) if parts and with_usage else None,
             installed=self._installed,
             age_years=now.years,
             maintenance=self._logbook.done(),
