@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from moortwin.errors import InputError
+from moortwin.version import __version__
 
 if TYPE_CHECKING:
     from moortwin.motion.records import Records
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from moortwin.twin.engine import Twin
     from moortwin.workers import open_workers
 
-__version__ = "0.1.0"
 __all__ = [
     "InputError",
     "Outcome",

@@ -11,8 +11,8 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from moortwin import __version__
 from moortwin.errors import InputError, MissingExtraError, OutageError
+from moortwin.version import __version__
 
 Case = TypeVar("Case")
 Result = TypeVar("Result")

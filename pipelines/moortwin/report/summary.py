@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from moortwin import __version__
 from moortwin.arrays import Floats
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.times import describe_time
@@ -20,6 +19,7 @@ from moortwin.twin.comparison import Agreement
 from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line_results import LineResults
+from moortwin.version import __version__
 
 Summary = dict[str, Any]
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from moortwin import __version__
 from moortwin.files import write_file
 from moortwin.report.markup import figure, templates
 from moortwin.report.style import as_data_address, plot_style
 from moortwin.studies.inputs import StudyFile, entries
 from moortwin.studies.outcome import Outcome, Plot, Table
+from moortwin.version import __version__
 
 
 def write_results(study: StudyFile, outcome: Outcome, out: Path) -> None:
