@@ -2,6 +2,7 @@
 
 import math
 
+import numba
 import numpy as np
 import pytest
 from moorpy.Catenary import catenary as moorpy_catenary
@@ -217,4 +218,6 @@ def test_the_plain_solver_agrees_with_the_general_one():
 
 def test_the_vectorised_logarithm_is_the_librarys():
     values = np.append(np.geomspace(1e-9, 1e30, 300), 1 + np.geomspace(1e-12, 1, 100))
-    np.testing.assert_allclose([logarithm(value) for value in values], np.log(values), rtol=2e-15)
+    np.testing.assert_allclose(
+        list(map(numba.njit(lambda value: logarithm(value)), values)), np.log(values), rtol=2e-15
+    )

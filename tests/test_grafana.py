@@ -109,7 +109,7 @@ def test_every_query_returns_rows_with_every_column_filled(live):
         return rows
 
     rules = build_rules(site, "uid")
-    for rule in rules:
+    for rule in (rule for rule in rules if rule["labels"]["kind"] != "line_failure"):  # Its own tests part a line.
         rows_of(rule["data"][0]["model"]["query"], rule["data"][0]["relativeTimeRange"]["from"], {})
     shown = {}
     for name, dashboard in DASHBOARDS.items():

@@ -8,7 +8,9 @@ import pytest
 from builders import line, make_site, read_summary, records, write_motion, write_site
 from moortwin.lines.restoring import Mooring
 from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
+from moortwin_services.grafana.rules import build_rules
 
 STEP, BREAK, END = 0.5, 1210.0, 2100.0
 TIME = np.arange(0, END, STEP)
@@ -132,3 +134,13 @@ def test_the_watch_is_the_same_however_the_records_arrive():
         twin.advance(block[first : first + 701])
         twin = Twin.from_bytes(twin.to_bytes())
     assert twin.to_bytes() == whole.to_bytes()
+
+
+def test_the_live_service_names_it_and_grafanas_rule_finds_it_however_long_ago(live):
+    site = load_site(live.site("site.toml", spread(3)))
+    live.publish(write_motion("motion.csv", TIME + 1.7e9, drifting(3)["windward"]))
+    live.catch_up()
+    rule = next(rule for rule in build_rules(site, "uid") if rule["uid"] == "moortwin-line_failure-warning")
+    (row,) = live.query(rule["data"][0]["model"]["query"])
+    assert row["line"] == "1"
+    assert row["last"] > rule["data"][2]["model"]["conditions"][0]["evaluator"]["params"][0]

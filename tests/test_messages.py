@@ -21,7 +21,7 @@ RECORD = {"time": 1_790_000_000.02, "surge": 1, "sway": 0.5, "heave": 0, "roll":
 
 def decode(content, key=b"a", floaters=("a", "b"), needs_key=True):
     value = content if isinstance(content, bytes | None) else json.dumps(content).encode()
-    return Decoder(floaters, 366, needs_key=needs_key).decode(key, value, SENT_MS)
+    return Decoder(make_site(floaters=floaters).floaters, 366, needs_key=needs_key).decode(key, value, SENT_MS)
 
 
 def test_a_files_records_pass_through_messages_bit_for_bit(tmp_path):
@@ -75,7 +75,7 @@ def test_a_number_keeps_its_digits():
         (None, "malformed", "not JSON"),
         (b"[" * 100_000, "malformed", "not JSON"),
         (7, "malformed", "The record"),
-        ({"time": 1}, "malformed", "surge: Field required"),
+        ({"time": 1}, "malformed", "no column named surge"),
         (RECORD | {"sway": "0.5"}, "malformed", "sway"),
         (RECORD | {"heave": True}, "malformed", "heave"),
         (RECORD | {"operating": 2}, "malformed", "operating"),

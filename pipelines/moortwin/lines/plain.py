@@ -14,6 +14,8 @@ from moortwin.lines.catenary import TOLERANCE
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.profile import WITHIN, Regime
 
+PLAIN_SPANS = 2
+"""One hangs, and one lies."""
 _RUN, _RISE, _HORIZONTAL, _VERTICAL = range(4)
 """The rows of the array that is worked in."""
 _MOST_STEPS = 10

@@ -10,7 +10,7 @@ from moortwin.arrays import Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
 from moortwin.lines.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
 from moortwin.lines.geometry import PIECE, Geometry
-from moortwin.lines.plain import is_plain, solve_plain
+from moortwin.lines.plain import PLAIN_SPANS, is_plain, solve_plain
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
 from moortwin.lines.shape import hang
 from moortwin.stateful import State
@@ -32,17 +32,19 @@ class QuasiStaticLine:
 
     def advance(self, time: Integers, fairlead: Floats, follows_gap: Flags | None = None) -> Profile:
         """The profile for fairlead positions [sample, xyz] in m. Time plays no part in statics."""
-        geometry = self._geometry
-        samples = np.empty(len(time), SAMPLE)
-        spans = np.empty((len(time), self.most_spans), SPAN)
-        solve_rest = partial(solve_all, geometry, self._anchor)
-        if not self._is_plain:
-            solve_rest(fairlead, self._memory, self._spare_pieces, samples, spans)
-        elif solve_plain(geometry.pieces, self._anchor, fairlead, np.empty((4, len(time))), samples, spans):
-            rows = np.flatnonzero(samples["span_count"] == 0)
+        geometry, samples = self._geometry, np.empty(len(time), SAMPLE)
+        if self._is_plain:
+            plain = np.empty((len(time), PLAIN_SPANS), SPAN)
+            if not solve_plain(geometry.pieces, self._anchor, fairlead, np.empty((4, len(time))), samples, plain):
+                return Profile(samples, plain, geometry.sine, geometry.cosine)
+        spans, solve_rest = np.empty((len(time), self.most_spans), SPAN), partial(solve_all, geometry, self._anchor)
+        if self._is_plain:
+            rows, spans[:, :PLAIN_SPANS] = np.flatnonzero(samples["span_count"] == 0), plain
             rest = np.empty(len(rows), SAMPLE), np.empty((len(rows), self.most_spans), SPAN)
             solve_rest(fairlead[rows], self._memory, self._spare_pieces, *rest)
             samples[rows], spans[rows] = rest
+        else:
+            solve_rest(fairlead, self._memory, self._spare_pieces, samples, spans)
         return Profile(samples, spans, geometry.sine, geometry.cosine)
 
     def state(self) -> State:

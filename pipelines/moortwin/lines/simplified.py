@@ -17,15 +17,17 @@ from numpy.typing import ArrayLike
 
 from moortwin.arrays import Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
+from moortwin.lanes import WIDTH, Lanes, bits, first_lanes, lane, packed, running_sum, shifted, store, total, where
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.kinematics import Differentiator, Movement
 from moortwin.lines.profile import SPAN, Profile, Regime, least_tension, mark_loading, tension_in
 from moortwin.lines.quasi_static import QuasiStaticLine
 from moortwin.stateful import State, restore_parts, state_of
 
-CELLS = 8
+CELLS = WIDTH
 _ENDS = tuple(1 - (1 - cell / CELLS) ** 2 for cell in range(CELLS + 1))
 """Shares of the hanging length. Cells shorten towards touchdown, where a slack line does all its bending."""
+_LOWER_ENDS = _ENDS[1:]
 _LEAST_HORIZONTAL_SHARE = 0.02
 """Of the fairlead's tension. A bend any sharper would fall within the last cell."""
 
@@ -71,7 +73,7 @@ class LineEffects:
         """An `EFFECT` for each sample. It is all zeros where the line has no shape, and just after a gap."""
         effects = np.zeros(len(time), EFFECT)
         movement = self._differentiator.advance(time, fairlead, follows_gap)
-        _find_effects(self._body, profile.samples, profile.spans, movement, np.zeros(1, _CELLS), effects)
+        _find_effects(self._body, profile.samples, profile.spans, movement, effects)
         _allow_for_stretch(1 / self._body.sums[-1, 4], self._means, time, effects)
         return effects
 
@@ -80,7 +82,7 @@ class LineEffects:
         effects, first, yes = np.zeros(2, EFFECT), [0, 0], np.ones(2, np.bool_)
         velocity, acceleration = np.eye(2)[:, :, None] * direction
         movement = Movement(np.zeros(2, np.int64), np.zeros((2, 3)), velocity, acceleration, ~yes, yes)
-        _find_effects(self._body, profile.samples[first], profile.spans[first], movement, np.zeros(1, _CELLS), effects)
+        _find_effects(self._body, profile.samples[first], profile.spans[first], movement, effects)
         return effects
 
     def state(self) -> State:
@@ -119,136 +121,112 @@ class SimplifiedLine:
         restore_parts({"static": self._static, "effects": self._effects}, state)
 
 
-_CELLS = np.dtype(
-    [
-        *((name, "f8", CELLS) for name in ("run", "drop", "xx", "xz", "zz", "along", "force_x", "force_z")),
-        ("values", "f8", (5, CELLS)),
-        ("summed", "f8", 5),
-    ]
-)
-"""x is horizontal towards the anchor, and z is down."""
+@inlined
+def _summed(body: _Body, quantity: int, arcs: Lanes) -> Lanes:
+    """One of the body's sums, from the fairlead to each arc."""
+    summed = arcs * (body.sums[1, quantity] / body.arcs[1])
+    for piece in range(1, len(body.arcs) - 1):
+        if not bits(arcs > body.arcs[piece]):
+            break
+        before, length = body.sums[piece, quantity], body.arcs[piece + 1] - body.arcs[piece]
+        within = before + (arcs - body.arcs[piece]) * ((body.sums[piece + 1, quantity] - before) / length)
+        summed = where(arcs > body.arcs[piece], within, summed)
+    return summed
 
 
 @inlined
-def _share_out(body: _Body, hanging: float, cells: Row) -> None:
-    """Give each cell what lies in it of the body's five sums."""
-    if hanging <= body.arcs[1]:
-        for quantity in range(5):
-            summed = body.sums[1, quantity] * (hanging / body.arcs[1])
-            cells["summed"][quantity] = summed
-            for cell in range(CELLS):
-                cells["values"][quantity, cell] = summed * (_ENDS[cell + 1] - _ENDS[cell])
-        return
-    piece = 0
-    for quantity in range(5):
-        cells["summed"][quantity] = 0.0
-    for cell in range(CELLS):
-        end = hanging * _ENDS[cell + 1]
-        while piece < len(body.arcs) - 2 and body.arcs[piece + 1] < end:
-            piece += 1
-        share = (end - body.arcs[piece]) / (body.arcs[piece + 1] - body.arcs[piece])
-        for quantity in range(5):
-            summed = body.sums[piece, quantity] + share * (body.sums[piece + 1, quantity] - body.sums[piece, quantity])
-            cells["values"][quantity, cell], cells["summed"][quantity] = summed - cells["summed"][quantity], summed
+def _own_parts(summed: Lanes) -> Lanes:
+    return summed - shifted(0.0, summed, 1)
 
 
 @inlined
-def _shape_cells(spans: Table, horizontal: float, hanging: float, cells: Row, count: int) -> None:
-    """Each cell's direction at its middle, and its flexibility."""
-    index = 0
-    for cell in range(CELLS):
-        middle = hanging * 0.5 * (_ENDS[cell] + _ENDS[cell + 1])
-        while index < len(spans) - 1 and spans[index]["end"] < middle:
-            index += 1
-        cells["drop"][cell] = spans[index]["vertical"] - spans[index]["loss"] * (middle - spans[index]["start"])
-        cells["along"][cell] = hanging * (_ENDS[cell + 1] - _ENDS[cell])
-    for cell in range(count):
-        per_newton = 1 / math.sqrt(horizontal * horizontal + cells["drop"][cell] * cells["drop"][cell])
-        run, drop = horizontal * per_newton, cells["drop"][cell] * per_newton
-        turning, stretching = cells["along"][cell] * per_newton, cells["values"][4, cell]
-        cells["run"][cell], cells["drop"][cell] = run, drop
-        cells["xx"][cell], cells["zz"][cell] = turning * drop * drop + stretching, turning * run * run + stretching
-        cells["xz"][cell] = -turning * run * drop
+def _vertical_forces(spans: Table, arcs: Lanes) -> Lanes:
+    forces = spans[0]["vertical"] - spans[0]["loss"] * (arcs - spans[0]["start"])
+    for index in range(1, len(spans)):
+        span = spans[index]
+        forces = where(arcs > spans[index - 1]["end"], span["vertical"] - span["loss"] * (arcs - span["start"]), forces)
+    return forces
 
 
 @inlined
-def _to_middles(values: Floats) -> float:
-    """Turn cells' own values into sums from the fairlead to their middles, and return the total."""
-    total = 0.0
-    for cell in range(CELLS):
-        values[cell], total = total + 0.5 * values[cell], total + values[cell]
-    return total
+def _to_middles(values: Lanes) -> tuple[Lanes, float]:
+    """The sums of cells' own values from the fairlead to their middles, and the total."""
+    summed = running_sum(values)
+    return summed - 0.5 * values, lane(summed, CELLS - 1)
 
 
 @inlined
-def _load_cells(
-    cells: Row, stiffness: tuple[float, float, float], motion: tuple[float, float, float, float], count: int
+def _load(mass: Lanes, drag: Lanes, by_x: Lanes, by_z: Lanes, motion: tuple[float, float, float, float]) -> Lanes:
+    """On cells that move, in some direction, by so much of the fairlead's x and z."""
+    speed = by_x * motion[0] + by_z * motion[1]
+    return -mass * (by_x * motion[2] + by_z * motion[3]) - drag * speed * abs(speed)
+
+
+@inlined
+def _find_effect(
+    body: _Body, sample: Row, spans: Table, motion: tuple[float, float, float, float], effect: Row
 ) -> None:
-    """The load along each cell, and what all its load adds to the force on the fairlead."""
-    for cell in range(count):
-        run, drop, xx, xz, zz = (
-            cells["run"][cell],
-            cells["drop"][cell],
-            cells["xx"][cell],
-            cells["xz"][cell],
-            cells["zz"][cell],
-        )
-        x_by_x, x_by_z = 1 - xx * stiffness[0] - xz * stiffness[1], -xx * stiffness[1] - xz * stiffness[2]
-        z_by_x, z_by_z = -xz * stiffness[0] - zz * stiffness[1], 1 - xz * stiffness[1] - zz * stiffness[2]
-        axial = run * x_by_x + drop * z_by_x, run * x_by_z + drop * z_by_z
-        normal = run * z_by_x - drop * x_by_x, run * z_by_z - drop * x_by_z
-        speed = axial[0] * motion[0] + axial[1] * motion[1]
-        along = -cells["values"][0, cell] * (axial[0] * motion[2] + axial[1] * motion[3])
-        along -= cells["values"][2, cell] * speed * abs(speed)
-        speed = normal[0] * motion[0] + normal[1] * motion[1]
-        across = -cells["values"][1, cell] * (normal[0] * motion[2] + normal[1] * motion[3])
-        across -= cells["values"][3, cell] * speed * abs(speed)
-        cells["along"][cell] = along
-        cells["force_x"][cell] = along * axial[0] + across * normal[0]
-        cells["force_z"][cell] = along * axial[1] + across * normal[1]
+    """`motion` is the fairlead's velocity and then its acceleration, each in x, towards the anchor, and z, down."""
+    horizontal = max(sample["horizontal"], _LEAST_HORIZONTAL_SHARE * sample["tension"])
+    ends = sample["touchdown"] * packed(_LOWER_ENDS)
+    lengths, inertia, drag, compliance = (
+        _own_parts(ends),
+        _summed(body, 1, ends),
+        _summed(body, 3, ends),
+        _summed(body, 4, ends),
+    )
+    vertical = _vertical_forces(spans, ends - 0.5 * lengths)
+    per_newton = 1 / math.sqrt(horizontal * horizontal + vertical * vertical)
+    run, drop, turning, stretching = (
+        horizontal * per_newton,
+        vertical * per_newton,
+        lengths * per_newton,
+        _own_parts(compliance),
+    )
+
+    # The flexibility of the line above each cell's middle, and the stiffness of the whole.
+    xx, whole_xx = _to_middles(turning * drop * drop + stretching)
+    xz, whole_xz = _to_middles(-turning * run * drop)
+    zz, whole_zz = _to_middles(turning * run * run + stretching)
+    whole_xx += body.sums[-1, 4] - lane(compliance, CELLS - 1)
+    scale = 1 / (whole_xx * whole_zz - whole_xz * whole_xz)
+    # A line that lies loose on the bed gives way along it, and takes no horizontal force.
+    stiffness = (
+        (whole_zz * scale, -whole_xz * scale, whole_xx * scale) if sample["horizontal"] else (0.0, 0.0, 1 / whole_zz)
+    )
+
+    x_by_x, x_by_z = 1 - xx * stiffness[0] - xz * stiffness[1], -xx * stiffness[1] - xz * stiffness[2]
+    z_by_x, z_by_z = -xz * stiffness[0] - zz * stiffness[1], 1 - xz * stiffness[1] - zz * stiffness[2]
+    axial_by_x, axial_by_z = run * x_by_x + drop * z_by_x, run * x_by_z + drop * z_by_z
+    normal_by_x, normal_by_z = run * z_by_x - drop * x_by_x, run * z_by_z - drop * x_by_z
+    along = _load(
+        _own_parts(_summed(body, 0, ends)), _own_parts(_summed(body, 2, ends)), axial_by_x, axial_by_z, motion
+    )
+    across = _load(_own_parts(inertia), _own_parts(drag), normal_by_x, normal_by_z, motion)
+
+    top_run, top_drop = sample["horizontal"] / sample["tension"], sample["vertical"] / sample["tension"]
+    added = total(
+        top_run * (along * axial_by_x + across * normal_by_x) + top_drop * (along * axial_by_z + across * normal_by_z)
+    )
+    effect["added"][0] = added
+    store(effect["added"], 1, added - running_sum(along), first_lanes(CELLS))
+    by_x, by_z = top_run * stiffness[0] + top_drop * stiffness[1], top_run * stiffness[1] + top_drop * stiffness[2]
+    effect["stiffness"] = math.sqrt(by_x * by_x + by_z * by_z)
+    effect["speed"] = (by_x * motion[0] + by_z * motion[1]) / effect["stiffness"]
+    effect["acceleration"] = (by_x * motion[2] + by_z * motion[3]) / effect["stiffness"]
+    effect["inertia"], effect["drag"] = lane(inertia, CELLS - 1), lane(drag, CELLS - 1)
+    effect["lowest"] = 1 / lane(per_newton, CELLS - 1)
 
 
 @compiled
-def _find_effects(
-    body: _Body, samples: Table, spans: Table, movement: Movement, scratch: Table, effects: Table
-) -> None:
-    # Given a constant count, the compiler would unroll the loops over the cells, and not vectorise them.
-    cells, count = scratch[0], CELLS * len(scratch)
+def _find_effects(body: _Body, samples: Table, spans: Table, movement: Movement, effects: Table) -> None:
     for index in range(len(samples)):
-        sample, effect, hanging = samples[index], effects[index], samples[index]["touchdown"]
-        if not (sample["span_count"] and movement.is_known[index] and hanging > 0):
-            continue
-        horizontal = max(sample["horizontal"], _LEAST_HORIZONTAL_SHARE * sample["tension"])
-        _share_out(body, hanging, cells)
-        _shape_cells(spans[index, : sample["span_count"]], horizontal, hanging, cells, count)
-        xx = _to_middles(cells["xx"]) + body.sums[-1, 4] - cells["summed"][4]
-        xz, zz = _to_middles(cells["xz"]), _to_middles(cells["zz"])
-        scale = 1 / (xx * zz - xz * xz)
-        # A line that lies loose on the bed gives way along it, and takes no horizontal force.
-        stiffness = (zz * scale, -xz * scale, xx * scale) if sample["horizontal"] else (0.0, 0.0, 1 / zz)
-        velocity, acceleration = movement.velocity[index], movement.acceleration[index]
-        east, north = sample["heading_x"], sample["heading_y"]
-        motion = (
-            velocity[0] * east + velocity[1] * north,
-            -velocity[2],
-            acceleration[0] * east + acceleration[1] * north,
-            -acceleration[2],
-        )
-        _load_cells(cells, stiffness, motion, count)
-        run, drop = sample["horizontal"] / sample["tension"], sample["vertical"] / sample["tension"]
-        added = 0.0
-        for cell in range(CELLS):
-            added += run * cells["force_x"][cell] + drop * cells["force_z"][cell]
-        effect["added"][0] = added
-        for cell in range(CELLS):
-            added -= cells["along"][cell]
-            effect["added"][cell + 1] = added
-        by_x, by_z = run * stiffness[0] + drop * stiffness[1], run * stiffness[1] + drop * stiffness[2]
-        effect["stiffness"] = math.sqrt(by_x * by_x + by_z * by_z)
-        effect["speed"] = (by_x * motion[0] + by_z * motion[1]) / effect["stiffness"]
-        effect["acceleration"] = (by_x * motion[2] + by_z * motion[3]) / effect["stiffness"]
-        effect["inertia"], effect["drag"] = cells["summed"][1], cells["summed"][3]
-        effect["lowest"] = horizontal / cells["run"][-1]
+        sample, velocity, acceleration = samples[index], movement.velocity[index], movement.acceleration[index]
+        if sample["span_count"] and movement.is_known[index] and sample["touchdown"] > 0:
+            east, north = sample["heading_x"], sample["heading_y"]
+            speed, gain = velocity[0] * east + velocity[1] * north, acceleration[0] * east + acceleration[1] * north
+            motion = speed, -velocity[2], gain, -acceleration[2]
+            _find_effect(body, sample, spans[index, : sample["span_count"]], motion, effects[index])
 
 
 @compiled

@@ -38,6 +38,11 @@ class Departures(NamedTuple):
     """How many links lie on the shoe."""
 
 
+def unheld(count: int) -> Departures:
+    """For so many samples of a segment that is not at the hull."""
+    return Departures(np.zeros((count, 0)), np.zeros(0), np.zeros(0))
+
+
 class Fairlead:
     """Follows the direction in which a line leaves the hull."""
 

@@ -13,6 +13,24 @@ from numpy.typing import ArrayLike
 
 from moortwin.arrays import Floats, Table
 from moortwin.compiled import compiled, inlined, unsigned
+from moortwin.lanes import (
+    Lanes,
+    Mask,
+    add_to,
+    as_floats,
+    as_integers,
+    bits,
+    first_lanes,
+    greater,
+    lane,
+    leading,
+    leading_bits,
+    lesser,
+    load,
+    pick,
+    spread,
+    where,
+)
 from moortwin.links.wear import scar_depth, scar_volume
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.line_types import Chain
@@ -127,8 +145,8 @@ def fatigue_law(settings: Fatigue, chain: Chain) -> FatigueLaw:
 
 
 @inlined
-def power_damage(law: PowerLaw, size: float) -> float:
-    """The damage of one cycle."""
+def power_damage(law: PowerLaw, size: Lanes) -> Lanes:
+    """The damage of one cycle, or of one in each lane."""
     cube = size * size * size
     if law.slope == 3.0:
         return law.factor * cube
@@ -140,22 +158,29 @@ def power_damage(law: PowerLaw, size: float) -> float:
 
 
 @inlined
-def _scf(law: FatigueLaw, volumes: Floats, link: int) -> float:
-    """At the link's worse end."""
-    volume = max(volumes[unsigned(link)], volumes[unsigned(link + 1)])
-    position = min(math.sqrt(volume) * law.scf_steps_per_root, _SCF_STEPS - 1e-6)
-    index = int(position)
-    below = law.scf[unsigned(index)]
-    return float(below + (position - index) * (law.scf[unsigned(index + 1)] - below))
+def _scfs(law: FatigueLaw, volumes: Floats, first: int, mask: Mask) -> Lanes:
+    """Of several links, each at its worse end."""
+    volume = greater(load(volumes, first, mask), load(volumes, first + 1, mask))
+    position = math.sqrt(volume) * law.scf_steps_per_root
+    position = where(position < _SCF_STEPS - 1e-6, position, _SCF_STEPS - 1e-6)
+    index = as_integers(position)
+    below = pick(law.scf, index)
+    return below + (position - as_floats(index)) * (pick(law.scf, index + 1) - below)
 
 
 @inlined
-def _hot_spot_damage(law: FatigueLaw, size: float, scf: float) -> float:
-    """The damage of one cycle of a tension range."""
-    stress = size * law.stress_per_newton * scf
-    if stress >= law.hot_spot.knee_stress:
-        return power_damage(law.hot_spot.first, stress)
-    return power_damage(law.hot_spot.beyond_knee, stress)
+def _scf(law: FatigueLaw, volumes: Floats, link: int) -> float:
+    return float(lane(_scfs(law, volumes, link, first_lanes(1)), 0))
+
+
+@inlined
+def _hot_spot_damage(law: FatigueLaw, size: Lanes, scf: Lanes) -> Lanes:
+    """The damage of one cycle of a tension range, or of one in each lane."""
+    curve, stress = law.hot_spot, size * law.stress_per_newton * scf
+    damage = power_damage(curve.first, stress)
+    if curve.knee_stress:
+        return where(stress >= curve.knee_stress, damage, power_damage(curve.beyond_knee, stress))
+    return damage
 
 
 @inlined
@@ -164,33 +189,36 @@ def is_cubic(curve: Curve) -> bool:
     return curve.first.slope == 3.0 and curve.knee_stress == 0.0
 
 
-@compiled
-def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
-    """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
-    if is_cubic(law.hot_spot) and law.tension.slope == law.nominal.slope == 3.0:
-        # The same law. With its slopes as constants, the compiler leaves out all the other cases.
-        hot_spot = PowerLaw(law.hot_spot.first.factor, 3.0)
-        curves = Curve(hot_spot, hot_spot, 0.0), PowerLaw(law.tension.factor, 3.0), PowerLaw(law.nominal.factor, 3.0)
-        cubic = FatigueLaw(law.stress_per_newton, law.new_stress_per_newton, *curves, law.scf, law.scf_steps_per_root)
-        _charge(cubic, damage, cycles, volumes, generating)
-    else:
-        _charge(law, damage, cycles, volumes, generating)
+@inlined
+def _bins(stress: Lanes) -> Lanes:
+    return lesser(greater(leading_bits(stress, _BITS_PER_BIN) - (_FIRST_EDGE_CODE - 1), 0), _LAST_BIN)
 
 
 @inlined
-def _charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
-    histogram = damage.histogram[int(generating)]
+def charge_lanes(
+    law: FatigueLaw, damage: Damage, volumes: Floats, first: int, mask: Mask, sizes: Lanes, count: float, state: int
+) -> None:
+    """Add `count` cycles of tension to each of several links. `state` is 1 if the turbine generates, else 0."""
+    add_to(damage.sums[HOT_SPOT], first, count * _hot_spot_damage(law, sizes, _scfs(law, volumes, first, mask)), mask)
+    add_to(damage.sums[TENSION], first, count * power_damage(law.tension, sizes), mask)
+    add_to(damage.sums[NOMINAL], first, count * power_damage(law.nominal, sizes * law.stress_per_newton), mask)
+    stress = sizes * law.new_stress_per_newton
+    bins, cubes = _bins(stress), count * stress * stress * stress
+    while bits(mask):
+        index = lane(bins, leading(mask))
+        alike, held = mask & (bins == index), damage.histogram[unsigned(state), unsigned(index)]
+        add_to(held[COUNT], first, count, alike)
+        add_to(held[CUBES], first, cubes, alike)
+        mask &= ~alike
+
+
+@compiled
+def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
+    """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
     for position in range(len(cycles)):
         cycle = cycles[position]
-        link, size, count = unsigned(cycle["channel"]), cycle["range"], cycle["count"]
-        damage.sums[HOT_SPOT, link] += count * _hot_spot_damage(law, size, _scf(law, volumes, cycle["channel"]))
-        damage.sums[TENSION, link] += count * power_damage(law.tension, size)
-        damage.sums[NOMINAL, link] += count * power_damage(law.nominal, size * law.stress_per_newton)
-        stress = size * law.new_stress_per_newton
-        code = int(np.float64(stress).view(np.int64)) >> _BITS_PER_BIN
-        index = unsigned(min(max(code - _FIRST_EDGE_CODE + 1, 0), _LAST_BIN))
-        histogram[index, COUNT, link] += count
-        histogram[index, CUBES, link] += count * stress * stress * stress
+        link, sizes = cycle["channel"], spread(cycle["range"])
+        charge_lanes(law, damage, volumes, link, first_lanes(1), sizes, cycle["count"], int(generating))
 
 
 @inlined
@@ -203,9 +231,9 @@ def damage_with(law: FatigueLaw, damage: float, cycles: Table, volumes: Floats, 
 
 
 @inlined
-def damage_per_cube(law: FatigueLaw, volumes: Floats, link: int) -> float:
-    """What a cycle of one newton does to a link. On a single slope of 3, a larger one does its cube times as much."""
-    return _hot_spot_damage(law, 1.0, _scf(law, volumes, link))
+def damage_per_cube(law: FatigueLaw, volumes: Floats, first: int, mask: Mask) -> Lanes:
+    """What a cycle of one newton does to several links. On a slope of 3, a larger one does its cube times as much."""
+    return _hot_spot_damage(law, 1.0, _scfs(law, volumes, first, mask))
 
 
 @compiled

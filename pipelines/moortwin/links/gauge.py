@@ -4,6 +4,7 @@ import numpy as np
 
 from moortwin.arrays import Floats, Row, Table
 from moortwin.compiled import compiled, inlined
+from moortwin.lanes import WIDTH, bits, first_lanes, lane, leading, load
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, Damage, FatigueLaw, damage_per_cube, damage_with, is_cubic
 from moortwin.links.wear import Joints
@@ -39,10 +40,13 @@ def _most_damaged(
     """On a single slope of 3, where the open cycles of all links can be summed side by side."""
     rainflow.owed_cubes(counter, scratch, owed[0], owed[1])
     worst, most = 0, 0.0
-    for link in range(len(counter.last)):
-        total = damage.sums[HOT_SPOT, link] + owed[1, link] * damage_per_cube(law, joints.volume, link)
-        if total > most:
-            worst, most = link, total
+    for first in range(0, len(counter.last), WIDTH):
+        mask = first_lanes(len(counter.last) - first)
+        open_damage = load(owed[1], first, mask) * damage_per_cube(law, joints.volume, first, mask)
+        totals = load(damage.sums[HOT_SPOT], first, mask) + open_damage
+        while bits(totals > most):
+            place = leading(totals > most)
+            worst, most = first + place, lane(totals, place)
     return worst
 
 

@@ -7,16 +7,26 @@ each link to the next, so a sample takes two short vectorised passes: one for te
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from moortwin.arrays import Flags, Floats, Row, Table
-from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.instructions import multiply_add
+from moortwin.compiled import compiled, inlined
+from moortwin.lanes import (
+    WIDTH,
+    Lanes,
+    Mask,
+    bits,
+    first_lanes,
+    greater,
+    load,
+    multiply_add,
+    numbers_from,
+    store,
+    where,
+)
 from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
-from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces
+from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces, charge_lanes
 from moortwin.links.gauge import read_gauge
 from moortwin.links.layout import (
     SERIES_LIMIT,
@@ -75,6 +85,7 @@ class Workspace(NamedTuple):
     reversals: Floats
     face_tensions: Floats
     cycles: Table
+    """Room for the most of: one for each link, all that one link can owe, and all that the faces can close."""
     owed: Floats
 
 
@@ -90,56 +101,76 @@ class Instant(NamedTuple):
 
 
 @inlined
-def _as_float(link: int) -> float:
-    """By way of 32 bits, which every vector unit can convert."""
-    return float(np.int32(link))
-
-
-@inlined
 def _end_of_span(layout: Layout, spans: Table, index: int, links: int) -> int:
     return links if index == len(spans) - 1 else links_before(layout, spans[index]["end"], links)
 
 
 @inlined
 def _take_span(layout: Layout, counter: rainflow.Counter, span: Row, first: int, end: int, earlier: Floats) -> bool:
-    """Give the counter the tensions of some links in one span. The first two loops are the third's usual cases."""
+    """Give the counter the tensions of the links in one span, and say whether any may have reversed."""
     force, step = force_and_step(layout, span)
     horizontal, horizontal_step = horizontal_and_step(layout, span)
-    (added, added_step), may_reverse = added_and_step(layout, span), False
-    if span["grounded"]:
-        for link in range(first, end):
-            number = _as_float(link)
-            tension = max(max(force - step * number, 0.0) + (added - added_step * number), 0.0)
-            may_reverse |= rainflow.take(counter, link, tension, earlier)
-    elif horizontal_step == 0.0 and added == 0.0 and added_step == 0.0:
-        for link in range(first, end):
-            drop = multiply_add(-step, _as_float(link), force)
-            tension = math.sqrt(multiply_add(drop, drop, horizontal * horizontal))
-            may_reverse |= rainflow.take(counter, link, tension, earlier)
-    else:
-        for link in range(first, end):
-            number = _as_float(link)
-            drop, run = multiply_add(-step, number, force), multiply_add(-horizontal_step, number, horizontal)
-            tension = math.sqrt(multiply_add(drop, drop, run * run)) + multiply_add(-added_step, number, added)
-            may_reverse |= rainflow.take(counter, link, max(tension, 0.0), earlier)
-    return may_reverse
+    added, added_step = added_and_step(layout, span)
+    numbers, in_doubt, is_grounded = numbers_from(first), first_lanes(0), span["grounded"] != 0
+    if not is_grounded and horizontal_step == 0.0 and added == 0.0 and added_step == 0.0:
+        while first + WIDTH <= end:  # The next loop's usual case.
+            drop = multiply_add(-step, numbers, force)
+            tensions = math.sqrt(multiply_add(drop, drop, horizontal * horizontal))
+            in_doubt |= rainflow.take_lanes(counter, first, first_lanes(WIDTH), tensions, earlier)
+            first, numbers = first + WIDTH, numbers + WIDTH
+    while first < end:
+        drop, run = multiply_add(-step, numbers, force), multiply_add(-horizontal_step, numbers, horizontal)
+        tensions = greater(drop, 0.0) if is_grounded else math.sqrt(multiply_add(drop, drop, run * run))
+        tensions = greater(tensions + multiply_add(-added_step, numbers, added), 0.0)
+        in_doubt |= rainflow.take_lanes(counter, first, first_lanes(end - first), tensions, earlier)
+        first, numbers = first + WIDTH, numbers + WIDTH
+    return bits(in_doubt) != 0
 
 
 @inlined
-def _observe_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, reversals: Floats) -> tuple[int, int]:
-    """Give the counter every link's tension, and return the range of links that have reversed."""
+def _take_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, earlier: Floats) -> tuple[int, int]:
+    """Give the counter every link's tension, and return the range of links that may have reversed."""
     links, first, first_in_doubt, end_of_doubt = len(counter.last), 0, len(counter.last), 0
     for index in range(len(spans)):
         end = max(first, _end_of_span(layout, spans, index, links))
-        if _take_span(layout, counter, spans[index], first, end, reversals):
+        if _take_span(layout, counter, spans[index], first, end, earlier):
             first_in_doubt, end_of_doubt = min(first_in_doubt, first), end
         first = end
-    first_reversed, last_reversed = links, -1
-    for link in range(first_in_doubt, end_of_doubt):
-        reverses = rainflow.mark_reversal(counter, link, reversals)
-        first_reversed = min(first_reversed, link if reverses else links)
-        last_reversed = max(last_reversed, link if reverses else -1)
-    return first_reversed, last_reversed + 1
+    return first_in_doubt, end_of_doubt
+
+
+@inlined
+def _charge_reversals(law: FatigueLaw, ledger: Ledger, work: Workspace, first: int, end: int, generating: bool) -> None:
+    """Count the reversals in a range of links, and charge the cycles that they close."""
+    counter, volumes, is_full = ledger.counter, ledger.joints.volume, first_lanes(0)
+    for start in range(first - first % WIDTH, end, WIDTH):
+        reverses = rainflow.reversing_lanes(counter, start, first_lanes(end - start), work.reversals)
+        if not bits(reverses):
+            continue
+        reversals, depths, waiting = (
+            load(work.reversals, start, reverses),
+            load(counter.depth, start, reverses),
+            reverses,
+        )
+        while bits(waiting):
+            ranges, closed, kept = rainflow.settle_lanes(counter, start, reversals, waiting, depths)
+            depths, waiting = where(closed, depths - 2, where(kept, depths + 1, depths)), waiting & ~kept
+            if bits(closed):
+                charge_lanes(law, ledger.damage, volumes, start, closed, ranges, 1.0, int(generating))
+        store(counter.depth, start, depths, reverses)
+        is_full |= depths == len(counter.residue)
+    if bits(is_full):
+        charge(law, ledger.damage, work.cycles[: rainflow.make_room(counter, work.cycles, 0)], volumes, generating)
+
+
+@inlined
+def _wear_lanes(
+    law: WearLaw, joints: Joints, tensions: Floats, first: int, mask: Mask, tangents: Lanes, slip: float
+) -> None:
+    angles = small_arctangent(tangents)
+    slid = slip * abs(angles - load(joints.angle, first, mask))
+    store(joints.angle, first, angles, mask)
+    wear_slightly(law, joints, first, mask, slid, load(tensions, first - 1, mask) + load(tensions, first, mask))
 
 
 @inlined
@@ -156,12 +187,13 @@ def _wear_within_span(
     square = step * step + horizontal_step * horizontal_step
     constant = horizontal * (horizontal + horizontal_step) + vertical * (vertical + step)
     linear = -2.0 * (horizontal * horizontal_step + vertical * step) - square
-    slip = now.moved * laws.wear.sliding_per_radian
-    for position in range(first, end):
-        joint, number = unsigned(position), _as_float(position)
-        angle = small_arctangent(cross / multiply_add(multiply_add(square, number, linear), number, constant))
-        turn, joints.angle[joint] = abs(angle - joints.angle[joint]), angle
-        wear_slightly(laws.wear, joints, joint, slip * turn, tensions[unsigned(position - 1)] + tensions[joint])
+    slip, numbers = now.moved * laws.wear.sliding_per_radian, numbers_from(first)
+    while first + WIDTH <= end:
+        tangents = cross / multiply_add(multiply_add(square, numbers, linear), numbers, constant)
+        _wear_lanes(laws.wear, joints, tensions, first, first_lanes(WIDTH), tangents, slip)
+        first, numbers = first + WIDTH, numbers + WIDTH
+    tangents = cross / multiply_add(multiply_add(square, numbers, linear), numbers, constant)
+    _wear_lanes(laws.wear, joints, tensions, first, first_lanes(end - first), tangents, slip)
 
 
 @inlined
@@ -236,7 +268,7 @@ def advance_links(
         sample = profile.samples[index]
         if sample["span_count"] > 0:
             spans = profile.spans[index, : sample["span_count"]]
-            first, end = _observe_tensions(laws.layout, ledger.counter, spans, work.reversals)
+            first, end = _take_tensions(laws.layout, ledger.counter, spans, work.reversals)
 
             # Joints that lie straight on the bed, now and at the last sample, have nothing to add.
             bent = max(links_before(laws.layout, sample["uniform_from"], len(tensions)) + 1, held)
@@ -246,8 +278,7 @@ def advance_links(
             bent_before = bent
 
             if first < end:
-                found = rainflow.close_cycles(ledger.counter, work.reversals, first, end, work.cycles)
-                charge(laws.fatigue, ledger.damage, work.cycles[:found], joints.volume, conditions.generating[index])
+                _charge_reversals(laws.fatigue, ledger, work, first, end, conditions.generating[index])
 
             if len(work.face_tensions):
                 sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]

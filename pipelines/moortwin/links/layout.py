@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Row
-from moortwin.compiled import inlined
-from moortwin.instructions import multiply_add
+from moortwin.arrays import Row, Table
+from moortwin.compiled import compiled, inlined
+from moortwin.lanes import Lanes, multiply_add
 from moortwin.lines.profile import Side
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
@@ -49,6 +49,15 @@ def links_before(layout: Layout, arc: float, links: int) -> int:
     return int(min(max(np.ceil((arc - layout.first_middle) / layout.pitch), 0.0), float(links)))
 
 
+@compiled
+def links_lifted(layout: Layout, samples: Table, links: int) -> int:
+    """How many of the first `links` links do not lie straight on the bed, at one tension, in all the samples."""
+    arc = 0.0
+    for sample in samples:
+        arc = sample["uniform_from"] if sample["uniform_from"] > arc else arc
+    return links_before(layout, arc, links)
+
+
 @inlined
 def force_and_step(layout: Layout, span: Row) -> tuple[float, float]:
     """A span's vertical force, or on the bed its tension, carried back to link 0, and its fall per link, in N."""
@@ -74,8 +83,8 @@ def _from_link_zero(layout: Layout, span: Row, at_start: float, loss: float) -> 
 
 
 @inlined
-def small_arctangent(tangent: float) -> float:
-    """Three terms of the series, which unlike the library's function vectorise."""
+def small_arctangent(tangent: Lanes) -> Lanes:
+    """Three terms of the series, for lanes or for one number."""
     square = tangent * tangent
     return multiply_add(tangent * square, multiply_add(square, 0.2, -1.0 / 3.0), tangent)
 
@@ -85,4 +94,4 @@ def angle_between(upper: Side, lower: Side) -> float:
     """The angle of a joint, rad."""
     cross = upper.drop * lower.run - upper.run * lower.drop
     dot = upper.run * lower.run + upper.drop * lower.drop
-    return small_arctangent(cross / dot) if abs(cross) < SERIES_LIMIT * dot else math.atan2(cross, dot)
+    return float(small_arctangent(cross / dot)) if abs(cross) < SERIES_LIMIT * dot else math.atan2(cross, dot)

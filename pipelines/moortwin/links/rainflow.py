@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from moortwin.arrays import Floats, Integers, Table
 from moortwin.compiled import compiled, inlined, unsigned
+from moortwin.lanes import Lanes, Mask, bits, first_lanes, lane, leading, load, store, where
 
 RESIDUE_CAPACITY = 128
 """Reversals kept for each signal. A random signal leaves about twice the logarithm of its length."""
@@ -54,8 +55,8 @@ def _record(cycles: Table, found: int, channel: int, size: float, count: float) 
     return found + 1
 
 
-@compiled
-def _make_room(counter: Counter, channel: int, cycles: Table, found: int) -> int:
+@inlined
+def _shorten(counter: Counter, channel: int, cycles: Table, found: int) -> int:
     """Shorten a full residue, as a steadily growing or dying signal leaves it, without losing its damage.
 
     If it opens with growing ranges, nothing can close the first, and that half cycle is counted now: this
@@ -100,39 +101,71 @@ def _push(counter: Counter, channel: int, reversal: float, cycles: Table, found:
 
 
 @inlined
-def take(counter: Counter, channel: int, value: float, earlier: Floats) -> bool:
-    """Take a channel's next value, which must be finite, and leave the last in `earlier`.
-
-    Returns whether it may have done anything but go on the same way; `mark_reversal` must then follow, and does no
-    harm otherwise. A loop of either over channels vectorises.
-    """
-    column = unsigned(channel)
-    previous = counter.last[column]
-    earlier[column], counter.last[column] = previous, value
-    return not (value - previous) * counter.direction[column] > 0.0
-
-
-@inlined
-def mark_reversal(counter: Counter, channel: int, earlier: Floats) -> bool:
-    """Say whether the value in `earlier` proves to be a reversal, and make it NaN if not, for `close_cycles`.
-
-    The first change of a signal makes its starting value a reversal.
-    """
-    column = unsigned(channel)
-    previous, value, heading = earlier[column], counter.last[column], counter.direction[column]
-    new_heading = 1.0 if value > previous else (-1.0 if value < previous else heading)
-    earlier[column], counter.direction[column] = previous if new_heading != heading else np.nan, new_heading
-    return bool(new_heading != heading)
-
-
-@inlined
 def observe(counter: Counter, channel: int, value: float, reversals: Floats) -> bool:
-    """`take` and `mark_reversal`."""
-    take(counter, channel, value, reversals)
-    return mark_reversal(counter, channel, reversals)
+    """Take a channel's next value, which must be finite, and say whether the last one proves to be a reversal.
+
+    That is left in `reversals` for `close_cycles`, or else NaN. The first change of a signal makes its start one.
+    """
+    column = unsigned(channel)
+    previous, heading, counter.last[column] = counter.last[column], counter.direction[column], value
+    reversals[column] = np.nan
+    if (value - previous) * heading > 0.0 or not abs(value - previous) > 0.0:
+        return False
+    counter.direction[column] = 1.0 if value > previous else -1.0
+    reversals[column] = previous
+    return True
 
 
-@compiled
+@inlined
+def take_lanes(counter: Counter, first: int, mask: Mask, values: Lanes, earlier: Floats) -> Mask:
+    """Take the next values of several channels, and leave the last in `earlier`. There is no branch in this.
+
+    Returns which may have done anything but go on the same way. For those `reversing_lanes` must follow.
+    """
+    previous = load(counter.last, first, mask)
+    store(counter.last, first, values, mask)
+    store(earlier, first, previous, mask)
+    return mask & ~((values - previous) * load(counter.direction, first, mask) > 0.0)
+
+
+@inlined
+def reversing_lanes(counter: Counter, first: int, mask: Mask, earlier: Floats) -> Mask:
+    """Which of the values in `earlier` prove to be reversals."""
+    change = load(counter.last, first, mask) - load(earlier, first, mask)
+    reverses = (abs(change) > 0.0) & ~(change * load(counter.direction, first, mask) > 0.0)
+    if bits(reverses):
+        store(counter.direction, first, where(change > 0.0, 1.0, -1.0), reverses)
+    return reverses
+
+
+@inlined
+def settle_lanes(
+    counter: Counter, first: int, reversals: Lanes, waiting: Mask, depths: Lanes
+) -> tuple[Lanes, Mask, Mask]:
+    """For the `waiting` channels whose residue is as deep as the first's: close a pair, or else keep the reversal.
+
+    Returns the ranges, which channels have closed one, and which have kept their reversal. The caller keeps the depths.
+    """
+    residue, depth = counter.residue, lane(depths, leading(waiting))
+    alike, ranges, closed = waiting & (depths == depth), reversals, first_lanes(0)
+    if depth >= 3:
+        top, middle = load(residue[unsigned(depth - 1)], first, alike), load(residue[unsigned(depth - 2)], first, alike)
+        ranges, before = abs(top - middle), abs(middle - load(residue[unsigned(depth - 3)], first, alike))
+        closed = alike & (ranges <= abs(reversals - top)) & (ranges <= before)
+    store(residue[unsigned(depth)], first, reversals, alike & ~closed)
+    return ranges, closed, alike & ~closed
+
+
+@inlined
+def make_room(counter: Counter, cycles: Table, found: int) -> int:
+    """Shorten every residue that is full. Writes the cycles after the first `found`, and returns the new number."""
+    for channel in range(len(counter.depth)):
+        if counter.depth[channel] == len(counter.residue):
+            found = _shorten(counter, channel, cycles, found)
+    return found
+
+
+@inlined
 def close_cycles(counter: Counter, reversals: Floats, first: int, end: int, cycles: Table) -> int:
     """Count the reversals just observed in a range of channels. Writes the cycles, and returns their number."""
     found = deepest = 0
@@ -141,11 +174,7 @@ def close_cycles(counter: Counter, reversals: Floats, first: int, end: int, cycl
         if not np.isnan(reversal):
             found = _push(counter, channel, reversal, cycles, found)
             deepest = max(deepest, counter.depth[unsigned(channel)])
-    if deepest == len(counter.residue):
-        for channel in range(first, end):
-            if counter.depth[channel] == deepest:
-                found = _make_room(counter, channel, cycles, found)
-    return found
+    return make_room(counter, cycles, found) if deepest == len(counter.residue) else found
 
 
 @compiled
@@ -212,7 +241,7 @@ def peaks(counter: Counter) -> Floats:
 def _feed(counter: Counter, series: Floats, scratch: Floats, cycles: Table) -> int:
     found = 0
     for value in series:
-        if math.isfinite(value) and take(counter, 0, value, scratch) and mark_reversal(counter, 0, scratch):
+        if math.isfinite(value) and observe(counter, 0, value, scratch):
             found += close_cycles(counter, scratch, 0, 1, cycles[found:])
     return found
 

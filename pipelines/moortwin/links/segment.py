@@ -13,7 +13,7 @@ from moortwin.links.fairlead import Departures
 from moortwin.links.gauge import GAUGE
 from moortwin.links.history import Duty, Past
 from moortwin.links.kernel import Conditions, Laws, Ledger, Workspace, advance_links
-from moortwin.links.layout import segment_layout
+from moortwin.links.layout import links_lifted, segment_layout
 from moortwin.links.results import LinkResults, link_results
 from moortwin.links.usage import Usage, usage_of
 from moortwin.links.wear import Joints, wear_law
@@ -71,16 +71,11 @@ class ChainSegment:
 
     def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> Table:
         """Take a block of samples, and return the `GAUGE` at each gauged one; see `advance_links`."""
-        lifted_to = np.fmax.reduce(profile.samples["uniform_from"], initial=0.0)
-        needed = min(int(np.searchsorted(self._arcs, lifted_to)) + _LINKS_PAST_LIFT, self._count)
+        needed = min(links_lifted(self._laws.layout, profile.samples, self._count) + _LINKS_PAST_LIFT, self._count)
         if needed > len(self._ledger.counter.last):
             self._use(_widened(self._ledger, needed))
         gauges = np.empty(np.count_nonzero(conditions.gauged), GAUGE)
-        # Room for cycles is as large as the ledger and hardly used. Kept, it would double a farm's memory.
-        counter, face_counter = self._ledger.counter, self._ledger.face_counter
-        cycles = rainflow.cycle_buffer(max(counter, face_counter, key=lambda one: len(one.last)))
-        work = Workspace(*self._rows, cycles, np.empty((2, len(counter.last))))
-        advance_links(self._laws, self._ledger, work, profile, departures, conditions, sliding, gauges)
+        advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding, gauges)
         if len(gauges):
             gauges["first_link"], gauges["diameter_mm"] = self._first_link, self._chain.diameter_mm
             gauges["allowance_mm"] = self._site.limits.wear_allowance(self._chain.diameter_mm)
@@ -157,14 +152,17 @@ class ChainSegment:
     def _use(self, ledger: Ledger) -> None:
         """Adopt a ledger. The vectorised loops start at link 0, and at the first joint that is not held."""
         counter, faces, first_free_joint = ledger.counter, len(ledger.faces.damage), max(self._held_joints, 1)
-        links = len(counter.last)
         self._ledger = ledger._replace(
             joints=Joints._make(aligned_copy(array, first_free_joint) for array in ledger.joints),
             counter=counter._replace(last=aligned_copy(counter.last, 0), direction=aligned_copy(counter.direction, 0)),
         )
-        self._rows = (
-            aligned_copy(np.zeros(max(links, faces)), 0),
-            np.zeros(faces),
+        links, cycles = (
+            len(counter.last),
+            rainflow.cycle_buffer(ledger.face_counter if faces else rainflow.new_counter(1)),
+        )
+        cycles = cycles if len(cycles) >= links else np.empty(links, rainflow.CYCLE)
+        self._work = Workspace(
+            aligned_copy(np.zeros(max(links, faces)), 0), np.zeros(faces), cycles, np.empty((2, links))
         )
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from moortwin.arrays import Floats
 from moortwin.compiled import inlined
-from moortwin.instructions import multiply_add
+from moortwin.lanes import Lanes, Mask, load, multiply_add, store
 from moortwin.site.settings import Wear
 
 BEND_RADIUS = 0.65
@@ -56,13 +56,13 @@ def wear_joint(law: WearLaw, joints: Joints, joint: int, turn: float, tension: f
 
 
 @inlined
-def wear_slightly(law: WearLaw, joints: Joints, joint: int, slid: float, both_tensions: float) -> None:
-    """The same for a slide in m that is so short beside the running-in length that the rate does not change in it."""
-    fresh = joints.freshness[joint]
+def wear_slightly(law: WearLaw, joints: Joints, first: int, mask: Mask, slid: Lanes, both_tensions: Lanes) -> None:
+    """The same for several joints, whose slides in m are too short beside the running-in length to change the rate."""
+    fresh = load(joints.freshness, first, mask)
     half_rate = multiply_add(0.5 * law.extra_rate, fresh, 0.5 * law.steady_rate)
-    joints.sliding[joint] += slid
-    joints.volume[joint] = multiply_add(half_rate * both_tensions, slid, joints.volume[joint])
-    joints.freshness[joint] = multiply_add(-law.running_in_per_metre * fresh, slid, fresh)
+    store(joints.sliding, first, load(joints.sliding, first, mask) + slid, mask)
+    store(joints.volume, first, multiply_add(half_rate * both_tensions, slid, load(joints.volume, first, mask)), mask)
+    store(joints.freshness, first, multiply_add(-law.running_in_per_metre * fresh, slid, fresh), mask)
 
 
 def volume_per_newton(settings: Wear, sliding: Floats) -> Floats:

@@ -15,13 +15,13 @@ import numpy as np
 
 from moortwin.arrays import Flags, Floats, Row, Table
 from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.instructions import ROW_LENGTH, add_to_row
+from moortwin.lanes import WIDTH, first_lanes, load, multiply_add, store, total
 from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import NANOSECONDS, Motion, no_motion
 from moortwin.site.settings import Signal
 from moortwin.stateful import State, under_prefix, with_prefix
 
-_TAPS = ROW_LENGTH
+_TAPS = 2 * WIDTH
 """Either side of a sample, at about five to a period of the cut-off."""
 _SOLVE_EVERY, _MEMORY_IN_TAPS, _PRIOR_IN_TAPS = 100, 3000.0, 30.0
 _LEAST_RECORDS_PER_PERIOD = 4.5
@@ -153,12 +153,16 @@ def _find_curvatures(design: _Design, pose: Floats, centre: int, curvatures: Flo
 
 @inlined
 def _learn(memory: Row, curvatures: Floats, before: Floats) -> None:
-    products, changes = memory["products"], memory["changes"]
+    products, changes, every = memory["products"], memory["changes"], first_lanes(WIDTH)
     for axis in range(6):
+        near = load(curvatures[axis], 0, every) - load(before[axis], 0, every)
+        far = load(curvatures[axis], WIDTH, every) - load(before[axis], WIDTH, every)
+        store(changes, 0, near, every)
+        store(changes, WIDTH, far, every)
         for tap in range(_TAPS):
-            changes[tap] = curvatures[axis, tap] - before[axis, tap]
-        for row in range(_TAPS):
-            add_to_row(products[axis, row], changes[row], changes)
+            row, change = products[axis, tap], changes[tap]
+            store(row, 0, multiply_add(change, near, load(row, 0, every)), every)
+            store(row, WIDTH, multiply_add(change, far, load(row, WIDTH, every)), every)
     memory["count"] += 1
 
 
@@ -215,11 +219,13 @@ def _solve(design: _Design, memory: Row, matrix: Floats) -> None:
 
 @inlined
 def _smooth(memory: Row, curvatures: Floats, centre: int, smooth: Floats) -> None:
+    every = first_lanes(WIDTH)
     for axis in range(6):
-        limit, noise = memory["limit"][axis], 0.0
+        limit, weights, own = memory["limit"][axis], memory["weights"][axis], curvatures[axis]
         if limit:
-            for tap in range(_TAPS):
-                noise += memory["weights"][axis, tap] * curvatures[axis, tap]
+            noise = total(
+                load(weights, 0, every) * load(own, 0, every) + load(weights, WIDTH, every) * load(own, WIDTH, every)
+            )
             smooth[centre, axis] -= min(max(noise, -limit), limit)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from moortwin.arrays import Codes, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
+from moortwin.lanes import bits, first_lanes, load, packed, store, where
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, Records
 from moortwin.motion.verdicts import Verdict
 from moortwin.stateful import State
@@ -79,17 +80,14 @@ def _is_stuck(memory: Row, group: int, step: int, has_changed: bool, limit: int)
 
 @compiled
 def _mark(limit: int, max_gap: int, memories: Table, times: Integers, poses: Floats, verdicts: Codes) -> None:
-    memory = memories[0]
+    memory, axes = memories[0], first_lanes(6)
+    value = load(memory["value"], 0, axes)
     for index in range(len(times)):
         if verdicts[index] != Verdict.USED.value:
             continue
-        changed = given = 0
-        for axis in range(6):
-            value = poses[index, axis]
-            given |= (value != 0.0) << axis
-            if not memory["started"] or abs(value - memory["value"][axis]) > LEAST_CHANGE[axis]:
-                memory["value"][axis] = value
-                changed |= memory["started"] << axis
+        pose = load(poses[index], 0, axes)
+        changes = abs(pose - value) > packed(LEAST_CHANGE) if memory["started"] else axes
+        value, changed, given = where(changes, pose, value), bits(changes) * memory["started"], bits(pose != 0.0)
         step = times[index] - memory["time"]
         step = step if memory["started"] and step <= max_gap else 0
         memory["started"], memory["time"] = 1, times[index]
@@ -99,3 +97,4 @@ def _mark(limit: int, max_gap: int, memories: Table, times: Integers, poses: Flo
             # A pair of exact zeros beside live values is a pair that is not measured.
             if is_stuck and limit and (given & _GROUPS[group] or group == len(_GROUPS) - 1):
                 verdicts[index] = Verdict.FROZEN.value
+    store(memory["value"], 0, value, axes)

@@ -13,6 +13,7 @@ import numpy as np
 
 from moortwin.arrays import Codes, Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined, unsigned
+from moortwin.lanes import as_floats, bits, first_lanes, lesser, load, packed, store, where
 from moortwin.motion.frames import change_of
 from moortwin.motion.frozen import LEAST_CHANGE
 from moortwin.motion.records import NANOSECONDS, Records, no_records
@@ -245,6 +246,11 @@ def _start(track: Row, block: _Block, index: int) -> None:
 
 
 @inlined
+def _lag_after(lag_s: float, step_s: float, weight: float) -> float:
+    return weight * ((lag_s + step_s) * _VELOCITY_MEMORY_S + 0.5 * step_s * step_s)
+
+
+@inlined
 def _follow(track: Row, block: _Block, index: int) -> None:
     time = block.time[index]
     step_s = _seconds(time, track["time"])
@@ -261,7 +267,7 @@ def _follow(track: Row, block: _Block, index: int) -> None:
                 )
             track["velocity"][axis] += own_weight * miss
             track["value"][axis], track["changed_at"][axis] = value, time
-    track["lag"] = weight * ((track["lag"] + step_s) * _VELOCITY_MEMORY_S + 0.5 * step_s * step_s)
+    track["lag"] = _lag_after(track["lag"], step_s, weight)
     track["time"], track["quality"] = time, block.quality[index]
     for axis in range(3):
         if track["offset"][axis]:
@@ -321,11 +327,53 @@ def _judge_next(rules: _Rules, track: Row, block: _Block, index: int) -> int:
     return Verdict.USED.value
 
 
+@inlined
+def _follow_steadily(rules: _Rules, track: Row, block: _Block, first: int) -> int:
+    """`_judge_next` for all axes at once, for as long as nothing is unusual. Returns the first record that is."""
+    axes, least_jump, least_change = first_lanes(6), packed(_LEAST_JUMP), packed(LEAST_CHANGE)
+    if track["offset"].any():
+        return first
+    is_learning = load(track["misses"], 0, axes) < _MISSES_AVERAGED - 5
+    value, velocity, usual = (
+        load(track["value"], 0, axes),
+        load(track["velocity"], 0, axes),
+        load(track["usual_miss"], 0, axes),
+    )
+    changed_at, acceleration = load(track["changed_at"], 0, axes), load(rules.acceleration, 0, axes)
+    last, lag, index = track["time"], track["lag"], first
+    while index < len(block.time) and block.verdicts[index] == Verdict.USED.value:
+        time, pose = block.time[index], load(block.pose[unsigned(index)], 0, axes)
+        step_s, ahead = _seconds(time, last), lesser(as_floats(time - changed_at) * 1e-9, _LONGEST_REPEAT_S)
+        change = pose - value
+        miss = change - velocity * ahead
+        least_miss = lesser(abs(miss), abs(change))
+        tolerance = least_jump + _USUAL_MISSES * usual + acceleration * step_s * (lag + 0.5 * step_s)
+        is_usual = time - last <= rules.max_gap and block.quality[index] == track["quality"] and bits(pose != 0.0)
+        moves, weight = abs(change) > least_change, 1 / (step_s + _VELOCITY_MEMORY_S)
+        if not is_usual or bits((least_miss > tolerance) | (abs(change) > math.pi) | (moves & is_learning)):
+            break
+        usual = where(moves, usual + 1 / _MISSES_AVERAGED * (lesser(least_miss, 3 * usual + least_jump) - usual), usual)
+        weights = where(changed_at == last, weight, 1 / (ahead + _VELOCITY_MEMORY_S))
+        velocity, value = where(moves, velocity + weights * miss, velocity), where(moves, pose, value)
+        changed_at, lag = where(moves, time, changed_at), _lag_after(lag, step_s, weight)
+        last, index = time, index + 1
+    track["time"], track["lag"] = last, lag
+    store(track["value"], 0, value, axes)
+    store(track["velocity"], 0, velocity, axes)
+    store(track["usual_miss"], 0, usual, axes)
+    store(track["changed_at"], 0, changed_at, axes)
+    return index
+
+
 @compiled
 def _screen(rules: _Rules, tracks: Table, block: _Block) -> int:
     """Returns how many records could be judged."""
-    track = tracks[0]
+    track, followed_to = tracks[0], 0
     for index in range(len(block.time)):
+        if index >= followed_to and track["started"]:
+            followed_to = _follow_steadily(rules, track, block, index)
+        if index < followed_to:
+            continue
         if block.verdicts[index] != Verdict.USED.value:
             track["started"] &= block.verdicts[index] != Verdict.FROZEN.value
             continue

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Codes, Flags, Floats, Integers, Row, Table
+from moortwin.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin.compiled import compiled, inlined
-from moortwin.instructions import multiply_add
+from moortwin.lanes import WIDTH, Lanes, bits, first_lanes, load, multiply_add, rounded, spread, store, where
 from moortwin.motion.records import NANOSECONDS, Motion
 from moortwin.stateful import State
 
@@ -80,12 +80,14 @@ class Resampler:
 
     def advance(self, motion: Motion) -> Motion:
         """The samples that these records complete. The latest lags the last record by the filter's delay."""
-        steps = np.diff(motion.time, prepend=self._memory["time"])
-        elapsed = int(steps.sum(where=~motion.follows_gap))
-        room = elapsed // (self._design.tick * self._design.ticks_per_sample) + int(motion.follows_gap.sum()) + 1
+        step = self._design.tick * self._design.ticks_per_sample
+        room = _most_samples(step, self._memory, motion.time, motion.follows_gap)
         samples = (np.empty(room, np.int64), np.empty((room, 6)), np.empty(room, np.int8), np.empty(room, np.bool_))
         records = (motion.time, motion.pose, motion.operating, motion.follows_gap)
-        count = _resample(self._design, self._memory, records, samples, np.empty((2, 6)))
+        delayed, kept = np.zeros((2 * _SECTIONS, WIDTH)), self._memory["delayed"].reshape(-1, 6)
+        delayed[:, :6] = kept
+        count = _resample(self._design, self._memory, records, samples, delayed)
+        kept[:] = delayed[:, :6]
         return Motion(*samples)[:count]
 
     def state(self) -> State:
@@ -100,60 +102,64 @@ class Resampler:
 _Arrays = tuple[Integers, Floats, Codes, Flags]
 
 
-@inlined
-def _restart(design: Design, memory: Row, time: int, pose: Floats) -> None:
-    memory["start"], memory["time"], memory["follows_gap"] = time, time, 1
-    memory["tick"] = (time - design.delay) // design.tick + 1
-    for axis in range(6):
-        memory["origin"][axis], memory["change"][axis] = pose[axis], 0.0
-        for section in range(_SECTIONS):
-            memory["delayed"][section, 0, axis] = memory["delayed"][section, 1, axis] = 0.0
+@compiled
+def _most_samples(step: int, memories: Table, times: Integers, follows_gap: Flags) -> int:
+    last, elapsed = memories[0]["time"], step
+    for index in range(len(times)):
+        last, elapsed = times[index], elapsed + (step if follows_gap[index] else times[index] - last)
+    return int(elapsed // step)
 
 
 @inlined
-def _filter(sections: tuple[tuple[float, float, float], ...], delayed: Floats, values: Floats) -> None:
-    """One tick of each channel, in place, in transposed direct form II."""
-    for axis in range(6):
-        value = values[axis]
-        for section in range(_SECTIONS):
-            gain, first, second = sections[section]
-            scaled = gain * value
-            value = scaled + delayed[section, 0, axis]
-            delayed[section, 0, axis] = multiply_add(
-                -first, value, multiply_add(2.0, scaled, delayed[section, 1, axis])
-            )
-            delayed[section, 1, axis] = multiply_add(-second, value, scaled)
-        values[axis] = value
+def _filter(sections: tuple[tuple[float, float, float], ...], delayed: Floats, values: Lanes) -> Lanes:
+    """One tick of each channel, in transposed direct form II. `delayed` is [2 * section + stage, lane]."""
+    every = first_lanes(WIDTH)
+    for section in range(_SECTIONS):
+        (gain, first, second), sooner, later = sections[section], delayed[2 * section], delayed[2 * section + 1]
+        scaled = gain * values
+        values = scaled + load(sooner, 0, every)
+        store(sooner, 0, multiply_add(-first, values, multiply_add(2.0, scaled, load(later, 0, every))), every)
+        store(later, 0, multiply_add(-second, values, scaled), every)
+    return values
+
+
+@inlined
+def _unwrapped(change: Lanes, last_change: Lanes) -> Lanes:
+    """With each angle as near to its last value as whole turns can bring it."""
+    wraps = ~first_lanes(3) & (abs(change - last_change) > math.pi)
+    if bits(wraps):
+        return where(wraps, change + _FULL_TURN * rounded((last_change - change) / _FULL_TURN), change)
+    return change
 
 
 @compiled
-def _resample(design: Design, memories: Table, records: _Arrays, samples: _Arrays, scratch: Floats) -> int:
-    times, poses, operating, follows_gap = records
-    memory, change, values, count = memories[0], scratch[0], scratch[1], 0
-    origin, last_change, delayed = memory["origin"], memory["change"], memory["delayed"]
+def _resample(design: Design, memories: Table, records: _Arrays, samples: _Arrays, delayed: Floats) -> int:
+    (times, poses, operating, follows_gap), memory, axes, count = records, memories[0], first_lanes(6), 0
+    origin, last_change = load(memory["origin"], 0, axes), load(memory["change"], 0, axes)
+    last_time, tick = memory["time"], memory["tick"]
+    due = tick + -tick % design.ticks_per_sample
     for index in range(len(times)):
-        time = times[index]
+        time, pose = times[index], load(poses[index], 0, axes)
         if follows_gap[index]:
-            _restart(design, memory, time, poses[index])
+            memory["start"], memory["follows_gap"], delayed[:] = time, 1, 0.0
+            origin, last_change, last_time, tick = pose, spread(0.0), time, (time - design.delay) // design.tick + 1
+            due = tick + -tick % design.ticks_per_sample
             continue
-        for axis in range(6):
-            change[axis] = poses[index, axis] - origin[axis]
-            if axis >= 3 and abs(change[axis] - last_change[axis]) > math.pi:
-                change[axis] += _FULL_TURN * np.rint((last_change[axis] - change[axis]) / _FULL_TURN)
-        while memory["tick"] * design.tick + design.delay <= time:
-            stamp = memory["tick"] * design.tick
-            share = (stamp + design.delay - memory["time"]) / (time - memory["time"])
-            for axis in range(6):
-                values[axis] = last_change[axis] + share * (change[axis] - last_change[axis])
-            _filter(design.sections, delayed, values)
-            if memory["tick"] % design.ticks_per_sample == 0 and stamp >= memory["start"]:
-                samples[0][count], samples[2][count] = stamp, operating[index]
-                samples[3][count], memory["follows_gap"] = memory["follows_gap"], 0
-                for axis in range(6):
-                    samples[1][count, axis] = origin[axis] + values[axis]
-                count += 1
-            memory["tick"] += 1
-        memory["time"] = time
-        for axis in range(6):
-            last_change[axis] = change[axis]
+        change = _unwrapped(pose - origin, last_change)
+        while tick * design.tick + design.delay <= time:
+            stamp = tick * design.tick
+            share = (stamp + design.delay - last_time) / (time - last_time)
+            values = _filter(design.sections, delayed, last_change + share * (change - last_change))
+            if tick == due:
+                due += design.ticks_per_sample
+                if stamp >= memory["start"]:
+                    samples[0][count], samples[2][count] = stamp, operating[index]
+                    samples[3][count], memory["follows_gap"] = memory["follows_gap"], 0
+                    store(samples[1][count], 0, origin + values, axes)
+                    count += 1
+            tick += 1
+        last_time, last_change = time, change
+    memory["time"], memory["tick"] = last_time, tick
+    store(memory["origin"], 0, origin, axes)
+    store(memory["change"], 0, last_change, axes)
     return count

@@ -3,7 +3,8 @@
     8 bytes    MOORTWIN
     4 bytes    format version, little-endian
     32 bytes   SHA-256 of the version and the payload
-    payload    a NumPy .npz archive: `site` and any `position` are UTF-8 JSON, and all else is plain numbers
+    payload    a NumPy .npz archive: `site` and any `position` are UTF-8 JSON, and all else is plain numbers.
+               From format 4 it is compressed as a whole, in one Zstandard frame
 
 Nothing is pickled, so opening a state file runs no code. Equal states give equal bytes.
 `migration` knows how earlier formats differ.
@@ -17,11 +18,13 @@ import zipfile
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from moortwin.errors import InputError
 from moortwin.stateful import State
 
 FORMAT_VERSION = 4
+_FIRST_WITH_ZSTANDARD = 4
 _MAGIC = b"MOORTWIN"
 _HEADER = struct.Struct("<8s4s32s")
 
@@ -46,14 +49,14 @@ def encode(site: dict[str, Any], state: State, position: dict[str, Any] | None =
         for name, content in (("site", site), ("position", position))
         if content is not None
     }
-    payload = io.BytesIO()
-    with zipfile.ZipFile(payload, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    plain = io.BytesIO()
+    with zipfile.ZipFile(plain, "w") as archive:
         for name, array in (texts | state).items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, array, allow_pickle=False)
     version = FORMAT_VERSION.to_bytes(4, "little")
-    checksum = hashlib.sha256(version + payload.getvalue()).digest()
-    return _HEADER.pack(_MAGIC, version, checksum) + payload.getvalue()
+    payload: bytes = pa.Codec("zstd", 1).compress(plain.getbuffer(), asbytes=True)
+    return _HEADER.pack(_MAGIC, version, hashlib.sha256(version + payload).digest()) + payload
 
 
 def decode(data: bytes, source: str) -> Saved:
@@ -71,6 +74,8 @@ def decode(data: bytes, source: str) -> Saved:
             f"{source}: the state has format {number}, and this moortwin reads formats up to {FORMAT_VERSION}. "
             "Upgrade moortwin."
         )
+    if number >= _FIRST_WITH_ZSTANDARD:
+        payload = pa.CompressedInputStream(pa.BufferReader(payload), "zstd").read()
     with np.load(io.BytesIO(payload), allow_pickle=False) as archive:
         state = {name: archive[name] for name in archive.files}
     position = json.loads(state.pop("position").tobytes()) if "position" in state else None

@@ -40,20 +40,29 @@ class Gauged(NamedTuple):
     """`LIFE` [reading, line]."""
 
 
+def gathered(parts: list[list[list[Gauged]]]) -> Gauged | None:
+    """A floater's readings from its lines' own, [part of a block, line, stretch]; None if there are none."""
+    of_lines = [[stretch for part in line for stretch in part] for line in zip(*parts, strict=True)]
+    if not any(of_lines):
+        return None
+    joined = [map(np.concatenate, zip(*stretches, strict=True)) for stretches in of_lines]
+    return Gauged._make(np.concatenate(field, axis=1) for field in zip(*joined, strict=True))
+
+
 class ConditionReader:
     """Turns the gauges of all a floater's chain segments, line after line, into a `CONDITION` for each line."""
 
     def __init__(self, site: Site, floater: Floater) -> None:
         segments = [(number, part) for number, line in enumerate(floater.lines) for part in line.segments]
         self._line = np.array([number for number, part in segments if site.line_types[part.type].is_chain], np.int64)
-        self._safety_factor = site.limits.fatigue_safety_factor
+        self._lines, self._safety_factor = len(floater.lines), site.limits.fatigue_safety_factor
 
-    def read(self, readings: Gauged) -> Table:
+    def read(self, readings: Gauged | None) -> Table:
         """[reading, line]."""
+        if readings is None:
+            return np.zeros((0, self._lines), CONDITION)
         gauges, assessed_s, checks, lives = readings
         condition = np.zeros(assessed_s.shape, CONDITION)
-        if not len(condition):
-            return condition
         for name in ("wear_depth_mm", "wear_share", "below_fairlead_share", "damage", "fatigue_share"):
             condition[name] = np.nan
         condition[list(CHECK.names or ())], condition[list(LIFE.names or ())] = checks, lives

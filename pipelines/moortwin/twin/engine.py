@@ -2,19 +2,18 @@
 
 import copy
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Self, TypeVar
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Table
+from moortwin.arrays import Floats, Integers, Table
 from moortwin.compiled import default_threads
 from moortwin.errors import InputError
-from moortwin.links.gauge import GAUGE
 from moortwin.motion.admission import Admission
 from moortwin.motion.denoise import Denoiser
 from moortwin.motion.frames import Reach, positions, rotations
@@ -26,25 +25,20 @@ from moortwin.site.model import Floater, Site
 from moortwin.stateful import Stateful, restore_parts, state_of
 from moortwin.twin import checkpoint
 from moortwin.twin.comparison import Comparison
-from moortwin.twin.condition import Gauged
-from moortwin.twin.dynamics_check import CHECK
-from moortwin.twin.forecast import LIFE
+from moortwin.twin.condition import Gauged, gathered
 from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
-from moortwin.twin.line import LineTwin
+from moortwin.twin.line import Block, LineTwin
 from moortwin.twin.line_results import LineResults
 from moortwin.twin.migration import migrated
 from moortwin.twin.monitor import SECOND, Monitor, Observed
 from moortwin.twin.rules import AlertEvent
 from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
 from moortwin.twin.weather import Climate, Weather
-from moortwin.twin.windows import Sampled
+from moortwin.twin.windows import TRACE, Sampled
 
 Result = TypeVar("Result")
 Cleaned = tuple[Motion, Judged]
-
-_SPANS_AT_ONCE = 196_608
-"""Bounds the memory that one line's profile takes, whatever the size of a block."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +111,6 @@ class Twin:
         self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
         self._history, self._monitor = History(len(self._lines)), Monitor(site, self.floater)
         self._comparison, self._weather = Comparison(site, len(self._lines)), Weather(site.site.water_depth)
-        self._chains = sum(site.line_types[part.type].is_chain for line in self.floater.lines for part in line.segments)
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
         """Take the next records, and return the samples, windows and alerts that they complete.
@@ -141,27 +134,23 @@ class Twin:
     def complete(self, cleaned: Cleaned, *, snapshot_every_s: int | None = None) -> Completed:
         """The second half of `advance`."""
         motion, judged = cleaned
-        shape = (len(motion), len(self._lines))
-        of_lines = np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.int64)
-        sampled = Sampled(motion.time, motion.pose, np.empty((len(motion), 2)), *of_lines)
-        gauged = self._monitor.gauged(motion.time)
-        minutes = (np.count_nonzero(gauged), len(self._lines))
-        gauges, checks = np.empty((minutes[0], self._chains), GAUGE), np.full(minutes, np.nan, CHECK)
-        readings = Gauged(gauges, np.empty(minutes), checks, np.empty(minutes, LIFE))
+        lines, rotation = len(self._lines), rotations(motion.pose)
+        origin = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2].copy()
+        sampled = Sampled(motion.time, motion.pose, origin, np.empty((lines, len(motion)), TRACE))
         due, snapshots = self._snapshots_due(motion.time, snapshot_every_s), []
-        at_once = max(_SPANS_AT_ONCE // max(line.most_spans for line in self._lines), 1)
-        for first, end in pairwise(sorted({*range(0, len(motion), at_once), *due, len(motion)})):
+        block = Block(motion, rotation, self._history.prepare(motion.time), self._monitor.gauged(motion.time))
+        sliding, readings = np.zeros((lines, len(motion), 2)), []
+        for first, end in pairwise(sorted({0, *due, len(motion)})):
             if first in due:
-                snapshots.append(
-                    snapshot_of(due[first], list(self._each_line(lambda line: line.results(with_usage=False))))
-                )
-            self._advance_lines(motion, slice(first, end), sampled, gauged, readings)
-        observed = self._monitor.advance(judged, sampled, readings)
-        self._comparison.advance(judged, motion.time, sampled.tension)
-        self._weather.advance(motion.time, motion.pose, sampled.origin, motion.operating)
-        return Completed(
-            motion.time, motion.pose, sampled.tension, sampled.touchdown, sampled.regime, observed, snapshots
-        )
+                results = self._each_line(lambda number: self._lines[number].results(with_usage=False))
+                snapshots.append(snapshot_of(due[first], results))
+            readings.append(self._each_line(partial(self._advance_line, block, slice(first, end), sampled, sliding)))
+        self._history.add(sampled, block.watched, sliding)
+        observed = self._monitor.advance(judged, sampled, gathered(readings))
+        tension, touchdown, regime = (sampled.traces[name].T.copy() for name in ("tension", "touchdown", "regime"))
+        self._comparison.advance(judged, motion.time, tension)
+        self._weather.advance(motion.time, motion.pose, origin, motion.operating)
+        return Completed(motion.time, motion.pose, tension, touchdown, regime, observed, snapshots)
 
     @property
     def last_sample_time(self) -> int | None:
@@ -182,7 +171,7 @@ class Twin:
 
     def last_samples(self) -> Samples:
         """The samples still to come if no more records do: `results` has them. Nothing changes."""
-        return self._ended()[1]
+        return self._ended()[1] if self._is_waiting else self.advance(no_records())
 
     def unfinished_quality(self) -> Table:
         """A `QUALITY` window for all records that are in no closed second. Nothing changes."""
@@ -190,13 +179,18 @@ class Twin:
 
     def results(self) -> FloaterResults:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
-        is_waiting = self.admission.has_waiting or (self._denoiser and self._denoiser.delay)
-        twin = self._ended()[0] if is_waiting else self
-        pairs = zip(twin._each_line(LineTwin.results), twin._comparison.results(), strict=True)
+        twin = self._ended()[0] if self._is_waiting else self
+        pairs = zip(
+            twin._each_line(lambda number: twin._lines[number].results()), twin._comparison.results(), strict=True
+        )
         lines = [replace(line, agreement=agreement) for line, agreement in pairs]
         account, history = twin.admission.account(), copy.deepcopy(twin._history)
         watched = twin._monitor.events(), twin._monitor.offset_max, twin._weather.results()
         return FloaterResults(self.site, account, lines, history, *watched)
+
+    @property
+    def _is_waiting(self) -> bool:
+        return self.admission.has_waiting or bool(self._denoiser and self._denoiser.delay)
 
     def _ended(self) -> tuple["Twin", Completed]:
         """A copy that has been told that no more records will come, and what that completed."""
@@ -247,27 +241,13 @@ class Twin:
         start, last = (int(time[0]), int(time[0])) if last is None else (self._history.start, last)
         return dict(snapshots_due(self.floater.id, start, last, time, every_s))
 
-    def _advance_lines(self, motion: Motion, part: slice, sampled: Sampled, gauged: Flags, readings: Gauged) -> None:
-        """Take a part of a block, and fill in its part of the other arguments."""
-        minutes = slice(np.count_nonzero(gauged[: part.start]), np.count_nonzero(gauged[: part.stop]))
-        motion, gauged = motion[part], gauged[part]
-        rotation, opens_bucket = rotations(motion.pose), self._history.prepare(motion.time)
-        sliding = np.empty((len(motion), len(self._lines), 2))
-        outputs = list(self._each_line(lambda line: line.advance(motion, rotation, opens_bucket, gauged)))
-        for index, output in enumerate(outputs):
-            for name in ("tension", "touchdown", "utilisation", "utilised_at", "regime"):
-                getattr(sampled, name)[part, index] = output.samples[name]
-            sliding[:, index], readings.assessed_s[minutes, index] = output.sliding, output.assessed_s
-            readings.lives[minutes, index] = output.lives
-            if output.checks is not None:
-                readings.checks[minutes, index] = output.checks
-        for index, gauge in enumerate(gauge for output in outputs for gauge in output.gauges):
-            readings.gauges[minutes, index] = gauge
-        sampled.origin[part] = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2]
-        self._history.add(motion.time, opens_bucket, sampled.origin[part], sampled.tension[part], sliding)
+    def _advance_line(self, block: Block, part: slice, sampled: Sampled, sliding: Floats, number: int) -> list[Gauged]:
+        return self._lines[number].advance(block, part, sampled.traces[number], sliding[number])
 
-    def _each_line(self, job: Callable[[LineTwin], Result]) -> Iterable[Result]:
-        return map(job, self._lines) if self._threads == 1 else _pool(self._threads, os.getpid()).map(job, self._lines)
+    def _each_line(self, job: Callable[[int], Result]) -> list[Result]:
+        """Do a job for the number of each line."""
+        each = map if self._threads == 1 else _pool(self._threads, os.getpid()).map
+        return list(each(job, range(len(self._lines))))
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}

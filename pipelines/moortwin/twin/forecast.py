@@ -43,10 +43,9 @@ class Forecast:
     def read(self, years: Floats) -> Table:
         """The `LIFE` at the ends of the next minutes, which are given in years since installation."""
         life, memory = np.empty(len(years), LIFE), self._memory[0]
-        if len(years):
-            life["life_link"], life["life_years"] = memory["link"], memory["years"]
-            life["remaining_years"] = np.maximum(memory["years"] - years, 0)
-            memory["minutes"] += len(years)
+        life["life_link"], life["life_years"] = memory["link"], memory["years"]
+        life["remaining_years"] = np.maximum(memory["years"] - years, 0)
+        memory["minutes"] += len(years)
         return life
 
     def state(self) -> State:

@@ -4,17 +4,20 @@ Time is cut into equal buckets, which merge in pairs whenever the campaign outgr
 extremes, first values and integer sums, so their content does not depend on how the samples arrived.
 """
 
+import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from moortwin.arrays import Flags, Floats, Integers, Table
+from moortwin.compiled import compiled
 from moortwin.stateful import State
+from moortwin.twin.windows import Sampled
 
 _BUCKETS = 1024
 _FIRST_WIDTH = 100_000_000
-_SUM_UNITS = {"offset_sum": 1e-3, "tension_sum": 1e-2}
+_OFFSET_UNIT, _TENSION_UNIT = 1e-3, 1e-2
+_SUM_UNITS = {"offset_sum": _OFFSET_UNIT, "tension_sum": _TENSION_UNIT}
 """What one count of a sum stands for, in m and N."""
 
 
@@ -63,31 +66,21 @@ class History:
 
     def prepare(self, time: Integers) -> Flags:
         """Make room for samples at these rising times, and mark the first in each bucket."""
-        if not self.buckets["samples"][0]:
-            self._axis[0] = time[0]
-        while (time[-1] - self.start) // self.width >= _BUCKETS:
-            pairs, self.buckets = self.buckets, _empty(self.buckets.dtype, _BUCKETS)
-            for name, merge in _MERGE.items():
-                self.buckets[name][: _BUCKETS // 2] = merge(pairs[name][::2], pairs[name][1::2])
-            self._axis[1] *= 2
-        return np.asarray(np.diff((time - self.start) // self.width, prepend=-1) != 0)
+        opens_bucket = np.empty(len(time), np.bool_)
+        if len(time):
+            if not self.buckets["samples"][0]:
+                self._axis[0] = time[0]
+            while (int(time[-1]) - self.start) // self.width >= _BUCKETS:
+                pairs, self.buckets = self.buckets, _empty(self.buckets.dtype, _BUCKETS)
+                for name, merge in _MERGE.items():
+                    self.buckets[name][: _BUCKETS // 2] = merge(pairs[name][::2], pairs[name][1::2])
+                self._axis[1] *= 2
+            _mark_firsts(self._axis, time, opens_bucket)
+        return opens_bucket
 
-    def add(self, time: Integers, opens_bucket: Flags, offset: Floats, tension: Floats, sliding: Floats) -> None:
-        """Add prepared samples: [sample, xy], [sample, line] with NaN where unsolved, [sample, line, 2]."""
-        starts = np.flatnonzero(opens_bucket)
-        index = (time[starts] - self.start) // self.width
-        is_solved = ~np.isnan(tension)
-        values: dict[str, NDArray[Any]] = {
-            "samples": np.ones(len(time), np.int64),
-            "offset_sum": np.rint(offset / _SUM_UNITS["offset_sum"]).astype(np.int64),
-            "solved": is_solved.astype(np.int64),
-            "tension_sum": np.rint(np.where(is_solved, tension, 0) / _SUM_UNITS["tension_sum"]).astype(np.int64),
-            "tension_min": tension,
-            "tension_max": tension,
-        }
-        for name, merge in _MERGE.items():
-            part = sliding[starts] if name == "sliding" else merge.reduceat(values[name], starts)
-            self.buckets[name][index] = merge(self.buckets[name][index], part)
+    def add(self, sampled: Sampled, opens_bucket: Flags, sliding: Floats) -> None:
+        """Add prepared samples. `sliding` is [line, sample, 2]."""
+        _add(self._axis, tuple(self.buckets[name] for name in _MERGE), sampled, opens_bucket, sliding)
 
     def means(self, name: str) -> Floats:
         """The mean of `offset` (m) or `tension` (N) in each bucket; NaN in an empty one."""
@@ -117,3 +110,36 @@ def _empty(bucket_type: np.dtype[Any], count: int) -> Table:
     for name in ("tension_min", "tension_max", "sliding"):
         buckets[name] = np.nan
     return buckets
+
+
+@compiled
+def _mark_firsts(axis: Integers, time: Integers, opens_bucket: Flags) -> None:
+    end = time[0]
+    for index in range(len(time)):
+        opens_bucket[index] = time[index] >= end
+        if opens_bucket[index]:
+            end = time[index] + axis[1] - (time[index] - axis[0]) % axis[1]
+
+
+@compiled
+def _add(axis: Integers, buckets: tuple[Table, ...], sampled: Sampled, opens_bucket: Flags, sliding: Floats) -> None:
+    """The buckets come field by field, so that this is compiled once for any number of lines."""
+    samples, offset_sum, solved, tension_sum, least, most, slid = buckets
+    time, origin, traces, bucket = sampled.time, sampled.origin, sampled.traces, 0
+    for index in range(len(time)):
+        if opens_bucket[index]:
+            bucket = (time[index] - axis[0]) // axis[1]
+        samples[bucket] += 1
+        for side in range(2):
+            offset_sum[bucket, side] += int(np.rint(origin[index, side] / _OFFSET_UNIT))
+        for line in range(len(traces)):
+            if opens_bucket[index] and math.isnan(slid[bucket, line, 0]):
+                slid[bucket, line, 0], slid[bucket, line, 1] = sliding[line, index, 0], sliding[line, index, 1]
+            tension = traces[line, index]["tension"]
+            if not math.isnan(tension):
+                solved[bucket, line] += 1
+                tension_sum[bucket, line] += int(np.rint(tension / _TENSION_UNIT))
+                least[bucket, line], most[bucket, line] = (
+                    np.fmin(least[bucket, line], tension),
+                    np.fmax(most[bucket, line], tension),
+                )

@@ -12,7 +12,8 @@ from moortwin.lines.at_rest import profiles_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.models import line_model
 from moortwin.lines.profile import Regime
-from moortwin.links.fairlead import Departures, Fairlead
+from moortwin.links.fairlead import Fairlead, unheld
+from moortwin.links.gauge import GAUGE
 from moortwin.links.kernel import Conditions
 from moortwin.links.results import joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
@@ -23,7 +24,8 @@ from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
 from moortwin.stateful import State, Stateful, restore_parts, state_of, under_prefix, with_prefix
-from moortwin.twin.dynamics_check import DynamicsCheck
+from moortwin.twin.condition import Gauged
+from moortwin.twin.dynamics_check import CHECK, DynamicsCheck
 from moortwin.twin.forecast import Forecast
 from moortwin.twin.line_results import LineResults
 from moortwin.twin.logbook import Logbook
@@ -42,19 +44,19 @@ _TOTALS = np.dtype(
 )
 
 
-class LineOutput(NamedTuple):
-    """A line's `SAMPLE`s for a block, and the sliding at the watched ones (see `advance_links`)."""
+_SPANS_AT_ONCE = 196_608
+"""Bounds the memory that a profile takes, whatever the size of a block."""
 
-    samples: Table
-    sliding: Floats
-    gauges: list[Table]
-    """For each segment of chain, its `GAUGE` before each gauged sample."""
-    assessed_s: Floats
-    """The time assessed before each gauged sample."""
-    checks: Table | None
-    """A quasi-static line's `CHECK` before each."""
-    lives: Table
-    """The `LIFE` before each."""
+
+class Block(NamedTuple):
+    """The hull's motion, as every line takes it."""
+
+    motion: Motion
+    rotation: Floats
+    watched: Flags
+    """Where the sliding so far is wanted."""
+    gauged: Flags
+    """Before which samples the line is read."""
 
 
 class LineTwin:
@@ -70,38 +72,41 @@ class LineTwin:
         self._segments: dict[int, ChainSegment] = {}
         self._rig(None)
 
-    def advance(self, motion: Motion, rotation: Floats, watched: Flags, gauged: Flags) -> LineOutput:
-        """Take a block of poses and their rotation matrices."""
+    def advance(self, block: Block, part: slice, traces: Table, sliding: Floats) -> list[Gauged]:
+        """Take part of a block, and fill in that part of its `TRACE`s and sliding (see `advance_links`).
+
+        Returns this line's readings, in as many stretches as have any.
+        """
+        time, first, readings = block.motion.time, part.start, []
         if self.last_time is None:
-            self._first_time[:] = motion.time[0]
-        parts, first = [], 0
-        while first < len(motion):
+            self._first_time[:] = time[first]
+        while first < part.stop:
             follows_work = False
-            while (event := self._logbook.next_event) and event.time <= motion.time[first]:
+            while (event := self._logbook.next_event) and event.time <= time[first]:
                 self._carry_out(event)
                 follows_work = True
-            end = int(np.searchsorted(motion.time, event.time)) if event else len(motion)
-            minutes = first + np.flatnonzero(gauged[first:end])
-            due = minutes[self._forecast.due(len(minutes))].tolist() if self._segments and len(minutes) else []
+            end = min(part.stop, first + max(_SPANS_AT_ONCE // self._model.most_spans, 1))
+            end = min(end, int(np.searchsorted(time, event.time))) if event else end
+            (minutes,) = block.gauged[first:end].nonzero()
+            due = (
+                (first + minutes[self._forecast.due(len(minutes))]).tolist() if len(minutes) and self._segments else []
+            )
             if due and due[0] == first:
-                self._forecast.renew(self._site, self._placed(part.brief_usage(self._now()) for part in self._chain))
-            part = slice(first, next((index for index in due if index > first), end))
-            stretch = motion[part]
+                self._forecast.renew(self._site, self._placed(chain.brief_usage(self._now()) for chain in self._chain))
+            stretch = slice(first, next((index for index in due if index > first), end))
+            motion = block.motion[stretch]
             if follows_work:
-                stretch = replace(stretch, follows_gap=np.append(True, stretch.follows_gap[1:]))
-            parts.append(self._advance(stretch, rotation[part], watched[part], gauged[part]))
-            first = part.stop
-        return parts[0] if len(parts) == 1 else _joined(parts)
-
-    @property
-    def most_spans(self) -> int:
-        """In the profile of one sample."""
-        return self._model.most_spans
+                motion = replace(motion, follows_gap=np.append(True, motion.follows_gap[1:]))
+            own = Block(motion, block.rotation[stretch], block.watched[stretch], block.gauged[stretch])
+            if reading := self._advance(own, traces[stretch], sliding[stretch]):
+                readings.append(reading)
+            first = stretch.stop
+        return readings
 
     @property
     def last_time(self) -> int | None:
         """Of the latest sample, ns."""
-        return int(self._totals[0]["last_time"]) if self._totals["regimes"].any() else None
+        return int(self._totals["last_time"][0]) if np.count_nonzero(self._totals["regimes"]) else None
 
     def results(self, *, with_usage: bool = True) -> LineResults:
         """The line as it stands. Changes nothing."""
@@ -164,23 +169,31 @@ class LineTwin:
         if check and self._check:
             self._check.restore(check.state())
 
-    def _advance(self, motion: Motion, rotation: Floats, watched: Flags, gauged: Flags) -> LineOutput:
+    def _advance(self, block: Block, traces: Table, sliding: Floats) -> Gauged | None:
         """Take samples between which nothing else falls due."""
-        count = len(motion)
+        (motion, rotation, watched, gauged), count = block, len(traces)
         fairlead = positions(motion.pose, rotation, self._sensor, self._logbook.line.fairlead)
         profile = self._model.advance(motion.time, fairlead, motion.follows_gap)
-        continues, assessed = np.empty(count, np.bool_), np.empty(count, np.int64)
-        _tally(self._totals, profile.samples, motion.time, motion.operating, motion.follows_gap, continues, assessed)
-        conditions = Conditions(continues, motion.operating == Operating.GENERATING.value, watched, gauged)
-        unheld, sliding = Departures(np.zeros((count, 0)), np.zeros(0), np.zeros(0)), np.zeros((count, 2))
-        held = self._fairlead.advance(profile.samples, rotation, continues) if self._fairlead else unheld
+        conditions = Conditions(np.empty(count, np.bool_), np.empty(count, np.bool_), watched, gauged)
+        assessed, records = (
+            np.empty(np.count_nonzero(gauged), np.int64),
+            (motion.time, motion.operating, motion.follows_gap),
+        )
+        _tally(self._totals, profile.samples, *records, conditions, assessed, traces)
+        held = self._fairlead.advance(profile.samples, rotation, conditions.continues) if self._fairlead else None
         gauges = [
-            segment.advance(profile, unheld if index else held, conditions, sliding)
+            segment.advance(profile, held if held and not index else unheld(count), conditions, sliding)
             for index, segment in self._segments.items()
         ]
         checks = self._check.advance(profile, motion, fairlead, gauged) if self._check else None
-        lives = self._forecast.read(self._years_at(motion.time[gauged]))
-        return LineOutput(profile.samples, sliding, gauges, assessed[gauged] / NANOSECONDS, checks, lives)
+        if not len(assessed):
+            return None
+        return Gauged(
+            np.stack(gauges, axis=1) if gauges else np.empty((len(assessed), 0), GAUGE),
+            assessed[:, None] / NANOSECONDS,
+            np.full((len(assessed), 1), np.nan, CHECK) if checks is None else checks[:, None],
+            self._forecast.read(self._years_at(motion.time[gauged]))[:, None],
+        )
 
     @property
     def _chain(self) -> Iterable[ChainSegment]:
@@ -214,18 +227,6 @@ class LineTwin:
         return parts | {f"segment{index}": segment for index, segment in self._segments.items()}
 
 
-def _joined(parts: list[LineOutput]) -> LineOutput:
-    samples, sliding, gauges, assessed_s, checks, lives = zip(*parts, strict=True)
-    return LineOutput(
-        np.concatenate(samples),
-        np.concatenate(sliding),
-        [np.concatenate(of_segment) for of_segment in zip(*gauges, strict=True)],
-        np.concatenate(assessed_s),
-        None if checks[0] is None else np.concatenate(checks),
-        np.concatenate(lives),
-    )
-
-
 @compiled
 def _tally(
     totals: Table,
@@ -233,20 +234,26 @@ def _tally(
     time: Integers,
     operating: Codes,
     follows_gap: Flags,
-    continues: Flags,
+    conditions: Conditions,
     assessed: Integers,
+    traces: Table,
 ) -> None:
-    """Add samples to the totals, and mark those that follow a solved one with no gap.
+    """Add samples to the totals, and fill in their `traces` and the first two of their `conditions`.
 
-    `assessed` gets the ns assessed before each sample.
+    `assessed` gets the ns assessed before each gauged sample.
     """
-    total = totals[0]
+    total, readings = totals[0], 0
     for index in range(len(samples)):
-        sample, assessed[index] = samples[index], total["assessed"].sum()
+        if conditions.gauged[index]:
+            assessed[readings], readings = total["assessed"].sum(), readings + 1
+        sample, trace = samples[index], traces[index]
+        trace["regime"], trace["tension"], trace["touchdown"] = sample["regime"], sample["tension"], sample["touchdown"]
+        trace["utilisation"], trace["utilised_at"] = sample["utilisation"], sample["utilised_at"]
         is_solved = sample["span_count"] > 0
-        continues[index] = is_solved and total["last_solved"] != 0 and not follows_gap[index]
+        conditions.continues[index] = is_solved and total["last_solved"] != 0 and not follows_gap[index]
+        conditions.generating[index] = operating[index] == Operating.GENERATING.value
         total["regimes"][sample["regime"]] += 1
-        if continues[index]:
+        if conditions.continues[index]:
             total["assessed"][operating[index]] += time[index] - total["last_time"]
         if is_solved:
             total["touchdown_min"] = min(total["touchdown_min"], sample["touchdown"])

@@ -64,11 +64,11 @@ class Monitor:
         """Which of the next samples end a minute, so that the lines' gauges must be read before them."""
         return self._minutes.closing(time)
 
-    def advance(self, judged: Judged, sampled: Sampled, gauged: Gauged) -> Observed:
-        """Take a block's records and samples, and the readings at its `gauged` samples ."""
+    def advance(self, judged: Judged, sampled: Sampled, gauged: Gauged | None) -> Observed:
+        """Take a block's records and samples, and the readings at its `gauged` samples."""
         seconds, minutes = self._seconds.advance(sampled), self._minutes.advance(sampled)
         condition = self._condition.read(gauged)
-        self.offset_max = float(np.sqrt((sampled.origin**2).sum(axis=1)).max(initial=self.offset_max))
+        self.offset_max = float(seconds.hull["offset_max"].max(initial=max(self.offset_max, self._seconds.open_offset)))
         readings = (
             *self._of_seconds(seconds),
             *self._of_minutes(minutes.hull["start"] + MINUTE, condition),

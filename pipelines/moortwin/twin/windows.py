@@ -32,19 +32,18 @@ LINE = np.dtype(
         ("utilised_at", "f8"),  # m of arc
     ]
 )
+TRACE = np.dtype([("regime", "i8"), *((name, "f8") for name in ("tension", "touchdown", "utilisation", "utilised_at"))])
+"""What is kept of a line's `SAMPLE`."""
 
 
 class Sampled(NamedTuple):
-    """What is summed up. The lines' arrays are [sample, line]."""
+    """What is summed up."""
 
     time: Integers
     pose: Floats
     origin: Floats
-    tension: Floats
-    touchdown: Floats
-    utilisation: Floats
-    utilised_at: Floats
-    regime: Integers
+    traces: Table
+    """`TRACE` [line, sample]."""
 
 
 class Closed(NamedTuple):
@@ -74,10 +73,16 @@ class Windows:
         self.width = width
         self._hull, self._lines = np.zeros(1, HULL), np.zeros(lines, LINE)
 
+    @property
+    def open_offset(self) -> float:
+        """The open window's `offset_max`."""
+        return float(self._hull["offset_max"][0])
+
     def closing(self, time: Integers) -> Flags:
         """Which of the next samples will close a window."""
-        before = self._hull["start"] if self._hull["samples"][0] else time[:1]
-        return np.asarray(np.diff(np.concatenate([before, time]) // self.width) != 0)
+        closing = np.empty(len(time), np.bool_)
+        _mark_closing(self.width, self._hull, time, closing)
+        return closing
 
     def advance(self, sampled: Sampled) -> Closed:
         """The windows that these samples close."""
@@ -94,6 +99,16 @@ class Windows:
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
         self._hull[:], self._lines[:] = state["hull"], state["lines"]
+
+
+@compiled
+def _mark_closing(width: int, hulls: Table, time: Integers, closing: Flags) -> None:
+    start, is_open = hulls[0]["start"], hulls[0]["samples"] > 0
+    for index in range(len(time)):
+        is_outside = not (is_open and start <= time[index] < start + width)
+        closing[index], is_open = is_open and is_outside, True
+        if is_outside:
+            start = time[index] - time[index] % width
 
 
 @inlined
@@ -128,11 +143,7 @@ def _sum_up(
     time: Integers,
     pose: Floats,
     origin: Floats,
-    tension: Floats,
-    touchdown: Floats,
-    utilisation: Floats,
-    utilised_at: Floats,
-    regime: Integers,
+    traces: Table,
     closing: Flags,
     width: int,
     hulls: Table,
@@ -152,7 +163,7 @@ def _sum_up(
         hull["samples"] += 1
         hull["offset_max"] = max(hull["offset_max"], math.sqrt(origin[index, 0] ** 2 + origin[index, 1] ** 2))
         for number in range(len(lines)):
-            place = index, number
-            lines[number]["regimes"] |= 1 << regime[place]
-            if not math.isnan(tension[place]):
-                _add(lines[number], tension[place], touchdown[place], utilisation[place], utilised_at[place])
+            trace = traces[number, index]
+            lines[number]["regimes"] |= 1 << trace["regime"]
+            if not math.isnan(trace["tension"]):
+                _add(lines[number], trace["tension"], trace["touchdown"], trace["utilisation"], trace["utilised_at"])

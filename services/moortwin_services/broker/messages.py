@@ -76,7 +76,7 @@ class _Record(TypedDict):
     damaged: NotRequired[object]
 
 
-_RECORD = TypeAdapter(_Record)
+_validated, _UNKNOWN = TypeAdapter(_Record).validator.validate_python, Operating.UNKNOWN.value
 
 
 class Fault(NamedTuple):
@@ -95,14 +95,10 @@ class Decoded(NamedTuple):
 
 
 class Decoder:
-    """Reads messages for a site's floaters. Its verdicts do not depend on when it reads them.
+    """Reads messages for a site's floaters. Its verdicts do not depend on when it reads them."""
 
-    A floater that is given by its id alone takes only the standard fields, in its own frame.
-    """
-
-    def __init__(self, floater_ids: Iterable[str | Floater], max_ahead_days: float, *, needs_key: bool) -> None:
-        named = {one if isinstance(one, str) else one.id: one for one in floater_ids}
-        self._fields = {name: Fields(one) for name, one in named.items() if isinstance(one, Floater)}
+    def __init__(self, floaters: Iterable[Floater], max_ahead_days: float, *, needs_key: bool) -> None:
+        named = self._fields = {floater.id: Fields(floater) for floater in floaters}
         self._only = next(iter(named)).encode() if len(named) == 1 else b""
         # An accented letter can be written in two ways, and programs differ.
         spellings = {unicodedata.normalize(form, name): name for name in named for form in ("NFC", "NFD")}
@@ -151,11 +147,11 @@ class Decoder:
         return str(named).encode()
 
     def _read(self, content: Any, floater: str, latest: int) -> tuple[Row, Fault | None]:
-        reading = self._fields[floater].reading(content) if floater in self._fields else AS_IT_IS
+        reading = self._fields[floater].reading(content)
         if isinstance(reading, str):
             return UNREADABLE, Fault("malformed", reading)
         try:
-            record = _RECORD.validate_python(reading.standardised(content))
+            record = _validated(reading.standardised(content))
         except ValidationError as error:
             problem = error.errors(include_input=False)[0]
             field = str((*problem["loc"], "The record")[0])
@@ -177,9 +173,7 @@ class Decoder:
             return UNREADABLE, Fault(
                 "absurd_time", f"{detail} Send seconds (not milliseconds) or ISO 8601, or set input.time_unit."
             )
-        return _row(
-            record, time, reading, self._fields[floater].tension(content, reading) if floater in self._fields else None
-        )
+        return _row(record, time, reading, self._fields[floater].tension(content, reading))
 
 
 def _parse(value: bytes | None) -> Any:
@@ -197,15 +191,16 @@ def _row(record: _Record, time: int, reading: Reading, tension: list[float] | No
     pose = record["surge"], record["sway"], record["heave"], record["roll"], record["pitch"], record["yaw"]
     operating, quality, is_damaged = record.get("operating"), record.get("quality"), record.get("damaged") is True
     rest = (
-        Operating.UNKNOWN.value if operating is None else operating,
+        _UNKNOWN if operating is None else operating,
         quality,
         bool(record.get("synthetic")),
         is_damaged,
     )
-    for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):
-        if value is None or not math.isfinite(value):
-            fault = Fault("non_finite", f"{reading.keys.get(name, name)} is {json.dumps(value)}.")
-            return (time, *UNREADABLE[1:7], *rest, None, None), None if quality == 0 or is_damaged else fault
+    if None in pose or not math.isfinite(sum(pose)):  # type: ignore[arg-type]
+        for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):
+            if value is None or not math.isfinite(value):
+                fault = Fault("non_finite", f"{reading.keys.get(name, name)} is {json.dumps(value)}.")
+                return (time, *UNREADABLE[1:7], *rest, None, None), None if quality == 0 or is_damaged else fault
     return (time, *pose, *rest, reading.conversion, tension), None  # type: ignore[return-value]
 
 

@@ -11,7 +11,7 @@ from grafana_foundation_sdk.cog.runtime import UnknownDataquery
 from grafana_foundation_sdk.models import alerting as model
 
 from moortwin.site.model import Site
-from moortwin.twin.rules import alert_rules
+from moortwin.twin.rules import LEVELS, alert_rules
 from moortwin_services.grafana.panels import Query
 
 FOLDER = GROUP = "moortwin"
@@ -53,6 +53,15 @@ def build_rules(site: Site, datasource_uid: str) -> list[dict[str, Any]]:
             rules.append(
                 _finished(rule, f"{kind}-{level}", _steps(datasource_uid, influxql, _RANGE_S, reducer, *condition))
             )
+
+    # This one is judged by the engine, which writes only its changes. So the query has no start.
+    influxql = 'SELECT last("level") FROM "alert" WHERE "kind" = \'line_failure\' GROUP BY "floater", "line"'
+    for level in ("warning", "critical"):
+        rule = _rule(f"A line may have parted ({level})", "line_failure", level)
+        rule.annotations({"summary": "Line {{ $labels.floater }}/{{ $labels.line }} may have parted. Check it."})
+        under = LEVELS.index(level) - 0.5
+        steps = _steps(datasource_uid, influxql, _RANGE_S, "last", "gt", under, under)
+        rules.append(_finished(rule.no_data_state("OK"), f"line_failure-{level}", steps))
 
     # Among many series one that falls silent raises no NoData, so each floater has a rule to itself.
     silent_s = math.ceil(site.service.silent_after_s) + _LATENCY_S
