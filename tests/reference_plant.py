@@ -51,24 +51,24 @@ def given_table(content):
 def set_up(content):
     study = study_of(content)
     source = find_coefficients(study, CONTEXT)
-    return study, build_model(study, source.table, hydrostatics_of(study, source.hydrostatics))
+    return study, build_model(study, source.table, hydrostatics_of(study, source.hydrostatics), study.memories[0])
 
 
 def plain_newmark(model, load):
     """The motions, with the whole convolution at every step and a fixed-point iteration on fenders and drag."""
     step, mooring, (count, modes) = model.step, model.mooring, load.shape
-    lags = len(model.retardation) - 1
+    lags, new, old = len(model.retardation) - 1, model.beta * step**2, (0.5 - model.beta) * step**2
     oldest_first = step * np.hstack(model.retardation[:0:-1])
     inertia, instant = model.mass + model.infinite_added_mass, step / 2 * model.retardation[0]
-    inverse = np.linalg.inv(inertia + step / 2 * instant + step**2 / 4 * model.hydrostatics)
+    inverse = np.linalg.inv(inertia + step / 2 * instant + new * model.hydrostatics)
     motion, velocity = np.zeros((count, modes)), np.zeros((lags + count, modes))
     acceleration, deflection, reaction = np.linalg.solve(inertia, load[0]), 0.0, 0.0
     for now in range(1, count):
-        x = motion[now - 1] + step * velocity[lags + now - 1] + step**2 / 4 * acceleration
+        x = motion[now - 1] + step * velocity[lags + now - 1] + old * acceleration
         v = velocity[lags + now - 1] + step / 2 * acceleration
         known = load[now] - oldest_first @ velocity[now : lags + now].ravel() - instant @ v - model.hydrostatics @ x
         for _ in range(50):
-            travel, speed = mooring.lines @ (x + step**2 / 4 * acceleration), v + step / 2 * acceleration
+            travel, speed = mooring.lines @ (x + new * acceleration), v + step / 2 * acceleration
             sign, size = np.sign(travel), np.maximum(np.abs(travel) - mooring.gap, 0)
             least, most = (mooring.stiffness * np.minimum(size, end) for end in (mooring.unloading, mooring.plateau))
             force = sign * np.clip(sign * (reaction + mooring.stiffness * (sign * size - deflection)), least, most)
@@ -76,6 +76,6 @@ def plain_newmark(model, load):
             acceleration = inverse @ (known - model.drag * np.abs(speed) * speed - force @ mooring.lines)
             if np.abs(acceleration - previous).max() <= 1e-9 * np.abs(acceleration).max():
                 break
-        motion[now], velocity[lags + now] = x + step**2 / 4 * acceleration, v + step / 2 * acceleration
+        motion[now], velocity[lags + now] = x + new * acceleration, v + step / 2 * acceleration
         deflection, reaction = sign * size, force
     return motion

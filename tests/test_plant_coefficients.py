@@ -1,5 +1,6 @@
 """Where a plant study's coefficients come from, how they are kept, and the checks on them."""
 
+import re
 import shutil
 import sys
 from dataclasses import replace
@@ -19,6 +20,7 @@ from moortwin.studies.plant.panels import Box, box_panels, panel_count
 from moortwin.studies.plant.seabed_series import exponential_series, seabed_term
 from moortwin.studies.plant.sources import find_coefficients, problem_of
 from moortwin.studies.plant.study import investigate
+from moortwin.studies.plant.wamit_checks import wamit_warnings
 from reference_plant import ONE_PLANT, TWO_PLANTS, barge, given_table, set_up, study_of, tables
 
 WEIGHT = 1025 * 9.80665
@@ -315,7 +317,7 @@ def test_faulty_wamit_files_are_refused(files, context, tmp_path, suffix, change
 
 def test_files_with_one_heading_serve_long_crests_there_and_nothing_else(files, context, tmp_path):
     expected, path = investigate(study_of(files), context).storms[0].motion["sway"].peak, tmp_path / "hull.3"
-    path.write_text("\n".join(row for row in path.read_text().splitlines() if float(row.split()[1]) == 90))
+    keep_heading(path, 90)
     assert investigate(study_of(files), context).storms[0].motion["sway"].peak == pytest.approx(expected)
     files["seas"][0]["spreading"] = 75
     with pytest.raises(InputError, match="the sea's waves travel towards"):
@@ -323,9 +325,74 @@ def test_files_with_one_heading_serve_long_crests_there_and_nothing_else(files, 
 
 
 def test_a_wrong_length_scale_is_found_by_haskinds_relation(files, context):
-    files["wamit"]["length_scale"] = 2
+    files["wamit"] |= {"length_scale": 2, "hydrostatics": "box"}
     with pytest.raises(InputError, match=r"imply (2|1\.9).* times the damping.*length_scale"):
         investigate(study_of(files), context)
+
+
+def keep_heading(path, heading):
+    path.write_text("\n".join(row for row in path.read_text().splitlines() if float(row.split()[1]) == heading))
+
+
+@pytest.mark.parametrize(
+    ("length_scale", "message"),
+    [(0.05, "added mass of 'plant' is only"), (0.5, "heave damping is not what"), (2, "a waterplane of 8.07e\\+04")],
+)
+def test_a_wrong_length_scale_is_found_with_one_heading_too(files, tmp_path, length_scale, message):
+    keep_heading(tmp_path / "hull.3", 90)
+    files["wamit"]["length_scale"] = length_scale
+    with pytest.raises(InputError, match=f"{message}.*length_scale"):
+        given_table(files)
+
+
+def test_forces_whose_angles_are_lags_are_refused(files, tmp_path):
+    table = given_table(files)
+    write_wamit(tmp_path / "hull", replace(table, force=table.force.conj()), study_of(files))
+    with pytest.raises(InputError, match="angles must be leads"):
+        given_table(files)
+
+
+def test_an_unsymmetric_hull_is_not_mirrored(files, tmp_path):
+    files["wamit"]["mirror"] = True
+    table = given_table(files)
+    table.added_mass[:, [0, 1], [1, 0]] = 1e7
+    write_wamit(tmp_path / "hull", table, study_of(files))
+    with pytest.raises(InputError, match="couples surge with sway, so the hull is not symmetric"):
+        given_table(files)
+
+
+def test_the_barges_forces_give_its_displacement_and_its_deep_water(public_data):
+    """Its hull displaces 6,000 m3."""
+    content = barge(public_data)
+    table, light = given_table(content), [content["bodies"][0] | {"mass": 4e6}]
+    sound, lighter, shallow = (
+        " ".join(wamit_warnings(study_of(content | change), table))
+        for change in ({"water": {"depth": 150}}, {"bodies": light}, {"water": {"depth": 15}})
+    )
+    assert not sound
+    assert "displacement of about 6.1e+06 kg, and its mass is 4e+06" in lighter
+    assert "seems to be for deep water" in shallow
+    short = replace(table.thinned(np.arange(20, 40)), heading=table.heading[:1], force=table.force[20:40, :1])
+    assert "could not be checked" in next(wamit_warnings(study_of(content), short))
+
+
+def test_bodies_that_are_not_at_the_runs_spacing_draw_a_warning(tmp_path):
+    content = tables(TWO_PLANTS)
+    study, table = study_of(content), given_table(content).thinned(np.arange(5))
+    write_wamit(tmp_path / "pair", table, study, headings=slice(0, None, 12))
+    content["bodies"][1]["position"] = [138.5, 0]
+    as_run, moved = (
+        list(wamit_warnings(each, wamit.read_coefficients(tmp_path / "pair", each.positions, each.water, 1)))
+        for each in (study, study_of(content))
+    )
+    assert not as_run
+    assert float(re.search(r"east lay about (\d+) m", moved[0])[1]) == pytest.approx(50, rel=0.1)
+
+
+def test_yaw_heels_no_hull_whose_centre_of_gravity_is_off_its_origin(files):
+    """A level hull has its weight over its buoyancy, so C46 = C56 = 0."""
+    files["bodies"][0]["centre_of_gravity"] = [5, -3, 2]
+    assert not set_up(files)[1].hydrostatics[:, 5].any()
 
 
 def test_damping_from_the_forces_gives_nearly_the_same_storm(context):

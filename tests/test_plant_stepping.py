@@ -9,11 +9,12 @@ from moortwin.sea.dispersion import wave_number
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.sea.synthesis import ramp
 from moortwin.studies.plant import memory, rigid
-from moortwin.studies.plant.accuracy import stepping_error, thinning_error, variances
+from moortwin.studies.plant.accuracy import stepping_error, thinning_error, variances, with_enough_memory
 from moortwin.studies.plant.coefficients import Coefficients
 from moortwin.studies.plant.drag import fit_drag
 from moortwin.studies.plant.linear import impedance, response, stepped_impedance
 from moortwin.studies.plant.loads import storm_loads
+from moortwin.studies.plant.model import Model, Mooring
 from moortwin.studies.plant.newmark import fender_reaction
 from moortwin.studies.plant.regular import Wave, run_regular
 from moortwin.studies.plant.stepping import simulate
@@ -114,12 +115,12 @@ def assert_follows_the_frequency_domain(model, stepped):
 
 
 def test_the_wamit_barge_on_springs_is_within_2_percent_of_the_frequency_domain(public_data):
-    assert_follows_the_frequency_domain(set_up(barge(public_data, solver={"step": 0.05}))[1], [1, 4, 6, 10])
+    assert_follows_the_frequency_domain(set_up(barge(public_data))[1], [1, 4, 6, 10])
 
 
 @pytest.fixture(scope="module")
 def two_boxes():
-    return set_up(tables(TWO_PLANTS, solver={"step": 0.05}))[1]
+    return set_up(tables(TWO_PLANTS))[1]
 
 
 def test_two_coupled_boxes_on_springs_are_within_2_percent_of_the_frequency_domain(two_boxes):
@@ -127,10 +128,10 @@ def test_two_coupled_boxes_on_springs_are_within_2_percent_of_the_frequency_doma
 
 
 def test_the_second_box_moves_by_the_memory_between_them(two_boxes):
-    time, push = np.arange(0, 900, 0.05), 1e7 * np.eye(12)[0]
+    time, push = np.arange(0, 900, 0.2), 1e7 * np.eye(12)[0]
     motion = simulate(two_boxes.on_springs(), np.outer(ramp(time, 200) * np.cos(0.5 * time), push)).motion
     exact = np.linalg.solve(impedance(two_boxes, np.array([0.5]))[0], push)[::2]
-    assert harmonic_fit(time[-5000:], motion[-5000:].T, 4 * np.pi)[::2] == pytest.approx(exact, rel=0.02)
+    assert harmonic_fit(time[-1250:], motion[-1250:].T, 4 * np.pi)[::2] == pytest.approx(exact, rel=0.02)
 
 
 @pytest.mark.parametrize(("spreading", "seeds"), [({}, 1), ({"spreading": 10}, 2)])
@@ -152,8 +153,39 @@ def test_a_storm_on_springs_has_the_standard_deviations_of_its_spectrum(spreadin
     assert results[0].elevation["east"].standard_deviation == pytest.approx(0.5, rel=0.005)
 
 
-def test_a_coarse_step_and_a_short_memory_show_in_the_stepping_error():
-    for solver, is_poor in (({}, False), ({"step": 1.0}, True), ({"memory": 12}, True)):
+@pytest.mark.parametrize(("frequency", "beta"), [(2.0, 1 / 12), (40.0, 1 / 4 - 1 / 128)])
+def test_a_mass_on_a_spring_keeps_its_period_and_is_stable_however_stiff(frequency, beta):
+    """From rest, a steady load gives 1 - cos(w t). Newmark's w has sin^2(w h / 2) = (w h)^2 / (4 + 4 beta (w h)^2)."""
+    unit, none = np.eye(6), np.zeros((6, 6))
+    model = Model(
+        None,
+        None,
+        None,
+        unit,
+        none,
+        np.zeros((2, 6, 6)),
+        none,
+        none[0],
+        Mooring(unit[:1], np.array([frequency**2])),
+        0.2,
+    )
+    turn = 0.2 * frequency
+    stepped = 2 * np.arcsin(turn / np.sqrt(4 + 4 * beta * turn**2))
+    motion = simulate(model, np.tile(frequency**2 * unit[0], (500, 1))).motion[:, 0]
+    assert motion == pytest.approx(1 - np.cos(stepped * np.arange(500)), abs=1e-6)
+    assert (stepped == pytest.approx(turn, rel=1e-4)) == (beta == 1 / 12)
+
+
+def test_the_memory_grows_until_the_gap_resonance_is_within_2_percent_of_the_frequency_domain(two_boxes):
+    regular = {"periods": [2 * np.pi / 0.95], "heights": [2], "headings": [30]}
+    content = tables(TWO_PLANTS, regular=regular, seas=None, wind=None, sweep={"wind_headings": None})
+    model, errors = with_enough_memory(study_of(content), given_table(content), two_boxes.hydrostatics)
+    assert stepping_error(two_boxes, 2 * np.pi / 0.95, [30]) > 0.05
+    assert (model.memory, *errors.values()) == (9600, pytest.approx(0, abs=0.02))
+
+
+def test_a_short_memory_shows_in_the_stepping_error():
+    for solver, is_poor in (({}, False), ({"memory": 12}, True)):
         study, model = set_up(tables(ONE_PLANT, solver=solver))
         assert (abs(stepping_error(model, study.seas[0], [90])) > 0.05) == is_poor
 
@@ -184,7 +216,7 @@ def test_before_a_full_reflection_the_loads_are_those_of_the_standing_wave():
 
 def test_the_fitted_drag_is_that_of_equivalent_linearisation():
     """Quadratic drag d acts on a sine of amplitude X as the linear damping 8 d w X / (3 pi)."""
-    _, model = set_up(tables(ONE_PLANT, solver={"step": 0.1}))
+    _, model = set_up(tables(ONE_PLANT))
     frequency, drag, motion = np.array([0.55]), np.array([0, 2e8, 0, 4e13, 0, 0]), np.zeros(6)
     force = 1.5 * model.wave_force(frequency, np.radians([90]))[0]
     for _ in range(100):

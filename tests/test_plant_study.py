@@ -123,7 +123,11 @@ def test_own_devices_can_repeat_a_layout_and_headings_combine():
         ({"fenders": {"stiffness": 1e9, "gap": 0.1}}, "Impacts across the gap"),
         ({"seas": [SEA | {"period": 7}]}, "lies outside the coefficients'"),
         ({"seas": [SEA | {"height": 12}]}, "would break"),
-        ({"solver": {"step": 1.0}}, "off the frequency-domain response"),
+        ({"solver": {"memory": 12}}, "off the frequency-domain response"),
+        ({"solver": {"step": 1.0}}, "read 5% low in waves of 10 s"),
+        ({"solver": {"ramp": 10}}, "solver.ramp is short"),
+        # 1025 x 9.80665 x 1^2 / 16 N/m on 142 m, against two fenders of 0.4 MN/m.
+        ({"fenders": {"stiffness": 4e5}}, "their mean alone would add 0.11 m"),
         ({"walls": [{"start": [-900, 90], "end": [900, 90], "reflection": 0.5}]}, "within half a wavelength"),
         ({"walls": [{"start": [-50, 500], "end": [50, 500], "reflection": 0.5}]}, "under two wavelengths"),
         ({"regular": {"periods": [5.2], "heights": [1], "headings": [0]}}, "Damping and forces disagree in heave"),
@@ -137,6 +141,13 @@ def test_a_resonance_without_damping_draws_a_warning(public_data):
     """A square hull makes almost no waves in a slow yaw."""
     outcome = run(study_of(barge(public_data, sweep={"wave_headings": [20], "seeds": [1], "duration": 900})), CONTEXT)
     assert any("The resonance in yaw at 6.87 s has only" in warning for warning in outcome.warnings)
+    assert not any("every second frequency" in warning for warning in outcome.warnings)
+
+
+def test_a_slow_resonance_without_damping_draws_a_warning_only_in_gusts():
+    for gust_factor in (1, 1.4):
+        warnings = outcome_of(fenders={"stiffness": 4e4}, wind={"speed": 5, "gust_factor": gust_factor}).warnings
+        assert any("The resonance in sway" in warning for warning in warnings) == (gust_factor > 1)
 
 
 def test_a_sound_study_has_no_warning_until_a_limit_lies_within_the_scatter():

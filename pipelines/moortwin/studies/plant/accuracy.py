@@ -13,12 +13,15 @@ from moortwin.studies.plant.inputs import Study
 from moortwin.studies.plant.linear import impedance, stepped_impedance
 from moortwin.studies.plant.load_inputs import Sea
 from moortwin.studies.plant.loads import peak_frequency, spectrum
-from moortwin.studies.plant.model import Model
+from moortwin.studies.plant.model import Model, build_model
 from moortwin.studies.plant.quality import UNRESOLVED, Flaw
 
 Waves = Sea | float
 """A sea, or the period in s of regular waves."""
 _MATTERS = 0.01
+_AIM = 0.02
+_WORTHWHILE = 0.8
+"""The share of the stepping error that twice the memory may leave."""
 _OFFSETS = np.radians(np.linspace(-90, 90, 25))
 
 
@@ -30,14 +33,20 @@ def share_below(sea: Sea, frequency: float) -> float:
 
 
 def variances(
-    model: Model, waves: Waves, headings: Sequence[float], way: Callable[[Model, Floats], Complexes] = impedance
+    model: Model,
+    waves: Waves,
+    headings: Sequence[float],
+    way: Callable[[Model, Floats], Complexes] = impedance,
+    knots: Floats | None = None,
 ) -> Floats:
     """What each frequency adds to the variances, indexed by heading, frequency, and mode or else device.
 
-    A sea has the model's frequencies, and regular waves a variance of 1. Headings are in degrees.
+    A sea has the frequencies `knots` in rad/s or else the model's, and regular waves a variance of 1.
+    Headings are in degrees.
     """
     if isinstance(waves, Sea):
-        frequency, offsets = model.table.frequency, _OFFSETS if waves.spreading else np.zeros(1)
+        frequency = model.table.frequency if knots is None else knots
+        offsets = _OFFSETS if waves.spreading else np.zeros(1)
         hertz = frequency / (2 * np.pi)
         parameter = spreading_parameter(hertz, peak_frequency(waves), waves.spreading or 0)
         weights = spreading_density(offsets, parameter[:, None])
@@ -58,11 +67,38 @@ def stepping_error(model: Model, waves: Waves, headings: Sequence[float]) -> flo
     return _difference(model, variances(model, waves, headings, stepped_impedance), variances(model, waves, headings))
 
 
+def stepping_errors(study: Study, model: Model) -> dict[str, float]:
+    """The stepping error in each of a study's seas and regular waves, under its name in a sentence."""
+    cases: dict[str, tuple[Waves, Sequence[float]]] = {
+        sea.id: (sea, study.sweep.wave_headings) for sea in study.seas or ()
+    }
+    if tests := study.regular:
+        cases |= {f"regular waves of {period:g} s": (period, tests.headings) for period in tests.periods}
+    cases |= {f"the measured peak at {p.period:g} s": (p.period, [p.heading]) for p in study.measured_peaks or ()}
+    return {name: stepping_error(model, *case) for name, case in cases.items()}
+
+
+def with_enough_memory(study: Study, table: Coefficients, hydrostatics: Floats) -> tuple[Model, dict[str, float]]:
+    """A model and its stepping errors. Its memory is doubled while that clearly lessens an error of over 2%."""
+    model = build_model(study, table, hydrostatics, study.memories[0])
+    errors = stepping_errors(study, model)
+    for duration in study.memories[1:]:
+        if not (poor := [name for name, error in errors.items() if abs(error) > _AIM]):
+            break
+        longer = build_model(study, table, hydrostatics, duration)
+        left = stepping_errors(study, longer)
+        if all(abs(left[name]) > _WORTHWHILE * abs(errors[name]) for name in poor):
+            break
+        model, errors = longer, left
+    return model, errors
+
+
 def thinning_error(model: Model, given: Coefficients, waves: Waves, headings: Sequence[float]) -> float:
     """The largest relative change of the response when every second one of the given frequencies is left out."""
     coarse = densified(given.thinned(np.r_[0 : len(given.frequency) - 1 : 2, -1]), np.diag(model.mass))
     fine = densified(given, np.diag(model.mass))
-    return _difference(model, *(variances(replace(model, table=table), waves, headings) for table in (coarse, fine)))
+    both = (variances(replace(model, table=table), waves, headings, knots=fine.frequency) for table in (coarse, fine))
+    return _difference(model, *both)
 
 
 def flaw_matters(study: Study, model: Model, flaw: Flaw) -> bool:
@@ -82,17 +118,11 @@ def flaw_matters(study: Study, model: Model, flaw: Flaw) -> bool:
 
 
 def _difference(model: Model, found: Floats, expected: Floats) -> float:
-    """Of the greatest heave, rotation and fender travel at each heading. A rotation counts as the travel at its
-    radius of gyration, and a motion near a null is measured against a tenth of the greatest instead of itself.
+    """The largest in any mode or device at any heading. A rotation counts as the travel at its radius of gyration,
+    and a motion near a null is measured against a tenth of the greatest instead of itself.
     """
-    modes, masses = len(model.mass), np.diag(model.mass).reshape(-1, 6)
-
-    def greatest(parts: Floats) -> Floats:
-        deviations = np.sqrt(parts.sum(axis=1))
-        travel = deviations[:, :modes].reshape(len(parts), -1, 6) * np.sqrt(masses / masses[:, :1])
-        groups = travel[..., 2], travel[..., 3:].max(axis=2), deviations[:, modes:]
-        return np.array([group.max(axis=1) for group in groups])
-
-    found, expected = greatest(found), greatest(expected)
-    errors = (found - expected) / np.maximum(expected, 0.1 * expected.max(axis=0) + 1e-12)
+    masses = np.diag(model.mass).reshape(-1, 6)
+    arms = np.concatenate([np.sqrt(masses / masses[:, :1]).ravel(), np.ones(len(model.mooring.lines))])
+    found, expected = (arms * np.sqrt(parts.sum(axis=1)) for parts in (found, expected))
+    errors = (found - expected) / np.maximum(expected, 0.1 * expected.max(axis=1, keepdims=True) + 1e-12)
     return float(errors.flat[np.abs(errors).argmax()])

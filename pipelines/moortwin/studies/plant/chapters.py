@@ -149,7 +149,7 @@ def _coefficients(findings: Findings) -> Blocks:
     yield Plot(
         partial(response_plots.retardation_plot, model, names),
         f"Retardation functions: the load on {names[0]} after a sudden move in the same mode. "
-        f"The runs remember {study.solver.memory:,g} s.",
+        f"The runs remember {model.memory:,g} s.",
     )
     yield Plot(
         partial(response_plots.coefficient_plot, model, table),

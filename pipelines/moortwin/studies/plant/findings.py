@@ -1,6 +1,6 @@
 """All that a plant study has worked out, and the extremes of its storms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,6 +22,7 @@ class Findings:
     study: Study
     source: Source
     model: Model
+    stepping_errors: Mapping[str, float]
     flaws: Sequence[Flaw]
     fits: Sequence[Fit]
     tests: Sequence[RegularResult]

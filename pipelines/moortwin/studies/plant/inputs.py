@@ -21,6 +21,7 @@ _MOST_VALUES = 5e7
 _MOST_RUNS = 100_000
 _FEWEST_STEPS = 10
 """In one wave period."""
+_MEMORIES = (1200.0, 2400.0, 4800.0, 9600.0)
 
 
 class Water(Inputs):
@@ -41,8 +42,8 @@ class Solver(Inputs):
     """Of time, s. The default is assumed."""
     ramp: Annotated[Number, Field(ge=0, le=1e4)] = 100.0
     """The time over which loads rise from nothing, s. The default is assumed."""
-    memory: Annotated[Number, Field(ge=1, le=1e5)] = 1200.0
-    """The time over which the retardation functions are faded out, s. The default is assumed."""
+    memory: Annotated[Number, Field(ge=1, le=1e5)] | None = None
+    """The time over which the retardation functions are faded out, s. Without it, 1,200, or more where needed."""
     damping: Literal["radiation", "forces"] = "radiation"
     """As the radiation problem gave it, or as the wave forces imply by the Haskind relation."""
     added_mass_band: tuple[Frequency, Frequency] | None = None
@@ -84,6 +85,16 @@ class Study(StudyFile):
     def positions(self) -> Floats:
         """A row of x and y for each body, in m."""
         return np.array([body.position for body in self.bodies])
+
+    @property
+    def memories(self) -> list[float]:
+        """The lengths of memory that may be used, in s, the shortest first."""
+        longer = [duration for duration in _MEMORIES[1:] if duration <= self._longest_memory]
+        return [self.solver.memory] if self.solver.memory else [_MEMORIES[0], *longer]
+
+    @property
+    def _longest_memory(self) -> float:
+        return _MOST_VALUES * self.solver.step / (6 * len(self.bodies)) ** 2
 
     def mode_of(self, peak: MeasuredPeak) -> int:
         """The unknown that a measurement is of."""
@@ -161,10 +172,9 @@ class Study(StudyFile):
         shortest = min([*self.regular_periods().values(), *(sea.period for sea in self.seas or ())], default=math.inf)
         if solver.step > shortest / _FEWEST_STEPS:
             raise ValueError(f"solver.step: too long for waves of {shortest:g} s. Give {shortest / 50:.2g} s or so")
-        if solver.memory < shortest:
+        if self.memories[0] < shortest:
             raise ValueError(f"solver.memory: shorter than one wave. Give {100 * shortest:g} s or so")
-        if solver.memory / solver.step * modes**2 > _MOST_VALUES:
-            most = _MOST_VALUES * solver.step / modes**2
+        if self.memories[0] > (most := self._longest_memory):
             raise ValueError(f"solver.memory: too many steps to hold. Give under {most:.3g} s, or a longer step")
         for sea in self.seas or ():
             if self.sweep.duration < 10 * sea.period:

@@ -17,10 +17,11 @@ def impedance(model: Model, frequency: Floats) -> Complexes:
 
 
 def stepped_impedance(model: Model, frequency: Floats) -> Complexes:
-    """The same as the time stepping has it: through the retardation functions, and with Newmark's longer periods."""
+    """The same as the time stepping has it: through the retardation functions, and with Newmark's differences."""
     rate = 2j / model.step * np.tan(frequency[:, None, None] * model.step / 2)
     remembered = transform(model.retardation, model.step, frequency)
-    return np.asarray(rate**2 * (model.mass + model.infinite_added_mass) + rate * remembered + model.stiffness)
+    moving = rate**2 * (model.mass + model.infinite_added_mass) + rate * remembered
+    return np.asarray(moving / (1 + (model.beta - 1 / 4) * (rate * model.step) ** 2) + model.stiffness)
 
 
 def response(model: Model, frequency: Floats, heading: float) -> Complexes:

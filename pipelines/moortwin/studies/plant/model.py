@@ -52,6 +52,20 @@ class Model:
         """Of the water and of the fenders before their plateau, with no gap."""
         return np.asarray(self.hydrostatics + self.mooring.lines.T * self.mooring.stiffness @ self.mooring.lines)
 
+    @property
+    def memory(self) -> float:
+        """The length of the retardation functions, in s."""
+        return self.step * (len(self.retardation) - 1)
+
+    @property
+    def beta(self) -> float:
+        """Newmark's: Fox and Goodwin's 1/12, which keeps periods to the fourth order in the step.
+
+        A mode is stable while (1/4 - beta) (w step)^2 < 1. Beta rises towards 1/4 to hold the stiffest to half of that.
+        """
+        squares = np.linalg.eigvals(np.linalg.solve(self.mass + self.infinite_added_mass, self.stiffness))
+        return float(max(1 / 12, 1 / 4 - 0.5 / (np.abs(squares).max() * self.step**2)))
+
     def wave_force(self, frequency: Floats, heading: Floats) -> Complexes:
         """A row of loads for each frequency (rad/s) and heading (radians), of unit waves at the first body."""
         number = wave_number(frequency, self.water.depth, self.water.gravity)
@@ -94,6 +108,8 @@ def hydrostatics_of(study: Study, from_file: Floats | None) -> Floats:
     stiffness = np.asarray(boxes if from_file is None else from_file)
     if not (study.wamit and study.wamit.hydrostatics == "file-with-weight"):
         stiffness = stiffness + block_diag(*(rigid.weight_stiffness(body, study.water) for body in study.bodies))
+    # A body that floats level still does after a yaw: the moments of its weight and buoyancy turn together.
+    stiffness = stiffness * (np.arange(len(stiffness)) % 6 != 5)
     lines = mooring_of(study).lines
     for index, body in enumerate(study.bodies):
         own = slice(6 * index, 6 * index + 6)
@@ -107,7 +123,7 @@ def hydrostatics_of(study: Study, from_file: Floats | None) -> Floats:
         if held[0] < 1e-8:
             free = ("surge", "sway", "yaw")[int(np.abs(motions[:, 0]).argmax())]
             raise InputError(f"bodies[{index + 1}].devices: they leave the body free in {free}. Add one against it.")
-    return stiffness
+    return np.asarray(stiffness)
 
 
 def added_mass_band(solver: Solver, lowest: float, highest: float) -> tuple[float, float]:
@@ -123,13 +139,13 @@ def added_mass_band(solver: Solver, lowest: float, highest: float) -> tuple[floa
     return band
 
 
-def build_model(study: Study, table: Coefficients, hydrostatics: Floats) -> Model:
-    """From a study and the coefficients of its bodies."""
+def build_model(study: Study, table: Coefficients, hydrostatics: Floats, duration: float) -> Model:
+    """From a study and the coefficients of its bodies, with a memory of `duration` s."""
     solver, mass = study.solver, mass_matrix(study)
     table = densified(table, np.diag(mass))
     band = added_mass_band(solver, table.frequency[0], table.frequency[-1])
     frequency, damping = memory.down_to_zero(table.frequency, table.damping)
-    functions = memory.retardation(frequency, memory.dissipative(damping, np.diag(mass)), solver.step, solver.memory)
+    functions = memory.retardation(frequency, memory.dissipative(damping, np.diag(mass)), solver.step, duration)
     added = memory.infinite_added_mass(table, functions, solver.step, band)
     if np.linalg.eigvalsh((mass + added) / np.sqrt(np.outer(np.diag(mass), np.diag(mass)))).min() <= 0:
         raise InputError(

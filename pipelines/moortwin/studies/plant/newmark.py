@@ -1,4 +1,4 @@
-"""The compiled step: Newmark's average acceleration, iterated on fenders and drag."""
+"""The compiled step: Newmark's method, iterated on fenders and drag."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from moortwin.arrays import Floats
 from moortwin.compiled import compiled, inlined, unsigned
 from moortwin.studies.plant.model import Mooring
 
-BETA, GAMMA = 0.25, 0.5
+GAMMA = 0.5
 _ITERATIONS = 60
 _TOLERANCE = 1e-9
 """On the unbalanced load, as a share of the loads that act."""
@@ -20,6 +20,7 @@ class Equation(NamedTuple):
     """
 
     step: float
+    beta: float
     instant: Floats
     hydrostatics: Floats
     linear: Floats
@@ -68,13 +69,13 @@ def _predict(equation: Equation, history: History, work: Work, now: int) -> None
     motion, velocity = history.motion[now], history.velocity[now]
     for mode in range(modes):
         before, acceleration = history.velocity[now - 1, mode], work.acceleration[mode]
-        motion[mode] = history.motion[now - 1, mode] + step * before + (0.5 - BETA) * step**2 * acceleration
+        motion[mode] = history.motion[now - 1, mode] + step * before + (0.5 - equation.beta) * step**2 * acceleration
         velocity[mode] = before + (1 - GAMMA) * step * acceleration
     for mode in range(modes):
         resisting = _dot(equation.instant[mode], velocity) + _dot(equation.hydrostatics[mode], motion)
         work.known[mode] = history.load[now * modes + mode] - resisting
     for mode in range(modes):
-        motion[mode] += BETA * step**2 * work.acceleration[mode]
+        motion[mode] += equation.beta * step**2 * work.acceleration[mode]
         velocity[mode] += GAMMA * step * work.acceleration[mode]
 
 
@@ -106,7 +107,7 @@ def _correct(equation: Equation, history: History, work: Work, now: int) -> None
     for mode in range(len(work.known)):
         change = _dot(equation.inverse[mode], work.unbalanced)
         work.acceleration[mode] += change
-        history.motion[now, mode] += BETA * equation.step**2 * change
+        history.motion[now, mode] += equation.beta * equation.step**2 * change
         history.velocity[now, mode] += GAMMA * equation.step * change
 
 

@@ -25,11 +25,8 @@ def box_buoyancy(body: Body, water: Water) -> Floats:
 
 
 def weight_stiffness(body: Body, water: Water) -> Floats:
-    """The stiffness that the body's weight adds."""
-    x, y, z = body.centre_of_gravity
-    stiffness = np.zeros((6, 6))
-    stiffness[3:5, 3:] = [[-z, 0, x], [0, -z, y]]
-    return mass_of(body, water) * water.gravity * stiffness
+    """The stiffness that the body's weight adds in roll and pitch."""
+    return -mass_of(body, water) * water.gravity * body.centre_of_gravity[2] * np.diag([0, 0, 0, 1, 1, 0])
 
 
 def devices_of(body: Body, layout: str) -> tuple[Device, ...]:

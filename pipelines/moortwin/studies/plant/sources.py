@@ -5,12 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from moortwin.arrays import Floats
 from moortwin.errors import InputError, MissingExtraError
 from moortwin.studies.context import Context
-from moortwin.studies.plant import bem, store, wamit
+from moortwin.studies.plant import bem, store, wamit, wamit_checks
 from moortwin.studies.plant.body_inputs import Capytaine, Wamit
 from moortwin.studies.plant.coefficients import Coefficients
 from moortwin.studies.plant.inputs import Study, Water
@@ -43,12 +41,14 @@ def _read(study: Study, settings: Wamit, context: Context) -> Source:
         stem = stem.with_suffix("")
     table = wamit.read_coefficients(stem, study.positions, study.water, settings.length_scale)
     if settings.mirror:
-        if np.ptp(study.positions[:, 1]):
-            raise InputError("wamit.mirror: the bodies are not in one row along x. Run WAMIT for all headings instead.")
+        wamit_checks.require_symmetric(study, table)
         table = wamit.mirrored(table)
     if settings.hydrostatics != "box":
         stiffness = wamit.read_hydrostatics(stem, len(study.bodies), study.water, settings.length_scale)
-    return Source(table, f"The coefficients are those of the WAMIT files {stem.name}.", stiffness)
+    wamit_checks.require_sizes(study, table, stiffness)
+    wamit_checks.require_long_wave_loads(study, table)
+    origin = f"The coefficients are those of the WAMIT files {stem.name}."
+    return Source(table, origin, stiffness, tuple(wamit_checks.wamit_warnings(study, table)))
 
 
 def _computed(study: Study, context: Context) -> Source:
@@ -101,8 +101,8 @@ def problem_of(study: Study) -> bem.Problem:
             f"capytaine.panel_size: {panel_size:.3g} m makes {panels:,} panels, and {_MOST_PANELS:,} is the most. "
             "Give a larger size, or coefficients from WAMIT."
         )
-    floor, ceiling = _frequency(_SHALLOWEST / water.depth, water), _frequency(np.pi / panel_size, water)
-    highest = settings.highest_frequency or _frequency(np.pi / 2 / panel_size, water)
+    floor, ceiling = _frequency(_SHALLOWEST / water.depth, water), _frequency(math.pi / panel_size, water)
+    highest = settings.highest_frequency or _frequency(math.pi / 2 / panel_size, water)
     step = settings.frequency_step or highest / 60
     lowest = settings.lowest_frequency or max(step, floor)
     if lowest < floor:

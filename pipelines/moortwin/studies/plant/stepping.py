@@ -12,7 +12,7 @@ from scipy.fft import irfft, rfft
 from moortwin.arrays import Floats
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.model import Model
-from moortwin.studies.plant.newmark import BETA, GAMMA, Equation, History, Work, advance
+from moortwin.studies.plant.newmark import GAMMA, Equation, History, Work, advance
 
 _BLOCK = 256
 
@@ -52,7 +52,7 @@ def simulate(model: Model, load: Floats) -> Record:
 
 
 def _equation(model: Model) -> Equation:
-    step, modes = model.step, len(model.mass)
+    step, beta, modes = model.step, model.beta, len(model.mass)
     instant = step / 2 * model.retardation[0]
     inertia = model.mass + model.infinite_added_mass + GAMMA * step * instant
     near = np.zeros((_BLOCK, modes, modes))
@@ -60,12 +60,12 @@ def _equation(model: Model) -> Equation:
     arrays = (
         instant,
         model.hydrostatics,
-        inertia + BETA * step**2 * model.hydrostatics,
-        np.linalg.inv(inertia + BETA * step**2 * model.stiffness),
+        inertia + beta * step**2 * model.hydrostatics,
+        np.linalg.inv(inertia + beta * step**2 * model.stiffness),
         near.reshape(-1, modes).T,
         model.drag,
     )
-    return Equation(step, *(np.ascontiguousarray(array, dtype=float) for array in arrays))
+    return Equation(step, beta, *(np.ascontiguousarray(array, dtype=float) for array in arrays))
 
 
 def _far_memory(weights: Floats) -> Complexes:

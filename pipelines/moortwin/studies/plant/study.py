@@ -10,13 +10,13 @@ from moortwin.errors import InputError
 from moortwin.studies.context import Context
 from moortwin.studies.outcome import Outcome
 from moortwin.studies.plant import quality, validity, verdict
-from moortwin.studies.plant.accuracy import flaw_matters
+from moortwin.studies.plant.accuracy import flaw_matters, with_enough_memory
 from moortwin.studies.plant.chapters import chapters
 from moortwin.studies.plant.drag import Fit, fit_drag
 from moortwin.studies.plant.findings import Findings
 from moortwin.studies.plant.inputs import Study
 from moortwin.studies.plant.linear import natural_periods
-from moortwin.studies.plant.model import added_mass_band, build_model, hydrostatics_of, mass_matrix
+from moortwin.studies.plant.model import added_mass_band, hydrostatics_of, mass_matrix
 from moortwin.studies.plant.regular import run_regular, waves_of
 from moortwin.studies.plant.sources import find_coefficients, problem_of
 from moortwin.studies.plant.storms import run_storm, storms_of
@@ -53,7 +53,7 @@ def investigate(study: Study, context: Context) -> Findings:
         if not table.all_round:
             raise InputError('solver.damping: "forces" needs headings all round. Set wamit.mirror, or leave it out.')
         table = replace(table, damping=quality.implied_damping(study, table))
-    model = build_model(study, table, hydrostatics_of(study, source.hydrostatics))
+    model, errors = with_enough_memory(study, table, hydrostatics_of(study, source.hydrostatics))
     flaws = [replace(flaw, excited=flaw_matters(study, model, flaw)) for flaw in flaws]
     fits: list[Fit] = []
     if study.measured_peaks:
@@ -61,7 +61,7 @@ def investigate(study: Study, context: Context) -> Findings:
             model, fits = fit_drag(study, model, tell)
     tests = context.sweep("Regular waves", partial(run_regular, model, study.solver.ramp), waves_of(study))
     storms = context.sweep("Storms", partial(run_storm, study, model), storms_of(study))
-    return Findings(study, source, model, flaws, fits, tests, storms)
+    return Findings(study, source, model, errors, flaws, fits, tests, storms)
 
 
 def _results(findings: Findings) -> dict[str, Any]:
@@ -70,6 +70,9 @@ def _results(findings: Findings) -> dict[str, Any]:
         "modes": findings.study.mode_names,
         "natural_periods": natural_periods(model),
         "infinite_added_mass": model.infinite_added_mass,
+        "memory": model.memory,
+        "newmark_beta": model.beta,
+        "stepping_errors": findings.stepping_errors,
         "drag": model.drag,
         "drag_fits": findings.fits,
         "coefficient_flaws": findings.flaws,

@@ -1,27 +1,36 @@
 """Where a study leaves what its model and coefficients can answer: errors beforehand, and warnings afterwards."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
-from moortwin.studies.plant.accuracy import Waves, share_below, stepping_error, thinning_error
+from moortwin.studies.plant.accuracy import share_below, thinning_error
 from moortwin.studies.plant.coefficients import Coefficients
 from moortwin.studies.plant.findings import Findings
 from moortwin.studies.plant.inputs import Study
 from moortwin.studies.plant.linear import natural_periods
 from moortwin.studies.plant.load_inputs import Wall
 from moortwin.studies.plant.loads import peak_frequency, require_headings
+from moortwin.studies.plant.memory import down_to_zero
 from moortwin.studies.plant.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
 
 _OUTSIDE_ERROR, _OUTSIDE_WARNING = (0.05, 0.2), (0.005, 0.05)
 """Shares of a sea's variance below and above the coefficients' frequencies. Long waves move a hull the more."""
 _STEPPING_ERROR, _THINNING_ERROR = 0.05, 0.1
 _LEAST_DAMPING = 0.005
+_SLOW = 1e-4
+"""A resonance with less than this share of a sea's variance below it is driven by groups of waves alone."""
+_BLOWN = (0, 1, 3, 4)
+"""The modes that the wind loads."""
+_DRIFT = {False: 0.1, True: 0.01}
+"""The share of the allowable deflection that the mean drift may take, by whether a slow resonance magnifies it."""
 _STEPS_IN_IMPACT = 15
 """In the shortest natural period, which is that of two impacts."""
+_STEPS_IN_WAVE = 20
 _FEW_WAVES = 100
 _MENDS = {
     NEGATIVE: "It is set to zero. Compute again with a lid on the waterline and smaller panels.",
@@ -41,7 +50,8 @@ def require_walls_clear(study: Study) -> None:
 def require_frequencies(study: Study, lowest: float, highest: float) -> None:
     """Refuse waves that lie largely outside the coefficients' frequencies, in rad/s: they would load nothing."""
     span = f"The coefficients span periods of {2 * np.pi / highest:.3g} to {2 * np.pi / lowest:.3g} s."
-    mend = "Give coefficients that span more" + ("." if study.wamit else ", in [capytaine].")
+    mend = "Give coefficients that span more, "
+    mend += "with the period in their files' first column." if study.wamit else "in [capytaine]."
     for number, sea in enumerate(study.seas or (), 1):
         below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
         if below > _OUTSIDE_ERROR[0] or above > _OUTSIDE_ERROR[1]:
@@ -68,6 +78,7 @@ def validity_warnings(findings: Findings) -> Iterator[str]:
             yield f"{flaw.kind} in {flaw.mode} at {band} rad/s, which these waves excite. {_MENDS[flaw.kind]}"
     yield from _sea_warnings(findings)
     yield from _resonance_warnings(findings)
+    yield from _soft_mooring_warnings(findings)
     yield from _accuracy_warnings(findings)
     yield from _wall_warnings(findings.study)
 
@@ -91,13 +102,15 @@ def _sea_warnings(findings: Findings) -> Iterator[str]:
 def _resonance_warnings(findings: Findings) -> Iterator[str]:
     study, model, periods = findings.study, findings.model, natural_periods(findings.model)
     knots, unloaded = model.table.frequency, []
+    extended, matrices = down_to_zero(knots, model.table.damping)
     for mode, (name, period) in enumerate(zip(study.mode_names, periods, strict=True)):
         frequency = 2 * np.pi / period
-        if not any(1e-4 < share_below(sea, frequency) < 0.995 for sea in study.seas or ()):
+        in_sea = any(_SLOW < share_below(sea, frequency) < 0.995 for sea in study.seas or ())
+        if not in_sea and not (mode % 6 in _BLOWN and frequency < _highest_gust(study)):
             continue
-        damping = max(np.interp(frequency, knots, model.table.damping[:, mode, mode]), 0)
+        damping = max(np.interp(frequency, extended, matrices[:, mode, mode]), 0)
         ratio = damping * frequency / (2 * model.stiffness[mode, mode])
-        if not knots[0] <= frequency <= knots[-1]:
+        if in_sea and not knots[0] <= frequency <= knots[-1]:
             unloaded.append(f"{name} at {frequency:.3g} rad/s")
         elif ratio < _LEAST_DAMPING and not model.drag[mode]:
             yield (
@@ -113,23 +126,55 @@ def _resonance_warnings(findings: Findings) -> Iterator[str]:
         yield f"Impacts across the gap are too brief for solver.step. Give {periods.min() / 25:.2g} s or less."
 
 
+def _highest_gust(study: Study) -> float:
+    """In rad/s. Zero where there are none."""
+    return 2 * np.pi * study.wind.cutoff_hz if study.wind and study.wind.gust_factor != 1 else 0.0
+
+
+def _soft_mooring_warnings(findings: Findings) -> Iterator[str]:
+    study, periods = findings.study, natural_periods(findings.model)
+    if not study.seas:
+        return
+    if study.solver.ramp < 2 * periods.max():
+        yield (
+            f"solver.ramp is short beside the natural period of {periods.max():.3g} s, so the peaks may be those of "
+            f"the start. Give {4 * periods.max():.3g} s or so."
+        )
+    stiffness, offsets = np.diag(findings.model.stiffness), []
+    for sea, (index, body) in product(study.seas, enumerate(study.bodies)):
+        for mode, width in ((6 * index, body.breadth), (6 * index + 1, body.length)):
+            # A wall in deep water takes rho g Hs^2 / 16 on each metre.
+            offset = study.water.density * study.water.gravity * sea.height**2 / 16 * width / stiffness[mode]
+            is_slow = share_below(sea, 2 * np.pi / periods[mode]) <= _SLOW
+            if offset > _DRIFT[is_slow] * study.fenders.allowable_deflection:
+                offsets.append((offset, sea.id, study.mode_names[mode]))
+    if offsets:
+        offset, name, mode_name = max(offsets)
+        yield (
+            f"Drift forces are left out, and the fenders are soft enough for them to matter. If the hull reflected "
+            f"{name} fully, their mean alone would add {offset:.2g} m in {mode_name}, and a slow resonance adds more. "
+            "The fender deflections may be far too low."
+        )
+
+
 def _accuracy_warnings(findings: Findings) -> Iterator[str]:
-    study, model = findings.study, findings.model
-    cases: dict[str, tuple[Waves, Sequence[float]]] = {
-        sea.id: (sea, study.sweep.wave_headings) for sea in study.seas or ()
-    }
-    if tests := study.regular:
-        cases |= {f"regular waves of {period:g} s": (period, tests.headings) for period in tests.periods}
-    cases |= {f"the measured peak at {p.period:g} s": (p.period, [p.heading]) for p in study.measured_peaks or ()}
-    errors = {name: stepping_error(model, *case) for name, case in cases.items()}
+    study, model, errors = findings.study, findings.model, findings.stepping_errors
     if abs(errors[worst := max(errors, key=lambda name: abs(errors[name]))]) > _STEPPING_ERROR:
         yield (
             f"On linear springs, the time stepping is {errors[worst]:+.0%} off the frequency-domain response in "
             f"{worst}. Shorten solver.step or lengthen solver.memory. If neither helps, a resonance has almost no "
             "damping, or the coefficients need finer steps of frequency."
         )
+    shortest = min([*study.regular_periods().values(), *(sea.period for sea in study.seas or ())])
+    if shortest < _STEPS_IN_WAVE * model.step:
+        lost = 1 - math.cos(math.pi * model.step / shortest)
+        yield (
+            f"Peaks can fall between steps of {model.step:g} s, and read {lost:.0%} "
+            f"low in waves of {shortest:g} s. Give solver.step {shortest / 50:.2g} s or so."
+        )
     for sea in study.seas or ():
-        if abs(change := thinning_error(model, findings.source.table, *cases[sea.id])) > _THINNING_ERROR:
+        change = thinning_error(model, findings.source.table, sea, study.sweep.wave_headings)
+        if abs(change) > _THINNING_ERROR:
             yield (
                 f"The response to {sea.id} changes by {change:+.0%} without every second frequency of the "
                 "coefficients, so their step may be too coarse. Compute them again with half of it."
