@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from moortwin.site import catalogue
 from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
@@ -15,25 +15,46 @@ Kind = Literal["studlink", "studless", "wire", "rope"]
 class LineType(Section):
     """A `[line_types.NAME]` table, in SI except where a key says mm."""
 
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     kind: Kind
+    """Chain, with or without studs, has links and is in the catalogue. Wire and rope only carry tension."""
     diameter_mm: Positive | None = None
+    """Of a chain's bar when new, or of a wire or rope, mm."""
     grade: catalogue.Grade = "R3"
+    """Of chain. It sets the breaking load, unless that is given."""
     corrosion_mm: NonNegative = 0.0
+    """The diameter lost so far, mm."""
     mass_per_length: Positive | None = None
+    """In air, kg/m."""
     submerged_weight: Annotated[Number, Field(ge=-1e7, le=1e7)] | None = None
+    """N/m, negative if it floats."""
     axial_stiffness: Positive | None = None
+    """EA, N."""
     breaking_load: Positive | None = None
+    """When new, N."""
     reference_breaking_load: Positive | None = None
+    """That the T-N curve refers to, N."""
     seabed_friction: Annotated[Number, Field(ge=0, le=5)] = 0.0
+    """The coefficient of friction along the line."""
     volume_diameter: Positive | None = None
+    """Of a cylinder with the same displacement, m. Drag and added mass refer to it."""
     drag_normal: NonNegative | None = None
+    """The drag coefficient across the line."""
     drag_axial: NonNegative | None = None
+    """The drag coefficient along the line, on the circumference."""
     added_mass_normal: NonNegative | None = None
+    """The added mass coefficient across the line."""
     added_mass_axial: NonNegative | None = None
+    """The added mass coefficient along the line."""
     sn_constant: Annotated[Number, Field(ge=1)] | None = None
+    """Of the nominal S-N curve: the cycles to failure at a stress range of 1 MPa."""
     sn_slope: Slope | None = None
+    """The exponent of the S-N curve."""
     tn_constant: Positive | None = None
+    """Of the T-N curve: the cycles to failure at a range of the reference breaking load."""
     tn_slope: Slope | None = None
+    """The exponent of the T-N curve."""
 
     @property
     def is_chain(self) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import fields
 from itertools import accumulate
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from moortwin.errors import InputError, suggestion
 from moortwin.site.line_types import Chain, LineType, Material
@@ -47,23 +47,38 @@ class Water(Section):
 class Segment(Section):
     """A uniform stretch of line (unstretched length, m), with any clump weight or buoy at its lower end."""
 
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     type: str
+    """Its name in `[line_types]`. Segments run from the fairlead down."""
     length: Annotated[Number, Field(ge=1e-3, le=1e5)]
+    """Unstretched, m."""
     point_mass: NonNegative = 0.0
+    """Of a clump weight or buoy at its lower end, kg."""
     point_volume: NonNegative = 0.0
+    """What that displaces, m3."""
 
 
 class Line(Section):
     """One mooring line, in its floater's frame at rest. Angles are in degrees."""
 
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     id: Identifier
+    """The line's name in results."""
     fairlead: Point
+    """With the floater at rest, m."""
     anchor: Point
+    """In the same frame, m."""
     segments: Annotated[tuple[Segment, ...], Field(min_length=1, max_length=200)]
     seabed_slope: Annotated[Number, Field(ge=-45, le=45)] | None = None
+    """Lays the bed through the anchor, rising by this many degrees towards the floater."""
     fairlead_kind: Literal["fixed", "swivel", "shoe"] = "fixed"
+    """How the chain leaves the hull. It bears on the top links' wear and fatigue, not on the tension."""
     shoe_radius: Annotated[Number, Field(gt=0, le=50)] | None = None
+    """m."""
     shoe_entry_angle: Annotated[Number, Field(ge=0, le=90)] = 90.0
+    """Degrees below the horizontal at which the chain runs on to a shoe, if there is one."""
 
     @property
     def length(self) -> float:
