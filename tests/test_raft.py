@@ -119,6 +119,38 @@ def test_a_top_heavy_raft_fails():
     assert not by_name(outcome(SMALL, changes))["Metacentric height"].passed
 
 
+@pytest.mark.parametrize(("span", "second_moment", "topples"), [(48, 1e-3, True), (48, 1e-2, False), (24, 5e-3, False)])
+def test_the_girder_must_hold_its_columns_upright_though_the_rigid_raft_is_stable(span, second_moment, topples):
+    """By slope and deflection: two columns lean against each other, or the same way with their buoyancy in series."""
+    changes = {"raft.columns_per_row": 2, "raft.spacing": span, "raft.row_spacing": 60, "raft.deck_height": 12}
+    changes |= {"girder.second_moment": second_moment}
+    main, checks = findings(SMALL, changes).main, by_name(outcome(SMALL, changes))
+    of_waterplane = 1025 * 9.80665 * math.pi * main.afloat.shape.radius**2 * span**2 / 4
+    overturning = of_waterplane - main.afloat.metacentric_height * main.afloat.displacement * 9.80665
+    of_girder = 70e9 * second_moment / span
+    restraint = min(2 * of_girder, 1 / (1 / (6 * of_girder) + 1 / of_waterplane))
+    assert checks["A column's overturning moment"].utilisation == pytest.approx(overturning / restraint)
+    assert checks["A column's overturning moment"].passed != topples
+    assert checks["Metacentric height"].passed
+    assert (len(main.natural_periods) < 5) == topples
+
+
+@pytest.mark.parametrize(
+    ("changes", "part", "depth"),
+    [({"raft.draught": 1.5}, "keel", 1.5), ({"columns.tube": {"radius": 1.2, "footing_depth": 2.6}}, "footing", 2.6)],
+)
+def test_a_trough_that_bares_the_keel_or_the_footing_fails(changes, part, depth):
+    changes = changes | {"flexibility.enabled": False, "design_wave": {"wavelength": 150.0, "height": 6.0}}
+    check = by_name(outcome(SMALL, changes))[f"Water's fall towards the {part}"]
+    assert check.utilisation == pytest.approx(3 / depth)
+
+
+def test_a_deck_that_is_lighter_than_its_girders_fails_and_an_oblong_grid_says_what_is_unchecked():
+    found = outcome(SMALL, {"raft.deck_mass_per_column": 60.0, "columns.tube.radius": 2.0})
+    assert [check.value for check in found.checks if not check.passed] == [pytest.approx(7.85 * 0.1 * 24 * 3 / 4)]
+    assert "Not checked: the girders across the rows" in found.summary[-1]
+
+
 CALM = {"seas.calm": {"significant_height": 1.0, "peak_periods": [9.0]}}
 FOOTED = {"columns.B": {"radius": 5.0, "footing_depth": 4.0}}
 
@@ -134,7 +166,6 @@ FOOTED = {"columns.B": {"radius": 5.0, "footing_depth": 4.0}}
         ({"seas.steep": {"significant_height": 9.0, "peak_periods": [7.0]}}, "steep sea would break"),
         ({"seas.swell": {"significant_height": 9.0, "peak_periods": [24.0]}}, "errs high in long waves"),
         ({"wind.deviation": 5.0}, "under the normal quantile, 16.6 m/s"),
-        ({"girder.density": 10000.0}, "girders alone are 4,000.0 t"),
         ({"mirrors.rib.depth": 0.2}, "beyond linear beam theory"),
         ({"design_wave": {"wavelength": 66.0}}, "shorter than the 100 m"),
         (CALM, "from waves under 100 m"),

@@ -51,6 +51,16 @@ class Study(StudyFile):
         """Of a column's top, m."""
         return self.raft.air_height or self.raft.deck_height
 
+    @property
+    def span_mass(self) -> float:
+        """Of one span of the girder with what it carries, kg."""
+        return self.girder.density * self.girder.area * self.raft.spacing + self.girder.carried_mass
+
+    @property
+    def girder_mass_per_column(self) -> float:
+        """Of the girders along the rows, kg."""
+        return self.span_mass * (1 - 1 / self.raft.columns_per_row)
+
     @model_validator(mode="after")
     def _check_structure(self) -> Self:
         raft = self.raft

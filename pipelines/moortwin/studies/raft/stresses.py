@@ -82,7 +82,7 @@ def make_models(study: Study, afloat: Afloat) -> tuple[dict[str, Model], Floats]
 def respond(study: Study, column: Column, peaks: RowForces) -> Response:
     """From the size of each force in one wave or sea, so without the axis of waves."""
     girder, gravity, span = study.girder, study.site.gravity, study.raft.spacing
-    weight = gravity * (girder.density * girder.area * span + girder.carried_mass)
+    weight = gravity * study.span_mass
     in_girder = (peaks.girder_moment / girder.modulus, peaks.girder_axial[:, None] / girder.area)
     area, second_moment = tube_section(column.radius, column.wall)
     in_column = (peaks.column_moment * column.radius / second_moment, peaks.column_axial / area)

@@ -77,6 +77,19 @@ def natural_modes(row: Row, buoy: Buoy) -> Modes:
     return Modes(np.sqrt(np.maximum(squares, 0)), shapes)
 
 
+def pitch_restraint(row: Row, heave_stiffness: float) -> float:
+    """The least moment in N m a radian with which the girder and the row's buoyancy resist the columns' leaning.
+
+    The row topples if each column by itself has a greater overturning moment, whatever the rigid raft's stability.
+    """
+    stiffness = np.diag(np.tile([heave_stiffness, 0.0], row.count))
+    bending = _span_stiffness(row)[np.ix_([1, 2, 4, 5], [1, 2, 4, 5])]
+    for start in range(0, 2 * (row.count - 1), 2):
+        stiffness[start : start + 4, start : start + 4] += bending
+    rising, coupling, leaning = stiffness[::2, ::2], stiffness[::2, 1::2], stiffness[1::2, 1::2]
+    return float(np.linalg.eigvalsh(leaning - coupling.T @ np.linalg.solve(rising, coupling))[0])
+
+
 def flexible_forces(row: Row, buoy: Buoy, modes: Modes, damping: float, wave_number: Floats, loads: Loads) -> RowForces:
     """The steady response to deep-water waves, summed over all modes."""
     on_one = np.stack([1j * loads.horizontal, loads.vertical, 1j * loads.moment], axis=-1)

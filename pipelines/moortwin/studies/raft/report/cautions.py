@@ -23,7 +23,7 @@ _RARE_YEARS = 10.0
 
 def warnings(findings: Findings) -> list[str]:
     """Those on the raft as a whole, then on its main column, then one line for each other type that needs it."""
-    found = [*_rows(findings), *_waves(findings), *_deck_and_wind(findings)]
+    found = [*_rows(findings), *_waves(findings), *_wind_and_mirrors(findings)]
     main = findings.study.raft.column
     for name in sorted(findings.columns, key=lambda name: name != main):
         problems = list(_column(findings, name, findings.columns[name]))
@@ -51,7 +51,7 @@ def _rows(findings: Findings) -> Iterator[str]:
                 f"The rigid row has {rigid / flexible:.1f} times the flexible row's highest girder stress, and the "
                 "higher counts. It errs high in long waves, for it does not let the raft rise and tilt with them."
             )
-    if (raft.rows, raft.across) != (raft.columns_per_row, raft.spacing):
+    if not raft.is_square:
         yield (
             "The grid is not square, and only waves along the rows were checked. For the girders across them, run it "
             "again with rows and columns_per_row swapped, and the two spacings."
@@ -75,12 +75,8 @@ def _waves(findings: Findings) -> Iterator[str]:
             yield f"The {name} sea would break: {height:.3g} m is too high for {period:g} s. Lengthen its peak_periods."
 
 
-def _deck_and_wind(findings: Findings) -> Iterator[str]:
-    study, raft, girder = findings.study, findings.study.raft, findings.study.girder
-    spans = raft.rows * (raft.columns_per_row - 1)
-    of_girders = spans * (girder.density * girder.area * raft.spacing + girder.carried_mass) / raft.count
-    if of_girders > raft.deck_mass_per_column:
-        yield f"The rows' girders alone are {of_girders / 1e3:,.1f} t a column, more than raft.deck_mass_per_column."
+def _wind_and_mirrors(findings: Findings) -> Iterator[str]:
+    study = findings.study
     if findings.site.wind_control < (normal := findings.site.wind_control_normal):
         yield f"The control wind is under the normal quantile, {normal:.3g} m/s. Set wind.control_margin for this site."
     if study.wind_load and (tracking := study.wind_load.tracking) and not tracking.measured:

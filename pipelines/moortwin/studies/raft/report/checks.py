@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 
 from moortwin.studies.outcome import Check
+from moortwin.studies.raft.columns import as_buoy
 from moortwin.studies.raft.findings import Assessment, Findings
 from moortwin.studies.raft.physics.column import is_footed
-from moortwin.studies.raft.stresses import Stress
+from moortwin.studies.raft.physics.flexible_row import pitch_restraint
+from moortwin.studies.raft.stresses import Stress, make_row
 
 MEMBERS = ("girder", "column")
 
@@ -50,9 +52,10 @@ def summary(findings: Findings) -> list[str]:
     if beyond:
         worst = (max(getattr(response, member).total for response in main.responses) for member in MEMBERS)
         sentences.append(f"With {' and '.join(beyond)}, the worst is {shares(*worst)}.")
+    across = "" if raft.is_square else "the girders across the rows, "
     return [
         *sentences,
-        "Not checked: oblique waves, fatigue, joints, water pressure, or buckling of girders and columns.",
+        f"Not checked: {across}oblique waves, fatigue, joints, water pressure, or buckling of girders and columns.",
     ]
 
 
@@ -76,8 +79,18 @@ def _afloat(findings: Findings) -> Iterator[Check]:
     study, main = findings.study, findings.main
     raft, column = study.raft, main.afloat.shape
     yield Check("Metacentric height", main.afloat.metacentric_height, raft.least_metacentric_height, "m", at_least=True)
+    buoy = as_buoy(study, main.afloat)
+    if (overturning := -buoy.restoring()[2]) > 0:
+        restraint = pitch_restraint(make_row(study), buoy.heave_stiffness)
+        note = "By itself it would capsize. The girder must hold it upright"
+        yield Check("A column's overturning moment", overturning / 1e6, restraint / 1e6, "MN m/rad", note)
+    if study.girder_mass_per_column > raft.deck_mass_per_column:
+        masses = study.girder_mass_per_column / 1e3, raft.deck_mass_per_column / 1e3
+        yield Check("Girders' mass on a column", *masses, "t", "raft.deck_mass_per_column must include it, in kg")
     note = "With the flexible row's heave, which depends on its damping" if study.flexibility.enabled else "Held still"
     yield Check("Water's rise towards the girder", main.immersion, study.girder.underside, "m", note)
+    name = f"Water's fall towards the {'footing' if is_footed(column) else 'keel'}"
+    yield Check(name, main.immersion, column.footing_depth, "m", "If that is bared, the linear forces do not hold")
     if is_footed(column):
         yield Check("Depth of the footing", column.footing_depth, raft.least_footing_depth, "m", at_least=True)
 

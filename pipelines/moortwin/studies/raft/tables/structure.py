@@ -64,6 +64,11 @@ class Raft(Inputs):
         return self.rows * self.columns_per_row
 
     @property
+    def is_square(self) -> bool:
+        """Whether it is the same along the rows as across them."""
+        return (self.rows, self.across) == (self.columns_per_row, self.spacing)
+
+    @property
     def widest_radius(self) -> float:
         """The radius at which neighbours touch, m."""
         return min(self.spacing, self.across) / 2
