@@ -14,12 +14,12 @@ from moortwin.sea.airy import airy_flow
 from moortwin.studies.floater.balance import find_balance
 from moortwin.studies.floater.buoyancy import displacement, member_table
 from moortwin.studies.floater.decay import read_decay, release
-from moortwin.studies.floater.floater import as_turn
+from moortwin.studies.floater.floater import as_turn, tilt
 from moortwin.studies.floater.irregular import weather_storm
 from moortwin.studies.floater.loads import ELEVATION, FORCE, MOMENT, ROTOR, WATER, WIND, hull_loads
 from moortwin.studies.floater.particulars import particulars
 from moortwin.studies.floater.parts import Hull, Member, Radiation, Term
-from moortwin.studies.floater.programme import DecayTest, IrregularTest, StaticTest, Weather
+from moortwin.studies.floater.programme import DecayTest, IrregularTest, RegularTest, StaticTest, Weather
 from moortwin.studies.floater.regular import respond
 from moortwin.studies.floater.simulation import Rig, Simulation
 from moortwin.studies.floater.static import pull
@@ -254,6 +254,29 @@ def test_a_spar_heaves_at_its_closed_form_period_and_is_free_in_yaw():
     assert "nothing restores its yaw" in release(spar(), DecayTest(motion="yaw", offset=3.0)).reason
 
 
+def test_a_spar_in_mathieus_resonance_is_followed_until_it_is_full_grown():
+    """Heave changes the metacentric height at twice the frequency of roll. In head seas nothing else drives roll.
+
+    The reference is a run of fixed length from a large heel.
+    """
+    tables = spar(damping={"radiation": [{"motion": "heave", "coefficient": 1e5}]}).study.model_dump(exclude_none=True)
+    tables["hull"]["masses"][0].update(centre=[0, 0, -60], inertia=[1.5e10, 2.5e10, 1.2e10])
+    tables["hull"]["extra_stiffness"] = {"yaw": 1e11}
+    for line in tables["lines"]:
+        line["fairlead"] = [0, 0, -50]
+    floater = floater_of(tables)
+    rig = Rig(floater, Weather())
+    period = rig.modes.periods[3] / 2
+    forcing = wave_forcing(rig.balance, regular_waves(6.0, period, 0.0, 5 * period))
+    heeled = Simulation(rig, forcing, rig.balance.pose + np.radians([0, 0, 0, 5, 0, 0]), period / 80, period, 1e4)
+    grown = np.degrees(tilt(heeled.advance(80 * 100).pose[-800:]).max())
+    response = respond(floater, RegularTest(height=6.0, periods=[period]), period)
+    assert response.is_parametric
+    assert response.extremes.tilt == pytest.approx(grown, rel=0.02)
+    assert grown > 5
+    assert not respond(floater, RegularTest(height=6.0, periods=[14.0]), 14.0).is_parametric
+
+
 def test_waves_and_wind_from_two_sides_do_not_spin_a_round_spar():
     sea = IrregularTest(name="a", significant_height=7.0, peak_period=11.0, duration=220.0, spreading=5.0, **BREEZY)
     pose = weather_storm(spar(), sea, 1)[1].pose
@@ -364,6 +387,11 @@ def test_a_model_at_1_to_50_in_fresh_water_moves_as_froude_says():
     assert small.tension * force / 50 == pytest.approx(large.tension, rel=0.005)
     large, small = (release(one, one.study.decay[0]) for one in (full, model))
     assert [small.period * 50**0.5, *small.peaks] == pytest.approx([large.period, *large.peaks], rel=0.002)
+
+
+def test_the_default_gusts_are_those_of_full_scale_in_a_model_too():
+    sea = {"name": "a", "significant_height": 5.0, "peak_period": 11.0, "duration": 220.0}
+    assert oc4(irregular=[sea], scaling={"factor": 0.02}).study.irregular[0].gust_length == pytest.approx(1200 / 50)
 
 
 def test_scaling_a_model_up_takes_its_strength_from_the_catalogue_and_not_from_the_model():

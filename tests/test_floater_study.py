@@ -12,6 +12,7 @@ import tomlkit
 from builders import read_summary, read_table
 from moortwin.errors import InputError
 from moortwin.examples import example_path
+from moortwin.site.line_types import LineType
 from moortwin.site.load import load_site
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
@@ -20,16 +21,20 @@ from moortwin.studies.floater.cases import Findings, Run, list_cases, run_case
 from moortwin.studies.floater.froude import DIMENSIONS
 from moortwin.studies.floater.inputs import Study
 from moortwin.studies.floater.study import run
+from moortwin.studies.inputs import entries
 from test_floater_reference import floater_of, oc4_tables
 
 SEA = {"name": "gale", "significant_height": 5.0, "peak_period": 12.0, "duration": 240.0}
 WAVES = {"height": 2.0, "periods": [12.0]}
+CORRODED_WIRE = {"kind": "wire", "mass_per_length": 113.0, "axial_stiffness": 7e8, "volume_diameter": 0.08}
+CORRODED_WIRE |= {"breaking_load": 5e6, "corrosion_mm": 2.0}
 
 
 @pytest.fixture
 def study(tmp_path):
-    """Run tables as a study, with no report."""
-    return lambda tables: run(validate(Study, tables, "test"), Context(tmp_path / "study.toml", tmp_path))
+    """Run tables as a study, with no report, and without the repeat for convergence, which has its own tests."""
+    context = Context(tmp_path / "study.toml", tmp_path)
+    return lambda tables: run(validate(Study, tables, "test").remodelled(check_convergence=False), context)
 
 
 def changed(tables, key, value):
@@ -99,11 +104,15 @@ def test_cases_give_the_same_bits_after_pickling_and_seeds_differ():
 def test_a_site_file_lends_its_mooring_and_its_limits(study, tmp_path):
     tables = oc4_tables(irregular=[SEA])
     inline = study(tables).headline
-    site = {key: tables.pop(key) for key in ("site", "line_types")} | {"limits": {"design_life_years": 30.0}}
+    limits = {"design_life_years": 30.0, "watch_circle_m": 1.0}
+    site = {key: tables.pop(key) for key in ("site", "line_types")} | {"limits": limits}
     (tmp_path / "farm.toml").write_text(
         tomlkit.dumps(site | {"floaters": [{"id": "north", "lines": tables.pop("lines")}]})
     )
-    assert study(tables | {"mooring": {"site_file": "farm.toml"}}).headline == inline
+    lent = study(tables | {"mooring": {"site_file": "farm.toml"}})
+    assert lent.headline == inline
+    assert (check(lent, "Offset").limit, check(lent, "Offset").passed) == (1, False)
+    assert "about 20 waves. The highest of a storm's 1,000 is some 52% higher" in " ".join(lent.warnings)  # Rayleigh.
     assert load_site(tmp_path / "campaigns/gale/site.toml").limits.design_life_years == 30
     with pytest.raises(InputError, match=r"mooring\.floater: .*Did you mean 'north'"):
         study(tables | {"mooring": {"site_file": "farm.toml", "floater": "nort"}})
@@ -159,10 +168,11 @@ def test_a_change_with_resolution_fails_the_study():
     storm, finer = run_case(case)[0], run_case(case.refined())[0]
     assert finer.step_s == storm.step_s / 2
     assert 0 < verdict.checks(Findings(floater, [Run(case, storm)], finer))[-1].value < 1
-    other = replace(storm, extremes=replace(storm.extremes, tension=1.25 * storm.extremes.tension))
-    failed = verdict.checks(Findings(floater, [Run(case, storm)], other))[-1]
-    assert (failed.passed, failed.value) == (False, pytest.approx(20))
-    assert "has not converged" in failed.note
+    for judged in ("offset", "tilt", "hub_acceleration", "tension", "utilisation"):
+        other = replace(storm, extremes=replace(storm.extremes, **{judged: 1.25 * getattr(storm.extremes, judged)}))
+        failed = verdict.checks(Findings(floater, [Run(case, storm)], other))[-1]
+        assert (failed.passed, failed.value) == (False, pytest.approx(20))
+        assert "has not converged" in failed.note
 
 
 def test_limits_are_judged_on_the_closed_form_of_regular_motion(study):
@@ -179,13 +189,72 @@ def test_limits_are_judged_on_the_closed_form_of_regular_motion(study):
     assert [each.name for each in outcome.checks if not each.passed] == ["Tilt"]
 
 
-def test_a_hull_that_rides_waves_higher_than_its_freeboard_cannot_pass(study):
+@pytest.mark.parametrize("kind", ["column", "slender"])
+def test_a_hull_that_rides_waves_higher_than_its_freeboard_cannot_pass(study, kind):
     """It follows so long a wave that no crest reaches its deck, yet it falls below still water in every trough."""
     tables = changed(oc4_tables(regular=[{"height": 2.0, "periods": [60.0]}]), "hull.members.0.end", [0, 0, 0.7])
-    outcome = study(tables)
+    outcome = study(changed(tables, "hull.members.0.kind", kind))
     assert not outcome.results["regular"][0]["extremes"]["awash"]
     assert [each.name for each in outcome.checks if not each.passed] == ["Runs beyond the model's range"]
     assert "an end of 'centre column' moves through still water" in check(outcome, "Runs beyond").note
+
+
+@pytest.mark.parametrize(("diameter", "passes"), [(6.5, True), (5.0, False)])
+def test_a_column_drawn_in_two_parts_is_one_unless_its_section_changes(study, diameter, passes):
+    tables = changed(oc4_tables(regular=[WAVES]), "hull.members.0.end", [0, 0, 0])
+    tables["hull"]["members"].append({"name": "dry", "start": [0, 0, 10], "end": [0, 0, 0], "diameter": diameter})
+    outcome = study(tables)
+    assert outcome.passed == passes
+    assert bool(outcome.results["regular"][0]["extremes"]["awash"]) != passes
+
+
+def test_a_hull_that_yaws_away_from_its_wave_loads_cannot_pass():
+    sea = SEA | {"heading": 20.0, "significant_height": 12.0, "peak_period": 10.0, "duration": 1200.0}
+    tables = oc4_tables(irregular=[sea])
+    for line in tables["lines"]:
+        line["anchor"], line["fairlead"] = [*np.subtract(line["anchor"], line["fairlead"])[:2], -200], [0, 0, -14]
+    floater = floater_of(tables)
+    (case,) = list_cases(floater)
+    storm, record = run_case(case)
+    failed = verdict.checks(Findings(floater, [Run(case, storm)]))[1]
+    assert not failed.passed
+    assert f"the hull yaws by {np.degrees(np.abs(record.pose[:, 5]).max()):.0f}°" in failed.note
+
+
+def test_a_static_pull_that_would_part_a_line_fails_and_what_was_not_judged_is_said(study):
+    outcome = study(oc4_tables(static=[{"forces": [7e6], "point": [0, 0, -14]}]))
+    assert "line 2 would part" in check(outcome, "Runs").note
+    assert "safety factor were not judged" in " ".join(outcome.summary)
+
+
+@pytest.mark.parametrize(
+    ("keys", "breaking_load"),
+    [
+        ({}, 22.3 * 56.6**2 * (44 - 0.08 * 56.6)),  # The classification societies' formula for grade R3.
+        ({"kind": "wire", "breaking_load": 5e6}, 5e6 * (56.6 / 76.6) ** 2),
+    ],
+)
+def test_the_safety_factor_is_that_of_the_corroded_line(study, keys, breaking_load):
+    tables = oc4_tables(regular=[WAVES])
+    tables["line_types"]["chain"] |= keys | {"corrosion_mm": 20.0}
+    outcome = study(tables)
+    assert check(outcome, "Safety").value == pytest.approx(breaking_load / outcome.headline["tension_max"], rel=1e-3)
+
+
+def test_flat_bottoms_that_are_no_plates_and_impossible_inertia_are_warned_of(study):
+    tables = oc4_tables()
+    assert not study(tables).warnings
+    base = tables["hull"]["members"][2]
+    tables["hull"]["members"][2] = {key: base[key] for key in ("name", "start", "end", "diameter", "copies")}
+    inertia, bottoms = study(changed(tables, "hull.masses.0.inertia", [1.131e10, 1.131e10, 1.229e11])).warnings
+    assert "exceeds the sum of the other two" in inertia
+    assert "'base column', would add about 79% to" in bottoms  # Hemispheres of 10,929 m3, on 14,072 t and the braces'.
+
+
+def test_every_input_is_explained():
+    tables = changed(oc4_tables(), "lines.0.seabed_slope", 0.0)
+    assert [entry.key for entry in entries(validate(Study, tables, "test")) if not entry.meaning] == []
+    assert all(field.description for field in LineType.model_fields.values())
 
 
 def test_a_line_of_unknown_strength_cannot_pass(study):
@@ -204,6 +273,7 @@ def test_a_line_of_unknown_strength_cannot_pass(study):
             [5.0, 12.0],
             "those of 5 s and less are too short for Morison's equation on a 12 m column",
         ),
+        ("turbine.thrust_curve", [[3, 70], [11.4, 730], [25, 280]], "thrust_curve peaks at 730 N"),
         ("hull.strip_length", 30.0, "too short for the strips"),
         ("hull.members.0.end", [0, 0, 0.5], "the surface passes an end of 'centre column'"),
         ("regular.0.compare_without", ["radiation_damping"], "regular[1] has no radiation_damping to leave out"),
@@ -228,6 +298,7 @@ def test_leaving_the_models_range_draws_a_warning(study, key, value, warning):
         ("hull.strip_length", 1e-3, r"hull.strip_length: .* strips"),
         ("lines.1.segments.0.type", "chian", r"^lines: line '2': .*Did you mean 'chain'"),
         ("lines.1.segments.0.length", 83.535, r"^lines: line '2': at rest"),
+        ("line_types.chain", CORRODED_WIRE, r"corrosion_mm, but no larger diameter_mm"),
         ("lines", [], r"lines: missing"),
         ("mooring", {"site_file": "site.toml"}, r"site: mooring.site_file gives this too"),
         ("damping", {"surge_ratio": 0.05}, r"damping: these ratios would give heave negative damping"),

@@ -58,8 +58,7 @@ def _check_hull(floater: Floater) -> None:
             f"hull.masses: {mass[0, 0]:.4g} kg would sink, for the whole hull displaces {most:.4g} kg. "
             "Check that masses are in kg, and diameters in m."
         )
-    about_centre = mass[3:, 3:] - mass[3:, :3] @ mass[:3, 3:] / mass[0, 0]
-    if np.linalg.eigvalsh(about_centre).min() < 1e-4 * mass[0, 0] * floater.size**2:
+    if floater.principal_inertias[0] < 1e-4 * mass[0, 0] * floater.size**2:
         raise InputError("hull.masses: about one axis they have almost no inertia. Give their inertia, in kg m2.")
     if (count := floater.members["length"].sum() / floater.strip_length) > _MOST_STRIPS:
         raise InputError(

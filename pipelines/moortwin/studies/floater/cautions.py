@@ -11,16 +11,22 @@ from moortwin.sea.spectra import jonswap
 from moortwin.site.model import raised_anchor_notes
 from moortwin.studies.floater.assembly import design_volume
 from moortwin.studies.floater.cases import Findings
+from moortwin.studies.floater.ends import lie_within, uncounted_heave_volume
 from moortwin.studies.floater.floater import Floater, tilt
 from moortwin.studies.floater.parts import Term
 from moortwin.studies.floater.programme import Weather
+from moortwin.studies.floater.regular import Response
 from moortwin.studies.floater.simulation import Failure
 from moortwin.studies.floater.sites import site_of
-from moortwin.studies.floater.strips import cut
+from moortwin.studies.floater.strips import added_mass, cut
 
 _DIAMETERS_IN_WAVE, _STRIPS_IN_WAVE = 5.0, 10.0
 """Morison's equation needs a wave this long, and so do the strips."""
 _SLICES = 128
+_UNCOUNTED_MASS, _ROUNDED_INERTIA = 0.1, 1.05
+_FEWEST_WAVES, _WAVES_IN_STORM = 250, 1000
+_LEAST_THRUST = 5e-5
+"""Of the floater's weight. That of the example is a hundred times this, so a curve in kN falls below it."""
 _SHORT_ENERGY, _OVERLAP, _OFF_DRAFT, _OFF_LEVEL = 0.1, 0.005, 0.01, math.radians(0.5)
 
 
@@ -28,7 +34,14 @@ def cautions(findings: Findings) -> list[str]:
     """All that apply."""
     floater = findings.floater
     anchors = raised_anchor_notes(site_of(floater.study, Weather()))
-    return [*_of_hull(floater), *anchors, *_of_model(floater), *_of_waves(floater), *_of_runs(findings)]
+    return [
+        *_of_hull(floater),
+        *_of_masses(floater),
+        *anchors,
+        *_of_model(floater),
+        *_of_waves(floater),
+        *_of_runs(findings),
+    ]
 
 
 def _of_hull(floater: Floater) -> Iterator[str]:
@@ -51,6 +64,20 @@ def _of_hull(floater: Floater) -> Iterator[str]:
         )
 
 
+def _of_masses(floater: Floater) -> Iterator[str]:
+    least, middle, greatest = floater.principal_inertias
+    if greatest > _ROUNDED_INERTIA * (least + middle):
+        yield "One moment of inertia exceeds the sum of the other two, as no real body's does. Check hull.masses."
+    uncounted = floater.water.water_density * uncounted_heave_volume(floater)
+    counted = floater.rigid_mass[2, 2] + added_mass(floater.body(floater.rest, floater.pulls(Weather())).strips)[2, 2]
+    if (share := uncounted.sum() / counted) > _UNCOUNTED_MASS:
+        yield (
+            f"Only a plate has added mass and drag along its axis. Flat bottoms, such as that of "
+            f"'{floater.name_of(int(uncounted.argmax()))}', would add about {share:.0%} to the mass in heave, so the "
+            'natural periods are too short. Give such members kind = "plate".'
+        )
+
+
 def _overlap(floater: Floater) -> float:
     """The volume in m3 of the wet strips whose centres lie within a wider member."""
     members, volume = floater.members, 0.0
@@ -59,11 +86,7 @@ def _overlap(floater: Floater) -> float:
     for rank, index in enumerate(order):
         one, longest = members[index : index + 1], members["length"][index] / _SLICES
         strips = cut(floater.study.hull, one, (0.0, (0.0, 0.0, 1.0)), longest, 1.0, ())
-        wider = members[order[rank + 1 :]]
-        apart = strips["place"][:, None] - wider["start"]
-        along = (apart * wider["axis"]).sum(axis=2)
-        is_near = (apart**2).sum(axis=2) - along**2 < (wider["radius"] + along * wider["taper"]) ** 2
-        volume += strips["normal_froude_krylov"][(is_near & (along > 0) & (along < wider["length"])).any(axis=1)].sum()
+        volume += strips["normal_froude_krylov"][lie_within(strips["place"], members[order[rank + 1 :]])].sum()
     return volume
 
 
@@ -76,6 +99,9 @@ def _of_model(floater: Floater) -> Iterator[str]:
             "Quasi-static lines have no drag or inertia, and feel no current. In waves they can miss most of the "
             "range of tension, so use dynamic lines for any tension that you will act on."
         )
+    thrust = max(force for _, force in study.turbine.thrust_curve) if study.turbine else 0.0
+    if 0 < thrust < _LEAST_THRUST * floater.rigid_mass[0, 0] * floater.water.gravity:
+        yield f"turbine.thrust_curve peaks at {thrust:.3g} N, which is next to nothing on this hull. Give it in N."
     kinds = {member.kind for member in study.hull.members}
     for key, test in study.trials():
         absent: dict[Term, bool] = {
@@ -113,6 +139,12 @@ def _of_waves(floater: Floater) -> Iterator[str]:
         energy = jonswap(frequency, sea.significant_height, sea.peak_period, sea.peakedness)
         if (share := energy[is_short(frequency)].sum() / energy.sum()) > _SHORT_ENERGY:
             yield f"In sea '{sea.name}', {share:.0%} of the energy is in waves that are too short {reason}."
+        if (count := len(sea.seeds) * sea.duration / sea.peak_period) < _FEWEST_WAVES:
+            more = math.sqrt(math.log(_WAVES_IN_STORM) / math.log(count)) - 1  # By Rayleigh's distribution.
+            yield (
+                f"Sea '{sea.name}' has only about {count:.0f} waves. The highest of a storm's {_WAVES_IN_STORM:,} is "
+                f"some {more:.0%} higher, so the extremes are too low. Lengthen its duration, or give more seeds."
+            )
     if study.irregular:
         yield (
             "The waves' loads are linear but for drag. With no second-order drift, slow motion, offsets and the "
@@ -124,6 +156,12 @@ def _of_runs(findings: Findings) -> Iterator[str]:
     for run in findings.of(Failure):
         if run.case.without:
             yield f"There is no result for {run.case.name}: {run.result.reason}."
+    for waves in findings.of(Response):
+        if waves.result.is_parametric and not waves.case.without:
+            yield (
+                f"In {waves.case.name}, a swing builds up at twice the waves' period: a parametric resonance, which "
+                "depends on the damping. The limits are judged with it, but the amplitudes leave it out."
+            )
     for field, sentence in (
         ("slack_lines", "the tension falls to nothing in line {}. The snap loads that follow are uncertain."),
         ("awash", "the surface passes an end of {}. Linear wave loads do not hold there, and there is no slamming."),

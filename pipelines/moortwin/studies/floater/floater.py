@@ -44,6 +44,12 @@ class Floater:
         return float((self.rigid_mass[0, 0] / self.water.water_density) ** (1 / 3))
 
     @property
+    def principal_inertias(self) -> Floats:
+        """About the centre of gravity, in rising order, kg m2."""
+        mass = self.rigid_mass
+        return np.asarray(np.linalg.eigvalsh(mass[3:, 3:] - mass[3:, :3] @ mass[:3, 3:] / mass[0, 0]))
+
+    @property
     def scales(self) -> Floats:
         """What counts as one in each motion: `size`, or a radian."""
         return np.repeat([self.size, 1.0], 3)

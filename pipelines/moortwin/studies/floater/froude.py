@@ -6,6 +6,7 @@ from moortwin.errors import InputError
 from moortwin.site.toml_file import validate
 from moortwin.studies.floater.inputs import Study
 from moortwin.studies.floater.parts import ROTATIONS
+from moortwin.studies.floater.programme import DAVENPORT_LENGTH
 
 
 class Dimension(NamedTuple):
@@ -53,7 +54,8 @@ def at_scale(study: Study) -> Study:
     """The study as its `[scaling]` asks. It must have its own water and lines.
 
     The catalogue completes the line types first, so that they stay similar. But steel is no stronger in a model, so
-    when scaling up, a strength that was not given is left to the catalogue at the new size.
+    when scaling up, a strength that was not given is left to the catalogue at the new size. Davenport's
+    gust length, too, belongs to the larger of the two scales.
     """
     if study.scaling is None:
         return study
@@ -62,6 +64,8 @@ def at_scale(study: Study) -> Study:
     water, factor = study.site, study.scaling.factor
     ratios = factor, (study.scaling.water_density or water.water_density) / water.water_density
     content = _scaled(study.model_dump(exclude_none=True, exclude={"scaling", "line_types"}), ratios)
+    for sea in content["irregular"] if factor < 1 else ():
+        sea.setdefault("gust_length", factor * DAVENPORT_LENGTH)
     content["line_types"] = {}
     for name, given in study.line_types.items():
         left = {key for key in _STRENGTHS if factor > 1 and getattr(given, key) is None}

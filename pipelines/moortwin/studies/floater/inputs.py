@@ -75,13 +75,13 @@ class Limits(Inputs):
     """What the tests in waves are judged against."""
 
     offset: Positive | None = None
-    """Of the origin, horizontally, m. Unless given, a quarter of the water depth (assumed)."""
+    """Of the origin, horizontally, m. Unless given, a site file's watch circle, or a quarter of the depth (assumed)."""
     tilt: Annotated[Number, Field(gt=0, le=45)] = 10.0
     """From the vertical, degrees. The default is assumed."""
     hub_acceleration: Annotated[Number, Field(gt=0, le=100)] = 3.0
     """Horizontal, m/s2. The default is assumed."""
     safety_factor: Annotated[Number, Field(ge=1, le=100)] = 2.0
-    """Breaking load over the highest tension. The default is the twin's warning level."""
+    """Breaking load, less corrosion, over the highest tension. The default is the twin's warning level."""
 
 
 class Study(StudyFile):

@@ -9,6 +9,8 @@ from moortwin.site.section import Coordinate, NonNegative, Number, Point, Positi
 from moortwin.studies.floater.parts import ROTATIONS, Motion, Term, numbers
 from moortwin.studies.inputs import Inputs
 
+DAVENPORT_LENGTH = 1200.0
+"""Of the gusts' spectrum at full scale, m."""
 _LARGEST_RELEASE_DEGREES = 30.0
 
 

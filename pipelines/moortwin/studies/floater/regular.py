@@ -22,6 +22,12 @@ average a response that never quite repeats, as when a line goes slack."""
 _MOST_PERIODS = _LEAD_IN_PERIODS + sum(periods for periods, _ in _WINDOWS)
 _SMALL = 0.05
 """An amplitude under this share of the largest of its kind is judged as if it were that large."""
+_NEAR_DOUBLE = 0.3
+"""A mode whose period is within this share of twice the waves' may grow by parametric resonance (Mathieu's)."""
+_NUDGE = 1e-4
+"""Of the wave's height: how far off balance such a mode starts. In a symmetric set-up nothing else would stir it."""
+_PARAMETRIC = 0.1
+"""A swing at twice the waves' period is reported from this share of the largest first harmonic."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,8 @@ class Response:
     tension: Complexes
     mean_pose: Floats
     extremes: Extremes
+    is_parametric: bool
+    """Whether the hull also swings at twice the waves' period, or is still beginning to at the end of the run."""
 
     @property
     def harmonics(self) -> Complexes:
@@ -48,21 +56,36 @@ def respond(floater: Floater, test: RegularTest, period: float) -> Response | Fa
 def _respond(test: RegularTest, period: float, rig: Rig) -> Response:
     balance, waves = rig.balance, regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
     forcing = wave_forcing(balance, waves)
-    simulation = Simulation(rig, forcing, balance.pose, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
+    sizes, nudge = balance.floater.scales, _NUDGE * test.height / balance.floater.size
+    prone = [index for index, own in enumerate(rig.modes.periods) if own and abs(own / period / 2 - 1) < _NEAR_DOUBLE]
+    start = balance.pose + sum(nudge * sizes[index] * rig.modes.release(index) for index in prone)
+    simulation = Simulation(rig, forcing, start, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
     simulation.advance(_LEAD_IN_PERIODS * _ROWS_IN_PERIOD)
-    sizes, earlier = balance.floater.scales, None
+    earlier, swings = None, []
     for periods, tolerance in _WINDOWS:
         record = simulation.advance(periods * _ROWS_IN_PERIOD)
         motion, force, tension = (
             _fit(record, each, period) for each in (record.pose, record.heave_force[:, None], record.tension)
         )
         later, mean = (motion / sizes, force, tension), record.pose.mean(axis=0)
-        if earlier and max(map(_change, earlier, later)) <= tolerance:
+        swings.append(np.abs(_fit(record, record.pose / sizes, 2 * period))[prone])
+        is_parametric = bool(np.linalg.norm(swings[-1]) > _PARAMETRIC * np.abs(later[0]).max())
+        # A full-grown swing may go on passing between modes, as a spar's does from roll to pitch.
+        watched = np.linalg.norm(swings, axis=1) if is_parametric else np.array(swings)
+        is_bounded = not prone or _has_stopped_growing(np.maximum(watched, nudge / 10), tolerance)
+        if earlier and (is_bounded or len(swings) == len(_WINDOWS)) and max(map(_change, earlier, later)) <= tolerance:
             per_metre = 2 / test.height
-            worst = extremes(balance, waves, record)
-            return Response(motion * per_metre, complex(force[0]) * per_metre, tension * per_metre, mean, worst)
+            harmonics = motion * per_metre, complex(force[0]) * per_metre, tension * per_metre
+            return Response(*harmonics, mean, extremes(balance, waves, record), is_parametric or not is_bounded)
         earlier = later
-    raise NoResultError(f"the response is not steady after {_MOST_PERIODS} waves")
+    steepest = extremes(balance, waves, record).tilt
+    cause = f", in a parametric resonance at twice their period that tilts it by {steepest:.1f}°" * is_parametric
+    raise NoResultError(f"the response is not steady after {_MOST_PERIODS} waves{cause}")
+
+
+def _has_stopped_growing(swings: Floats, tolerance: float) -> bool:
+    """Over the last three windows. The first harmonics are steady long before a parametric swing shows in them."""
+    return len(swings) >= 3 and bool((swings[-2:] <= (1 + tolerance) * swings[-3:-1]).all())
 
 
 def _fit(record: Record, values: Floats, period: float) -> Complexes:

@@ -71,7 +71,7 @@ def _storm(run: Run[Storm]) -> dict[str, Any]:
 
 
 def _extremes(extremes: Extremes) -> dict[str, Any]:
-    return {"tilt_deg" if key == "tilt" else key: value for key, value in vars(extremes).items()}
+    return {f"{key}_deg" if key in ("tilt", "yaw_swing") else key: value for key, value in vars(extremes).items()}
 
 
 def _named(channels: Sequence[Channel], values: Floats) -> dict[str, Any]:

@@ -4,6 +4,8 @@ import math
 from typing import Any
 
 from moortwin.errors import InputError
+from moortwin.site.catalogue import breaking_load
+from moortwin.site.line_types import LineType
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site
 from moortwin.site.toml_file import validate
@@ -15,7 +17,7 @@ _NO_FLUID_LOADS = dict.fromkeys(("drag_normal", "drag_axial", "added_mass_normal
 
 
 def with_mooring_of(study: Study, site: Site) -> Study:
-    """A study that names a site file, with that site's water and lines written into it."""
+    """A study that names a site file, with that site's water, lines and watch circle written into it."""
     assert study.mooring is not None
     try:
         floater = site.floater(study.mooring.floater)
@@ -23,7 +25,8 @@ def with_mooring_of(study: Study, site: Site) -> Study:
         raise InputError(f"mooring.floater: {error}") from None
     water = site.site.model_dump(exclude={"name", "current"})
     own = {"site": water, "line_types": site.line_types, "lines": floater.lines, "mooring": None}
-    return validate(Study, dict(study) | own, "with mooring.site_file")
+    limits = study.limits.model_copy(update={"offset": study.limits.offset or site.limits.watch_circle_m})
+    return validate(Study, dict(study) | own | {"limits": limits}, "with mooring.site_file")
 
 
 def site_tables(study: Study, weather: Weather) -> dict[str, Any]:
@@ -45,8 +48,23 @@ def site_tables(study: Study, weather: Weather) -> dict[str, Any]:
 
 
 def site_of(study: Study, weather: Weather) -> Site:
-    """Those tables as a site."""
-    return validate_site(site_tables(study, weather), "lines")
+    """Those tables as a site, in which a line's breaking load is what corrosion has left of it."""
+    site = validate_site(site_tables(study, weather), "lines")
+    corroded = {name: _corroded(site.line_type(name)) for name, given in site.line_types.items() if given.corrosion_mm}
+    return site.model_copy(update={"line_types": site.line_types | corroded})
+
+
+def _corroded(new: LineType) -> LineType:
+    """Chain loses strength as the catalogue's formula does with the bar, and other lines with their area."""
+    if new.breaking_load is None:
+        return new
+    if new.diameter_mm is None or new.corrosion_mm >= new.diameter_mm:
+        raise InputError("a line type has corrosion_mm, but no larger diameter_mm to take it from. Give both, in mm.")
+    left = new.diameter_mm - new.corrosion_mm
+    share = (left / new.diameter_mm) ** 2
+    if new.is_chain:
+        share = breaking_load(left, new.grade) / breaking_load(new.diameter_mm, new.grade)
+    return new.model_copy(update={"breaking_load": share * new.breaking_load})
 
 
 def direction(weather: Weather, own_heading: float | None = None) -> tuple[float, float, float]:

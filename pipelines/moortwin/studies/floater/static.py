@@ -25,4 +25,8 @@ def pull(floater: Floater, test: StaticTest, force: float) -> Pulled | Failure:
         balance = find_balance(floater, calm, steady_pull(test.point, direction(calm), force))
     except NoResultError as error:
         return Failure(str(error))
-    return Pulled(balance.pose, balance.mooring.loads(balance.pose).tension[0])
+    loads = balance.mooring.loads(balance.pose)
+    for line, profile in zip(floater.lines, loads.profiles, strict=True):
+        if (share := profile.samples["utilisation"][0]) >= 1:
+            return Failure(f"line {line.id} would part, at {share:.2f} times its breaking load")
+    return Pulled(balance.pose, loads.tension[0])

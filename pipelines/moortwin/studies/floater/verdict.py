@@ -6,6 +6,7 @@ import numpy as np
 
 from moortwin.studies.floater.campaign import FOLDER
 from moortwin.studies.floater.cases import Findings
+from moortwin.studies.floater.extremes import Extremes
 from moortwin.studies.floater.irregular import Storm
 from moortwin.studies.floater.particulars import Particulars
 from moortwin.studies.floater.parts import MOTIONS
@@ -16,6 +17,7 @@ from moortwin.studies.outcome import Check
 
 _CONVERGED_PERCENT = 5.0
 _MOST_NAMED = 5
+_WIDEST_YAW_DEGREES = 20.0
 
 
 def checks(findings: Findings) -> list[Check]:
@@ -30,14 +32,21 @@ def checks(findings: Findings) -> list[Check]:
 
 
 def _range(findings: Findings) -> list[Check]:
-    runs = [run for run in findings.in_waves if run.result.extremes.beyond_range]
-    if not runs:
+    notes = [f"In {run.case.name}, {how}" for run in findings.in_waves if (how := _departure(run.result.extremes))]
+    if not notes:
         return []
-    note = (
-        f"In {runs[0].case.name}, an end of '{runs[0].result.extremes.beyond_range[0]}' moves through still water. "
-        "Linear wave loads need motion that is small beside draft and freeboard, so these results can be far out."
-    )
-    return [Check("Runs beyond the model's range", len(runs), 0, note=note)]
+    return [Check("Runs beyond the model's range", len(notes), 0, note=f"{notes[0]}, so these results can be far out.")]
+
+
+def _departure(extremes: Extremes) -> str | None:
+    if extremes.beyond_range:
+        return (
+            f"an end of '{extremes.beyond_range[0]}' moves through still water. "
+            "Linear wave loads need motion that is small beside draft and freeboard"
+        )
+    if extremes.yaw_swing > _WIDEST_YAW_DEGREES:
+        return f"the hull yaws by {extremes.yaw_swing:.0f}°. The waves' loads are those on its heading without waves"
+    return None
 
 
 def _is_incomplete(findings: Findings) -> bool:
@@ -102,6 +111,7 @@ def _measures(storm: Storm) -> dict[str, float]:
     return {
         "the offset": storm.extremes.offset,
         "the tilt": storm.extremes.tilt,
+        "the hub's acceleration": storm.extremes.hub_acceleration or 0.0,
         "the highest tension": storm.extremes.tension,
         "the safety factor": storm.extremes.utilisation,
         "the tension's standard deviation": float(storm.deviation[1 + len(MOTIONS) :].max()),
@@ -129,6 +139,8 @@ def summary(findings: Findings, calm: Particulars, factor: float | None) -> list
     sentences = [f"Natural periods: {surge} in surge, {heave} in heave and {pitch} in pitch."]
     if factor:
         sentences.append(f"All results are Froude-scaled, to {factor:g} times the lengths in the file.")
+    if not (findings.floater.study.regular or findings.floater.study.irregular):
+        sentences.append("There is no test in waves, so offset, tilt and the lines' safety factor were not judged.")
     if findings.hardest():
         sentences.append(
             f"The synthetic motion of each irregular run is under {FOLDER}/, with a site file to replay it."

@@ -19,7 +19,7 @@ from moortwin.sea.wind import gusts
 from moortwin.studies.floater.balance import Balance
 from moortwin.studies.floater.floater import rotation_of
 from moortwin.studies.floater.loads import ELEVATION, FORCE, ROTOR, WATER, WIND
-from moortwin.studies.floater.programme import IrregularTest
+from moortwin.studies.floater.programme import DAVENPORT_LENGTH, IrregularTest
 from moortwin.studies.floater.stepping import Forcing
 from moortwin.studies.floater.strips import turned, wave_force
 
@@ -27,7 +27,7 @@ HIGHEST_IN_PEAKS = 4.0
 """Waves and gusts end at this many times the peak frequency, which leaves out 0.5% of the waves' energy at most."""
 LEAD_IN_PEAKS = 5.0
 _ROWS_IN_SHORTEST_WAVE, _ROWS_IN_REGULAR_WAVE = 10, 64
-_DAVENPORT_LENGTH, _DAVENPORT_VARIANCE = 1200.0, 6.0
+_DAVENPORT_VARIANCE = 6.0
 _MOST_CELLS, _CELLS_AT_ONCE = 2e8, 1e6
 
 
@@ -116,7 +116,7 @@ def add_gusts(forcing: Forcing, balance: Balance, sea: IrregularTest, seed: int)
     """Write a sea's gusts into its forcing. They are the same all over the rotor."""
     if not (sea.wind and sea.turbulence):
         return
-    faster = _DAVENPORT_LENGTH / (sea.gust_length or _DAVENPORT_LENGTH)
+    faster = DAVENPORT_LENGTH / (sea.gust_length or DAVENPORT_LENGTH)
     highest, random = HIGHEST_IN_PEAKS / sea.peak_period, np.random.default_rng(seed).spawn(3)[2]
     surface_drag = sea.turbulence**2 / _DAVENPORT_VARIANCE
     departure = gusts(len(forcing.table), forcing.row_s * faster, sea.wind, surface_drag, highest / faster, random)
