@@ -4,6 +4,7 @@ import json
 import pickle
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 
 from moortwin.errors import InputError
 from moortwin.studies.context import Context
+from moortwin.studies.plant.clearance import contact_warnings
 from moortwin.studies.plant.study import investigate, run
 from reference_plant import CONTEXT, ONE_PLANT, TWO_PLANTS, barge, study_of, tables
 
@@ -125,6 +127,7 @@ def test_own_devices_can_repeat_a_layout_and_headings_combine():
         ({"seas": [SEA | {"height": 12}]}, "would break"),
         ({"solver": {"memory": 12}}, "off the frequency-domain response"),
         ({"solver": {"step": 1.0}}, "read 5% low in waves of 10 s"),
+        ({"fenders": {"gap": 0.5}}, "stay in the middle of its gap"),
         ({"solver": {"ramp": 10}}, "solver.ramp is short"),
         # 1025 x 9.80665 x 1^2 / 16 N/m on 142 m, against two fenders of 0.4 MN/m.
         ({"fenders": {"stiffness": 4e5}}, "their mean alone would add 0.11 m"),
@@ -139,8 +142,10 @@ def test_leaving_the_models_range_draws_a_warning(changes, warning):
 
 def test_a_resonance_without_damping_draws_a_warning(public_data):
     """A square hull makes almost no waves in a slow yaw."""
-    outcome = run(study_of(barge(public_data, sweep={"wave_headings": [20], "seeds": [1], "duration": 900})), CONTEXT)
+    sweep = {"wave_headings": [20], "seeds": [1], "duration": 900}
+    outcome = run(study_of(barge(public_data, sweep=sweep, solver={"memory": 300})), CONTEXT)
     assert any("The resonance in yaw at 6.87 s has only" in warning for warning in outcome.warnings)
+    assert any("Give your own fenders.allowable_deflection." in warning for warning in outcome.warnings)
     assert not any("every second frequency" in warning for warning in outcome.warnings)
 
 
@@ -148,6 +153,21 @@ def test_a_slow_resonance_without_damping_draws_a_warning_only_in_gusts():
     for gust_factor in (1, 1.4):
         warnings = outcome_of(fenders={"stiffness": 4e4}, wind={"speed": 5, "gust_factor": gust_factor}).warnings
         assert any("The resonance in sway" in warning for warning in warnings) == (gust_factor > 1)
+
+
+def test_linear_fenders_need_no_plateau():
+    fenders = {"law": "linear", "allowable_deflection": 0.3, "failure_deflection": 0.4}
+    assert study_of(short(fenders=fenders)).fenders.failure_deflection == 0.4
+
+
+def test_hulls_whose_motions_close_the_water_between_them_draw_a_warning():
+    """The same storm, seen with longer hulls that leave 0.2 m between them."""
+    sweep = {"wave_headings": [0], "wind_headings": None, "seeds": [1], "duration": 100}
+    content = tables(TWO_PLANTS, sweep=sweep, regular=None, solver={"memory": 20})
+    findings = investigate(study_of(content), CONTEXT)
+    close = study_of(content | {"bodies": [body | {"length": 176.8} for body in content["bodies"]]})
+    assert not list(contact_warnings(findings))
+    assert "west and east are 0.2 m apart" in next(contact_warnings(replace(findings, study=close)))
 
 
 def test_a_sound_study_has_no_warning_until_a_limit_lies_within_the_scatter():
@@ -180,6 +200,15 @@ def test_a_sound_study_has_no_warning_until_a_limit_lies_within_the_scatter():
         ),
         ({"bodies": [BODY | {"building_height": None}], "wind": {"speed": 9}}, "the wind needs it"),
         ({"fenders": {"allowable_deflection": 2}}, "beyond failure_deflection"),
+        ({"fenders": {"allowable_deflection": 42, "failure_deflection": 50}}, "50 m is over a quarter of the size"),
+        (
+            {"bodies": [BODY | {"position": [500, 0], "devices": [{"position": [571, 0, 0], "direction": 90}]}]},
+            r"bodies\[1\]: devices\[1\] is far off the hull",
+        ),
+        (
+            {"walls": [{"start": [x, 400], "end": [x + 900, 400], "reflection": 1} for x in (-900, 0, 800)]},
+            r"walls\[3\]: it lies on walls\[2\]",
+        ),
         ({"sweep": {"wind_headings": [0]}}, "there is no wind"),
         ({"sweep": {"wind_headings": [0, 9], "combine": "pairs"}}, "as many wind_headings"),
         ({"sweep": {"seeds": [1, 1]}}, "a seed is there twice"),

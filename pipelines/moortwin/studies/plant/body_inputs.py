@@ -65,6 +65,22 @@ class Body(Inputs):
     devices: Annotated[tuple[Device, ...], Field(min_length=1, max_length=100)] | None = None
     """Its own mooring, in place of the layout."""
 
+    def gaps_to(self, other: Self) -> tuple[float, float]:
+        """The water between two hulls along x and along y, in m. It is negative where they overlap in that axis."""
+        return (
+            abs(self.position[0] - other.position[0]) - (self.length + other.length) / 2,
+            abs(self.position[1] - other.position[1]) - (self.breadth + other.breadth) / 2,
+        )
+
+    @model_validator(mode="after")
+    def _check_devices(self) -> Self:
+        reach = max(self.length, self.breadth, self.draught)
+        for number, device in enumerate(self.devices or (), 1):
+            x, y, z = map(abs, device.position)
+            if x > self.length / 2 + reach / 4 or y > self.breadth / 2 + reach / 4 or z > 1.25 * reach:
+                raise ValueError(f"devices[{number}] is far off the hull. Give its position from this body's origin")
+        return self
+
     @model_validator(mode="after")
     def _check_wind(self) -> Self:
         if self.building_height is None and (self.wind_areas is None) != (self.wind_height is None):
@@ -94,7 +110,7 @@ class Fenders(Inputs):
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        for name in ("allowable_deflection", "plateau_deflection"):
+        for name in ["allowable_deflection"] + ["plateau_deflection"] * (self.law != "linear"):
             if getattr(self, name) > self.failure_deflection:
                 raise ValueError(
                     f"{name} ({getattr(self, name):g} m) is beyond failure_deflection "

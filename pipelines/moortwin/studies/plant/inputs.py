@@ -127,10 +127,13 @@ class Study(StudyFile):
         for number, body in enumerate(self.bodies, 1):
             if problem := self._problem_with(body):
                 raise ValueError(f"bodies[{number}].{problem}")
+            if self.fenders.failure_deflection > max(body.length, body.breadth) / 4:
+                raise ValueError(
+                    f"fenders.failure_deflection: {self.fenders.failure_deflection:g} m is over a quarter of the size "
+                    f"of {body.id!r}. Give its own fender's deflections, in m"
+                )
         for one, other in combinations(self.bodies, 2):
-            gap_x = abs(one.position[0] - other.position[0]) - (one.length + other.length) / 2
-            gap_y = abs(one.position[1] - other.position[1]) - (one.breadth + other.breadth) / 2
-            if max(gap_x, gap_y) < 1e-4 * one.length and (not self.wamit or one.position == other.position):
+            if max(one.gaps_to(other)) < 1e-4 * one.length and (not self.wamit or one.position == other.position):
                 raise ValueError(f"bodies: {one.id!r} and {other.id!r} touch or overlap. Move a position")
         return self
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.studies.plant.accuracy import share_below, thinning_error
+from moortwin.studies.plant.clearance import contact_warnings
 from moortwin.studies.plant.coefficients import Coefficients
 from moortwin.studies.plant.findings import Findings
 from moortwin.studies.plant.inputs import Study
@@ -17,6 +18,7 @@ from moortwin.studies.plant.load_inputs import Wall
 from moortwin.studies.plant.loads import peak_frequency, require_headings
 from moortwin.studies.plant.memory import down_to_zero
 from moortwin.studies.plant.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
+from moortwin.studies.plant.rigid import mass_of
 
 _OUTSIDE_ERROR, _OUTSIDE_WARNING = (0.05, 0.2), (0.005, 0.05)
 """Shares of a sea's variance below and above the coefficients' frequencies. Long waves move a hull the more."""
@@ -32,6 +34,8 @@ _STEPS_IN_IMPACT = 15
 """In the shortest natural period, which is that of two impacts."""
 _STEPS_IN_WAVE = 20
 _FEW_WAVES = 100
+_PUBLISHED_MASS = 2.4e8
+"""In kg, of the plant that the default fender is for."""
 _MENDS = {
     NEGATIVE: "It is set to zero. Compute again with a lid on the waterline and smaller panels.",
     UNRESOLVED: "Compute again with more refinements or frequencies there, and a lid against irregular frequencies.",
@@ -40,7 +44,10 @@ _MENDS = {
 
 
 def require_walls_clear(study: Study) -> None:
-    """Refuse a wall that runs through a hull."""
+    """Refuse a wall that runs through a hull, or along another wall, where both would reflect the same wave."""
+    for (number, wall), (later, other) in combinations(enumerate(study.walls or (), 1), 2):
+        if _overlap(wall, other):
+            raise InputError(f"walls[{later}]: it lies on walls[{number}]. Let one end where the other starts.")
     for number, wall in enumerate(study.walls or (), 1):
         for body in study.bodies:
             if _crosses(wall, body.position, (body.length / 2, body.breadth / 2)):
@@ -76,11 +83,20 @@ def validity_warnings(findings: Findings) -> Iterator[str]:
         if flaw.excited:
             band = f"{flaw.lowest:.3f} to {flaw.highest:.3f}"
             yield f"{flaw.kind} in {flaw.mode} at {band} rad/s, which these waves excite. {_MENDS[flaw.kind]}"
+    yield from _default_warnings(findings.study)
     yield from _sea_warnings(findings)
     yield from _resonance_warnings(findings)
     yield from _soft_mooring_warnings(findings)
     yield from _accuracy_warnings(findings)
+    yield from contact_warnings(findings)
     yield from _wall_warnings(findings.study)
+
+
+def _default_warnings(study: Study) -> Iterator[str]:
+    keys = ["stiffness", "allowable_deflection"] + ["plateau_deflection"] * (study.fenders.law != "linear")
+    unset = [f"fenders.{key}" for key in keys if key not in study.fenders.model_fields_set]
+    if unset and not all(1 / 3 < mass_of(body, study.water) / _PUBLISHED_MASS < 3 for body in study.bodies):
+        yield f"The default fender is for a body of {_PUBLISHED_MASS / 1e3:,.0f} t. Give your own {', '.join(unset)}."
 
 
 def _sea_warnings(findings: Findings) -> Iterator[str]:
@@ -140,6 +156,11 @@ def _soft_mooring_warnings(findings: Findings) -> Iterator[str]:
             f"solver.ramp is short beside the natural period of {periods.max():.3g} s, so the peaks may be those of "
             f"the start. Give {4 * periods.max():.3g} s or so."
         )
+    if study.fenders.gap and not (study.wind and all(waves == wind for waves, wind in study.sweep.headings)):
+        yield (
+            "Drift forces are left out, so a body can stay in the middle of its gap where the waves would hold it "
+            "against a fender. Also run the study with a wind along the waves, or with no gap."
+        )
     stiffness, offsets = np.diag(findings.model.stiffness), []
     for sea, (index, body) in product(study.seas, enumerate(study.bodies)):
         for mode, width in ((6 * index, body.breadth), (6 * index + 1, body.length)):
@@ -195,6 +216,13 @@ def _wall_warnings(study: Study) -> Iterator[str]:
                     f"Wall {number} is within half a wavelength of {body.id}. It changes that body's added mass and "
                     "damping, and the water between them can resonate. Neither is modelled."
                 )
+
+
+def _overlap(wall: Wall, other: Wall) -> bool:
+    """Whether two walls are in one line and share a stretch of it."""
+    start, end = complex(*wall.start), complex(*wall.end)
+    ends = np.array([complex(*point) - start for point in (other.start, other.end)]) / (end - start)
+    return bool(np.abs(ends.imag).max() < 1e-9 and np.ptp(np.clip(ends.real, 0, 1)) > 1e-9)
 
 
 def _crosses(wall: Wall, centre: tuple[float, float], half_sides: tuple[float, float]) -> bool:
