@@ -65,7 +65,7 @@ def test_sway_in_regular_beam_waves(layout, ranges):
     assert (found[2] / 3 > 1.3 * found[1] / 2) == (layout == "B")  # The published jump.
 
 
-COARSE_MESH = missed("1.02 m is 11% under. The reference's mesh gives 1.11, and a finer one than ours 1.01")
+COARSE_MESH = missed("1.02 m is 11% under. Capytaine gives 1.11 on the reference's mesh, and 1.02 on a fine one")
 
 
 @pytest.mark.parametrize(("layout", "expected"), [pytest.param("A", 1.14, marks=COARSE_MESH), ("B", 0.65)])
@@ -130,7 +130,7 @@ def test_storm_fender_deflection(layout, sea, expected):
             "W1",
             "AB",
             (0.18, 0.25),
-            marks=missed("one record of layout A reaches 0.31 m, 24% over. The others reach 0.27"),
+            marks=missed("one record reaches 0.31 m, 24% over. Other sets of four seeds give 0.25 to 0.31"),
         ),
         ("W1", "B", (0.18, 0.25)),
         ("W2", "AB", (0.29, 0.51)),
