@@ -696,6 +696,90 @@ groups:
     title: Share of records rejected is over 0.5 (critical)
     uid: moortwin-poor_data-critical
   - annotations:
+      summary: Line {{ $labels.floater }}/{{ $labels.line }} may have parted. Check it.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("level") FROM "alert" WHERE "kind" = 'line_failure' GROUP BY "floater", "line"
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 0.5
+            type: gt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: line_failure
+      severity: warning
+    noDataState: OK
+    title: A line may have parted (warning)
+    uid: moortwin-line_failure-warning
+  - annotations:
+      summary: Line {{ $labels.floater }}/{{ $labels.line }} may have parted. Check it.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("level") FROM "alert" WHERE "kind" = 'line_failure' GROUP BY "floater", "line"
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 1.5
+            type: gt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: line_failure
+      severity: critical
+    noDataState: OK
+    title: A line may have parted (critical)
+    uid: moortwin-line_failure-critical
+  - annotations:
       summary: No usable record has reached InfluxDB for 90 s.
     condition: C
     data:

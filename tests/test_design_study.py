@@ -160,6 +160,9 @@ def test_the_example_runs_on_odd_replays(moortwin, case):
     study["sizing"] = {"diameter_mm": [132], "length": [700.0]}
     moortwin("analyze", write_study(**study.unwrap()), "--replay", state, "--out", "study")
     damage = read_results("study")["headline"]["damage_method_2"]
+    assert ("wear and fatigue are not assessed" in Path("study/report.html").read_text()) == (
+        case != "no motion"
+    )  # Both have wire.
     assert damage is None if case == "no chain" else (damage > 0) == (case == "earlier format")
 
 
@@ -204,3 +207,6 @@ def test_an_old_mooring_is_checked_to_a_day_that_is_still_to_come(moortwin):
     assert (results["years"], "past its design life" in run.out) == (33, True)
     expected = left**2 * (44 - 0.08 * left) / (132**2 * (44 - 0.08 * 132))
     assert results["floaters"]["a"]["strength_left"]["1"] == pytest.approx(expected, rel=1e-5)
+    recorded = next(check for check in results["checks"] if check["name"] == "Strength, as recorded, API")
+    most, when_new = read_table("out/links.csv")["tension_max_n"].max(), 24.9 * 132**2 * (44 - 0.08 * 132)
+    assert recorded["value"] == pytest.approx(2.0 * most / (when_new * expected), rel=1e-3)

@@ -13,6 +13,7 @@ import tomlkit
 import servers
 from builders import read_summary, waves, write_motion, write_site
 from moortwin import workers
+from moortwin.report.ranking import rank
 from moortwin.twin import farm
 
 NAMES = ["a", "b", "c", "d", "t9", "t10", "idle"]
@@ -113,3 +114,17 @@ def test_a_scheduler_that_is_not_there(moortwin, monkeypatch, address, status, m
 def test_a_missing_extra_is_named(moortwin, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert ".[cluster]" in moortwin("analyze", "study.toml", "--out", "out", "--scheduler", "127.0.0.1:1", status=2).err
+
+
+def test_a_suspected_break_ranks_before_an_unknown_life_and_that_before_a_short_one():
+    def line(name, years, seconds=1e6):
+        link = {"floater": name, "line": "1", "link": 1, "arc_m": 0, "wear_share": 0.1}
+        worst = dict.fromkeys(("wear", "wear_below_fairlead", "fatigue_life", "damage"))
+        worst["wear_life"] = link | {"outlook": years and {"years_to_wear_allowance": years}}
+        more = {"age_years": 0, "links": 9, "breaking_load_share": 0.2}
+        return {"floater": name, "worst": worst, "outlook_rests_on_s": seconds} | more
+
+    lines = [line("long", 90), line("short", 2), line("unknown", None, 60), line("parted", 99)]
+    floaters = [{"id": one["floater"], "coverage": 1} for one in lines]
+    ranked = rank(floaters, lines, [{"floater": "parted", "level": "warning", "kind": "line_failure"}])
+    assert [row["floater"] for row in ranked["floaters"]] == ["parted", "unknown", "short", "long"]

@@ -184,3 +184,14 @@ def test_state_of_format_1_opens_whole_and_continues(moortwin):
     expected, found = read_table("whole/links.csv"), read_table("resumed/links.csv")
     for column in expected.dtype.names:
         np.testing.assert_allclose(found[column], expected[column], rtol=1e-4)
+
+
+def test_tension_is_held_to_the_corroded_breaking_load_whenever_that_is_entered():
+    """The catalogue's breaking load goes as D^2 (44 - 0.08 D)."""
+    block, corroded = records(*waves(60)), make_site(chain={"corrosion_mm": 12})
+    new, old = Twin(make_site()), Twin(corroded)
+    shares = [twin.advance(block).observed.seconds.lines["utilisation"] for twin in (new, old)]
+    left = 120**2 * (44 - 0.08 * 120) / (132**2 * (44 - 0.08 * 132))
+    assert shares[0] / shares[1] == pytest.approx(left)
+    for twin in (old, Twin.from_bytes(new.to_bytes(), corroded)):
+        assert twin.results().lines[0].utilisation == pytest.approx(new.results().lines[0].utilisation / left)

@@ -18,7 +18,7 @@ PIECE = np.dtype(
         ("dry_weight", "f8"),  # of the whole piece in air, N
         ("stiffness", "f8"),  # EA, N
         ("friction", "f8"),  # against the seabed
-        ("breaking_load", "f8"),  # N; infinite if not known
+        ("breaking_load", "f8"),  # N, after corrosion; infinite if not known
         ("tension_limit", "f8"),  # N; a pose that needs more is one that the line cannot reach
     ]
 )
@@ -62,7 +62,7 @@ def build_geometry(
     for material, length, point_weight, point_dry_weight in stretches:
         breaking_load = material.breaking_load or math.inf
         limit = min(_LIMIT_IN_BREAKING_LOADS * breaking_load, _LIMIT_STRAIN * material.axial_stiffness)
-        common = (material.axial_stiffness, material.seabed_friction, breaking_load, limit)
+        common = (material.axial_stiffness, material.seabed_friction, breaking_load * material.strength_left, limit)
         weights = material.submerged_weight * length, material.mass_per_length * gravity * length
         rows.append((start, length, *weights, *common))
         start += length

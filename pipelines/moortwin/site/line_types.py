@@ -61,6 +61,16 @@ class LineType(Section):
         """Whether the type has links."""
         return self.kind in catalogue.CHAIN_KINDS
 
+    @property
+    def strength_left(self) -> float:
+        """The share of the breaking load that `corrosion_mm` leaves: by the catalogue for chain, and else by area."""
+        if not (self.corrosion_mm and self.diameter_mm):
+            return 1.0
+        left = self.diameter_mm - self.corrosion_mm
+        if self.is_chain:
+            return catalogue.breaking_load(left, self.grade) / catalogue.breaking_load(self.diameter_mm, self.grade)
+        return (left / self.diameter_mm) ** 2
+
     @model_validator(mode="after")
     def _check_enough_is_given(self) -> Self:
         if self.is_chain:
@@ -72,6 +82,8 @@ class LineType(Section):
             raise ValueError(f"the catalogue has no {self.kind}. Give mass_per_length and axial_stiffness")
         elif self.submerged_weight is None and self.volume_diameter is None and self.diameter_mm is None:
             raise ValueError("its buoyancy is unknown. Give submerged_weight, volume_diameter or diameter_mm")
+        elif self.corrosion_mm and self.corrosion_mm >= (self.diameter_mm or 0):
+            raise ValueError("it has corrosion_mm, but no larger diameter_mm to take it from. Give both, in mm")
         return self
 
     def completed(self, water_density: float, gravity: float) -> "LineType":
@@ -117,6 +129,8 @@ class Material:
     axial_stiffness: float
     seabed_friction: float
     breaking_load: float | None
+    """When new."""
+    strength_left: float = 1.0
 
 
 @dataclass(frozen=True)

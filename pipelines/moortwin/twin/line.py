@@ -39,7 +39,7 @@ _TOTALS = np.dtype(
         ("last_operating", "i8"),
         ("touchdown_min", "f8"),
         ("touchdown_max", "f8"),
-        ("utilisation", "f8"),
+        ("utilisation", "f8"),  # of the breaking load when new, so that it can follow corrosion that is entered later
     ]
 )
 
@@ -121,7 +121,7 @@ class LineTwin:
             regimes=dict(zip(Regime, totals["regimes"].tolist(), strict=True)),
             assessed_s=dict(zip(Operating, now.assessed_s.tolist(), strict=True)),
             touchdown_range=touchdown if touchdown[0] < line.length * (1 - 1e-9) else None,
-            utilisation=float(totals["utilisation"]),
+            utilisation=float(totals["utilisation"] / self._strength_left),
             dynamics=self._check.results() if self._check else None,
             usage=self._placed(part.usage(now) for part in self._chain) if parts and with_usage else None,
             installed=self._installed,
@@ -147,6 +147,7 @@ class LineTwin:
         site, line = self._site, self._logbook.line
         self._at_rest, self._model = self._profiles_at_rest[line], line_model(site, line)
         self._splash_to = splash_length(self._at_rest, line.fairlead[2], site.corrosion.splash_depth_m)
+        self._strength_left = min(site.line_types[segment.type].strength_left for segment in line.segments)
         self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
         top, self._forecast = site.chain(line.segments[0].type), Forecast()
         self._fairlead = (
@@ -179,7 +180,7 @@ class LineTwin:
             np.empty(np.count_nonzero(gauged), np.int64),
             (motion.time, motion.operating, motion.follows_gap),
         )
-        _tally(self._totals, profile.samples, *records, conditions, assessed, traces)
+        _tally(self._totals, self._strength_left, profile.samples, *records, conditions, assessed, traces)
         held = self._fairlead.advance(profile.samples, rotation, conditions.continues) if self._fairlead else None
         gauges = [
             segment.advance(profile, held if held and not index else unheld(count), conditions, sliding)
@@ -230,6 +231,7 @@ class LineTwin:
 @compiled
 def _tally(
     totals: Table,
+    strength_left: float,
     samples: Table,
     time: Integers,
     operating: Codes,
@@ -258,5 +260,5 @@ def _tally(
         if is_solved:
             total["touchdown_min"] = min(total["touchdown_min"], sample["touchdown"])
             total["touchdown_max"] = max(total["touchdown_max"], sample["touchdown"])
-            total["utilisation"] = max(total["utilisation"], sample["utilisation"])
+            total["utilisation"] = max(total["utilisation"], sample["utilisation"] * strength_left)
         total["last_time"], total["last_solved"], total["last_operating"] = (time[index], is_solved, operating[index])

@@ -24,18 +24,24 @@ def dnv_fatigue_factor(codes: Codes, damage_ratio: float) -> float:
     return codes.dnv_fatigue or (3.0 if codes.inspected_ashore else float(np.interp(damage_ratio, [0.8, 1], [5, 8])))
 
 
-def corroded_strength(site: Site, lines: Iterable[Line], corrosion_factor: float = 1.0, age: float = 0.0) -> Floats:
-    """The share of its strength that each line has at the end of the design life, in the worst zone and chain."""
+def corroded_strength(
+    site: Site, lines: Iterable[Line], corrosion_factor: float = 1.0, age: float = 0.0, *, of_new: bool = False
+) -> Floats:
+    """The share that each line has at the end of the design life, in the worst zone and chain.
+
+    It is of the strength that `corrosion_mm` leaves, which utilisations refer to, or else `of_new` line.
+    """
     rates = site.corrosion
     rate, years = max(rates.splash, rates.catenary, rates.bottom) * corrosion_factor, site.limits.design_life_years
 
     def left(name: str) -> float:
+        now = site.line_types[name].strength_left
         if not (chain := site.chain(name)):
-            return 1.0
+            return now if of_new else 1.0
         diameter = max(
             chain.diameter_mm - max(rate * years, chain.corrosion_mm + rate * (years - age)), 1e-3 * chain.diameter_mm
         )
-        return float(strength_left(chain.diameter_mm, np.array(diameter)))
+        return float(strength_left(chain.diameter_mm, np.array(diameter))) / (1.0 if of_new else now)
 
     return np.array([min(left(segment.type) for segment in line.segments) for line in lines])
 

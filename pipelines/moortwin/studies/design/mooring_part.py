@@ -40,19 +40,17 @@ class MooringPart:
     subject: Subject
     mooring: Mooring
     strength_left: arrays.Floats
+    strength_left_of_new: arrays.Floats
     cases: arrays.Table
     stiffness: arrays.Floats
 
     @classmethod
     def of(cls, study: Study, subject: Subject, corrosion_factor: float) -> "MooringPart":
         """Work it out."""
-        mooring, left = (
-            Mooring(subject.site, subject.lines),
-            corroded_strength(subject.site, subject.lines, corrosion_factor, subject.results.lines[0].age_years),
-        )
-        return cls(
-            study, subject, mooring, left, design_cases(subject.site, mooring, study.loads, left), mooring.stiffness()
-        )
+        ageing = subject.site, subject.lines, corrosion_factor, subject.results.lines[0].age_years
+        mooring, left = Mooring(subject.site, subject.lines), corroded_strength(*ageing)
+        cases = design_cases(subject.site, mooring, study.loads, left)
+        return cls(study, subject, mooring, left, corroded_strength(*ageing, of_new=True), cases, mooring.stiffness())
 
     def checks(self) -> Iterator[Check]:
         """Under the design load, and as recorded."""
@@ -75,7 +73,7 @@ class MooringPart:
         return {
             "stiffness": self.stiffness,
             "periods": horizontal_periods(self.stiffness, self.study.hull),
-            "strength_left": dict(zip(names, self.strength_left, strict=True)),
+            "strength_left": dict(zip(names, self.strength_left_of_new, strict=True)),
             "restoring_curves": restoring_curves(self.mooring, self.subject.site.watch_circle_m),
             "design_cases": cases,
         }

@@ -4,8 +4,6 @@ import math
 from typing import Any
 
 from moortwin.errors import InputError
-from moortwin.site.catalogue import breaking_load
-from moortwin.site.line_types import LineType
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site
 from moortwin.site.toml_file import validate
@@ -48,23 +46,8 @@ def site_tables(study: Study, weather: Weather) -> dict[str, Any]:
 
 
 def site_of(study: Study, weather: Weather) -> Site:
-    """Those tables as a site, in which a line's breaking load is what corrosion has left of it."""
-    site = validate_site(site_tables(study, weather), "lines")
-    corroded = {name: _corroded(site.line_type(name)) for name, given in site.line_types.items() if given.corrosion_mm}
-    return site.model_copy(update={"line_types": site.line_types | corroded})
-
-
-def _corroded(new: LineType) -> LineType:
-    """Chain loses strength as the catalogue's formula does with the bar, and other lines with their area."""
-    if new.breaking_load is None:
-        return new
-    if new.diameter_mm is None or new.corrosion_mm >= new.diameter_mm:
-        raise InputError("a line type has corrosion_mm, but no larger diameter_mm to take it from. Give both, in mm.")
-    left = new.diameter_mm - new.corrosion_mm
-    share = (left / new.diameter_mm) ** 2
-    if new.is_chain:
-        share = breaking_load(left, new.grade) / breaking_load(new.diameter_mm, new.grade)
-    return new.model_copy(update={"breaking_load": share * new.breaking_load})
+    """Those tables as a site."""
+    return validate_site(site_tables(study, weather), "lines")
 
 
 def direction(weather: Weather, own_heading: float | None = None) -> tuple[float, float, float]:
