@@ -15,13 +15,13 @@ from moortwin.studies.plant import bem, quality, store, wamit
 from moortwin.studies.plant.accuracy import flaw_matters
 from moortwin.studies.plant.coefficients import Coefficients, damping_from_forces, position_phase
 from moortwin.studies.plant.linear import response
-from moortwin.studies.plant.model import mass_matrix
+from moortwin.studies.plant.model import build_model, hydrostatics_of, mass_matrix
 from moortwin.studies.plant.panels import Box, box_panels, panel_count
 from moortwin.studies.plant.seabed_series import exponential_series, seabed_term
 from moortwin.studies.plant.sources import find_coefficients, problem_of
 from moortwin.studies.plant.study import investigate
 from moortwin.studies.plant.wamit_checks import wamit_warnings
-from reference_plant import ONE_PLANT, TWO_PLANTS, barge, given_table, set_up, study_of, tables
+from reference_plant import CONTEXT, ONE_PLANT, TWO_PLANTS, barge, given_table, set_up, study_of, tables
 
 WEIGHT = 1025 * 9.80665
 
@@ -41,6 +41,11 @@ def capytaine(tmp_path_factory):
         patch.setattr(bem, "GREEN_TABLE", coarse | {"tabulation_cache_dir": None})
         yield
     bem._solver.cache_clear()
+
+
+@pytest.fixture(scope="module")
+def barge_source(public_data):
+    return find_coefficients(study_of(barge(public_data)), CONTEXT)
 
 
 def test_a_boxs_panels_face_the_water_and_enclose_its_volume():
@@ -86,9 +91,9 @@ def test_unlike_boxes_far_from_the_origin_obey_haskinds_relation(capytaine):
     assert np.abs((implied - damping) / np.sqrt(np.outer(np.diag(damping), np.diag(damping)))).max() < 0.1
 
 
-def test_capytaine_agrees_with_wamit_on_the_barge(capytaine, public_data):
+def test_capytaine_agrees_with_wamit_on_the_barge(capytaine, barge_source):
     """WAMIT's hull displaces 6,000 m3 and a full box 6,400, so they are held only to 10%."""
-    table = given_table(barge(public_data))
+    table = barge_source.table
     problem = bem.Problem((Box(0, 0, 40, 40, 4),), 12_000.0, 1025.0, 9.80665, 4.0, 0.1, 1, 0.1, 0, 36)
     added, damping, force = bem.solve(problem, table.frequency[11])
     assert np.diag(added)[2:5] == pytest.approx(np.diag(table.added_mass[11])[2:5], rel=0.1)
@@ -215,22 +220,24 @@ def test_negative_damping_is_found_where_it_is():
     assert not flaw_matters(study, model, replace(flaw, lowest=1.4, highest=1.5))
 
 
-def test_the_barges_files_are_read_in_si(public_data):
+def test_the_barges_files_are_read_in_si(public_data, barge_source):
     """Against their rows for the period 125.664 s, and the heading -180."""
-    model, table = set_up(barge(public_data))[1], given_table(barge(public_data))
+    study, source = study_of(barge(public_data)), barge_source
+    table, hydrostatics = source.table, hydrostatics_of(study, source.hydrostatics)
     assert (len(table.frequency), len(table.heading)) == (100, 36)
     assert table.frequency[0] == pytest.approx(2 * np.pi / 125.664)
     assert table.added_mass[0, [0, 4], [4, 0]] == pytest.approx([1025 * 1.302383e4, 1025 * 1.300266e4])
     assert table.damping[0, 2, 2] == pytest.approx(1025 * table.frequency[0] * 322.6425)
     assert table.force[0, 18, 4] == pytest.approx(-54.47115j * WEIGHT)
-    assert np.diag(model.hydrostatics)[2:4] == pytest.approx([1600 * WEIGHT, 2.013e5 * WEIGHT])
+    assert np.diag(hydrostatics)[2:4] == pytest.approx([1600 * WEIGHT, 2.013e5 * WEIGHT])
 
 
-def test_the_barges_infinite_added_mass_is_wamits_own_and_its_irregular_frequency_is_found(public_data):
-    study, model = set_up(barge(public_data, solver={"step": 0.05}))
+def test_the_barges_infinite_added_mass_is_wamits_own_and_its_irregular_frequency_is_found(public_data, barge_source):
+    study = study_of(barge(public_data, solver={"step": 0.05}))
+    model = build_model(study, barge_source.table, hydrostatics_of(study, barge_source.hydrostatics), 1200)
     at_period_zero = [730.8306, 730.8387, 1.817598e4, 1.229520e6, 1.229520e6, 1.152173e5]
     assert np.diag(model.infinite_added_mass) / 1025 == pytest.approx(at_period_zero, rel=0.02)
-    flaw = quality.find_flaws(study, given_table(barge(public_data)), np.diag(model.mass))[0]
+    flaw = quality.find_flaws(study, barge_source.table, np.diag(model.mass))[0]
     assert (flaw.kind, flaw.mode) == (quality.UNRESOLVED, "heave")
     assert not flaw_matters(study, model, flaw)
 
@@ -361,10 +368,10 @@ def test_an_unsymmetric_hull_is_not_mirrored(files, tmp_path):
         given_table(files)
 
 
-def test_the_barges_forces_give_its_displacement_and_its_deep_water(public_data):
+def test_the_barges_forces_give_its_displacement_and_its_deep_water(public_data, barge_source):
     """Its hull displaces 6,000 m3."""
     content = barge(public_data)
-    table, light = given_table(content), [content["bodies"][0] | {"mass": 4e6}]
+    table, light = barge_source.table, [content["bodies"][0] | {"mass": 4e6}]
     sound, lighter, shallow = (
         " ".join(wamit_warnings(study_of(content | change), table))
         for change in ({"water": {"depth": 150}}, {"bodies": light}, {"water": {"depth": 15}})

@@ -62,12 +62,23 @@ class Coefficients:
         """A row of forces for each pair: cubic in heading, linear in frequency, and zero outside the frequencies."""
         knots = np.append(self.heading, self.heading[0] + 2 * np.pi)
         turned = knots[0] + (heading - knots[0]) % (2 * np.pi)
-        (sector, _), (row, share) = _place(knots, turned), _place(self.frequency, frequency)
+        (sector, along), (row, share) = _place(knots, turned), _place(self.frequency, frequency)
         first, last = row.min(initial=len(self.frequency) - 2), row.max(initial=0) + 1
-        needed = self.force[first : max(first, last) + 1, :, modes]
-        powers = CubicSpline(knots, np.concatenate([needed, needed[:, :1]], axis=1), axis=1, bc_type="periodic").c
-        beyond, row = (turned - knots[sector])[:, None], row - first
-        below, above = (sum(powers[n, sector, at] * beyond ** (3 - n) for n in range(4)) for at in (row, row + 1))
+        needed, row = self.force[first : max(first, last) + 1, :, modes], row - first
+        # A spline's slopes are linear in its values, so one spline of the unit matrix serves every frequency and mode.
+        unit = np.eye(len(self.heading))
+        slopes = CubicSpline(knots, np.vstack([unit, unit[:1]]), bc_type="periodic").c[2] @ needed
+        following, rise = (sector + 1) % len(self.heading), along**2 * (3 - 2 * along)
+        bend = np.diff(knots)[sector] * along * (1 - along)
+        hermite = (
+            (needed, sector, 1 - rise),
+            (needed, following, rise),
+            (slopes, sector, bend * (1 - along)),
+            (slopes, following, -bend * along),
+        )
+        below, above = (
+            sum(weight[:, None] * values[at, column] for values, column, weight in hermite) for at in (row, row + 1)
+        )
         inside = (share >= -1e-9) & (share <= 1 + 1e-9)
         return np.asarray(inside[:, None] * (below + share[:, None] * (above - below)))
 

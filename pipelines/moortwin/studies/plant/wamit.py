@@ -117,7 +117,7 @@ def _rows(path: Path, modes: int) -> Floats:
     rows: dict[tuple[float, ...], list[float]] = {}
     keys = len(columns) - columns[::-1].index("mode")
     for number, line in enumerate(data.decode(likely_encoding(data), "replace").rstrip("\x1a").splitlines(), 1):
-        row = [_number(word) for word in line.split()]
+        row = list(map(_number, line.lower().replace("d", "e").replace("\N{MINUS SIGN}", "-").split()))
         is_heading = not rows and not any(sign.isdigit() for sign in line.lstrip()[:3])
         if not row or is_heading or (columns[0] == "period" and row[0] in (0, -1)):
             continue
@@ -132,7 +132,7 @@ def _rows(path: Path, modes: int) -> Floats:
 
 def _number(word: str) -> float:
     try:
-        return float(word.lower().replace("d", "e").replace("\N{MINUS SIGN}", "-"))
+        return float(word)
     except ValueError:
         return math.nan
 
