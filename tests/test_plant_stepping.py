@@ -54,7 +54,7 @@ def test_negative_damping_is_clipped_and_the_rest_kept():
 def test_a_fenders_loop_has_the_area_of_its_parallelograms_and_leaves_no_set(plateau, unloading, loss):
     path, forces = np.interp(np.arange(481), [0, 120, 360, 480], [0, 1.2, -1.2, 0]), [0.0]
     for before, deflection in zip(path[:-1], path[1:], strict=True):  # noqa: RUF007
-        forces.append(fender_reaction.py_func(deflection, forces[-1] + deflection - before, 1.0, plateau, unloading))
+        forces.append(fender_reaction(deflection, forces[-1] + deflection - before, 1.0, plateau, unloading))
     assert np.trapezoid(forces, path) == pytest.approx(loss, abs=1e-12)
     assert (max(forces), min(forces), forces[-1]) == pytest.approx((min(plateau, 1.2), -min(plateau, 1.2), 0))
 
