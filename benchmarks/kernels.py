@@ -64,7 +64,7 @@ def link_kernel() -> tuple[float, float, Floats]:
 
 def main() -> None:
     seconds, steps, tension = link_kernel()
-    rows, repeats = (aligned_copy(np.linspace(1, 2, ROW), 0) for _ in range(2)), 200_000
+    rows, repeats = (aligned_copy(np.linspace(1, 2, ROW)) for _ in range(2)), 200_000
     values, others = rows
     limit = best(lambda: roots_and_quotients(values, others, repeats)) / (ROW * repeats)
     print(

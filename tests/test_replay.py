@@ -124,16 +124,18 @@ def test_tension_logged_after_the_last_checkpoint_is_dropped(moortwin, halves):
 
 def test_a_killed_replay_resumes_to_the_same_result(moortwin):
     write_site(**FILTERED)
-    moortwin("simulate", "site.toml", "--hours", 3, "--out", "motion.parquet")
+    moortwin("simulate", "site.toml", "--hours", 12, "--out", "motion.parquet")
     moortwin("replay", "site.toml", "motion.parquet", "--out", "whole", "--tension")
-    saving_often = "from moortwin.twin import replay; replay._CHECKPOINT_EVERY_S = 0; import moortwin_services.__main__"
+    saving_often = (
+        "from moortwin.twin import campaign as c; c._CHECKPOINT_EVERY_S *= 0; import moortwin_services.__main__"
+    )
     arguments = ["replay", "site.toml", "motion.parquet", "--out", "out", "--tension"]
     with subprocess.Popen([sys.executable, "-c", saving_often, *arguments], stderr=subprocess.DEVNULL) as process:
         while not (has_state(Path("out/state")) and load_twins(Path("out/state"))[0].last_sample_time):
             assert process.poll() is None
             clock.sleep(0.005)
         process.kill()
-    assert not Path("out/report.html").exists()
+    assert load_twins(Path("out/state"))[0].last_sample_time < 11 * 3600e9
     moortwin(*arguments, "--resume")
     assert outputs("out") == outputs("whole")
 

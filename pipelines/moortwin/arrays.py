@@ -17,10 +17,10 @@ Row = Any
 _CACHE_LINE = 64
 
 
-def aligned_copy(array: Floats, at: int) -> Floats:
-    """A copy of a row whose element `at` starts a cache line, so that no vector store from there straddles two."""
-    room = np.empty(len(array) + _CACHE_LINE // array.itemsize)
-    start = (-room.ctypes.data // array.itemsize - at) % (_CACHE_LINE // array.itemsize)
-    copy = room[start : start + len(array)]
-    copy[:] = array
+def aligned_copy(array: NDArray[Any], past_bytes: int = 0) -> NDArray[Any]:
+    """A copy in which a cache line starts so many bytes in, so that no vector from there straddles two."""
+    room = np.empty(array.nbytes + _CACHE_LINE, np.uint8)
+    start = -(room.ctypes.data + past_bytes) % _CACHE_LINE
+    copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
+    copy[...] = array
     return copy

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from moortwin.arrays import Flags, Floats, Integers, Row, Table
 from moortwin.compiled import compiled, inlined
-from moortwin.lanes import WIDTH, Lanes, bits, first_lanes, lane, packed, running_sum, shifted, store, total, where
+from moortwin.lanes import WIDTH, Lanes, first_lanes, lane, packed, running_sum, shifted, store, total, where
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.kinematics import Differentiator, Movement
 from moortwin.lines.profile import SPAN, Profile, Regime, least_tension, mark_loading, tension_in
@@ -56,6 +56,8 @@ class _Body(NamedTuple):
     arcs: Floats
     sums: Floats
     """[piece and the end, (axial mass, normal mass, axial drag, normal drag, compliance)]"""
+    per_metre: Floats
+    """The same within each piece; 0 in a point."""
 
 
 class LineEffects:
@@ -66,12 +68,13 @@ class LineEffects:
         masses = (morison["mass"] + morison[name] for name in ("added_axial", "added_normal"))
         values = [*masses, morison["drag_axial"], morison["drag_normal"], pieces["length"] / pieces["stiffness"]]
         sums = np.cumsum(np.vstack([np.zeros(5), np.column_stack(values)]), axis=0)
-        self._body = _Body(np.append(pieces["start"], pieces["start"][-1] + pieces["length"][-1]), sums)
+        per_metre = np.column_stack(values) / np.where(pieces["length"], pieces["length"], np.inf)[:, None]
+        self._body = _Body(np.append(pieces["start"], pieces["start"][-1] + pieces["length"][-1]), sums, per_metre)
         self._differentiator, self._means = Differentiator(hanging_length, gravity), np.zeros(1, _MEANS)
 
     def advance(self, profile: Profile, time: Integers, fairlead: Floats, follows_gap: Flags | None) -> Table:
         """An `EFFECT` for each sample. It is all zeros where the line has no shape, and just after a gap."""
-        effects = np.zeros(len(time), EFFECT)
+        effects = np.empty(len(time), EFFECT)
         movement = self._differentiator.advance(time, fairlead, follows_gap)
         _find_effects(self._body, profile.samples, profile.spans, movement, effects)
         _allow_for_stretch(1 / self._body.sums[-1, 4], self._means, time, effects)
@@ -124,12 +127,9 @@ class SimplifiedLine:
 @inlined
 def _summed(body: _Body, quantity: int, arcs: Lanes) -> Lanes:
     """One of the body's sums, from the fairlead to each arc."""
-    summed = arcs * (body.sums[1, quantity] / body.arcs[1])
-    for piece in range(1, len(body.arcs) - 1):
-        if not bits(arcs > body.arcs[piece]):
-            break
-        before, length = body.sums[piece, quantity], body.arcs[piece + 1] - body.arcs[piece]
-        within = before + (arcs - body.arcs[piece]) * ((body.sums[piece + 1, quantity] - before) / length)
+    summed = arcs * body.per_metre[0, quantity]
+    for piece in range(1, len(body.per_metre)):
+        within = body.sums[piece, quantity] + (arcs - body.arcs[piece]) * body.per_metre[piece, quantity]
         summed = where(arcs > body.arcs[piece], within, summed)
     return summed
 
@@ -176,7 +176,8 @@ def _find_effect(
         _summed(body, 4, ends),
     )
     vertical = _vertical_forces(spans, ends - 0.5 * lengths)
-    per_newton = 1 / math.sqrt(horizontal * horizontal + vertical * vertical)
+    tension = math.sqrt(horizontal * horizontal + vertical * vertical)
+    per_newton = 1 / tension
     run, drop, turning, stretching = (
         horizontal * per_newton,
         vertical * per_newton,
@@ -215,7 +216,13 @@ def _find_effect(
     effect["speed"] = (by_x * motion[0] + by_z * motion[1]) / effect["stiffness"]
     effect["acceleration"] = (by_x * motion[2] + by_z * motion[3]) / effect["stiffness"]
     effect["inertia"], effect["drag"] = lane(inertia, CELLS - 1), lane(drag, CELLS - 1)
-    effect["lowest"] = 1 / lane(per_newton, CELLS - 1)
+    effect["lowest"] = lane(tension, CELLS - 1)
+
+
+@inlined
+def _clear(effect: Row) -> None:
+    effect["added"][:] = effect["stiffness"] = effect["speed"] = effect["acceleration"] = 0.0
+    effect["inertia"] = effect["drag"] = effect["lowest"] = 0.0
 
 
 @compiled
@@ -227,6 +234,8 @@ def _find_effects(body: _Body, samples: Table, spans: Table, movement: Movement,
             speed, gain = velocity[0] * east + velocity[1] * north, acceleration[0] * east + acceleration[1] * north
             motion = speed, -velocity[2], gain, -acceleration[2]
             _find_effect(body, sample, spans[index, : sample["span_count"]], motion, effects[index])
+        else:
+            _clear(effects[index])
 
 
 @compiled

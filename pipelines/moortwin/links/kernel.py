@@ -164,10 +164,15 @@ def _charge_reversals(law: FatigueLaw, ledger: Ledger, work: Workspace, first: i
 
 
 @inlined
+def _tangents(terms: tuple[float, float, float, float], numbers: Lanes) -> Lanes:
+    cross, square, linear, constant = terms
+    return cross / multiply_add(multiply_add(square, numbers, linear), numbers, constant)
+
+
+@inlined
 def _wear_lanes(
-    law: WearLaw, joints: Joints, tensions: Floats, first: int, mask: Mask, tangents: Lanes, slip: float
+    law: WearLaw, joints: Joints, tensions: Floats, first: int, mask: Mask, angles: Lanes, slip: float
 ) -> None:
-    angles = small_arctangent(tangents)
     slid = slip * abs(angles - load(joints.angle, first, mask))
     store(joints.angle, first, angles, mask)
     wear_slightly(law, joints, first, mask, slid, load(tensions, first - 1, mask) + load(tensions, first, mask))
@@ -187,13 +192,16 @@ def _wear_within_span(
     square = step * step + horizontal_step * horizontal_step
     constant = horizontal * (horizontal + horizontal_step) + vertical * (vertical + step)
     linear = -2.0 * (horizontal * horizontal_step + vertical * step) - square
-    slip, numbers = now.moved * laws.wear.sliding_per_radian, numbers_from(first)
+    terms, slip = (cross, square, linear, constant), now.moved * laws.wear.sliding_per_radian
+    # Tangents are found two turns ahead, and angles one, so that nothing waits for the division.
+    numbers = numbers_from(first + WIDTH)
+    angles, tangents = small_arctangent(_tangents(terms, numbers - WIDTH)), _tangents(terms, numbers)
     while first + WIDTH <= end:
-        tangents = cross / multiply_add(multiply_add(square, numbers, linear), numbers, constant)
-        _wear_lanes(laws.wear, joints, tensions, first, first_lanes(WIDTH), tangents, slip)
-        first, numbers = first + WIDTH, numbers + WIDTH
-    tangents = cross / multiply_add(multiply_add(square, numbers, linear), numbers, constant)
-    _wear_lanes(laws.wear, joints, tensions, first, first_lanes(end - first), tangents, slip)
+        numbers += WIDTH
+        next_angles, tangents = small_arctangent(tangents), _tangents(terms, numbers)
+        _wear_lanes(laws.wear, joints, tensions, first, first_lanes(WIDTH), angles, slip)
+        first, angles = first + WIDTH, next_angles
+    _wear_lanes(laws.wear, joints, tensions, first, first_lanes(end - first), angles, slip)
 
 
 @inlined

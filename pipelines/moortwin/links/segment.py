@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moortwin.arrays import Floats, Table, aligned_copy
+from moortwin.lanes import WIDTH
 from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, history, rainflow
 from moortwin.links.bending import bending_law
@@ -71,7 +72,8 @@ class ChainSegment:
 
     def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> Table:
         """Take a block of samples, and return the `GAUGE` at each gauged one; see `advance_links`."""
-        needed = min(links_lifted(self._laws.layout, profile.samples, self._count) + _LINKS_PAST_LIFT, self._count)
+        needed = links_lifted(self._laws.layout, profile.samples, self._count) + _LINKS_PAST_LIFT
+        needed = min(needed + -needed % WIDTH, self._count)
         if needed > len(self._ledger.counter.last):
             self._use(_widened(self._ledger, needed))
         gauges = np.empty(np.count_nonzero(conditions.gauged), GAUGE)
@@ -153,17 +155,16 @@ class ChainSegment:
         """Adopt a ledger. The vectorised loops start at link 0, and at the first joint that is not held."""
         counter, faces, first_free_joint = ledger.counter, len(ledger.faces.damage), max(self._held_joints, 1)
         self._ledger = ledger._replace(
-            joints=Joints._make(aligned_copy(array, first_free_joint) for array in ledger.joints),
-            counter=counter._replace(last=aligned_copy(counter.last, 0), direction=aligned_copy(counter.direction, 0)),
+            joints=Joints._make(aligned_copy(array, first_free_joint * array.itemsize) for array in ledger.joints),
+            counter=rainflow.Counter._make(map(aligned_copy, counter)),
+            damage=fatigue.Damage._make(map(aligned_copy, ledger.damage)),
         )
         links, cycles = (
             len(counter.last),
             rainflow.cycle_buffer(ledger.face_counter if faces else rainflow.new_counter(1)),
         )
         cycles = cycles if len(cycles) >= links else np.empty(links, rainflow.CYCLE)
-        self._work = Workspace(
-            aligned_copy(np.zeros(max(links, faces)), 0), np.zeros(faces), cycles, np.empty((2, links))
-        )
+        self._work = Workspace(aligned_copy(np.zeros(max(links, faces))), np.zeros(faces), cycles, np.empty((2, links)))
 
 
 def _widened(ledger: Ledger, links: int) -> Ledger:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Row, Table
+from moortwin.arrays import Flags, Floats, Row, Table, aligned_copy
 from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.lanes import WIDTH, first_lanes, load, multiply_add, store, total
+from moortwin.lanes import WIDTH, first_lanes, lane, load, multiply_add, store, total
 from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import NANOSECONDS, Motion, no_motion
 from moortwin.site.settings import Signal
@@ -79,7 +79,7 @@ class Denoiser:
 
     def __init__(self, signal: Signal, filter_delay: int) -> None:
         self._design, self._signal, self._filter_delay = _design(signal), signal, filter_delay
-        self._memory = np.zeros(1, _MEMORY)
+        self._memory = aligned_copy(np.zeros(1, _MEMORY), _MEMORY.fields["products"][1])  # type: ignore[index]
         self._records, self._samples = no_motion(), no_motion()
 
     @property
@@ -145,10 +145,13 @@ def _measure(design: _Design, memory: Row, densities: Floats) -> bool:
 @inlined
 def _find_curvatures(design: _Design, pose: Floats, centre: int, curvatures: Floats) -> None:
     """[degree of freedom, tap]"""
+    axes = first_lanes(6)
+    twice = 2 * load(pose[unsigned(centre)], 0, axes)
     for tap in range(_TAPS):
         later, earlier = unsigned(centre + (tap + 1) * design.stride), unsigned(centre - (tap + 1) * design.stride)
+        curvature = load(pose[later], 0, axes) + load(pose[earlier], 0, axes) - twice
         for axis in range(6):
-            curvatures[axis, tap] = pose[later, axis] + pose[earlier, axis] - 2 * pose[unsigned(centre), axis]
+            curvatures[axis, tap] = lane(curvature, axis)
 
 
 @inlined
@@ -162,7 +165,8 @@ def _learn(memory: Row, curvatures: Floats, before: Floats) -> None:
         for tap in range(_TAPS):
             row, change = products[axis, tap], changes[tap]
             store(row, 0, multiply_add(change, near, load(row, 0, every)), every)
-            store(row, WIDTH, multiply_add(change, far, load(row, WIDTH, every)), every)
+            if tap >= WIDTH:  # Nothing above the diagonal is read, but in the probe's corner.
+                store(row, WIDTH, multiply_add(change, far, load(row, WIDTH, every)), every)
     memory["count"] += 1
 
 

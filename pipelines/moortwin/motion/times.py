@@ -70,14 +70,13 @@ def _decimal(text: str | int) -> Decimal:
 
 def from_seconds(seconds: Floats) -> Integers:
     """Floating-point seconds as ns; `NO_TIME` for NaN."""
-    if np.any(np.abs(seconds) > LATEST_TIME / NANOSECONDS):
+    if (most := np.fmax.reduce(np.abs(seconds), initial=0.0)) > LATEST_TIME / NANOSECONDS:
         raise ValueError("time out of range")
-    is_missing = np.isnan(seconds)
-    seconds = np.where(is_missing, 0.0, seconds)
+    if (is_missing := np.isnan(seconds)).any():
+        return np.where(is_missing, NO_TIME, from_seconds(np.where(is_missing, 0.0, seconds)))
     fraction = seconds - (whole := np.trunc(seconds))
-    unit = np.where(np.abs(whole) < _RESOLVES_NANOSECONDS, 1.0, 1e3)
-    time = whole.astype(np.int64) * NANOSECONDS + (np.rint(fraction * NANOSECONDS / unit) * unit).astype(np.int64)
-    return np.where(is_missing, NO_TIME, time)
+    unit = 1.0 if most < _RESOLVES_NANOSECONDS else np.where(np.abs(whole) < _RESOLVES_NANOSECONDS, 1.0, 1e3)
+    return whole.astype(np.int64) * NANOSECONDS + (np.rint(fraction * NANOSECONDS / unit) * unit).astype(np.int64)
 
 
 def _filled(integers: pa.Array) -> Integers:

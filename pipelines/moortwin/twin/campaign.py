@@ -1,9 +1,11 @@
 """Feeding blocks of records to twins, with checkpoints on the way."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Event
 from typing import Protocol
 
 from moortwin.errors import InputError
@@ -13,7 +15,8 @@ from moortwin.twin import store
 from moortwin.twin.engine import Cleaned, Completed, Twin
 from moortwin.twin.tension_log import TensionLog
 
-_CHECKPOINT_EVERY_S = 30.0
+_CHECKPOINT_EVERY_S, _BLOCKS_AHEAD = 30.0, 2
+_CleanedBlock = tuple[dict[str, Cleaned], float]
 
 
 class Sink(Protocol):
@@ -39,9 +42,10 @@ class Campaign:
         if self._log:
             self._log.start()
 
-    def take(self, cleaned: Cleaned) -> None:
+    def take(self, cleaned: Cleaned, when_free: Callable[[], None] | None = None) -> None:
         """Advance the twin, and pass on what that completes."""
-        completed = self.twin.complete(cleaned, snapshot_every_s=self._sink.snapshot_every_s if self._sink else None)
+        every_s = self._sink.snapshot_every_s if self._sink else None
+        completed = self.twin.complete(cleaned, snapshot_every_s=every_s, when_free=when_free)
         if self._log:
             self._log.append(completed)
         if self._sink:
@@ -57,38 +61,47 @@ class Campaign:
 
 
 def run_campaigns(campaigns: dict[str, Campaign], blocks: Iterator[Block], progress: Callable[[float], None]) -> None:
-    """Read and clean one block ahead of the twins. A fault in a file leaves the state saved as far as it was read."""
+    """Read and clean ahead of the twins. A fault in a file leaves the state saved as far as it was read."""
 
     def save_all() -> float:
         for campaign in campaigns.values():
             campaign.save()
         return time.monotonic()
 
-    def read() -> tuple[dict[str, Cleaned], float] | None:
-        if (block := next(blocks, None)) is None:
-            return None
-        own = {name: (campaigns[name], records) for name, records in block.records.items()}
-        return {
-            name: one.twin.clean(one.overlap.advance(records)) for name, (one, records) in own.items()
-        }, block.progress
+    def clean_all() -> Iterator[_CleanedBlock]:
+        for block in blocks:
+            own = {name: (campaigns[name], records) for name, records in block.records.items()}
+            yield {name: one.twin.clean(one.overlap.advance(new)) for name, (one, new) in own.items()}, block.progress
 
-    saved_at = save_all()
-    with ThreadPoolExecutor(1, thread_name_prefix="moortwin-reader") as reader:
-        upcoming = reader.submit(read)
+    def read(when: Event | None = None) -> _CleanedBlock | None:
+        if when:
+            when.wait()
+        return next(cleaned, None)
+
+    def next_block() -> _CleanedBlock | None:
         try:
-            while block := upcoming.result():
-                # A twin can be saved only while none of it is ahead.
-                is_due = time.monotonic() - saved_at >= _CHECKPOINT_EVERY_S
-                if not is_due:
-                    upcoming = reader.submit(read)
-                for name, cleaned in block[0].items():
-                    campaigns[name].take(cleaned)
-                progress(block[1])
-                if is_due:
-                    saved_at, upcoming = save_all(), reader.submit(read)
+            return upcoming.popleft().result()
         except InputError as error:
             save_all()
             raise InputError(f"{error} Then run again; with --resume it continues from its saved state.") from None
+
+    saved_at, cleaned = save_all(), clean_all()
+    with ThreadPoolExecutor(1, thread_name_prefix="moortwin-reader") as reader:
+        upcoming = deque(reader.submit(read) for _ in range(_BLOCKS_AHEAD))
+        while block := next_block():
+            # The next reading starts when the lines leave a core free, and so fills the time between two blocks.
+            is_free = Event()
+            try:
+                if time.monotonic() - saved_at < _CHECKPOINT_EVERY_S:
+                    upcoming.append(reader.submit(read, is_free))
+                for name, own in block[0].items():
+                    campaigns[name].take(own, is_free.set)
+            finally:
+                is_free.set()
+            progress(block[1])
+            if not upcoming:  # A twin can be saved only while none of it is ahead.
+                saved_at = save_all()
+                upcoming.extend(reader.submit(read) for _ in range(_BLOCKS_AHEAD))
     for campaign in campaigns.values():
         campaign.take(campaign.twin.clean(campaign.overlap.finish()))
     save_all()

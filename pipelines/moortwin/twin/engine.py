@@ -131,8 +131,10 @@ class Twin:
             motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
         return motion, judged
 
-    def complete(self, cleaned: Cleaned, *, snapshot_every_s: int | None = None) -> Completed:
-        """The second half of `advance`."""
+    def complete(
+        self, cleaned: Cleaned, *, snapshot_every_s: int | None = None, when_free: Callable[[], None] | None = None
+    ) -> Completed:
+        """The second half of `advance`. `when_free` may be called, on any thread, once a core has no line left."""
         motion, judged = cleaned
         lines, rotation = len(self._lines), rotations(motion.pose)
         origin = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2].copy()
@@ -144,7 +146,8 @@ class Twin:
             if first in due:
                 results = self._each_line(lambda number: self._lines[number].results(with_usage=False))
                 snapshots.append(snapshot_of(due[first], results))
-            readings.append(self._each_line(partial(self._advance_line, block, slice(first, end), sampled, sliding)))
+            job = partial(self._advance_line, block, slice(first, end), sampled, sliding)
+            readings.append(self._each_line(job, when_free if end == len(motion) else None))
         self._history.add(sampled, block.watched, sliding)
         observed = self._monitor.advance(judged, sampled, gathered(readings))
         tension, touchdown, regime = (sampled.traces[name].T.copy() for name in ("tension", "touchdown", "regime"))
@@ -244,10 +247,15 @@ class Twin:
     def _advance_line(self, block: Block, part: slice, sampled: Sampled, sliding: Floats, number: int) -> list[Gauged]:
         return self._lines[number].advance(block, part, sampled.traces[number], sliding[number])
 
-    def _each_line(self, job: Callable[[int], Result]) -> list[Result]:
+    def _each_line(self, job: Callable[[int], Result], when_free: Callable[[], None] | None = None) -> list[Result]:
         """Do a job for the number of each line."""
-        each = map if self._threads == 1 else _pool(self._threads, os.getpid()).map
-        return list(each(job, range(len(self._lines))))
+        if self._threads == 1:
+            return list(map(job, range(len(self._lines))))
+        pool = _pool(self._threads, os.getpid())
+        results = pool.map(job, range(len(self._lines)))
+        if when_free:
+            pool.submit(when_free)
+        return list(results)
 
     def _parts(self) -> dict[str, Stateful]:
         parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}

@@ -157,8 +157,8 @@ def _start(source: MotionFile, site: Site, floater_id: str | None) -> int | None
     unfixed = None
     for block in read_blocks(source, site, floater_id):
         for records in block.records.values():
-            timed = records[records.time != NO_TIME]
-            if len(times := np.sort(timed.time[timed.has_fix][:_STAMPS_TO_ORDER_BY])):
+            is_timed = records.time != NO_TIME
+            if len(times := np.sort(records.time[is_timed & records.has_fix][:_STAMPS_TO_ORDER_BY])):
                 return int(times[(len(times) - 1) // 2])
-            unfixed = int(timed.time[0]) if unfixed is None and len(timed) else unfixed
+            unfixed = int(records.time[is_timed][0]) if unfixed is None and is_timed.any() else unfixed
     return unfixed

@@ -13,7 +13,7 @@ from moortwin.motion.columns import find_columns
 from moortwin.motion.readers.source import Chunk, MotionFile, table_file
 from moortwin.site.sensors import Input
 
-_CHUNK_RECORDS = 262_144
+_CHUNK_RECORDS = 196_608
 """Fewer leave more of a replay's time to Python, and more no longer fit the processor's caches."""
 
 
