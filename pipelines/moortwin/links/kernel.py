@@ -1,43 +1,23 @@
 """The hot loop: one segment of chain through a block of samples.
 
 Time is the outer loop and links the inner one. Within a span the vertical force falls by the same step from
-each link to the next, so a sample takes two short vectorised passes: one for tension, and one for wear.
+each link to the next, so a sample takes one pass over the links, eight at a time, for tension and wear. Only
+where some have reversed is there a second, for cycles.
 """
 
-import math
 from typing import NamedTuple
 
 from moortwin.arrays import Flags, Floats, Row, Table
 from moortwin.compiled import compiled, inlined
-from moortwin.lanes import (
-    WIDTH,
-    Lanes,
-    Mask,
-    bits,
-    first_lanes,
-    greater,
-    load,
-    multiply_add,
-    numbers_from,
-    store,
-    where,
-)
+from moortwin.lanes import WIDTH, Lanes, Mask, bits, first_lanes, load, numbers_from, shifted, spread, store, where
 from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
 from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces, charge_lanes
 from moortwin.links.gauge import read_gauge
-from moortwin.links.layout import (
-    SERIES_LIMIT,
-    Layout,
-    added_and_step,
-    angle_between,
-    force_and_step,
-    horizontal_and_step,
-    links_before,
-    small_arctangent,
-)
+from moortwin.links.layout import SERIES_LIMIT, Layout, angle_between, links_before, small_arctangent
+from moortwin.links.span_forces import catenary_tensions, span_forces, tangents_at, tensions_at
 from moortwin.links.wear import Joints, WearLaw, wear_joint, wear_slightly
 
 
@@ -106,40 +86,6 @@ def _end_of_span(layout: Layout, spans: Table, index: int, links: int) -> int:
 
 
 @inlined
-def _take_span(layout: Layout, counter: rainflow.Counter, span: Row, first: int, end: int, earlier: Floats) -> bool:
-    """Give the counter the tensions of the links in one span, and say whether any may have reversed."""
-    force, step = force_and_step(layout, span)
-    horizontal, horizontal_step = horizontal_and_step(layout, span)
-    added, added_step = added_and_step(layout, span)
-    numbers, in_doubt, is_grounded = numbers_from(first), first_lanes(0), span["grounded"] != 0
-    if not is_grounded and horizontal_step == 0.0 and added == 0.0 and added_step == 0.0:
-        while first + WIDTH <= end:  # The next loop's usual case.
-            drop = multiply_add(-step, numbers, force)
-            tensions = math.sqrt(multiply_add(drop, drop, horizontal * horizontal))
-            in_doubt |= rainflow.take_lanes(counter, first, first_lanes(WIDTH), tensions, earlier)
-            first, numbers = first + WIDTH, numbers + WIDTH
-    while first < end:
-        drop, run = multiply_add(-step, numbers, force), multiply_add(-horizontal_step, numbers, horizontal)
-        tensions = greater(drop, 0.0) if is_grounded else math.sqrt(multiply_add(drop, drop, run * run))
-        tensions = greater(tensions + multiply_add(-added_step, numbers, added), 0.0)
-        in_doubt |= rainflow.take_lanes(counter, first, first_lanes(end - first), tensions, earlier)
-        first, numbers = first + WIDTH, numbers + WIDTH
-    return bits(in_doubt) != 0
-
-
-@inlined
-def _take_tensions(layout: Layout, counter: rainflow.Counter, spans: Table, earlier: Floats) -> tuple[int, int]:
-    """Give the counter every link's tension, and return the range of links that may have reversed."""
-    links, first, first_in_doubt, end_of_doubt = len(counter.last), 0, len(counter.last), 0
-    for index in range(len(spans)):
-        end = max(first, _end_of_span(layout, spans, index, links))
-        if _take_span(layout, counter, spans[index], first, end, earlier):
-            first_in_doubt, end_of_doubt = min(first_in_doubt, first), end
-        first = end
-    return first_in_doubt, end_of_doubt
-
-
-@inlined
 def _charge_reversals(law: FatigueLaw, ledger: Ledger, work: Workspace, first: int, end: int, generating: bool) -> None:
     """Count the reversals in a range of links, and charge the cycles that they close."""
     counter, volumes, is_full = ledger.counter, ledger.joints.volume, first_lanes(0)
@@ -164,44 +110,46 @@ def _charge_reversals(law: FatigueLaw, ledger: Ledger, work: Workspace, first: i
 
 
 @inlined
-def _tangents(terms: tuple[float, float, float, float], numbers: Lanes) -> Lanes:
-    cross, square, linear, constant = terms
-    return cross / multiply_add(multiply_add(square, numbers, linear), numbers, constant)
-
-
-@inlined
-def _wear_lanes(
-    law: WearLaw, joints: Joints, tensions: Floats, first: int, mask: Mask, angles: Lanes, slip: float
-) -> None:
+def _wear_lanes(law: WearLaw, joints: Joints, first: int, mask: Mask, angles: Lanes, both: Lanes, slip: float) -> None:
     slid = slip * abs(angles - load(joints.angle, first, mask))
     store(joints.angle, first, angles, mask)
-    wear_slightly(law, joints, first, mask, slid, load(tensions, first - 1, mask) + load(tensions, first, mask))
+    wear_slightly(law, joints, first, mask, slid, both)
 
 
 @inlined
-def _wear_within_span(
-    laws: Laws, joints: Joints, tensions: Floats, span: Row, first: int, end: int, now: Instant
-) -> None:
-    """Wear joints that have both their links in one gently curved span."""
-    vertical, step = force_and_step(laws.layout, span)
-    horizontal, horizontal_step = horizontal_and_step(laws.layout, span)
-    if span["grounded"]:
-        horizontal, horizontal_step, vertical, step = 1.0, 0.0, 0.0, 0.0
-    cross = horizontal * step - vertical * horizontal_step
-    # The dot product of a joint's two links is a quadratic in its number.
-    square = step * step + horizontal_step * horizontal_step
-    constant = horizontal * (horizontal + horizontal_step) + vertical * (vertical + step)
-    linear = -2.0 * (horizontal * horizontal_step + vertical * step) - square
-    terms, slip = (cross, square, linear, constant), now.moved * laws.wear.sliding_per_radian
-    # Tangents are found two turns ahead, and angles one, so that nothing waits for the division.
-    numbers = numbers_from(first + WIDTH)
-    angles, tangents = small_arctangent(_tangents(terms, numbers - WIDTH)), _tangents(terms, numbers)
-    while first + WIDTH <= end:
-        numbers += WIDTH
-        next_angles, tangents = small_arctangent(tangents), _tangents(terms, numbers)
-        _wear_lanes(laws.wear, joints, tensions, first, first_lanes(WIDTH), angles, slip)
-        first, angles = first + WIDTH, next_angles
-    _wear_lanes(laws.wear, joints, tensions, first, first_lanes(end - first), angles, slip)
+def _advance_span(
+    laws: Laws, ledger: Ledger, earlier: Floats, span: Row, links: tuple[int, int], worn: tuple[int, int], moved: float
+) -> bool:
+    """Give the counter the tensions of a range of links in one span, and wear a range of the joints between them.
+
+    Returns whether any link may have reversed.
+    """
+    (first, end), forces, slip = links, span_forces(laws.layout, span), moved * laws.wear.sliding_per_radian
+    numbers, above, in_doubt = numbers_from(first), spread(0.0), first_lanes(0)
+    while first < end:
+        # Nearly all links pass through this inner loop, which is the rest of the outer with nothing left to decide.
+        if forces.is_catenary and worn[0] <= first:
+            tangents = tangents_at(forces, numbers)
+            while first + WIDTH <= worn[1]:
+                tensions, angles, every = (
+                    catenary_tensions(forces, numbers),
+                    small_arctangent(tangents),
+                    first_lanes(WIDTH),
+                )
+                numbers += WIDTH
+                tangents = tangents_at(forces, numbers)  # A turn ahead, so that nothing waits for the division.
+                in_doubt |= rainflow.take_lanes(ledger.counter, first, every, tensions, earlier)
+                _wear_lanes(
+                    laws.wear, ledger.joints, first, every, angles, shifted(above, tensions, 1) + tensions, slip
+                )
+                first, above = first + WIDTH, tensions
+        tensions, mask = tensions_at(forces, numbers), first_lanes(worn[1] - first) & ~first_lanes(worn[0] - first)
+        in_doubt |= rainflow.take_lanes(ledger.counter, first, first_lanes(end - first), tensions, earlier)
+        if first < worn[1]:
+            angles = small_arctangent(tangents_at(forces, numbers))
+            _wear_lanes(laws.wear, ledger.joints, first, mask, angles, shifted(above, tensions, 1) + tensions, slip)
+        first, numbers, above = first + WIDTH, numbers + WIDTH, tensions
+    return bits(in_doubt) != 0
 
 
 @inlined
@@ -228,18 +176,26 @@ def _is_gentle(span: Row, pitch: float) -> bool:
 
 
 @inlined
-def _wear_joints(laws: Laws, joints: Joints, tensions: Floats, now: Instant, count: int) -> None:
-    """Wear the first `count` joints, taking runs of them together where a span allows."""
-    first_link = done = first_span = 0
+def _advance_spans(laws: Laws, ledger: Ledger, earlier: Floats, now: Instant, count: int) -> tuple[int, int]:
+    """Give the counter every link's tension, and wear the first `count` joints.
+
+    Returns the range of links that may have reversed.
+    """
+    links, first, done, first_span = len(ledger.counter.last), 0, 0, 0
+    first_in_doubt, end_of_doubt = links, 0
     for index in range(len(now.spans)):
-        span, end_link = now.spans[index], _end_of_span(laws.layout, now.spans, index, len(tensions))
-        first, end = max(first_link + 1, len(now.held_turns)), min(end_link, count)
-        if first < end and _is_gentle(span, laws.layout.pitch):
-            _wear_singly(laws, joints, now, done, first, first_span)
-            _wear_within_span(laws, joints, tensions, span, first, end, now)
-            done, first_span = end, index
-        first_link = max(first_link, end_link)
-    _wear_singly(laws, joints, now, done, count, first_span)
+        span, end = now.spans[index], max(first, _end_of_span(laws.layout, now.spans, index, links))
+        worn = max(first + 1, len(now.held_turns)), min(end, count)
+        if worn[0] < worn[1] and _is_gentle(span, laws.layout.pitch):
+            _wear_singly(laws, ledger.joints, now, done, worn[0], first_span)
+            done, first_span = worn[1], index
+        else:
+            worn = end, first
+        if _advance_span(laws, ledger, earlier, span, (first, end), worn, now.moved):
+            first_in_doubt, end_of_doubt = min(first_in_doubt, first), end
+        first = end
+    _wear_singly(laws, ledger.joints, now, done, count, first_span)
+    return first_in_doubt, end_of_doubt
 
 
 @inlined
@@ -276,13 +232,11 @@ def advance_links(
         sample = profile.samples[index]
         if sample["span_count"] > 0:
             spans = profile.spans[index, : sample["span_count"]]
-            first, end = _take_tensions(laws.layout, ledger.counter, spans, work.reversals)
-
             # Joints that lie straight on the bed, now and at the last sample, have nothing to add.
             bent = max(links_before(laws.layout, sample["uniform_from"], len(tensions)) + 1, held)
             moved = 1.0 if conditions.continues[index] else 0.0
             now = Instant(spans, profile.bed_sine, profile.bed_cosine, departures.turns[index], moved)
-            _wear_joints(laws, joints, tensions, now, max(bent, bent_before))
+            first, end = _advance_spans(laws, ledger, work.reversals, now, max(bent, bent_before))
             bent_before = bent
 
             if first < end:

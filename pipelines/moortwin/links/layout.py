@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Row, Table
+from moortwin.arrays import Table
 from moortwin.compiled import compiled, inlined
 from moortwin.lanes import Lanes, multiply_add
 from moortwin.lines.profile import Side
@@ -56,30 +56,6 @@ def links_lifted(layout: Layout, samples: Table, links: int) -> int:
     for sample in samples:
         arc = sample["uniform_from"] if sample["uniform_from"] > arc else arc
     return links_before(layout, arc, links)
-
-
-@inlined
-def force_and_step(layout: Layout, span: Row) -> tuple[float, float]:
-    """A span's vertical force, or on the bed its tension, carried back to link 0, and its fall per link, in N."""
-    at_start = span["horizontal"] if span["grounded"] else span["vertical"]
-    return _from_link_zero(layout, span, at_start, span["loss"])
-
-
-@inlined
-def horizontal_and_step(layout: Layout, span: Row) -> tuple[float, float]:
-    """The same for a hanging span's horizontal force."""
-    return _from_link_zero(layout, span, span["horizontal"], span["horizontal_loss"])
-
-
-@inlined
-def added_and_step(layout: Layout, span: Row) -> tuple[float, float]:
-    """The same for its added tension."""
-    return _from_link_zero(layout, span, span["added"], span["added_loss"])
-
-
-@inlined
-def _from_link_zero(layout: Layout, span: Row, at_start: float, loss: float) -> tuple[float, float]:
-    return at_start - loss * (layout.first_middle - span["start"]), loss * layout.pitch
 
 
 @inlined

@@ -152,13 +152,13 @@ class ChainSegment:
         return usage
 
     def _use(self, ledger: Ledger) -> None:
-        """Adopt a ledger. The vectorised loops start at link 0, and at the first joint that is not held."""
-        counter, faces, first_free_joint = ledger.counter, len(ledger.faces.damage), max(self._held_joints, 1)
+        """Adopt a copy of a ledger, in which the kernel's rows start on cache lines."""
         self._ledger = ledger._replace(
-            joints=Joints._make(aligned_copy(array, first_free_joint * array.itemsize) for array in ledger.joints),
-            counter=rainflow.Counter._make(map(aligned_copy, counter)),
+            joints=Joints._make(map(aligned_copy, ledger.joints)),
+            counter=rainflow.Counter._make(map(aligned_copy, ledger.counter)),
             damage=fatigue.Damage._make(map(aligned_copy, ledger.damage)),
         )
+        counter, faces = ledger.counter, len(ledger.faces.damage)
         links, cycles = (
             len(counter.last),
             rainflow.cycle_buffer(ledger.face_counter if faces else rainflow.new_counter(1)),
