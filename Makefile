@@ -32,6 +32,7 @@ check-wheel:
 
 SCRIPT_read := read_files
 SCRIPT_lines := line_models
+SCRIPT_noise := dynamic_noise
 SCRIPT_live := live_farm
 SCRIPT_kernels := kernels
 SCRIPT_scale := farm_sizes

@@ -10,6 +10,7 @@ import pytest
 from builders import line, make_site, read_summary, read_table, records, waves, write_motion, write_site
 from moortwin.errors import InputError
 from moortwin.links.life import Projection
+from moortwin.motion.times import describe_years
 from moortwin.twin.engine import Twin
 
 YEAR, PITCH = 365.25 * 86_400, 0.528
@@ -141,6 +142,9 @@ HALVES = {"first.csv": slice(750), "second.csv": slice(750, None)}
         (work(0, "replace", type="small"), "Say which"),
         (work(0, "replace", segment=1, type="wire"), "cannot replace"),
         (work(0, "replace", segment=1, type="smal"), "Did you mean 'small'"),
+        (work(datetime(2027, 6, 15, 8), "replace"), "has no time zone"),
+        (work("2027-06-15T08:00", "replace"), "has no time zone"),
+        (work(0, "pay-in", length=0.1), "under half a link"),
         (work(0, "pay-in"), "needs an amount"),
         (work(0, "pay-in", length=700), "Pay in less"),
         (work(0, "pay-in", length=100), "with the maintenance of 1970-01-01, .*stretched"),
@@ -172,3 +176,48 @@ def test_dates_beside_records_in_seconds_are_pointed_out(moortwin):
     assert "age is unknown" in moortwin("analyze", "study.toml", "--replay", "out", "--out", "study", status=2).err
     with pytest.raises(InputError, match="Write 2012-01-01"):
         make_site(floater={"installed": 2012})
+
+
+@pytest.mark.parametrize("paid_at", [1850, 3680])
+def test_an_allowance_used_up_before_the_work_keeps_its_date(paid_at):
+    """The same line without the work is the reference, with half an hour of record since the work or not."""
+    (time, pose), settings = waves(3700), {"limits": {"fatigue_safety_factor": 1e3}}
+    options, site = {"time": time, "pose": pose, "floater": {"installed": -10 * YEAR}}, make_site(**LINEAR, **settings)
+    found = Projection(site, results([work(float(paid_at), "pay-out", links=2)], end=np.inf, **options).usage)
+    plain = Projection(site, results(end=paid_at, **options).usage)
+    assert plain.years_to_wear_allowance()[0] < 3
+    np.testing.assert_allclose(found.years_to_wear_allowance()[1:3], plain.years_to_wear_allowance()[0], rtol=1e-4)
+    # Earlier cycles are charged at the diameter of their end.
+    assert 0.7 < found.years_to_fatigue_allowance()[9] / plain.years_to_fatigue_allowance()[7] < 1
+
+
+def test_the_link_from_the_stopper_wears_as_its_neighbour_where_there_was_no_record():
+    time, pose = waves(1900)
+    found = results([work(-1.0, "pay-out", links=2)], end=np.inf, time=time, pose=pose, floater={"installed": -YEAR})
+    depths = Projection(make_site(**LINEAR), found.usage).wear_depth_mm(1)
+    assert (depths[0], depths[1]) == (pytest.approx(0, abs=1e-3), pytest.approx(depths[2]))
+    assert depths[1] > 1
+
+
+@pytest.mark.parametrize(("paid_at", "kinds"), [(1850.0, {"life", "life_unknown"}), (20.0, {"life_unknown"})])
+def test_a_record_that_ends_just_after_the_work_is_not_clear(moortwin, paid_at, kinds):
+    """Forty seconds in all can show no allowance as used up, and pass no study."""
+    write_site(floater={"installed": -10 * YEAR}, maintenance=[work(paid_at, "pay-out", links=2)])
+    Path("study.toml").write_text('kind = "design"\n[uncertainty]\nsamples = 100')
+    motion = write_motion("m.csv", *waves(paid_at + 20))
+    said = moortwin("replay", "site.toml", motion, "--out", "out", "--analyze", "study.toml").out
+    assert {alert["kind"] for alert in read_summary("out")["alerts"] if "life" in alert["kind"]} == kinds
+    assert ("used up its wear allowance" in said) == ("life" in kinds)
+    assert "Fails: Record to draw lives from" in said
+
+
+def test_a_new_line_on_an_old_mooring_is_given_the_time_that_is_left(moortwin):
+    write_site(floater={"installed": -10 * YEAR}, maintenance=[work(-1.0, "replace")])
+    said = moortwin("replay", "site.toml", write_motion("m.csv", *waves(1900)), "--out", "out").out
+    left = read_summary("out")["ranking"]["links"][0]["remaining_years"]
+    assert f"wear allowance in {describe_years(left)} more, {describe_years(10 + left)} after the mooring" in said
+
+
+def test_work_before_the_mooring_was_laid_is_refused():
+    with pytest.raises(InputError, match=r"maintenance\[1\].date is before"):
+        make_site(floater={"installed": date(2021, 1, 1)}, maintenance=[work(date(2020, 1, 1), "replace")])

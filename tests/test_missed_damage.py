@@ -9,6 +9,8 @@ import pytest
 from builders import HEADER, make_site, only, read_summary, read_table, records, waves, write_motion, write_site
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.quasi_static import equilibrium
+from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Decoder, as_records
 from reference_dynamics import CASES, damage
@@ -119,3 +121,17 @@ def test_a_message_may_carry_tension():
         b"a", json.dumps([record, record | {"tension_1_kN": 2}, record | {"tension_1": "?"}]).encode(), 0
     ).rows
     np.testing.assert_array_equal(as_records(rows).tension, [[np.nan], [2000], [np.nan]])
+
+
+@pytest.mark.parametrize(("cutoff_hz", "warns"), [(1.0, True), (0.4, False)])
+def test_noise_that_inflates_dynamic_damage_is_pointed_out(cutoff_hz, warns):
+    """The reference is the same synthetic hour without the noise."""
+    site = make_site(model={"lines": "dynamic"}, signal={"cutoff_hz": cutoff_hz})
+    damage, warned = [], []
+    for noise in (0, 1):
+        twin = Twin(site)
+        for block in synthetic_records(site, "a", Campaign(hours=1, seed=1, noise=noise)):
+            twin.advance(block)
+        damage.append((results := twin.results()).lines[0].links.damage.max())
+        warned.append(any(alert.kind == "noise" for alert in find_alerts(results, {})))
+    assert (warned, damage[1] > 1.1 * damage[0]) == ([False, warns], warns)

@@ -176,7 +176,7 @@ def settled(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Past:
     if not (past.owed.any() and duty.seconds.any()):
         return past
     places = np.minimum(past.owed_place, len(past.owed) - 1).astype(np.int64)
-    return _worked(past, duty, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places)))
+    return linked(_worked(past, duty, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places))))
 
 
 def aged(past: Past, counted: Past, duty: Duty, years: float, wear: Wear, held_joints: int) -> Past:
@@ -198,7 +198,7 @@ def aged(past: Past, counted: Past, duty: Duty, years: float, wear: Wear, held_j
 
 
 def linked(*parts: Past) -> Past:
-    """Runs of links made into one chain. The link that lay in the stopper has worn as its neighbour has."""
+    """Runs of links made into one chain. The two ends at a joint wear alike, even if one lay in the stopper."""
     past = joined(*parts)
     names = ("sliding", "volume", "whole_sliding", "whole_volume", "held_volume")
     return past._replace(**{name: at_ends(at_joints(getattr(past, name))) for name in names})  # type: ignore[arg-type]

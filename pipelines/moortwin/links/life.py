@@ -35,7 +35,8 @@ _NEWTON_STEPS = 50
 _CASE = np.dtype(
     [
         ("row", "i8"),  # of the `Usage`
-        *((name, "f8") for name in ("since", "diameter", "corrosion", "corrosion_rate", "load_factor")),
+        ("is_past_known", "?"),
+        *((name, "f8") for name in ("since", "age", "diameter", "corrosion", "corrosion_rate", "load_factor")),
         *((name, "f8", 2) for name in ("sliding", "volume", "sliding_rate", "tension")),
     ]
 )
@@ -58,7 +59,8 @@ class Projection:
 
     `rows` picks links of the usage, in any order and any number of times. The factors multiply each one's worn volume,
     number of cycles and rate of corrosion; `fairlead_factor`, if given, is for what wears where the hull holds the
-    joint. Results are NaN for a link with under `shortest_s` of record.
+    joint. Results are NaN for a link with under `shortest_s` of record, but for an allowance that it is known to have
+    used up before the last maintenance. The date of that supposes that all its service until then was alike.
     """
 
     def __init__(
@@ -82,7 +84,8 @@ class Projection:
         cases["tension"] = np.where(links["held_ends"], held, free) * links["tension"]
         seconds = links["seconds"].sum(axis=1, keepdims=True)
         cases["sliding_rate"] = links["slid"] * YEAR_S / np.where(seconds >= max(shortest_s, 1e-9), seconds, np.nan)
-        cases["row"], cases["diameter"] = rows, links["diameter_mm"]
+        cases["row"], cases["diameter"], cases["age"] = rows, links["diameter_mm"], links["age"]
+        cases["is_past_known"] = ~np.isnan(cases["sliding_rate"][:, 0]) | (usage.owed[rows] == 0)
         cases["since"], cases["sliding"], cases["load_factor"] = links["since"], links["sliding"], load_factor
         rate = np.array([getattr(site.corrosion, zone) for zone in ZONES])[links["zone"]] * corrosion_factor
         # What the user has entered as lost so far counts only where it is more than the rate explains.
@@ -176,7 +179,7 @@ def _stress_factor(laws: _Laws, case: Row, elapsed: float) -> float:
     """Hot-spot stress over the nominal stress on the new bar."""
     volume, diameter = 0.0, case["diameter"]
     for end in range(2):
-        further = case["sliding_rate"][end] * elapsed
+        further = case["sliding_rate"][end] * elapsed if elapsed else 0.0
         added = case["tension"][end] * _per_newton(laws, case["sliding"][end], further) if further else 0.0
         volume = max(volume, case["volume"][end] + added)
     position = math.sqrt(volume / diameter**3) * laws.depth_steps_per_root
@@ -254,15 +257,14 @@ def _tire_until(
     for index in range(len(cases)):
         case, elapsed = cases[index], 0.0
         years[index] = math.inf if _is_known(case) else math.nan
-        if not _is_known(case):
-            continue
         factor = _stress_factor(laws, case, 0.0)
         left = allowed - _earlier_damage(laws.curve, case, earlier, factor, sums)
+        if left <= 0.0 and case["is_past_known"]:
+            years[index] = case["since"] + case["age"] * left / (allowed - left)
+        if left <= 0.0 or not _is_known(case):
+            continue
         filled = gather(laws.curve, yearly, case["row"], sums)
         rate = case["load_factor"] * damage_times(laws.curve, sums, filled, factor)
-        if left <= 0.0:
-            years[index] = case["since"]
-            continue
         first_step = min(max(left / rate / _STEPS_PER_DOUBLING**2, 1e-9), _LONGEST_FIRST_STEP)
         while rate > 0.0 and case["since"] + elapsed < horizon:
             step = max(elapsed / _STEPS_PER_DOUBLING, first_step)
@@ -300,9 +302,14 @@ def _wear_until(laws: _Laws, cases: Table, target: Floats, years: Floats) -> Non
         for end in range(2):
             left = target[index] - case["volume"][end]
             if left <= 0.0:
-                soonest = 0.0
+                slid = case["sliding"][end]
+                further = _sliding_to_wear(
+                    laws, 0.0, _per_newton(laws, 0.0, slid) * target[index] / case["volume"][end]
+                )
+                soonest = min(soonest, case["age"] * (min(further / slid, 1.0) - 1))
             elif case["sliding_rate"][end] * case["tension"][end] > 0.0:
                 further = _sliding_to_wear(laws, case["sliding"][end], left / case["tension"][end])
                 soonest = min(soonest, further / case["sliding_rate"][end])
         life = case["since"] + soonest
-        years[index] = (life if life <= LONGEST_LIFE_YEARS else math.inf) if _is_known(case) else math.nan
+        is_known = case["is_past_known"] if soonest <= 0.0 else _is_known(case)
+        years[index] = (life if life <= LONGEST_LIFE_YEARS else math.inf) if is_known else math.nan

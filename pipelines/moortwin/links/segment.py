@@ -142,8 +142,7 @@ class ChainSegment:
         return history.duty_with(start.duty, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear)
 
     def _usage(self, start: Handover, closed: Ledger, now: Moment) -> Usage:
-        duty = self._duty(start, closed, now)
-        usage = usage_of(history.settled(start.past, duty, self._site.wear, self._held_joints), duty)
+        usage = usage_of(start.past, self._duty(start, closed, now), self._site.wear, self._held_joints)
         links, places = usage.links, np.arange(len(usage.links))
         links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
         links["is_held"], links["since"], links["now"] = places < self._held_joints, start.years, now.years

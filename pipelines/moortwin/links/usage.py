@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.arrays import Floats, Table
-from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S, Duty, Past
+from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S, Duty, Past, settled
 from moortwin.motion.records import YEAR_S
+from moortwin.site.settings import Wear
 
 ZONES = ("splash", "catenary", "bottom")
 """Of corrosion, in the order of their numbers."""
@@ -43,6 +44,8 @@ class Usage(NamedTuple):
     """Of the link's place, over its `seconds`."""
     earlier: Floats
     """Of the link itself, before it came there; with generating and other times together."""
+    owed: Floats
+    """The years of that past which had no record, and are charged at the present rate."""
 
     @property
     def is_long_enough(self) -> bool:
@@ -56,14 +59,16 @@ class Usage(NamedTuple):
         return np.asarray((self.histogram[0] + self.histogram[1]) * (YEAR_S / np.where(seconds > 0, seconds, np.inf)))
 
 
-def usage_of(past: Past, duty: Duty) -> Usage:
+def usage_of(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Usage:
     """The part of a usage that follows from history. The caller fills in what follows from the links' places."""
+    owed = np.maximum(past.owed, np.append(past.owed[1:], 0.0))  # A link shares a joint with the next.
+    past = settled(past, duty, wear, held_joints)
     links = np.zeros(len(past.serial), USAGE)
     links["serial"], links["age"], links["seconds"] = past.serial, past.age, duty.seconds.T
     links["sliding"], links["volume"] = past.whole_sliding.T, past.whole_volume.T
     links["held_volume"] = past.held_volume.T
     links["slid"], links["tension"], links["damage"] = duty.sliding.T, duty.tension.T, duty.damage
-    return Usage(links, duty.histogram, past.whole_histogram)
+    return Usage(links, duty.histogram, past.whole_histogram, owed)
 
 
 def joined_usage(parts: list[Usage]) -> Usage:

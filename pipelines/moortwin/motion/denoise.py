@@ -87,6 +87,11 @@ class Denoiser:
         """ns by which samples are now held back."""
         return round(int(self._memory[0]["waiting"]) * NANOSECONDS / self._signal.working_rate_hz)
 
+    @property
+    def noise(self) -> Floats:
+        """The standard deviation, in m and rad, of what noise the low-pass filter has lately let through."""
+        return np.asarray(self._memory[0]["limit"] / _MOST_DEVIATIONS)
+
     def advance(self, records: Motion, samples: Motion, *, is_final: bool = False) -> Motion:
         """Take records and the samples that they completed; give those that need wait no longer.
 

@@ -126,8 +126,9 @@ def describe_years(years: float) -> str:
     """A projected time, to no more figures than it deserves."""
     if years >= 1000:
         return "over 1,000 years"
-    amount, unit = (years, "years") if years >= 1 else (years * 365.25, "days")
-    return f"{float(f'{amount:.2g}'):g} {unit}"
+    amount, unit = (years, "year") if years >= 1 else (years * 365.25, "day")
+    amount = float(f"{amount:.2g}")
+    return f"{amount:g} {unit}{'s' * (amount != 1)}"
 
 
 def describe_duration(seconds: float) -> str:

@@ -54,25 +54,14 @@ def verdict(summary: Summary) -> Verdict:
     if not seconds:
         return Verdict("critical", "Nothing could be assessed.", [])
     years = summary["model"]["limits"]["design_life_years"]
-    soonest = {kind: _soonest(summary, kind) for kind in ("wear", "fatigue")}
-    outlasted = {kind: link for kind, link in soonest.items() if link[0] < years}
-    sentences = [
-        f"At the recorded rate, {name} would use up its {kind} allowance in {describe_years(life)} of service."
-        for kind, (life, name) in outlasted.items()
-    ]
+    outlasted = [kind for kind in ("wear", "fatigue") if _soonest(summary, kind) < years]
+    sentences = [_life_words(summary, kind) for kind in outlasted]
     is_missed = summary["worst"]["damage"] and any(alert["kind"] == "dynamics" for alert in summary["alerts"])
     missed = summary["dynamics"] if is_missed else None
     estimated_years = (missed and missed["estimated_years_to_fatigue_allowance"]) or math.inf
     if missed:
         sentences.append(_missed_words(missed, estimated_years))
-    since_work = [line["outlook_rests_on_s"] for line in summary["lines"] if line["links"] and line["maintenance"]]
-    is_cut = min(since_work, default=seconds) < 0.99 * seconds
-    seconds, caveat = min(since_work) if is_cut else seconds, "."
-    if seconds < SHORTEST_FOR_OUTLOOK_S:
-        caveat = ", which is too little to say how long the allowances will last."
-    elif seconds < 0.95 * YEAR_S:
-        caveat = ", which cannot stand for a year's weather: read the rates as a guide."
-    sentences.append(f"This rests on {describe_duration(seconds)} of motion{' since maintenance' * is_cut}{caveat}")
+    sentences.append(_basis_words(summary, seconds))
     critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
     worst = [link for ranking in ("wear", "damage") if (link := summary["worst"][ranking])]
     if parted := next((alert for alert in summary["alerts"] if alert["kind"] == "line_failure"), None):
@@ -83,6 +72,9 @@ def verdict(summary: Summary) -> Verdict:
         return Verdict("critical", "An allowance is used up.", sentences)
     if any(link["remaining_years"] == 0 for link in summary["ranking"]["links"]):
         return Verdict("critical", "With the time that was not recorded, an allowance is used up.", sentences)
+    if unseen := [alert["floater"] for alert in summary["alerts"] if alert["kind"] == "not_assessed"]:
+        others = f" and {len(unseen) - 1} more" * (len(unseen) > 1)
+        return Verdict("critical", f"Floater {unseen[0]}{others} could not be assessed.", sentences)
     if critical - {"life", *_HEADLINE_OF_CRITICAL}:
         return Verdict("critical", "Part of the motion could not be assessed, so the totals are too low.", sentences)
     for kind, headline in _HEADLINE_OF_CRITICAL.items():
@@ -91,7 +83,7 @@ def verdict(summary: Summary) -> Verdict:
     if summary["worst"]["wear"] is None:
         return Verdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
     if outlasted:
-        which = "neither would" if len(outlasted) > 1 else f"the {next(iter(outlasted))} allowance would not"
+        which = "neither would" if len(outlasted) > 1 else f"the {outlasted[0]} allowance would not"
         headline = f"No allowance is used up yet, but at this rate {which} last {years:g} years."
         return Verdict("critical" if critical else "warning", headline, sentences)
     if critical:
@@ -115,7 +107,33 @@ def _missed_words(missed: Summary, years: float) -> str:
     )
 
 
-def _soonest(summary: Summary, kind: str) -> tuple[float, str]:
-    """The fewest years to an allowance, and the name of that link."""
+def _soonest(summary: Summary, kind: str) -> float:
+    """The fewest years from installation to an allowance."""
     link = summary["worst"][f"{kind}_life"]
-    return (link["outlook"][f"years_to_{kind}_allowance"], link_name(link)) if link else (math.inf, "")
+    return float(link["outlook"][f"years_to_{kind}_allowance"]) if link else math.inf
+
+
+def _life_words(summary: Summary, kind: str) -> str:
+    link, years = summary["worst"][f"{kind}_life"], _soonest(summary, kind)
+    line = next(line for line in summary["lines"] if all(line[key] == link[key] for key in ("floater", "line")))
+    opening, left = f"At the recorded rate, {link_name(link)}", years - line["age_years"]
+    when = f"{describe_years(years)} after the mooring was laid"
+    if left <= 0:
+        return f"{opening} used up its {kind} allowance {when}."
+    if left < 0.98 * years:
+        return f"{opening} would use up its {kind} allowance in {describe_years(left)} more, {when}."
+    return f"{opening} would use up its {kind} allowance in {describe_years(years)} of service."
+
+
+def _basis_words(summary: Summary, seconds: float) -> str:
+    basis, caveat = f"{describe_duration(seconds)} of motion", ""
+    worked = (line for line in summary["lines"] if line["links"] and line["maintenance"])
+    line = min(worked, key=lambda line: line["outlook_rests_on_s"], default=None)
+    if line and line["outlook_rests_on_s"] < 0.99 * seconds:
+        seconds = line["outlook_rests_on_s"]
+        basis += f", and for line {line['floater']}/{line['line']} on {describe_duration(seconds)} since maintenance"
+    if seconds < SHORTEST_FOR_OUTLOOK_S:
+        caveat = ", which is too little to say how long the allowances will last"
+    elif seconds < 0.95 * YEAR_S:
+        caveat = ", which cannot stand for a year's weather: read the rates as a guide"
+    return f"This rests on {basis}{caveat}."

@@ -1,8 +1,9 @@
 """Dated work on a line, as the site file records it."""
 
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from moortwin.site.section import Moment, Number, Section, nanoseconds
 
@@ -40,6 +41,14 @@ class Maintenance(Section):
             return f"segment {self.segment} replaced" if self.segment else "line replaced"
         amount = f"{self.links} link{'s' * (self.links > 1)}" if self.links else f"{self.length:g} m"
         return f"{amount} paid {self.action.removeprefix('pay-')}"
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _check_zone(cls, value: object) -> object:
+        """The records' clock may be local, and work that is hours off would go to the wrong links."""
+        if re.fullmatch(r"\s*[\d-]+[T ][\d:.,]+\s*", str(value)):
+            raise ValueError(f"{value} has no time zone. End it in Z for UTC, or in an offset such as +09:00")
+        return value
 
     @model_validator(mode="after")
     def _check_keys_suit_action(self) -> Self:

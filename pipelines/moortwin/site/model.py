@@ -216,6 +216,8 @@ class Site(Section):
         if event.action != "replace":
             if event.links and not chain:
                 raise ValueError(f"{place}.links: the top of line '{line.id}' is no chain. Give length instead")
+            if chain and event.length and event.length < chain.pitch / 2:
+                raise ValueError(f"{place}.length: under half a link of {chain.pitch:g} m. Give it in m, or give links")
             paid = chain.pitch * (event.links or chain.link_count(length)) if chain else length
             length = old.length + (paid if event.action == "pay-out" else -paid)
             if length < (chain.pitch if chain else 1e-3):
@@ -247,10 +249,12 @@ class Site(Section):
         for number, event in enumerate(self.maintenance, 1):
             place = f"maintenance[{number}]"
             try:
-                lines = [line.id for line in self.floater(event.floater).lines]
+                floater = self.floater(event.floater)
             except InputError as error:
                 raise ValueError(f"{place}.floater: {error}") from None
-            if event.line not in lines:
+            if floater.installed and event.date < floater.installed:
+                raise ValueError(f"{place}.date is before the floater's `installed`. Correct one of them")
+            if event.line not in (lines := [line.id for line in floater.lines]):
                 raise ValueError(f"{place}.line: there is no '{event.line}'. {suggestion(event.line, lines)}")
             if event in seen:
                 raise ValueError(f"{place} repeats an earlier entry. Remove it, or give it its own time")

@@ -21,6 +21,9 @@ _MOST_REJECTED = 0.01
 _SHORTEST_FOR_DYNAMICS_S = 30.0
 _MOST_GLITCHES = 0.001
 """Up to this share, records out of reach are taken for a sensor's glitches."""
+_MOST_SHAKING = 4.5e-4
+"""Noise times the cut-off squared, over the significant motion, Hz2. In 16 synthetic cases of the example floater,
+noise added 15% or more to some line's damage in those above this, and 10% at most in the others."""
 _PAST_TABLE = Rule(
     1.0,
     math.inf,
@@ -40,6 +43,7 @@ def find_alerts(floater: FloaterResults, assessments: dict[str, Assessment]) -> 
     alerts = [*_data_alerts(floater, rules), *_by_rule(rules, "offset", floater.offset_max_m, floater.floater.id)]
     for line in floater.lines:
         alerts += _line_alerts(floater, rules, line)
+    alerts += _noise_alerts(floater, any(alert.kind == "dynamics" for alert in alerts))
     for assessment in assessments.values():
         alerts += [*_link_alerts(floater, rules, assessment), *_life_alerts(rules["life"], assessment)]
     return alerts
@@ -103,6 +107,19 @@ def _data_alerts(floater: FloaterResults, rules: dict[str, Rule]) -> Iterator[Al
     if account.read - account.used > _MOST_REJECTED * account.read:
         message = f"{1 - account.used / account.read:.1%} of floater {name}'s records were rejected: {reasons}."
         yield Alert("rejected_records", "warning", message, name)
+
+
+def _noise_alerts(floater: FloaterResults, is_estimate_shown: bool) -> Iterator[Alert]:
+    """A line's inertia feels the noise's acceleration, which grows with the square of the cut-off."""
+    name, is_dynamic = floater.floater.id, floater.site.model.lines != "quasi-static"
+    shaking = floater.noise_m * floater.site.signal.cutoff_hz**2
+    if (is_dynamic or is_estimate_shown) and shaking > _MOST_SHAKING * floater.climate.cubic_mean_m:
+        message = (
+            f"Sensor noise may be much of the {'damage' if is_dynamic else 'estimate of line dynamics'} of floater "
+            f"{name}: after the filter it still moves a fairlead by {1e3 * floater.noise_m:.2g} mm rms. Lower "
+            f"signal.cutoff_hz from {floater.site.signal.cutoff_hz:g} towards the fastest real motion, and compare."
+        )
+        yield Alert("noise", "warning", message, name)
 
 
 def _line_alerts(floater: FloaterResults, rules: dict[str, Rule], line: LineResults) -> Iterator[Alert]:
@@ -182,10 +199,17 @@ def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: As
 
 
 def _life_alerts(rule: Rule, assessment: Assessment) -> Iterator[Alert]:
+    line = assessment.line
+    if line.maintenance and line.usage and not line.usage.is_long_enough:
+        message = (
+            f"Line {assessment.floater_id}/{line.line.id} has too little motion since its maintenance to project a "
+            "life from. That takes half an hour."
+        )
+        yield Alert("life_unknown", "warning", message, assessment.floater_id, line.line.id)
     if outlook := assessment.outlook:
-        lives = np.minimum(outlook.years_to_wear_allowance, outlook.years_to_fatigue_allowance)
-        worst = int(lives.argmin())
-        remaining = max(lives[worst] - assessment.line.age_years, 0)
+        lives = np.fmin(outlook.years_to_wear_allowance, outlook.years_to_fatigue_allowance)
+        worst = int(np.where(np.isnan(lives), np.inf, lives).argmin())
+        remaining = np.maximum(lives[worst] - line.age_years, 0)
         if remaining <= rule.critical or lives[worst] <= rule.warning:
             level: Level = "critical" if remaining <= rule.critical else "warning"
             where = assessment.floater_id, assessment.line.line.id, int(assessment.links.link[worst])

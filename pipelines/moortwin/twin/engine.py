@@ -1,6 +1,7 @@
 """The engine: records in, the state of every link out."""
 
 import copy
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -75,6 +76,8 @@ class FloaterResults:
     alert_events: list[AlertEvent]
     offset_max_m: float
     climate: Climate
+    noise_m: float = 0.0
+    """How far the noise that has lately passed the low-pass filter moves a fairlead, rms."""
 
     @property
     def floater(self) -> Floater:
@@ -189,7 +192,13 @@ class Twin:
         lines = [replace(line, agreement=agreement) for line, agreement in pairs]
         account, history = twin.admission.account(), copy.deepcopy(twin._history)
         watched = twin._monitor.events(), twin._monitor.offset_max, twin._weather.results()
-        return FloaterResults(self.site, account, lines, history, *watched)
+        return FloaterResults(self.site, account, lines, history, *watched, twin._noise_m)
+
+    @property
+    def _noise_m(self) -> float:
+        noise = self._denoiser.noise if self._denoiser else np.zeros(6)
+        arm = max(math.dist(line.fairlead, self.floater.sensor) for line in self.floater.lines)
+        return math.hypot(noise[:3].max(), arm * noise[3:5].max())
 
     @property
     def _is_waiting(self) -> bool:

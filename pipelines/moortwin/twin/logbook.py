@@ -133,6 +133,8 @@ class Logbook:
             return past
         lacking = max(count - len(past.serial) - len(self._stowed.serial), 0)
         chain = history.linked(self._new(lacking), self._stowed, past)
+        if lacking:  # The first to come out has lain in the stopper all the while.
+            chain.age[lacking - 1] = chain.age[lacking]
         self._stowed, past = history.part_of(chain, slice(-count)), history.part_of(chain, slice(-count, None))
         self._removed = self._removed[~np.isin(self._removed["serial"], past.serial)]
         return past

@@ -141,9 +141,7 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> Reading:
         raise InputError(
             f"{place}: line '{measurement.line}' then had {len(links):,} links. Count from 1 at the fairlead."
         )
-    usage = Usage(
-        links[measurement.link - 1 : measurement.link], line.usage.histogram[..., :1], line.usage.earlier[..., :1]
-    )
+    usage = Usage(links[measurement.link - 1 : measurement.link], *(array[..., :1] for array in line.usage[1:]))
     reading, diameter = Reading(place, measurement, subject, usage, years), usage.links["diameter_mm"][0]
     if not -_MOST_OVERSIZE < reading.loss_mm / diameter < _MOST_LOST:
         raise InputError(

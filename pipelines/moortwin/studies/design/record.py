@@ -10,6 +10,7 @@ from moortwin.motion.records import YEAR_S, Operating
 from moortwin.motion.times import describe_duration, describe_time, is_date
 from moortwin.studies.design.inputs import Record, Uncertainty
 from moortwin.studies.design.subject import Subject
+from moortwin.studies.outcome import Check
 from moortwin.twin.alerts import find_alerts
 
 _NEARLY_A_YEAR_S = 0.95 * YEAR_S
@@ -23,6 +24,14 @@ def recorded_s(subject: Subject) -> float:
     lines = subject.results.lines
     of_chain = [float(line.usage.links["seconds"].sum(axis=1).min()) for line in lines if line.usage]
     return min(of_chain or [line.seconds for line in lines])
+
+
+def record_checks(subjects: list[Subject]) -> Iterator[Check]:
+    """A failure for each record that gives no rate at all, so that lives which mean nothing cannot pass."""
+    for subject in subjects:
+        if (seconds := recorded_s(subject)) < SHORTEST_FOR_OUTLOOK_S:
+            note = f"Floater {subject.id}. The checks of wear and fatigue mean nothing until it has more."
+            yield Check("Record to draw lives from", seconds, SHORTEST_FOR_OUTLOOK_S, "s", note, at_least=True)
 
 
 def weather_deviations(subject: Subject, scatter: Uncertainty) -> tuple[float, float]:

@@ -17,7 +17,7 @@ from moortwin.studies.design.measurements import read_measurements
 from moortwin.studies.design.mooring_part import MooringPart, screening_chapter, screens_of, sizing_chapter
 from moortwin.studies.design.operation import positions_by_operation
 from moortwin.studies.design.rates import place_readings, reading_warnings, update_rates
-from moortwin.studies.design.record import record_warnings, recorded_s, weather_deviations
+from moortwin.studies.design.record import record_checks, record_warnings, recorded_s, weather_deviations
 from moortwin.studies.design.sizing import LIMIT, size
 from moortwin.studies.design.subject import Subject, missed_by_statics, subjects_of
 from moortwin.studies.outcome import Outcome
@@ -39,7 +39,7 @@ def run(study: Study, context: Context) -> Outcome:
     line, screens = screens_of(study, shown)
 
     checks = [check for own in lives.values() if own for check in life_checks(study.codes, own)]
-    checks += life.measured_checks() if life else []
+    checks += [*life.measured_checks(), *record_checks(subjects)] if life else []
     checks += [check for mooring in moorings.values() for check in mooring.checks()]
     warnings = [warning for subject in subjects for warning in record_warnings(subject, study.record)]
     warnings += [
