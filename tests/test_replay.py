@@ -11,7 +11,10 @@ import numpy as np
 import pytest
 
 from builders import line, only, read_summary, read_table, waves, write_motion, write_site
+from moortwin.errors import InputError
+from moortwin.site.load import load_site
 from moortwin.twin import tension_log
+from moortwin.twin.replay import replay
 from moortwin.twin.store import has_state, load_twins
 
 FILTERED = {"signal": {"cutoff_hz": 1.0}}
@@ -148,6 +151,21 @@ def test_a_new_campaign_keeps_the_old_state(moortwin, halves):
     assert not Path("whole/tension.csv").exists()
     moortwin("report", "whole/state.1", "--out", "old")
     assert outputs("old") == before
+
+
+@pytest.mark.parametrize("resume", [False, True])
+def test_a_replay_that_is_displaced_writes_no_more(moortwin, halves, resume):
+    """As a Dask worker is, when it goes on after the command was interrupted and run again."""
+    site, written = load_site(Path("site.toml")), {}
+
+    def start_another(_):
+        replay(site, ["first.csv"], "out", tension=True, resume=resume)
+        written.update({path: path.read_bytes() for path in Path("out/state").iterdir()})
+
+    with pytest.raises(InputError, match="another replay has taken"):
+        replay(site, ["all.csv"], "out", tension=True, progress=start_another)
+    assert {path: path.read_bytes() for path in Path("out/state").iterdir()} == written
+    assert len(written) == 2
 
 
 def test_a_run_without_tension_leaves_a_users_own_tension_file(moortwin, halves):

@@ -4,6 +4,7 @@ A function and its cases must pickle. Results come back in the order of the case
 """
 
 import multiprocessing
+import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -68,16 +69,35 @@ class Processes(Workers):
         """See `Workers`."""
         # A forked copy of a process that has threads may hang.
         pool = ProcessPoolExecutor(min(self.slots, len(cases)), multiprocessing.get_context("spawn"))
+        others = set(multiprocessing.active_children())
         try:
-            futures = [pool.submit(function, case) for case in cases]
+            with _interrupts_held():
+                futures = [pool.submit(function, case) for case in cases]
             for count, future in enumerate(as_completed(futures), 1):
                 future.result()
                 tell(count / len(cases))
             return [future.result() for future in futures]
         except BrokenProcessPool:
             raise ChildProcessError("A worker process died, perhaps for want of memory. Try fewer --threads.") from None
+        except KeyboardInterrupt:
+            for process in set(multiprocessing.active_children()) - others:
+                process.terminate()
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Processes that start meanwhile never see Ctrl-C, at which each would print a traceback."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class Cluster(Workers):

@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from threading import Event
 from typing import Protocol
 
@@ -12,6 +11,7 @@ from moortwin.errors import InputError
 from moortwin.motion.overlap import Overlap
 from moortwin.motion.readers import Block
 from moortwin.twin import store
+from moortwin.twin.claim import Claim
 from moortwin.twin.engine import Cleaned, Completed, Twin
 from moortwin.twin.tension_log import TensionLog
 
@@ -34,10 +34,11 @@ class Sink(Protocol):
 class Campaign:
     """One floater's twin, its tension log if it has one, and the records that it had counted before."""
 
-    def __init__(self, twin: Twin, folder: Path, tension: bool, sink: Sink | None) -> None:
-        self.twin, self._folder, self._sink = twin, folder, sink
+    def __init__(self, twin: Twin, claim: Claim, tension: bool, sink: Sink | None) -> None:
+        claim.check()
+        self.twin, self._claim, self._sink = twin, claim, sink
         self.overlap = Overlap(twin.admission.counted())
-        log = TensionLog(folder, twin)
+        log = TensionLog(claim.folder, twin)
         self._log = log if tension or log.exists() else None
         if self._log:
             self._log.start()
@@ -46,6 +47,7 @@ class Campaign:
         """Advance the twin, and pass on what that completes."""
         every_s = self._sink.snapshot_every_s if self._sink else None
         completed = self.twin.complete(cleaned, snapshot_every_s=every_s, when_free=when_free)
+        self._claim.check()
         if self._log:
             self._log.append(completed)
         if self._sink:
@@ -55,9 +57,10 @@ class Campaign:
         """The outputs first, and the state that covers them last."""
         if self._sink:
             self._sink.flush()
+        self._claim.check()
         if self._log:
             self._log.sync()
-        store.save_twin(self._folder, self.twin)
+        store.save_twin(self._claim.folder, self.twin)
 
 
 def run_campaigns(campaigns: dict[str, Campaign], blocks: Iterator[Block], progress: Callable[[float], None]) -> None:

@@ -12,6 +12,7 @@ from moortwin.motion.readers.recording import Recording, blocks_of
 from moortwin.site.model import Site
 from moortwin.twin import store
 from moortwin.twin.campaign import Campaign, run_campaigns
+from moortwin.twin.claim import Claim
 from moortwin.twin.engine import Twin
 from moortwin.workers import Workers
 
@@ -23,7 +24,7 @@ _MOST_IN_A_SHARE = 50
 class _Job(NamedTuple):
     site: Site
     floater_id: str | None
-    folder: Path
+    claim: Claim
     tension: bool
     threads: int
 
@@ -45,7 +46,7 @@ def run_shared(
     site: Site,
     recording: Recording,
     twins: dict[str, Twin],
-    folder: Path,
+    claim: Claim,
     *,
     floater_id: str | None,
     tension: bool,
@@ -54,10 +55,10 @@ def run_shared(
     """Leave each floater's new state in the folder. Returns how many of its records were passed over."""
     paths, job = (
         [source.path.resolve() for source in recording.sources],
-        _Job(site, floater_id, folder.resolve(), tension, 1),
+        _Job(site, floater_id, claim, tension, 1),
     )
     for twin in twins.values():
-        Campaign(twin, folder, tension, None).save()
+        Campaign(twin, claim, tension, None).save()
     held = [set(twins)] * len(paths)
     if len(paths) > 1 and len(twins) > 1:
         held = workers.spread(partial(_floaters_in, job), paths, lambda _: None)
@@ -105,9 +106,9 @@ def _floaters_in(job: _Job, path: Path) -> set[str]:
 
 
 def _replay(job: _Job, share: _Share) -> dict[str, int]:
-    _check_shared(*share.paths, *(store.floater_path(job.folder, name) for name in share.states))
+    _check_shared(*share.paths, *(store.floater_path(job.claim.folder, name) for name in share.states))
     campaigns = {
-        name: Campaign(Twin.from_bytes(state, job.site, threads=job.threads), job.folder, job.tension, None)
+        name: Campaign(Twin.from_bytes(state, job.site, threads=job.threads), job.claim, job.tension, None)
         for name, state in share.states.items()
     }
     sources = [open_motion(path, job.site, job.floater_id) for path in share.paths]

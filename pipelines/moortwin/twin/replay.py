@@ -10,6 +10,7 @@ from moortwin.motion.readers.recording import Recording
 from moortwin.site.model import Site
 from moortwin.twin import store
 from moortwin.twin.campaign import Campaign, Sink, run_campaigns
+from moortwin.twin.claim import claimed, revoke
 from moortwin.twin.engine import Twin
 from moortwin.twin.farm import is_worth_sharing, run_shared
 from moortwin.workers import Workers
@@ -55,19 +56,21 @@ def replay(
     recording = Recording(paths, site, floater_id)
     notes += recording.notes
     make_folder(Path(out))
+    revoke(folder)
     earlier = None if resume else store.set_aside(folder)
-    make_folder(folder)
     progress = progress or (lambda _: None)
-    if workers and not sink and is_worth_sharing(workers, recording, len(floaters)):
-        dropped = run_shared(
-            workers, site, recording, twins, folder, floater_id=floater_id, tension=tension, progress=progress
-        )
-        twins.clear()
-        twins = {twin.floater.id: twin for twin in store.load_twins(folder, site, threads)}
-    else:
-        campaigns = {name: Campaign(twin, folder, tension, sink) for name, twin in twins.items()}
-        run_campaigns(campaigns, recording.blocks(), progress)
-        dropped = {name: campaign.overlap.dropped for name, campaign in campaigns.items()}
+    with claimed(folder) as claim:
+        if workers and not sink and is_worth_sharing(workers, recording, len(floaters)):
+            dropped = run_shared(
+                workers, site, recording, twins, claim, floater_id=floater_id, tension=tension, progress=progress
+            )
+            twins.clear()
+            twins = {twin.floater.id: twin for twin in store.load_twins(folder, site, threads)}
+        else:
+            campaigns = {name: Campaign(twin, claim, tension, sink) for name, twin in twins.items()}
+            run_campaigns(campaigns, recording.blocks(), progress)
+            dropped = {name: campaign.overlap.dropped for name, campaign in campaigns.items()}
+        claim.check()
 
     if earlier and not store.discard_if_same(earlier, folder):
         notes.append(f"This is a new campaign; --resume continues one. The earlier state is kept in {earlier}.")

@@ -1,5 +1,6 @@
 """The fairlead tension of every sample, kept beside the state so that it survives a resume."""
 
+import hashlib
 import os
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from moortwin.arrays import Table
 from moortwin.twin.engine import Samples, Twin
 from moortwin.twin.store import floater_path
 
-_ROWS_AT_ONCE = 16_384
+_ROWS_AT_ONCE, _ROWS_IN_FINGERPRINT = 16_384, 1024
 
 
 class TensionLog:
@@ -49,6 +50,14 @@ class TensionLog:
                 yield np.fromfile(file, self.row_type, min(_ROWS_AT_ONCE, total - first))
         if len(last := self._rows(self._twin.last_samples())):
             yield last
+
+    def fingerprint(self) -> str | None:
+        """Tells the rows that the twin's state covers from another campaign's. None if there is no log."""
+        if not self.exists():
+            return None
+        count = self._rows_in_state()
+        rows = np.memmap(self._path, self.row_type, "r", shape=count) if count else np.zeros(0, self.row_type)
+        return hashlib.sha256(rows[:: -1 - count // _ROWS_IN_FINGERPRINT].tobytes()).hexdigest()
 
     def _rows(self, samples: Samples) -> Table:
         rows = np.empty(len(samples.time), self.row_type)
