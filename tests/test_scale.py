@@ -61,6 +61,7 @@ def test_processes_give_the_same_files_and_the_report_ranks_the_farm(moortwin, m
     assert [row["floater"] for row in ranking["floaters"]] == ["idle", "t10", "d", "c", "b", "a", "t9"]
     assert [ranking["links"][0][key] for key in ("floater", "link", "allowance")] == ["t10", 1, "wear"]
     page = Path("one/report.html").read_text()
+    assert "Floater idle could not be assessed." in page
     assert ("<h2>Floater t10" in page, "<h2>Floater t9" in page, "Links, the most urgent first" in page) == (
         True,
         False,
@@ -109,6 +110,16 @@ def test_a_scheduler_that_is_not_there(moortwin, monkeypatch, address, status, m
     monkeypatch.setattr(workers, "_PATIENCE_S", 0.3)
     address = address or f"{servers.HOST}:{servers.free_port()}"
     assert message in moortwin("analyze", "study.toml", "--out", "out", "--scheduler", address, status=status).err
+
+
+def test_floaters_that_are_simulated_apart_replay_together(moortwin):
+    write_site(floaters=["a", "b"])
+    for name in "ab":
+        moortwin("simulate", "site.toml", "--hours", 0.01, "--floater", name, "--out", f"motion/{name}.csv")
+    Path("out/studies/old").mkdir(parents=True)
+    Path("out/studies/old/results.json").touch()
+    assert "study of an earlier run" in moortwin("replay", "site.toml", "motion", "--out", "out").err
+    assert [floater["records"]["used"] for floater in read_summary("out")["floaters"]] == [1800, 1800]
 
 
 def test_a_missing_extra_is_named(moortwin, monkeypatch):

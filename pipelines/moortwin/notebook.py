@@ -1,7 +1,7 @@
 """The short way in from Python: what the commands do, with results as tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -30,6 +30,10 @@ class Results:
     state_folder: Path
     notes: Sequence[str] = ()
     """What the command would have told of the files."""
+    _fingerprints: list[str | None] = field(init=False, default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._fingerprints.extend(TensionLog(self.state_folder, twin).fingerprint() for twin in self.twins)
 
     @cached_property
     def summary(self) -> Summary:
@@ -55,7 +59,7 @@ class Results:
         twins = [twin for twin in self.twins if floater in (None, twin.floater.id)]
         if len(twins) != 1:
             raise InputError(f"Name one of the floaters: {', '.join(twin.floater.id for twin in self.twins)}.")
-        if not (log := TensionLog(self.state_folder, twins[0])).exists():
+        if not (log := self._own_log(twins[0])):
             raise InputError(f"{self.state_folder}: no tension was logged. Replay with tension=True.")
         rows = np.concatenate([np.zeros(0, log.row_type), *log.read()])
         return pa.table({"time": rows["time"] / 1e9} | dict(zip(log.names, rows["tension"].T, strict=True)))
@@ -64,8 +68,19 @@ class Results:
         """Write the command's output files into a folder, and return the path of the report."""
         from moortwin.report.outputs import write_outputs
 
-        write_outputs(self.twins, out, self.state_folder)
+        logs = [log for twin in self.twins if (log := self._own_log(twin))]
+        write_outputs(self.twins, out, self.state_folder if logs else None)
         return Path(out) / "report.html"
+
+    def _own_log(self, twin: Twin) -> TensionLog | None:
+        """Tension stays on the disk, where a later replay may have replaced it."""
+        log, then = TensionLog(self.state_folder, twin), self._fingerprints[self.twins.index(twin)]
+        if then and log.fingerprint() != then:
+            raise InputError(
+                f"{self.state_folder}: another replay has replaced the tension of these results. Open the state that "
+                "it set aside beside this folder, with open_results, or give each replay its own folder."
+            )
+        return log if then else None
 
     def __repr__(self) -> str:
         from moortwin.report.verdict import verdict
@@ -87,6 +102,8 @@ def replay(
     """As `moortwin replay`, but only the state is written under `out`. Raises `InputError` for bad input."""
     site = site if isinstance(site, Site) else load_sound_site(Path(site))
     paths = [files] if isinstance(files, Path | str) else files
+    if len(getattr(paths, "shape", ())) > 1:
+        raise InputError("replay takes the paths of files. Save a table first, as with frame.to_parquet(path).")
     done = replaying.replay(site, paths, out, floater_id=floater, resume=resume, tension=tension, workers=workers)
     return Results(done.twins, done.state_folder, done.notes)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from moortwin.errors import InputError
 from moortwin.studies.run import load_study, run_study
 from moortwin.workers import Workers
-from moortwin_services.terminal import printable, progress_bar
+from moortwin_services.terminal import note, printable, progress_bar
 
 
 def analyze(study: Path, out: Path, replay: Path | None, workers: Workers) -> None:
@@ -31,6 +31,9 @@ def plan_studies(studies: list[Path], replay_out: Path) -> dict[Path, Path]:
 
 def follow_replay(planned: dict[Path, Path], replay_out: Path, workers: Workers) -> None:
     """Run the studies of `plan_studies`."""
+    for results in sorted(replay_out.glob("studies/*/results.json")):
+        if results.parent not in planned.values():
+            note(f"{results.parent} is the study of an earlier run. Add --analyze to renew it.")
     for study, folder in planned.items():
         print()
         analyze(study, folder, replay_out, workers)

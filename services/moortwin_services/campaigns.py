@@ -41,7 +41,8 @@ def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | N
             progress(done / campaign.record_count)
 
     with progress_bar("Making synthetic motion") as progress:
-        write_records(out, blocks(progress), marks_frame=any(site.floater(name).input != Input() for name in names))
+        marks_frame = any(site.floater(name).input != Input() for name in names)
+        write_records(out, blocks(progress), marks_frame=marks_frame, names_floater=len(site.floaters) > 1)
     print(f"Wrote {out}: {len(names) * campaign.record_count:,} records of synthetic motion.")
 
 

@@ -1,5 +1,6 @@
 """A block of motion records, as arrays."""
 
+import warnings
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, Self
@@ -18,6 +19,7 @@ RADIANS_PER_DEGREE = np.pi / 180
 NO_TIME = np.iinfo(np.int64).min
 LATEST_TIME = 2**62 - 2**50
 """ns either side of zero, the year 2116: the difference of any two times then fits in 64 bits."""
+_LEAST_LIKELY_STEP = 500_000
 
 
 class Operating(IntEnum):
@@ -65,11 +67,22 @@ class Records:
         synthetic: ArrayLike = False,
         quality: ArrayLike = UNKNOWN_QUALITY,
         tension: ArrayLike | None = None,
+        *,
+        doubts_unit: bool = True,
     ) -> Self:
-        """Records from integer nanoseconds and poses; the other arguments may be single values."""
-        time, pose = np.asarray(time), np.asarray(pose)
+        """Records from integer nanoseconds or datetimes, and poses; the other arguments may be single values.
+
+        A data frame of poses is read by its headings if it has all of `DEGREES_OF_FREEDOM`. With `doubts_unit`, times
+        that are too close together to be nanoseconds raise a warning.
+        """
+        time, pose = _as_nanoseconds(time), _as_poses(pose)
         if time.ndim != 1 or time.dtype.kind != "i" or pose.shape != (len(time), 6):
-            raise InputError("Records need a row of integer nanoseconds, and six values of pose for each.")
+            raise InputError(
+                "Records need a row of integer nanoseconds or of datetimes, and six values of pose for each. "
+                f"Found times of {time.dtype} in the shape {time.shape}, and poses in the shape {pose.shape}."
+            )
+        if doubts_unit and len(time) > 2 and 0 < (step := np.median(np.diff(time[:100]))) < _LEAST_LIKELY_STEP:
+            warnings.warn(f"The records are {step:g} ns apart. Are their times in another unit?", stacklevel=2)
         if not np.isin(operating, list(Operating)).all():
             raise InputError("operating must be 0 (parked), 1 (generating) or 2 (unknown).")
 
@@ -111,6 +124,18 @@ class Records:
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The arrays by name."""
         return dict(vars(self))
+
+
+def _as_nanoseconds(time: ArrayLike) -> NDArray[Any]:
+    kind = getattr(getattr(time, "dtype", None), "kind", None)
+    if kind not in ("M", "m"):
+        return np.asarray(time)
+    return np.asarray(time, f"{kind}8[ns]").view(np.int64)
+
+
+def _as_poses(pose: Any) -> NDArray[Any]:
+    is_headed = set(DEGREES_OF_FREEDOM) <= set(map(str, getattr(pose, "columns", ())))
+    return np.asarray(pose[list(DEGREES_OF_FREEDOM)] if is_headed else pose)
 
 
 def no_records() -> Records:

@@ -16,10 +16,12 @@ from moortwin.motion.times import seconds_text
 _DECIMALS = 6
 
 
-def write_records(path: Path, blocks: Iterable[dict[str, Records]], *, marks_frame: bool = False) -> None:
+def write_records(
+    path: Path, blocks: Iterable[dict[str, Records]], *, marks_frame: bool = False, names_floater: bool = False
+) -> None:
     """Write blocks of records by floater id, as the suffix says, to a micrometre and a microdegree.
 
-    Every block must hold the same floaters. If there is only one, there is no floater column.
+    Every block must hold the same floaters. If there is only one, there is a floater column only with `names_floater`.
     With `marks_frame`, a column tells readers to apply no sensor's conventions.
     """
     if path.suffix.lower() not in (".csv", ".parquet"):
@@ -28,7 +30,7 @@ def write_records(path: Path, blocks: Iterable[dict[str, Records]], *, marks_fra
     with replacing(path) as file:
         writer = None
         for block in blocks:
-            table = _table(block, is_text)
+            table = _table(block, is_text, names_floater)
             if marks_frame:
                 table = table.append_column("floater_frame", pa.array(np.ones(len(table), np.int8)))
             if is_text:
@@ -45,7 +47,7 @@ def write_records(path: Path, blocks: Iterable[dict[str, Records]], *, marks_fra
             writer.close()
 
 
-def _table(block: dict[str, Records], is_text: bool) -> pa.Table:
+def _table(block: dict[str, Records], is_text: bool, names_floater: bool) -> pa.Table:
     first, *others = block.values()
     records = sum(others, first)
     order = np.argsort(records.time, kind="stable")
@@ -53,7 +55,7 @@ def _table(block: dict[str, Records], is_text: bool) -> pa.Table:
     values = np.hstack([records.pose[:, :3], np.degrees(records.pose[:, 3:])]).round(_DECIMALS)
     columns = {"time": seconds_text(records.time) if is_text else records.time / NANOSECONDS}
     columns |= dict(zip(DEGREES_OF_FREEDOM, values.T, strict=True))
-    if others:
+    if others or names_floater:
         columns["floater"] = np.repeat(list(block), [len(part) for part in block.values()])[order]
     columns["operating"] = pa.array(records.operating, mask=records.operating == Operating.UNKNOWN)
     columns["synthetic"] = records.synthetic.astype(np.int8)

@@ -104,7 +104,7 @@ class Converter:
             optional["synthetic"] = converted(chunk, "synthetic", flags, _FLAG_MEND) == 1
         if chunk.damaged is not None:
             optional["quality"] = np.where(chunk.damaged, DAMAGED, optional["quality"])
-        return Records.of(time, pose, **optional)
+        return Records.of(time, pose, **optional, doubts_unit=False)
 
     def _by_floater(self, chunk: Chunk) -> list[tuple[Floater, Integers | None]]:
         """Each floater's rows; None for all."""
