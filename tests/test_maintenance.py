@@ -106,6 +106,12 @@ def test_the_live_minutes_follow_the_links():
     assert (last["wear_link"], last["below_fairlead_link"]) == (3, 3) == (links.wear_depth_mm.argmax() + 1,) * 2
 
 
+def test_work_on_a_whole_minute_leaves_the_live_life_unknown_for_half_an_hour():
+    twin = Twin(make_site(maintenance=[work(60, "pay-out", links=3)]))
+    lives = twin.advance(records(*waves(2000))).observed.condition["life_years"][:, 0]
+    assert np.isfinite(lives).tolist() == [False] * 31 + [True] * 2
+
+
 def test_replay_reports_the_work_and_takes_it_late(moortwin):
     start = datetime(2027, 6, 15, tzinfo=UTC).timestamp() - 100
     first, second = (write_motion(name, TIME[part] + start, POSE[part]) for name, part in HALVES.items())
@@ -164,7 +170,7 @@ def test_years_before_work_that_have_no_record_are_still_charged(events):
     worked = results([work(years * YEAR, action, links=1) for years, action in events], **options)
     plain = results(segments=shorter(2 - len(events)), **options)
     found, expected = (Projection(site, one.usage).damage_by_year(20)[300, -1] for one in (worked, plain))
-    assert expected < found < 1.2 * expected  # The earlier years are charged at the diameter of their end.
+    assert found == pytest.approx(expected, rel=0.02)
 
 
 def test_dates_beside_records_in_seconds_are_pointed_out(moortwin):
@@ -181,14 +187,21 @@ def test_dates_beside_records_in_seconds_are_pointed_out(moortwin):
 @pytest.mark.parametrize("paid_at", [1850, 3680])
 def test_an_allowance_used_up_before_the_work_keeps_its_date(paid_at):
     """The same line without the work is the reference, with half an hour of record since the work or not."""
-    (time, pose), settings = waves(3700), {"limits": {"fatigue_safety_factor": 1e3}}
-    options, site = {"time": time, "pose": pose, "floater": {"installed": -10 * YEAR}}, make_site(**LINEAR, **settings)
+    (time, pose), site = waves(3700), make_site(wear=LINEAR["wear"], limits={"fatigue_safety_factor": 1e3})
+    options = {"time": time, "pose": pose, "floater": {"installed": -10 * YEAR}}
     found = Projection(site, results([work(float(paid_at), "pay-out", links=2)], end=np.inf, **options).usage)
     plain = Projection(site, results(end=paid_at, **options).usage)
     assert plain.years_to_wear_allowance()[0] < 3
     np.testing.assert_allclose(found.years_to_wear_allowance()[1:3], plain.years_to_wear_allowance()[0], rtol=1e-4)
-    # Earlier cycles are charged at the diameter of their end.
-    assert 0.7 < found.years_to_fatigue_allowance()[9] / plain.years_to_fatigue_allowance()[7] < 1
+    fatigue = plain.years_to_fatigue_allowance()[:20]
+    assert fatigue.max() < 10
+    np.testing.assert_allclose(found.years_to_fatigue_allowance()[2:22], fatigue, rtol=0.005)
+    if paid_at == 1850:
+        # Touchdown moves, and takes a few links into another zone. The reference takes just one step a year.
+        alike = found.links["zone"][2:] == plain.links["zone"]
+        assert alike.mean() > 0.98
+        np.testing.assert_allclose(found.damage_by_year(9)[2:][alike], plain.damage_by_year(9)[alike], rtol=0.01)
+        np.testing.assert_allclose(found.scf(4)[2:][alike], plain.scf(4)[alike], rtol=1e-4)
 
 
 def test_the_link_from_the_stopper_wears_as_its_neighbour_where_there_was_no_record():

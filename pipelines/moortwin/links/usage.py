@@ -46,6 +46,8 @@ class Usage(NamedTuple):
     """Of the link itself, before it came there; with generating and other times together."""
     owed: Floats
     """The years of that past which had no record, and are charged at the present rate."""
+    corrosion_factor: Floats
+    """On the rate of the link's zone: 1, unless a study has measured more."""
 
     @property
     def is_long_enough(self) -> bool:
@@ -68,7 +70,7 @@ def usage_of(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Usage:
     links["sliding"], links["volume"] = past.whole_sliding.T, past.whole_volume.T
     links["held_volume"] = past.held_volume.T
     links["slid"], links["tension"], links["damage"] = duty.sliding.T, duty.tension.T, duty.damage
-    return Usage(links, duty.histogram, past.whole_histogram, owed)
+    return Usage(links, duty.histogram, past.whole_histogram, owed, np.ones(len(links)))
 
 
 def joined_usage(parts: list[Usage]) -> Usage:

@@ -29,7 +29,9 @@ class Forecast:
         """At the end of which of the next so many minutes, from 0, it must be renewed."""
         counts = self._memory[0]["minutes"] + np.arange(minutes)
         doublings = np.frexp(counts // (2 * _RENEWALS_PER_DOUBLING * _SHORTEST_MINUTES))[1]
-        return np.flatnonzero(counts % (_SHORTEST_MINUTES << np.minimum(doublings, _MOST_DOUBLINGS)) == 0)
+        # A record that starts on a whole minute is one sample short after thirty.
+        is_retry = (counts == _SHORTEST_MINUTES + 1) & np.isnan(self._memory[0]["years"])
+        return np.flatnonzero(is_retry | (counts % (_SHORTEST_MINUTES << np.minimum(doublings, _MOST_DOUBLINGS)) == 0))
 
     def renew(self, site: Site, usage: Usage) -> None:
         """Find the link whose wear or fatigue allowance ends first."""
