@@ -14,9 +14,17 @@ from moortwin.studies.design.inputs import Measurement, Study
 from moortwin.studies.design.life_part import LifePart
 from moortwin.studies.design.lives import line_lives
 from moortwin.studies.design.measurements import read_measurements
-from moortwin.studies.design.rates import expected_loss, place_readings, reading_warnings, update_rates
+from moortwin.studies.design.rates import (
+    date_warnings,
+    expected_loss,
+    misfit_checks,
+    place_readings,
+    reading_warnings,
+    update_rates,
+)
 from moortwin.studies.design.record import weather_deviations
 from moortwin.studies.design.subject import subjects_of
+from moortwin.studies.design.thin_links import measured_usages, worst_corrosion
 from moortwin.twin.engine import Twin
 
 START = datetime(2027, 1, 1, tzinfo=UTC)
@@ -100,6 +108,30 @@ def test_a_link_far_thinner_than_the_rest_is_pointed_out():
     assert [check.passed for check in part.measured_checks()] == [True] * 4 + [False]
 
 
+@pytest.mark.parametrize(("link", "kind"), [(440, "crown"), (1200, "crown"), (1200, "side")])
+def test_a_thin_link_is_projected_through_its_own_measurement(link, kind):
+    readings = [one for other in (430, 450, 900, 1000) for one in measured(link=other, diameter_mm=130.8)]
+    (thin,) = measured(link=link, diameter_mm=125.0, kind=kind)
+    rates = update_rates(STUDY, [subject()], [*readings, thin])
+    usages = measured_usages(STUDY, subject(), rates)
+    (life,), (pooled,) = (line_lives(subject(), rates.best, 4.56, given) for given in (usages, None))
+    scar, rust = life.projection().wear_depth_mm(thin.years), life.projection().corrosion_mm(thin.years)
+    if link == 440:
+        assert scar[link - 1] == pytest.approx(thin.scar_mm(rates.best.corrosion), rel=1e-4)
+        assert life.columns["wear_share"][link - 1] > 1
+    else:
+        assert rust[link - 1] == pytest.approx(7.0)
+        assert worst_corrosion(subject(), usages, rates) * 0.4 * thin.years == pytest.approx(7.0)
+    changed = life.columns["damage_method_2"] != pooled.columns["damage_method_2"]
+    assert life.columns["link"][changed].tolist() == [link]
+
+
+def test_new_chain_taken_for_old_fails_a_check():
+    rates = update_rates(STUDY, [subject()], measured(link=1, diameter_mm=132.0, date="2042-01-01"))
+    assert [check.passed for check in misfit_checks(STUDY, rates)] == [False]
+    assert "over a year after the records end" in next(date_warnings(rates))
+
+
 def test_a_scar_counts_by_where_it_was_made():
     """The same link, measured on the day before it is paid out and on the day after."""
     time, pose = waves(1900, scale=0.5)
@@ -125,6 +157,8 @@ def test_a_link_is_found_by_the_number_that_it_had_on_the_day():
     (moved,) = subjects_of(STUDY, [twin])
     (early,), (late,) = measured(moved, link=1, date="2027-12-01"), measured(moved, link=1, date="2028-06-01")
     assert [one.usage.links["serial"][0] for one in (early, late)] == [1, 4]
+    with pytest.raises(InputError, match=r"had work \(3 links paid in\). Date it a day earlier"):
+        measured(moved, link=1, date="2028-01-01")
     rates = update_rates(STUDY, [moved], [])
     assert expected_loss(rates, early) == pytest.approx(expected_loss(rates, measured(link=1, date="2027-12-01")[0]))
 
@@ -138,6 +172,7 @@ def test_a_link_is_found_by_the_number_that_it_had_on_the_day():
         ({"line": "2"}, "has no line '2'"),
         ({"floater": "b"}, "name a floater"),
         ({"date": "2020-01-01"}, "before the first record"),
+        ({"date": "2062-01-01"}, "after the 20 years"),
     ],
 )
 def test_a_measurement_that_cannot_be_meant_is_refused(keys, message):

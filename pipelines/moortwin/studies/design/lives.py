@@ -1,6 +1,6 @@
 """The life of every link, by the two methods of Ookubo et al. and on the codes' own curves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,13 +62,14 @@ def project(
     )
 
 
-def line_lives(subject: Subject, factors: Factors, scf_method_1: float) -> Iterator[LineLife]:
-    """For each line that has chain, and some record since it was last worked on."""
+def line_lives(
+    subject: Subject, factors: Factors, scf_method_1: float, usages: Mapping[str, Usage] | None = None
+) -> Iterator[LineLife]:
+    """For each line that has chain, and some record since it was last worked on. `usages` replace the lines' own."""
     for line in subject.results.lines:
-        if line.usage and line.usage.links["seconds"].sum(axis=1).all():
-            yield LineLife(
-                subject, line, line.usage, factors, _columns(subject, line, line.usage, factors, scf_method_1)
-            )
+        usage = (usages or {}).get(line.line.id, line.usage)
+        if usage and usage.links["seconds"].sum(axis=1).all():
+            yield LineLife(subject, line, usage, factors, _columns(subject, line, usage, factors, scf_method_1))
 
 
 def worst_link(lives: list[LineLife], column: str, *, below_fairlead: bool = False) -> dict[str, Any] | None:

@@ -221,6 +221,8 @@ def sizing_chapter(trials: list[Trial], with_fairlead: bool) -> Chapter:
         [
             f"{passing} of {len(trials)} moorings pass the design load's checks, and last in wear and in factored "
             f"fatigue by method 2{'' if with_fairlead else ' below the fairlead'}. {LIMIT}",
+            "Diameter, length and pretension are those of the first line and its top chain. All other chain and lines "
+            "keep their present ratio to these, and all chain takes the grade.",
             Table(headings, rows, "Those that pass come first, by steel mass. All are in results.json."),
             Plot(
                 partial(mooring_plots.sizing, trials),

@@ -8,6 +8,7 @@ that hardly slide, is what tells the two apart. A wear factor also takes in how 
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import time
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from moortwin.links.usage import Usage
 from moortwin.studies.design.inputs import Measurement, Study
 from moortwin.studies.design.record import weather_deviations
 from moortwin.studies.design.subject import Subject
+from moortwin.studies.outcome import Check
 
 _STEP = 0.04
 _WEAR_GRID, _CORROSION_GRID = np.arange(-9, 6, _STEP), np.arange(-4, 3, _STEP)
@@ -129,13 +131,28 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> Reading:
             f"{place}: this is before the first record. Correct the date, or give the floater's `installed`."
         )
     events = subject.results.site.maintenance_of(subject.results.floater, line.line)
+    if years > subject.years:
+        raise InputError(
+            f"{place}: this is after the {subject.years:g} years that are studied. Correct the date, or set life.years."
+        )
+    for event in events:
+        day, has_times = (
+            subject.date_at(subject.years_at(event.date)),
+            time() not in (event.date.time(), measurement.date.time()),
+        )
+        if day and day == subject.date_at(years) and not has_times:
+            raise InputError(
+                f"{place}: on that day line '{measurement.line}' had work ({event.words}). Date it a day earlier for "
+                "the chain as it was, or a day later for the chain as the work left it."
+            )
     period = sum(subject.years_at(event.date) < years for event in events)
     links = [*(done.usage_before for done in line.maintenance), line.usage.links, line.usage.links[:0]][
         min(period, len(line.maintenance) + 1)
     ]
     if not links["seconds"].any():
         raise InputError(
-            f"{place}: no motion was recorded with the line as it then was. Replay that time, or leave this out."
+            f"{place}: no motion was recorded with the line as it then was, so no rate can be set beside this. Replay "
+            "that time if there are records of it, or leave this out."
         )
     if measurement.link > len(links):
         raise InputError(
@@ -204,6 +221,12 @@ def reading_warnings(study: Study, rates: Rates) -> Iterator[str]:
         )
 
 
+def date_warnings(rates: Rates) -> Iterator[str]:
+    """A mistyped year would make the chain seem to wear slowly."""
+    if late := [one for one in rates.readings if one.years > one.subject.results.lines[0].age_years + 1]:
+        yield f"The measurement of {_some(late)} is dated over a year after the records end. Check the date."
+
+
 def unexplained(study: Study, rates: Rates) -> list[Reading]:
     """Those that lie far from what the updated rates give."""
     corrosion = np.atleast_1d(rates.best.corrosion)
@@ -212,6 +235,13 @@ def unexplained(study: Study, rates: Rates) -> list[Reading]:
         for one in rates.readings
         if abs(_misfit(study, one, rates.best.on_scar(one), corrosion)[0].item()) > _MOST_MISFIT
     ]
+
+
+def misfit_checks(study: Study, rates: Rates) -> Iterator[Check]:
+    """A link that is far too thick has pulled every rate down, so that nothing may pass on them."""
+    if thick := [one for one in unexplained(study, rates) if one.loss_mm < expected_loss(rates, one)[1]]:
+        note = f"The rates cannot be trusted until this is mended or left out: {_some(thick)}."
+        yield Check("Links measured far thicker than any rate explains", len(thick), 0, note=note)
 
 
 def _some(readings: list[Reading]) -> str:

@@ -16,10 +16,11 @@ from moortwin.studies.design.lives import line_lives
 from moortwin.studies.design.measurements import read_measurements
 from moortwin.studies.design.mooring_part import MooringPart, screening_chapter, screens_of, sizing_chapter
 from moortwin.studies.design.operation import positions_by_operation
-from moortwin.studies.design.rates import place_readings, reading_warnings, update_rates
+from moortwin.studies.design.rates import date_warnings, misfit_checks, place_readings, reading_warnings, update_rates
 from moortwin.studies.design.record import record_checks, record_warnings, recorded_s, weather_deviations
 from moortwin.studies.design.sizing import LIMIT, size
 from moortwin.studies.design.subject import Subject, missed_by_statics, subjects_of
+from moortwin.studies.design.thin_links import measured_usages, worst_corrosion
 from moortwin.studies.outcome import Outcome
 from moortwin.twin.store import find_state_folder, load_twins
 
@@ -32,14 +33,17 @@ def run(study: Study, context: Context) -> Outcome:
         raise InputError("a design study needs recorded motion. Add --replay with a replay's --out folder.")
     subjects = subjects_of(study, load_twins(find_state_folder(context.replay)))
     rates = update_rates(study, subjects, place_readings(_measurements(study, context), subjects, study.floater))
-    lives = {subject.id: list(line_lives(subject, rates.best, study.life.scf_method_1)) for subject in subjects}
+    lives, moorings = {}, {}
+    for subject in subjects:
+        usages = measured_usages(study, subject, rates)
+        lives[subject.id] = list(line_lives(subject, rates.best, study.life.scf_method_1, usages))
+        moorings[subject.id] = MooringPart.of(study, subject, worst_corrosion(subject, usages, rates))
     life = LifePart.of(study, every, rates) if (every := [one for own in lives.values() for one in own]) else None
     shown = life.most_urgent if life else subjects[0]
-    moorings = {subject.id: MooringPart.of(study, subject, float(rates.best.corrosion)) for subject in subjects}
     line, screens = screens_of(study, shown)
 
     checks = [check for own in lives.values() if own for check in life_checks(study.codes, own)]
-    checks += [*life.measured_checks(), *record_checks(subjects)] if life else []
+    checks += [*life.measured_checks(), *misfit_checks(study, rates), *record_checks(subjects)] if life else []
     checks += [check for mooring in moorings.values() for check in mooring.checks()]
     warnings = [warning for subject in subjects for warning in record_warnings(subject, study.record)]
     warnings += [
@@ -48,7 +52,7 @@ def run(study: Study, context: Context) -> Outcome:
         for subject in subjects
         if subject.years != (study.life.years or subject.results.site.limits.design_life_years)
     ]
-    warnings += [*_model_warnings(subjects, life), *reading_warnings(study, rates)]
+    warnings += [*_model_warnings(subjects, life), *reading_warnings(study, rates), *date_warnings(rates)]
     warnings += [warning for mooring in moorings.values() for warning in mooring.warnings()]
     chapters = life_chapters(life, study, shown) if life else []
     chapters += [moorings[shown.id].chapter(), screening_chapter(f"{shown.id}/{line}", screens)]
