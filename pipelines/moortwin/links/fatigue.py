@@ -161,8 +161,7 @@ def power_damage(law: PowerLaw, size: Lanes) -> Lanes:
 def _scfs(law: FatigueLaw, volumes: Floats, first: int, mask: Mask) -> Lanes:
     """Of several links, each at its worse end."""
     volume = greater(load(volumes, first, mask), load(volumes, first + 1, mask))
-    position = math.sqrt(volume) * law.scf_steps_per_root
-    position = where(position < _SCF_STEPS - 1e-6, position, _SCF_STEPS - 1e-6)
+    position = lesser(_SCF_STEPS - 1e-6, math.sqrt(volume) * law.scf_steps_per_root)
     index = as_integers(position)
     below = pick(law.scf, index)
     return below + (position - as_floats(index)) * (pick(law.scf, index + 1) - below)

@@ -16,6 +16,8 @@ from moortwin.lanes import Lanes, Mask, bits, first_lanes, lane, leading, load, 
 
 RESIDUE_CAPACITY = 128
 """Reversals kept for each signal. A random signal leaves about twice the logarithm of its length."""
+MOST_CYCLES = RESIDUE_CAPACITY + 2
+"""That one signal can close at once, or owe."""
 
 CYCLE = np.dtype([("channel", "i8"), ("range", "f8"), ("count", "f8")])
 
@@ -44,8 +46,7 @@ def new_counter(channels: int) -> Counter:
 
 def cycle_buffer(counter: Counter) -> Table:
     """Room for the most cycles that one `close_cycles` or `pending_cycles` can give."""
-    capacity, channels = counter.residue.shape
-    return np.empty((capacity + 2) * channels, CYCLE)
+    return np.empty(MOST_CYCLES * len(counter.last), CYCLE)
 
 
 @inlined

@@ -83,14 +83,12 @@ class ChainSegment:
             gauges["allowance_mm"] = self._site.limits.wear_allowance(self._chain.diameter_mm)
         return gauges
 
-    def results(self, now: Moment) -> LinkResults:
-        """The links as they stand. Changes nothing."""
-        past = history.past_with(self._start(self._count).past, self._closed(self._count, now))
-        return link_results(self._site.fatigue, self._chain, self._laws.fatigue, past, self._first_link, self._arcs)
-
-    def usage(self, now: Moment) -> Usage:
-        """How the links are used. Changes nothing."""
-        return self._usage(self._start(self._count), self._closed(self._count, now), now)
+    def results(self, now: Moment, *, with_usage: bool = True) -> tuple[LinkResults, Usage | None]:
+        """The links as they stand, and if asked how they are used. Changes nothing."""
+        start, closed = self._start(self._count), self._closed(self._count, now)
+        past = history.past_with(start.past, closed)
+        results = link_results(self._site.fatigue, self._chain, self._laws.fatigue, past, self._first_link, self._arcs)
+        return results, self._usage(start, closed, now) if with_usage else None
 
     def brief_usage(self, now: Moment) -> Usage:
         """The usage, without the links at the end that are the same as the one before. Changes nothing."""
@@ -157,12 +155,8 @@ class ChainSegment:
             counter=rainflow.Counter._make(map(aligned_copy, ledger.counter)),
             damage=fatigue.Damage._make(map(aligned_copy, ledger.damage)),
         )
-        counter, faces = ledger.counter, len(ledger.faces.damage)
-        links, cycles = (
-            len(counter.last),
-            rainflow.cycle_buffer(ledger.face_counter if faces else rainflow.new_counter(1)),
-        )
-        cycles = cycles if len(cycles) >= links else np.empty(links, rainflow.CYCLE)
+        links, faces = len(ledger.counter.last), len(ledger.faces.damage)
+        cycles = np.empty(max(links, rainflow.MOST_CYCLES * max(faces, 1)), rainflow.CYCLE)
         self._work = Workspace(aligned_copy(np.zeros(max(links, faces))), np.zeros(faces), cycles, np.empty((2, links)))
 
 

@@ -111,19 +111,20 @@ class LineTwin:
     def results(self, *, with_usage: bool = True) -> LineResults:
         """The line as it stands. Changes nothing."""
         totals, line, now = self._totals[0], self._logbook.line, self._now()
-        parts = [segment.results(now) for segment in self._chain]
+        parts = [segment.results(now, with_usage=with_usage) for segment in self._chain]
+        usages = [usage for _, usage in parts if usage]
         touchdown = (float(totals["touchdown_min"]), float(totals["touchdown_max"]))
         return LineResults(
             line=line,
             at_rest=self._at_rest,
-            links=joined_results(parts) if parts else None,
+            links=joined_results([links for links, _ in parts]) if parts else None,
             held_joints=self._held_joints,
             regimes=dict(zip(Regime, totals["regimes"].tolist(), strict=True)),
             assessed_s=dict(zip(Operating, now.assessed_s.tolist(), strict=True)),
             touchdown_range=touchdown if touchdown[0] < line.length * (1 - 1e-9) else None,
             utilisation=float(totals["utilisation"] / self._strength_left),
             dynamics=self._check.results() if self._check else None,
-            usage=self._placed(part.usage(now) for part in self._chain) if parts and with_usage else None,
+            usage=self._placed(usages) if usages else None,
             installed=self._installed,
             age_years=now.years,
             maintenance=self._logbook.done(),
