@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from moortwin import _forwards
 from moortwin.errors import InputError
 from moortwin.version import __version__
 
@@ -41,9 +42,11 @@ _HOMES = {
     "open_workers": "workers",
 }
 
+_forwards.install()
+
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `moortwin --help` need not wait for the compiler."""
     if name not in _HOMES:
-        raise AttributeError(f"module 'moortwin' has no attribute '{name}'")
+        return _forwards.look_up(__name__, name)
     return getattr(import_module(f"moortwin.{_HOMES[name]}"), name)
