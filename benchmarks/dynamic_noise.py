@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moortwin.arrays import Floats
-from moortwin.examples import example_path
+from moortwin._util.arrays import Floats
+from moortwin._util.examples import example_path
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.alerts import find_alerts

@@ -13,7 +13,7 @@ import moordyn
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.motion.frames import positions, rotations
 from moortwin.site.model import Site
 from moortwin.studies.floater.assembly import assemble

@@ -14,8 +14,8 @@ import numpy as np
 import typhoon
 from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
-from moortwin.arrays import Floats, aligned_copy
-from moortwin.examples import example_path
+from moortwin._util.arrays import Floats, aligned_copy
+from moortwin._util.examples import example_path
 from moortwin.links import kernel, rainflow, segment
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.site.load import load_site

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin

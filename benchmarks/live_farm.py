@@ -26,7 +26,7 @@ import tomlkit
 from kafka import KafkaConsumer, KafkaProducer, TopicPartition
 
 import servers
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.motion.records import NANOSECONDS, Records
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.site.load import load_site

@@ -19,7 +19,7 @@ from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 from scipy import signal
 from scipy.spatial.transform import Rotation
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.site.line_types import Material
 from moortwin.site.model import Line, Site
 

@@ -19,7 +19,7 @@ from unittest import mock
 import numpy as np
 import pyarrow.csv
 
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.site.load import load_site
 from moortwin.twin.replay import replay
 from peer import PLAIN, WARM, Peer

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
 from moortwin.studies.plant.inputs import Study

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from builders import make_site, only, records, rejected, waves
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.motion.records import Records, no_records
 from moortwin.motion.synthetic import GPS_NOISE, Campaign, synthetic_records
 from moortwin.site.load import load_site

@@ -9,7 +9,7 @@ import pytest
 import tomlkit
 
 from builders import line, only, read_summary, read_table, waves, write_motion, write_site
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.site.load import load_site
 from moortwin.studies.design.candidates import Candidate, site_with

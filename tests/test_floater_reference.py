@@ -10,7 +10,7 @@ import tomllib
 import numpy as np
 import pytest
 
-from moortwin.examples import example_path
+from moortwin._util.examples import example_path
 from moortwin.lines.models import line_model
 from moortwin.motion.readers.openfast import read_binary_header
 from moortwin.sea.airy import airy_flow

@@ -10,8 +10,8 @@ import pytest
 import tomlkit
 
 from builders import read_summary, read_table
+from moortwin._util.examples import example_path
 from moortwin.errors import InputError
-from moortwin.examples import example_path
 from moortwin.site.line_types import LineType
 from moortwin.site.load import load_site
 from moortwin.site.toml_file import validate

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 import pytest
 
-from moortwin import lanes
+from moortwin._numba import simd
 
 VALUES = np.array([0.5, -2.0, np.nan, 0.0, 7.25, np.inf, 1e-310, 3.0])
 OTHERS = np.array([1.5, -2.0, 1.0, -0.0, 0.1, 2.0, 3.0, np.nan])
@@ -14,22 +14,22 @@ OTHERS = np.array([1.5, -2.0, 1.0, -0.0, 0.1, 2.0, 3.0, np.nan])
 
 @numba.njit(error_model="numpy")
 def worked(values, others, whole, results):
-    every = lanes.first_lanes(8)
-    one, other, counts = lanes.load(values, 0, every), lanes.load(others, 0, every), lanes.load(whole, 0, every)
+    every = simd.first_lanes(8)
+    one, other, counts = simd.load(values, 0, every), simd.load(others, 0, every), simd.load(whole, 0, every)
     for row, result in enumerate(
         (
             (2 - one) * other / (-other + 0.3),
             math.sqrt(abs(one)),
-            lanes.where((one < other) | ~(one >= 1) & (one != other), one, 9.0),
-            lanes.where((counts > 2) & (counts <= 5) | (counts == 0), 1.0, 0.0),
-            lanes.as_floats(lanes.as_integers(lanes.numbers_from(-3) * 0.7) - counts),
-            lanes.pick(values, counts),
-            lanes.shifted(one, other, 3),
-            lanes.running_sum(lanes.packed((1.0, 2.0, 4.0)) + lanes.spread(1.0)),
+            simd.where((one < other) | ~(one >= 1) & (one != other), one, 9.0),
+            simd.where((counts > 2) & (counts <= 5) | (counts == 0), 1.0, 0.0),
+            simd.as_floats(simd.as_integers(simd.numbers_from(-3) * 0.7) - counts),
+            simd.pick(values, counts),
+            simd.shifted(one, other, 3),
+            simd.running_sum(simd.packed((1.0, 2.0, 4.0)) + simd.spread(1.0)),
         )
     ):
-        lanes.store(results[row], 0, result, every)
-    return lanes.bits(one > 0.6), lanes.leading(one > 0.6), lanes.lane(one, 4), lanes.total(lanes.numbers_from(1))
+        simd.store(results[row], 0, result, every)
+    return simd.bits(one > 0.6), simd.leading(one > 0.6), simd.lane(one, 4), simd.total(simd.numbers_from(1))
 
 
 def test_lanes_work_as_arrays_do():
@@ -51,8 +51,8 @@ def test_lanes_work_as_arrays_do():
 
 @numba.njit(boundscheck=True)
 def doubled(row, start, count):
-    mask = lanes.first_lanes(count)
-    lanes.store(row, start, 2 * lanes.load(row, start, mask), mask)
+    mask = simd.first_lanes(count)
+    simd.store(row, start, 2 * simd.load(row, start, mask), mask)
 
 
 def test_a_mask_keeps_to_its_row_and_the_bounds_check_sees_one_that_does_not():

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from builders import line, make_site, site_content
+from moortwin._util.examples import example_path
 from moortwin.errors import InputError
-from moortwin.examples import example_path
 from moortwin.site.load import load_site, validate_site
 
 EXAMPLE = example_path("site.toml").read_text()

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from builders import line, make_site, read_table, records, waves
+from moortwin._util.files import replacing
 from moortwin.errors import InputError
-from moortwin.files import replacing
 from moortwin.twin.checkpoint import FORMAT_VERSION
 from moortwin.twin.engine import Twin
 from moortwin.twin.windows import Closed

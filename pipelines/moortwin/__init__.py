@@ -8,8 +8,8 @@ from moortwin.errors import InputError
 from moortwin.version import __version__
 
 if TYPE_CHECKING:
+    from moortwin.api import Results, open_results, replay
     from moortwin.motion.records import Records
-    from moortwin.notebook import Results, open_results, replay
     from moortwin.site.load import load_site
     from moortwin.studies.outcome import Outcome
     from moortwin.studies.run import run_study
@@ -34,9 +34,9 @@ _HOMES = {
     "Records": "motion.records",
     "Twin": "twin.engine",
     "load_site": "site.load",
-    "Results": "notebook",
-    "open_results": "notebook",
-    "replay": "notebook",
+    "Results": "api",
+    "open_results": "api",
+    "replay": "api",
     "Outcome": "studies.outcome",
     "run_study": "studies.run",
     "open_workers": "workers",

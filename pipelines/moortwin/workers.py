@@ -150,7 +150,7 @@ def _run(function: Callable[[Case], Result], sealed: _Sealed, version: str) -> R
 def open_workers(scheduler: str | None = None, processes: int | None = None) -> Iterator[Workers]:
     """The cluster at a scheduler's address, or else so many local processes: by default, one for each core."""
     if scheduler is None:
-        from moortwin.compiled import default_threads
+        from moortwin._numba.compiled import default_threads
 
         yield Processes(processes or default_threads())
         return

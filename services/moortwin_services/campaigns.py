@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
+from moortwin._util.examples import example_path
 from moortwin.errors import InputError
-from moortwin.examples import example_path
 from moortwin.lines.at_rest import load_sound_site
 from moortwin.motion.readers import open_motion
 from moortwin.motion.records import Records

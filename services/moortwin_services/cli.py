@@ -58,7 +58,7 @@ def _options(
 @app.command()
 def demo(out: OutFolder = Path("moortwin-demo")) -> None:
     """Replay a synthetic day of the example floater, and study its design."""
-    from moortwin.examples import example_path
+    from moortwin._util.examples import example_path
     from moortwin.workers import open_workers
     from moortwin_services import analyses, campaigns
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from moortwin._util.examples import example_path
+from moortwin._util.files import write_file
 from moortwin.errors import InputError
-from moortwin.examples import example_path
-from moortwin.files import write_file
 from moortwin_services.terminal import note
 
 

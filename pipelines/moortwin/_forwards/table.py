@@ -7,5 +7,15 @@ its module. tests/forwards checks this table against a frozen list of all releas
 # ruff: noqa: E501
 # fmt: off
 FORWARDS: dict[str, str] = {
+    "moortwin.arrays": "moortwin._util.arrays",
+    "moortwin.caches": "moortwin._numba.caches",
+    "moortwin.compiled": "moortwin._numba.compiled",
+    "moortwin.decoding": "moortwin._util.decoding",
+    "moortwin.examples": "moortwin._util.examples",
+    "moortwin.files": "moortwin._util.files",
+    "moortwin.instructions": "moortwin._numba.llvm",
+    "moortwin.lanes": "moortwin._numba.simd",
     "moortwin.links.life:LONGEST_LIFE_YEARS": "moortwin.links.ageing:LONGEST_LIFE_YEARS",
+    "moortwin.notebook": "moortwin.api",
+    "moortwin.stateful": "moortwin._util.stateful",
 }

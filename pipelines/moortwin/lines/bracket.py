@@ -6,7 +6,7 @@ kinks cannot stall it.
 
 from typing import NamedTuple
 
-from moortwin.compiled import inlined
+from moortwin._numba.compiled import inlined
 
 MOST_STEPS = 240
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Row, Table
 from moortwin.lines.bracket import MOST_STEPS, Bracket, narrowed, next_guess
 from moortwin.lines.geometry import LEAST_FORCE_SHARE, Geometry
 from moortwin.lines.shape import trace

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
+from moortwin._util.stateful import State, restore_parts, state_of
 from moortwin.lines.geometry import Geometry, line_geometry
 from moortwin.lines.hydrodynamics import morison_pieces
 from moortwin.lines.kinematics import Differentiator, Movement
@@ -16,7 +17,6 @@ from moortwin.lines.profile import SPAN, Profile, Regime, mark_loading, mark_sha
 from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
 from moortwin.lines.reconstruction import Stations, fairlead_force, new_stations, reconstruct
 from moortwin.site.model import Line, Site
-from moortwin.stateful import State, restore_parts, state_of
 
 _LARGE_OFFSET = 0.1
 """Of the water depth. The mesh is fine as far as the line lifts with the floater so far from its anchor."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Table
+from moortwin._util.arrays import Table
 from moortwin.site.line_types import Material
 from moortwin.site.model import Line, Site
 

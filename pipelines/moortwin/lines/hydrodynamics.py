@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moortwin.arrays import Table
+from moortwin._util.arrays import Table
 from moortwin.site.line_types import LineType
 from moortwin.site.model import Line, Site
 

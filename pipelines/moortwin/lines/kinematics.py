@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.stateful import State
+from moortwin._numba.compiled import compiled, inlined, unsigned
+from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
+from moortwin._util.stateful import State
 
 _POINTS = 4
 """Before the present one. At 5 Hz, the acceleration of an 8 s wave is then right to 0.4%."""

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Row, Table, aligned_copy
-from moortwin.compiled import compiled, inlined, unsigned
+from moortwin._numba.compiled import compiled, inlined, unsigned
+from moortwin._util.arrays import Row, Table, aligned_copy
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.mesh import MOST_ELEMENTS, Mesh, stable_step
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.lines.geometry import Geometry
 
 MOST_ELEMENTS = 1000

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from moortwin.arrays import Floats, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Row, Table
 from moortwin.lines.catenary import TOLERANCE
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.profile import WITHIN, Regime

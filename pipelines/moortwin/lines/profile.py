@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Row, Table
-from moortwin.compiled import inlined
-from moortwin.stateful import Stateful
+from moortwin._numba.compiled import inlined
+from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
+from moortwin._util.stateful import Stateful
 
 WITHIN = 1e-6
 """m. An arc this far inside a span's end belongs to that span's segment, and not to its neighbour."""

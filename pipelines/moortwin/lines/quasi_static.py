@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Flags, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
+from moortwin._util.stateful import State
 from moortwin.lines.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
 from moortwin.lines.geometry import PIECE, Geometry
 from moortwin.lines.plain import PLAIN_SPANS, is_plain, solve_plain
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
 from moortwin.lines.shape import hang
-from moortwin.stateful import State
 
 _VERTICAL_SPAN = 1e-4
 """A line whose ends are within this share of its length of one plumb line is called vertical."""

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Row, Table
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.lumped import Bed, Vector, clearance, loads, wetness
 from moortwin.lines.mesh import Mesh

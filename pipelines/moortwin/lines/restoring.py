@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.profile import Profile
 from moortwin.lines.quasi_static import QuasiStaticLine

@@ -10,8 +10,8 @@ by the same rule. Distances are measured along the bed and normal to it, so a sl
 import math
 from typing import NamedTuple
 
-from moortwin.arrays import Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Row, Table
 from moortwin.lines.bracket import MOST_STEPS, Bracket, narrowed, next_guess
 from moortwin.lines.geometry import Geometry
 

@@ -2,8 +2,8 @@
 
 import math
 
-from moortwin.arrays import Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Row, Table
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.shape import hang
 

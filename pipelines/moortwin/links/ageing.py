@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Row, Table
 from moortwin.links.fatigue import Curve
 from moortwin.links.spectrum import damage_times, gather
 from moortwin.links.wear import scar_depth, scar_volume

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats
-from moortwin.compiled import compiled
+from moortwin._numba.compiled import compiled
+from moortwin._util.arrays import Floats
 from moortwin.site.line_types import Chain
 from moortwin.site.settings import Bending
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Flags, Floats, Table
+from moortwin._util.stateful import State
 from moortwin.site.model import Line
-from moortwin.stateful import State
 
 FREE = -1.0
 """In place of a turn: the joint is past the point where the chain leaves the shoe, and hangs freely."""

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats, Table
-from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.lanes import (
+from moortwin._numba.compiled import compiled, inlined, unsigned
+from moortwin._numba.simd import (
     Lanes,
     Mask,
     add_to,
@@ -31,6 +30,7 @@ from moortwin.lanes import (
     spread,
     where,
 )
+from moortwin._util.arrays import Floats, Table
 from moortwin.links.wear import scar_depth, scar_volume
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.line_types import Chain

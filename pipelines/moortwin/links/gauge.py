@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from moortwin.arrays import Floats, Row, Table
-from moortwin.compiled import compiled, inlined
-from moortwin.lanes import WIDTH, bits, first_lanes, lane, leading, load
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._numba.simd import WIDTH, bits, first_lanes, lane, leading, load
+from moortwin._util.arrays import Floats, Row, Table
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, Damage, FatigueLaw, damage_per_cube, damage_with, is_cubic
 from moortwin.links.wear import Joints

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers
+from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, RANGE_EDGES, new_damage
 from moortwin.links.kernel import Faces, Ledger

@@ -7,9 +7,21 @@ where some have reversed is there a second, for cycles.
 
 from typing import NamedTuple
 
-from moortwin.arrays import Flags, Floats, Row, Table
-from moortwin.compiled import compiled, inlined
-from moortwin.lanes import WIDTH, Lanes, Mask, bits, first_lanes, load, numbers_from, shifted, spread, store, where
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._numba.simd import (
+    WIDTH,
+    Lanes,
+    Mask,
+    bits,
+    first_lanes,
+    load,
+    numbers_from,
+    shifted,
+    spread,
+    store,
+    where,
+)
+from moortwin._util.arrays import Flags, Floats, Row, Table
 from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions

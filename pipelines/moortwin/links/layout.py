@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Table
-from moortwin.compiled import compiled, inlined
-from moortwin.lanes import Lanes, multiply_add
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._numba.simd import Lanes, multiply_add
+from moortwin._util.arrays import Table
 from moortwin.lines.profile import Side
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site

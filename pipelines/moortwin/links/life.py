@@ -13,7 +13,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats, Integers
+from moortwin._util.arrays import Floats, Integers
 from moortwin.links.ageing import CASE, THINNEST, LifeLaws, add_evenly, add_years, depth_table, tire_until, wear_until
 from moortwin.links.ageing import LONGEST_LIFE_YEARS as LONGEST_LIFE_YEARS
 from moortwin.links.fatigue import Curve, curve_of, scf_at

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats, Integers, Table
-from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.lanes import Lanes, Mask, bits, first_lanes, lane, leading, load, store, where
+from moortwin._numba.compiled import compiled, inlined, unsigned
+from moortwin._numba.simd import Lanes, Mask, bits, first_lanes, lane, leading, load, store, where
+from moortwin._util.arrays import Floats, Integers, Table
 
 RESIDUE_CAPACITY = 128
 """Reversals kept for each signal. A random signal leaves about twice the logarithm of its length."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers
+from moortwin._util.arrays import Floats, Integers
 from moortwin.links import fatigue
 from moortwin.links.history import Past, at_joints
 from moortwin.links.wear import scar_depth

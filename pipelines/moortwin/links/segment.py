@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats, Table, aligned_copy
-from moortwin.lanes import WIDTH
+from moortwin._numba.simd import WIDTH
+from moortwin._util.arrays import Floats, Table, aligned_copy
+from moortwin._util.stateful import State, arrays_of, from_arrays, under_prefix, with_prefix
 from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, history, rainflow
 from moortwin.links.bending import bending_law
@@ -20,7 +21,6 @@ from moortwin.links.usage import Usage, usage_of
 from moortwin.links.wear import Joints, wear_law
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
-from moortwin.stateful import State, arrays_of, from_arrays, under_prefix, with_prefix
 
 _LINKS_PAST_LIFT = 3
 """The ledger runs on past the last lifted link: by one that shares a joint with it, one that stands for the rest,

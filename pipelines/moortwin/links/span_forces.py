@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from moortwin.arrays import Row
-from moortwin.compiled import inlined
-from moortwin.lanes import Lanes, greater, multiply_add
+from moortwin._numba.compiled import inlined
+from moortwin._numba.simd import Lanes, greater, multiply_add
+from moortwin._util.arrays import Row
 from moortwin.links.layout import Layout
 
 

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from moortwin.arrays import Floats
-from moortwin.compiled import inlined
+from moortwin._numba.compiled import inlined
+from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import COUNT, CUBES, RANGE_EDGES, Curve, PowerLaw, is_cubic, power_damage
 
 _CUBED_EDGES = np.append(RANGE_EDGES, RANGE_EDGES[-1]) ** 3

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S, Duty, Past, settled
 from moortwin.motion.records import YEAR_S
 from moortwin.site.settings import Wear

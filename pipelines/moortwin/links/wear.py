@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats
-from moortwin.compiled import inlined
-from moortwin.lanes import Lanes, Mask, load, multiply_add, store
+from moortwin._numba.compiled import inlined
+from moortwin._numba.simd import Lanes, Mask, load, multiply_add, store
+from moortwin._util.arrays import Floats
 from moortwin.site.settings import Wear
 
 BEND_RADIUS = 0.65

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.arrays import Codes, Floats
+from moortwin._util.arrays import Codes, Floats
 from moortwin.lines.profile import Profile
 from moortwin.links.usage import ZONES
 

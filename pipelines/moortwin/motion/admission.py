@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moortwin.arrays import Codes, Flags, Floats, Integers, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
+from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.frames import Reach
 from moortwin.motion.frozen import FrozenWatch
 from moortwin.motion.jumps import FIX_RANKS, JumpScreen
@@ -15,7 +16,6 @@ from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, Motion, R
 from moortwin.motion.sequence import Sequencer
 from moortwin.motion.verdicts import Account, Judged, Verdict
 from moortwin.site.settings import Signal
-from moortwin.stateful import State, Stateful, restore_parts, state_of
 
 __all__ = ["Account", "Admission", "Judged", "Verdict"]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Integers
+from moortwin._util.arrays import Integers
 from moortwin.motion.records import NANOSECONDS
 from moortwin.site.sensors import Input, parse_zone
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.motion.columns import Layout
 from moortwin.motion.frames import rotations

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Flags, Integers
+from moortwin._util.arrays import Flags, Integers
 from moortwin.motion.calendars import DAY, EARLIEST_YEAR, LATEST_YEAR, named_zone, to_local
 from moortwin.motion.records import NANOSECONDS, NO_TIME
 

@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Row, Table, aligned_copy
-from moortwin.compiled import compiled, inlined, unsigned
-from moortwin.lanes import WIDTH, first_lanes, lane, load, multiply_add, store, total
+from moortwin._numba.compiled import compiled, inlined, unsigned
+from moortwin._numba.simd import WIDTH, first_lanes, lane, load, multiply_add, store, total
+from moortwin._util.arrays import Flags, Floats, Row, Table, aligned_copy
+from moortwin._util.stateful import State, under_prefix, with_prefix
 from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import NANOSECONDS, Motion, no_motion
 from moortwin.site.settings import Signal
-from moortwin.stateful import State, under_prefix, with_prefix
 
 _TAPS = 2 * WIDTH
 """Either side of a sample, at about five to a period of the cut-off."""

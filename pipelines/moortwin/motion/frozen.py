@@ -6,12 +6,12 @@ repeats itself, so a pause must be long both in seconds and beside that sensor's
 
 import numpy as np
 
-from moortwin.arrays import Codes, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
-from moortwin.lanes import bits, first_lanes, load, packed, store, where
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._numba.simd import bits, first_lanes, load, packed, store, where
+from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
+from moortwin._util.stateful import State
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, Records
 from moortwin.motion.verdicts import Verdict
-from moortwin.stateful import State
 
 LEAST_CHANGE = (1e-4, 1e-4, 1e-4, 1e-7, 1e-7, 1e-7)
 """m and rad. Less is no new value: a stuck latitude and longitude still shift a little with the height."""

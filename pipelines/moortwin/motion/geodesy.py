@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 _OFF_THE_EARTH_M = 1e9
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers
-from moortwin.compiled import compiled
+from moortwin._numba.compiled import compiled
+from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin.motion.frames import change_of
 from moortwin.motion.records import NANOSECONDS, Motion
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moortwin.arrays import Flags, Integers
+from moortwin._util.arrays import Flags, Integers
 from moortwin.motion.records import Records, no_records
 
 

@@ -4,11 +4,11 @@ import copy
 
 import numpy as np
 
-from moortwin.arrays import Codes, Flags, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Codes, Flags, Integers, Row, Table
+from moortwin._util.stateful import State
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
 from moortwin.motion.verdicts import Judged, Verdict
-from moortwin.stateful import State
 
 QUALITY = np.dtype(
     [

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from moortwin.arrays import Codes, Flags, Floats, Integers
+from moortwin._util.arrays import Codes, Flags, Floats, Integers
 from moortwin.errors import InputError
 
 DEGREES_OF_FREEDOM = ("surge", "sway", "heave", "roll", "pitch", "yaw")

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Codes, Flags, Floats, Integers, Table
-from moortwin.compiled import compiled, inlined
-from moortwin.lanes import WIDTH, Lanes, bits, first_lanes, load, multiply_add, rounded, spread, store, where
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._numba.simd import WIDTH, Lanes, bits, first_lanes, load, multiply_add, rounded, spread, store, where
+from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
+from moortwin._util.stateful import State
 from moortwin.motion.records import NANOSECONDS, Motion
-from moortwin.stateful import State
 
 _SECTIONS = 3
 _FULL_TURN = 2 * math.pi

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Codes, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Codes, Integers, Row, Table
+from moortwin._util.stateful import State, under_prefix, with_prefix
 from moortwin.motion.records import NANOSECONDS, Records, no_records
 from moortwin.motion.verdicts import Verdict
-from moortwin.stateful import State, under_prefix, with_prefix
 
 _LEAP_IN_STEPS = 10
 _LEAST_PROOF, _MOST_PROOF = NANOSECONDS, 60 * NANOSECONDS

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.motion.admission import Admission
 from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import DEGREES_OF_FREEDOM, LATEST_TIME, NANOSECONDS, Motion, Records, no_motion, no_records

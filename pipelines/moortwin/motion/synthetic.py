@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import NANOSECONDS, Records

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Floats, Integers
+from moortwin._util.arrays import Floats, Integers
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS, NO_TIME
 
 _COUNTS = (pa.types.is_string, pa.types.is_decimal, pa.types.is_floating, pa.types.is_integer)

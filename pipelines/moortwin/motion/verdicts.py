@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from moortwin.arrays import Codes, Flags, Floats, Integers
+from moortwin._util.arrays import Codes, Flags, Floats, Integers
 from moortwin.motion.records import NANOSECONDS
 
 

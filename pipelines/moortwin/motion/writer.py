@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 
+from moortwin._util.files import replacing
 from moortwin.errors import InputError
-from moortwin.files import replacing
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, Operating, Records
 from moortwin.motion.times import seconds_text
 

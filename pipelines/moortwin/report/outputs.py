@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from moortwin.files import replacing, write_file
+from moortwin._util.files import replacing, write_file
 from moortwin.report.page import MOST_FLOATERS_PLOTTED, render_report
 from moortwin.report.summary import Summary, summarise
 from moortwin.report.tables import (

@@ -10,7 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import RANGE_EDGES
 from moortwin.links.results import LinkResults
 from moortwin.motion.records import NANOSECONDS

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.times import describe_time
 from moortwin.motion.verdicts import Account

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from moortwin.arrays import Floats, Integers, Table
-from moortwin.files import replacing, write_file
+from moortwin._util.arrays import Floats, Integers, Table
+from moortwin._util.files import replacing, write_file
 from moortwin.motion.times import describe_time, seconds_text
 from moortwin.report.summary import LINK_COLUMNS
 from moortwin.twin.engine import FloaterResults

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 _DEEP = 40.0
 """A product of wave number and depth beyond which the bed changes no digit."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 PEAK_PERIOD_RATIO = 1.05
 """The peak period of a Bretschneider-Mitsuyasu sea over its significant period."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 
 def spreading_parameter(frequency: Floats, peak_frequency: float, at_peak: float) -> Floats:

@@ -6,7 +6,7 @@ A complex amplitude `a` at the frequency f stands for the signal Re(a exp(2 pi i
 import numpy as np
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats
+from moortwin._util.arrays import Flags, Floats
 from moortwin.sea.synthesis import Complexes
 
 _ASIDE = 1e-6 * np.exp(1j)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import harmonics, random_amplitudes, synthesise
 
 _LENGTH_SCALE = 1200.0

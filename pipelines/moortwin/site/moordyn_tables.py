@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from moortwin._util.files import read_text
 from moortwin.errors import InputError
-from moortwin.files import read_text
 
 _LARGEST_NUMBER = 1e30
 _NUMBER = re.compile(r"[-+]?[\d.,]+([edED][-+]?\d+)?")

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from moortwin._util.files import read_text
 from moortwin.errors import InputError, suggestion
-from moortwin.files import read_text
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.files import write_file
+from moortwin._util.files import write_file
 from moortwin.report.markup import figure, templates
 from moortwin.report.style import as_data_address, plot_style
 from moortwin.studies.inputs import StudyFile, entries

@@ -4,8 +4,8 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+from moortwin._util.files import make_folder
 from moortwin.errors import InputError, suggestion
-from moortwin.files import make_folder
 from moortwin.site.toml_file import read_tables, validate
 from moortwin.studies.context import Context, Progress, no_progress
 from moortwin.studies.inputs import StudyFile

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers, Table
-from moortwin.compiled import compiled
+from moortwin._numba.compiled import compiled
+from moortwin._util.arrays import Floats, Integers, Table
+from moortwin._util.stateful import State
 from moortwin.motion.records import NANOSECONDS
 from moortwin.site.settings import Alerts
-from moortwin.stateful import State
 
 CLEAR, WARNING, CRITICAL = range(3)
 CHANGE = np.dtype([("time", "i8"), ("channel", "i8"), ("level", "i8"), ("link", "i8"), ("value", "f8")])

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.motion.times import describe_time, is_date
 from moortwin.site.section import nanoseconds

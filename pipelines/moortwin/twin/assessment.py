@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.links.life import Projection
 from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage

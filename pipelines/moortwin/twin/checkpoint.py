@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from moortwin._util.stateful import State
 from moortwin.errors import InputError
-from moortwin.stateful import State
 
 FORMAT_VERSION = 4
 _FIRST_WITH_ZSTANDARD = 4

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from moortwin._util.files import make_folder, write_file
 from moortwin.errors import InputError
-from moortwin.files import make_folder, write_file
 
 _TOKEN_FILE = ".replaying"
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers, Table
-from moortwin.compiled import compiled
+from moortwin._numba.compiled import compiled
+from moortwin._util.arrays import Floats, Integers, Table
+from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Site
-from moortwin.stateful import State, Stateful, restore_parts, state_of
 from moortwin.twin.range_sums import RangeSums
 
 _MOST_WAITING = 2**18

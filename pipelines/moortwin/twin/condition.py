@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.links.wear import scar_depth
 from moortwin.site.model import Floater, Site
 from moortwin.twin.dynamics_check import CHECK

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Flags, Floats, Row, Table
+from moortwin._util.stateful import State, restore_parts, state_of
 from moortwin.lines.models import line_effects
 from moortwin.lines.profile import Profile, Regime
 from moortwin.motion.records import Motion
 from moortwin.site.model import Line, Site
-from moortwin.stateful import State, restore_parts, state_of
 from moortwin.twin.range_sums import RangeSums
 
 CHECK = np.dtype(

@@ -12,8 +12,9 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers, Table
-from moortwin.compiled import default_threads
+from moortwin._numba.compiled import default_threads
+from moortwin._util.arrays import Floats, Integers, Table
+from moortwin._util.stateful import Stateful, restore_parts, state_of
 from moortwin.errors import InputError
 from moortwin.motion.admission import Admission
 from moortwin.motion.denoise import Denoiser
@@ -23,7 +24,6 @@ from moortwin.motion.resample import Resampler
 from moortwin.motion.verdicts import Account, Judged
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
-from moortwin.stateful import Stateful, restore_parts, state_of
 from moortwin.twin import checkpoint
 from moortwin.twin.comparison import Comparison
 from moortwin.twin.condition import Gauged, gathered

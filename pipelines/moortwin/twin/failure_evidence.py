@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Table
+from moortwin._util.arrays import Flags, Floats, Table
 from moortwin.motion.records import Operating
 
 MINUTES_JUDGED = 16

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Table
-from moortwin.compiled import compiled
-from moortwin.stateful import State
+from moortwin._numba.compiled import compiled
+from moortwin._util.arrays import Flags, Floats, Integers, Table
+from moortwin._util.stateful import State
 from moortwin.twin.windows import Sampled
 
 _BUCKETS = 1024

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from moortwin._util.stateful import State
 from moortwin.errors import InputError
 from moortwin.motion.times import describe_time
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Site
-from moortwin.stateful import State
 
 _MAY_CHANGE = {"corrosion_mm", "drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial"}
 """Corrosion grows, and applies from when it is entered. So do the others, and the current and the mesh."""

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Codes, Flags, Floats, Integers, Table
-from moortwin.compiled import compiled
+from moortwin._numba.compiled import compiled
+from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
+from moortwin._util.stateful import State, Stateful, restore_parts, state_of, under_prefix, with_prefix
 from moortwin.lines.at_rest import profiles_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.models import line_model
@@ -23,7 +24,6 @@ from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
-from moortwin.stateful import State, Stateful, restore_parts, state_of, under_prefix, with_prefix
 from moortwin.twin.condition import Gauged
 from moortwin.twin.dynamics_check import CHECK, DynamicsCheck
 from moortwin.twin.forecast import Forecast

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Table
+from moortwin._util.arrays import Table
+from moortwin._util.stateful import State, arrays_of, from_arrays, under_prefix, with_prefix
 from moortwin.links import history
 from moortwin.links.history import Past
 from moortwin.links.results import LinkResults
@@ -13,7 +14,6 @@ from moortwin.links.usage import USAGE
 from moortwin.motion.records import NO_TIME
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
-from moortwin.stateful import State, arrays_of, from_arrays, under_prefix, with_prefix
 
 REMOVED = np.dtype(
     [

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from moortwin._util.stateful import State, under_prefix, with_prefix
 from moortwin.motion.frozen import unknown_past
 from moortwin.motion.records import Records
-from moortwin.stateful import State, under_prefix, with_prefix
 
 
 def migrated(saved: State, of_new_twin: Callable[[], State]) -> State:

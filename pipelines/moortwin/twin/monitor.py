@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Table
+from moortwin._util.arrays import Flags, Floats, Integers, Table
+from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.quality import QualityWindows, used_records
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Floater, Site
-from moortwin.stateful import State, Stateful, restore_parts, state_of
 from moortwin.twin.alarm import CLEAR, CRITICAL, Alarm, LinkOf
 from moortwin.twin.condition import ConditionReader, Gauged
 from moortwin.twin.failure import FailureWatch

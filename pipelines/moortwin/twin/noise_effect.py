@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.motion.records import NANOSECONDS, Motion, Records
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin

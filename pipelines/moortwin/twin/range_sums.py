@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Flags, Floats, Table
+from moortwin._util.stateful import State
 from moortwin.links import rainflow
-from moortwin.stateful import State
 
 
 class RangeSums:

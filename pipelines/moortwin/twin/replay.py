@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from moortwin._util.files import make_folder
 from moortwin.errors import InputError
-from moortwin.files import make_folder
 from moortwin.motion.readers.recording import Recording
 from moortwin.site.model import Site
 from moortwin.twin import store

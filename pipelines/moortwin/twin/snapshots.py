@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Integers, Table
+from moortwin._util.arrays import Integers, Table
 from moortwin.motion.records import NANOSECONDS
 from moortwin.twin.line_results import LineResults
 

@@ -7,8 +7,8 @@ import shutil
 from itertools import count
 from pathlib import Path
 
+from moortwin._util.files import read_bytes, write_file
 from moortwin.errors import InputError
-from moortwin.files import read_bytes, write_file
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from moortwin.arrays import Table
+from moortwin._util.arrays import Table
 from moortwin.twin.engine import Samples, Twin
 from moortwin.twin.store import floater_path
 

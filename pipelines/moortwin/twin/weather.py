@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Codes, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
+from moortwin._util.stateful import State
 from moortwin.motion.records import NANOSECONDS, Operating
-from moortwin.stateful import State
 
 _MINUTE = 60 * NANOSECONDS
 _MINUTES_PER_POSITION, _MINUTES_PER_SEA_STATE = 10, 180

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats, Integers, Row, Table
-from moortwin.compiled import compiled, inlined
-from moortwin.stateful import State
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
+from moortwin._util.stateful import State
 
 HULL = np.dtype(
     [

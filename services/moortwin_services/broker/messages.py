@@ -11,8 +11,8 @@ from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_confi
 from pydantic_core import from_json
 from typing_extensions import TypedDict
 
-from moortwin.arrays import Floats
-from moortwin.decoding import marked_encoding
+from moortwin._util.arrays import Floats
+from moortwin._util.decoding import marked_encoding
 from moortwin.motion.calendars import DAY
 from moortwin.motion.columns import Layout
 from moortwin.motion.conventions import Conversion

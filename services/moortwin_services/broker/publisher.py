@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers
+from moortwin._util.arrays import Floats, Integers
 from moortwin.errors import InputError
 from moortwin.motion.readers import Block
 from moortwin.motion.records import NANOSECONDS, NO_TIME, Records

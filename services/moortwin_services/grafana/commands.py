@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from moortwin._util.examples import example_path
+from moortwin._util.files import write_file
 from moortwin.errors import InputError, MissingExtraError, OutageError
-from moortwin.examples import example_path
-from moortwin.files import write_file
 from moortwin.site.live import check_url
 from moortwin_services.environment import token, variable
 from moortwin_services.overrides import load_live_site

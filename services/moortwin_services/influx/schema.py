@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.motion.quality import used_records
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.verdicts import Verdict

@@ -3,8 +3,8 @@
 from contextlib import closing
 from pathlib import Path
 
+from moortwin._util.files import write_file
 from moortwin.errors import InputError
-from moortwin.files import write_file
 from moortwin.twin import checkpoint, store
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from moortwin._util.files import read_bytes
 from moortwin.errors import InputError
-from moortwin.files import read_bytes
 from moortwin.site.model import Site
 from moortwin.twin import checkpoint
 from moortwin.twin.engine import Twin

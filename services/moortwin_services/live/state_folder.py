@@ -5,8 +5,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from moortwin._util.files import make_folder, write_file
 from moortwin.errors import InputError
-from moortwin.files import make_folder, write_file
 from moortwin.site.model import Site
 from moortwin.twin import checkpoint, store
 

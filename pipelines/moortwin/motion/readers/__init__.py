@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from moortwin._util.files import open_input
 from moortwin.errors import InputError
-from moortwin.files import open_input
 from moortwin.motion.columns import NoMotionError
 from moortwin.motion.readers.convert import Converter, lacks_bearing
 from moortwin.motion.readers.delimited import open_table

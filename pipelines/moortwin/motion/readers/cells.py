@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.motion.readers.source import SKIPPING, Chunk
 from moortwin.site.sensors import setting

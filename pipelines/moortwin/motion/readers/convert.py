@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Floats, Integers
+from moortwin._util.arrays import Floats, Integers
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.conventions import Conversion
 from moortwin.motion.load_cells import lines_measured

@@ -10,9 +10,9 @@ from typing import Any, BinaryIO
 import numpy as np
 import pyarrow as pa
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
+from moortwin._util.files import open_input
 from moortwin.errors import InputError
-from moortwin.files import open_input
 from moortwin.motion.columns import Layout, NoMotionError
 from moortwin.motion.headings import units_of
 from moortwin.motion.load_cells import find_tensions

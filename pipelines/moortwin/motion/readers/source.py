@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from moortwin.arrays import Flags
+from moortwin._util.arrays import Flags
 from moortwin.motion.columns import Columns, Layout
 from moortwin.motion.headings import plain_unit, read_heading, units_of
 from moortwin.site.sensors import Input, setting

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moortwin.arrays import Flags, Integers
+from moortwin._util.arrays import Flags, Integers
 from moortwin.errors import InputError
 from moortwin.motion.calendars import DAY, day_step, first_day, from_local, heading_zone, to_local
 from moortwin.motion.dates import date_orders, is_clock_time, read_dates

@@ -10,9 +10,9 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, Protocol, TextIO
 
-from moortwin.decoding import describe_encoding, likely_encoding
+from moortwin._util.decoding import describe_encoding, likely_encoding
+from moortwin._util.files import open_input
 from moortwin.errors import InputError
-from moortwin.files import open_input
 from moortwin.motion.columns import NoMotionError
 
 LONGEST_LINE = 2**20

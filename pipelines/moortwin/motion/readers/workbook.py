@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from moortwin._util.files import open_input
 from moortwin.errors import InputError, suggestion
-from moortwin.files import open_input
 from moortwin.motion.columns import NoMotionError
 from moortwin.motion.readers.delimited import open_table
 from moortwin.motion.readers.header import MOST_COLUMNS

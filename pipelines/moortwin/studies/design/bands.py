@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.links.life import Projection
 from moortwin.studies.design.inputs import Study
 from moortwin.studies.design.lives import LineLife

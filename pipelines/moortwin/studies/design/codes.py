@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.lines.restoring import Mooring
 from moortwin.site.model import Line, Site
 from moortwin.studies.design.inputs import Codes, Study

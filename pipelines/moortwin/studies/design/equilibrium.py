@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats
+from moortwin._util.arrays import Flags, Floats
 from moortwin.lines.restoring import Mooring
 
 HORIZONTAL = [0, 1, 5]

@@ -7,7 +7,7 @@ from matplotlib import ticker
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import RANGE_EDGES
 from moortwin.motion.records import Operating
 from moortwin.report.plots import ARC_LABEL, along

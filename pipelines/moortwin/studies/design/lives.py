@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.links.fatigue import Curve, PowerLaw, curve_of, stress_per_newton
 from moortwin.links.life import Projection
 from moortwin.links.usage import ZONES, Usage

@@ -5,8 +5,8 @@ import io
 import re
 from pathlib import Path
 
+from moortwin._util.files import read_text
 from moortwin.errors import InputError, suggestion
-from moortwin.files import read_text
 from moortwin.site.toml_file import validate
 from moortwin.studies.design.inputs import Measurement
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin import arrays
+from moortwin._util import arrays
 from moortwin.errors import InputError, suggestion
 from moortwin.lines.restoring import Mooring
 from moortwin.motion.records import DEGREES_OF_FREEDOM

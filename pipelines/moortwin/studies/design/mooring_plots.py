@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.figure import Figure
 
-from moortwin.arrays import Table
+from moortwin._util.arrays import Table
 from moortwin.report.style import INK, MUTED, legend_on_top, line_colour, new_figure, plain_numbers
 from moortwin.site.model import Line
 from moortwin.studies.design.screening import Screen

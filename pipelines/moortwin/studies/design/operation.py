@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import damage_by_range, fatigue_law
 from moortwin.motion.records import YEAR_S, Operating
 from moortwin.studies.design.lives import LineLife

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.errors import InputError, suggestion
 from moortwin.links.life import Projection
 from moortwin.links.usage import Usage

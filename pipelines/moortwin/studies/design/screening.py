@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.models import line_effects
 from moortwin.lines.quasi_static import QuasiStaticLine

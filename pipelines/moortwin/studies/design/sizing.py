@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.lines.restoring import Mooring
 from moortwin.links.fatigue import CUBES

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.lines.profile import Profile
 from moortwin.lines.restoring import Mooring
 from moortwin.site.model import Site

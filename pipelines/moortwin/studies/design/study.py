@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from moortwin._util.files import write_file
 from moortwin.errors import InputError
-from moortwin.files import write_file
 from moortwin.motion.times import describe_duration
 from moortwin.report.basis import MODEL_WARNINGS
 from moortwin.studies.context import Context

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.studies.floater.balance import NoResultError, find_balance

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.lines.restoring import Mooring
 from moortwin.site.model import Site
 from moortwin.studies.floater.floater import Floater, along_fixed_axes, as_turn, moved, rotation_of, tilt

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from moortwin.arrays import Floats, Row, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Row, Table
 from moortwin.studies.floater.parts import Member
 from moortwin.studies.floater.vectors import ZERO, Vector, dot, norm, plus, triple
 

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.csv
 import tomlkit
 
+from moortwin._util.files import make_folder, read_bytes, replacing, write_file
 from moortwin.errors import InputError
-from moortwin.files import make_folder, read_bytes, replacing, write_file
 from moortwin.motion.records import NANOSECONDS, Operating, Records
 from moortwin.motion.writer import write_records
 from moortwin.site.settings import Signal

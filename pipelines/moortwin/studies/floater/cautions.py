@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats
+from moortwin._util.arrays import Flags, Floats
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import jonswap
 from moortwin.site.model import raised_anchor_notes

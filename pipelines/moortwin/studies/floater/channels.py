@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.floater.floater import Floater
 from moortwin.studies.floater.parts import MOTIONS, ROTATIONS
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.floater.balance import NoResultError
 from moortwin.studies.floater.floater import Floater
 from moortwin.studies.floater.parts import MOTIONS, ROTATIONS

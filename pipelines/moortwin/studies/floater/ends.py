@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from moortwin.arrays import Flags, Floats, Table
+from moortwin._util.arrays import Flags, Floats, Table
 from moortwin.studies.floater.buoyancy import displacement, end_discs
 from moortwin.studies.floater.floater import Floater, as_turn, rotation_of
 

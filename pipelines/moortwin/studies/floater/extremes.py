@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Flags
+from moortwin._util.arrays import Flags
 from moortwin.motion.frames import positions, rotations
 from moortwin.sea.airy import airy_flow
 from moortwin.studies.floater.balance import Balance

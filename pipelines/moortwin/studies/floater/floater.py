@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from moortwin.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.site.model import Line
 from moortwin.studies.floater import strips as morison
 from moortwin.studies.floater.buoyancy import end_discs

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import estimate_spectrum, zero_crossing
 from moortwin.studies.floater.extremes import Extremes, extremes
 from moortwin.studies.floater.floater import Floater

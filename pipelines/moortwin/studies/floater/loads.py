@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Table
 from moortwin.studies.floater.buoyancy import displacement
 from moortwin.studies.floater.vectors import (
     ZERO,

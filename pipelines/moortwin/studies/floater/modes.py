@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.optimize import linear_sum_assignment
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 _SAME_FREQUENCY = 0.02
 """Of the squares. Modes this close, such as a round hull's surge and sway, may be mixed at will."""

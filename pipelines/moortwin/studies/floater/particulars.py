@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.floater.assembly import design_volume
 from moortwin.studies.floater.balance import find_balance
 from moortwin.studies.floater.buoyancy import displacement

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy.linalg import null_space
 from scipy.spatial import ConvexHull
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.report.style import INK, MUTED, line_colour, new_figure, plain_numbers
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.floater.buoyancy import end_discs

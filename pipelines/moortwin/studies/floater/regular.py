@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.floater.balance import NoResultError

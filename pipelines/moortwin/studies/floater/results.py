@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.floater.cases import Findings, Run
 from moortwin.studies.floater.channels import OF_MOTIONS, Channel, response_channels, storm_channels, tension_channels
 from moortwin.studies.floater.decay import Decay

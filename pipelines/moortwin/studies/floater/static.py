@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.floater.balance import NoResultError, find_balance
 from moortwin.studies.floater.floater import Floater, steady_pull
 from moortwin.studies.floater.programme import StaticTest, Weather

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from moortwin.arrays import Floats, Table
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Table
 from moortwin.motion.frames import rotation_rows
 from moortwin.studies.floater.loads import ELEVATION, Body, hull_loads
 from moortwin.studies.floater.tethers import Tethers, add_pulls, note_speeds

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import roots_legendre
 
-from moortwin.arrays import Floats, Row, Table
+from moortwin._util.arrays import Floats, Row, Table
 from moortwin.sea.airy import Flow
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.floater.buoyancy import stretches, wet_disc

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moortwin.arrays import Floats, Row, Table, aligned_copy
-from moortwin.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined
+from moortwin._util.arrays import Floats, Row, Table, aligned_copy
 from moortwin.lines.catenary import MEMORY
 from moortwin.lines.dynamic import DynamicLine, feel_current
 from moortwin.lines.geometry import PIECE, Geometry, line_geometry

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from moortwin.arrays import Floats
-from moortwin.compiled import inlined
+from moortwin._numba.compiled import inlined
+from moortwin._util.arrays import Floats
 
 Vector = tuple[float, float, float]
 Turn = tuple[Vector, Vector, Vector]

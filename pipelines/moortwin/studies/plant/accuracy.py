@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.spreading import spreading_density, spreading_parameter
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.coefficients import Coefficients, densified

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline, make_interp_spline
 
-from moortwin.arrays import Flags, Floats, Integers
+from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin.sea.dispersion import group_velocity, wave_number
 from moortwin.sea.synthesis import Complexes
 

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import suggestion
 from moortwin.site.section import Number
 from moortwin.studies.inputs import Inputs, StudyFile

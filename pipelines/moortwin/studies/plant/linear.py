@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.coefficients import interpolate
 from moortwin.studies.plant.memory import transform

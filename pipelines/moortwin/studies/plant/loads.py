@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import PEAK_PERIOD_RATIO, bretschneider_mitsuyasu, jonswap

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len
 from scipy.signal.windows import bohman
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.coefficients import Coefficients, interpolate
 

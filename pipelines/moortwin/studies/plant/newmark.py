@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from moortwin.arrays import Floats
-from moortwin.compiled import compiled, inlined, unsigned
+from moortwin._numba.compiled import compiled, inlined, unsigned
+from moortwin._util.arrays import Floats
 from moortwin.studies.plant.model import Mooring
 
 GAMMA = 0.5

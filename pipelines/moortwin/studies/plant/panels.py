@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 _CROWDING = 0.7
 """How far the panels crowd towards the edges, where the flow is singular: 0 is even, 1 a cosine spacing."""

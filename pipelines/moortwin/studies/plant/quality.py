@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.studies.plant.coefficients import ROUGH, Coefficients, damping_from_forces, roughness
 from moortwin.studies.plant.inputs import Study

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.sea.synthesis import Complexes, ramp
 from moortwin.studies.plant.inputs import Study

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.report.style import INK, MUTED, WIDTH, line_colour
 from moortwin.studies.plant.coefficients import MODES, Coefficients
 from moortwin.studies.plant.linear import response

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.plant.body_inputs import Body, Device
 from moortwin.studies.plant.inputs import Water
 

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 _TOLERANCE = 1e-4
 _POINTS = np.concatenate([np.linspace(1e-4, 3, 300, endpoint=False), np.geomspace(3, 60, 200)])

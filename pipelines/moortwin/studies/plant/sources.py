@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError, MissingExtraError
 from moortwin.studies.context import Context
 from moortwin.studies.plant import bem, store, wamit, wamit_checks

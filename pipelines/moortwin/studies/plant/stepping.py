@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, rfft
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.model import Model
 from moortwin.studies.plant.newmark import GAMMA, Equation, History, Work, advance

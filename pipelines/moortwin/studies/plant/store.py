@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
-from moortwin.caches import user_cache
+from moortwin._numba.caches import user_cache
+from moortwin._util.files import read_bytes, replacing
 from moortwin.errors import InputError
-from moortwin.files import read_bytes, replacing
 from moortwin.studies.plant.bem import Problem
 from moortwin.studies.plant.coefficients import Coefficients
 

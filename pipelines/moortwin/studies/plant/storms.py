@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import Cycles, zero_crossing
 from moortwin.studies.plant.inputs import Study
 from moortwin.studies.plant.loads import Loads, Storm, storm_loads

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from moortwin.arrays import Floats, Integers
-from moortwin.decoding import likely_encoding
+from moortwin._util.arrays import Floats, Integers
+from moortwin._util.decoding import likely_encoding
+from moortwin._util.files import read_bytes
 from moortwin.errors import InputError
-from moortwin.files import read_bytes
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.coefficients import MODES, Coefficients, position_phase

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.studies.raft.inputs import Study
 from moortwin.studies.raft.physics import climate

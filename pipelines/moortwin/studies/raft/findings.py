@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.context import Context
 from moortwin.studies.raft import environment
 from moortwin.studies.raft.columns import Afloat, set_afloat

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from moortwin.arrays import Flags, Floats
+from moortwin._util.arrays import Flags, Floats
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import jonswap
 from moortwin.studies.raft.columns import Afloat, as_buoy

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.raft.columns import Afloat, added_mass
 from moortwin.studies.raft.environment import Conditions
 from moortwin.studies.raft.inputs import Study

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy.special import comb, gammaln, zeta
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 _ORDERS = np.arange(1, 16, 2)
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 KNOT = 1852 / 3600
 """m/s."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 Size = TypeVar("Size", float, Floats)
 

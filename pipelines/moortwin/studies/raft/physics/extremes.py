@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.raft.physics.rigid_row import Phasors
 
 _STEP = 0.001

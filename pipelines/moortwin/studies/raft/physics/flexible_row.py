@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.raft.physics.column import Lump, moments
 from moortwin.studies.raft.physics.rigid_row import Row, RowForces
 from moortwin.studies.raft.physics.wave_loads import Loads

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.raft.physics.column import Column, Shape
 from moortwin.studies.raft.physics.roots import crossings
 from moortwin.studies.raft.physics.wave_loads import force_factor

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.hydro import import_capytaine
 from moortwin.studies.raft.physics.column import Column
 from moortwin.studies.raft.physics.wave_loads import Loads

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 
 def crossings(function: Callable[[Floats], Floats], grid: Floats) -> list[float]:

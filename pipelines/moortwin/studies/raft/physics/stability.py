@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.raft.physics.roots import crossings
 
 Values = float | Floats

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 
 
 def sun_position(latitude: float, declination: float, hour_angle: Floats) -> tuple[Floats, Floats]:

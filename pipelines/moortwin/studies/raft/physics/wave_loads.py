@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import diric, h1vp, jv
 
-from moortwin.arrays import Floats
+from moortwin._util.arrays import Floats
 from moortwin.studies.raft.physics.column import Column, is_footed
 
 LEAST_SLENDERNESS = 2.0

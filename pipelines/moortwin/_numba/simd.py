@@ -12,10 +12,10 @@ from typing import Any
 from llvmlite import ir
 from numba.core import types
 
-from moortwin.arrays import Floats, Integers
-from moortwin.compiled import inlined
-from moortwin.instructions import FLAGS, FLOATS, INTEGERS, Call, common_kind, instruction, kind_of_row
-from moortwin.instructions import WIDTH as WIDTH
+from moortwin._numba.compiled import inlined
+from moortwin._numba.llvm import FLAGS, FLOATS, INTEGERS, Call, common_kind, instruction, kind_of_row
+from moortwin._numba.llvm import WIDTH as WIDTH
+from moortwin._util.arrays import Floats, Integers
 
 Lanes = Any
 """`WIDTH` floats, or as many integers."""

@@ -17,12 +17,12 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from moortwin.caches import user_cache
+from moortwin._numba.caches import user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from (moortwin[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 

@@ -5,6 +5,6 @@ from pathlib import Path
 
 def example_path(name: str) -> Path:
     """Where an example is: inside an installed wheel, or in a checkout's `config` folder."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     installed = package / "config"
     return (installed if installed.is_dir() else package.parents[1] / "config") / name

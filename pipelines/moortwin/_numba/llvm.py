@@ -1,4 +1,4 @@
-"""Teaching Numba instructions that it offers no way to ask for. `lanes` is written with these."""
+"""Teaching Numba instructions that it offers no way to ask for. `simd` is written with these."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from moortwin.decoding import likely_encoding
+from moortwin._util.decoding import likely_encoding
 from moortwin.errors import InputError
 
 _LARGEST_TEXT_BYTES = 16 * 2**20
