@@ -7,7 +7,7 @@ import pytest
 from builders import line, make_site
 from moortwin.lines.models import line_model
 from moortwin.lines.restoring import Mooring
-from moortwin.site.moordyn import import_moordyn
+from moortwin.site.importers.moordyn import import_moordyn
 from moortwin.studies.design.codes import dnv_fatigue_factor
 from moortwin.studies.design.equilibrium import equilibria
 from moortwin.studies.design.inputs import Codes, Hull, Loads

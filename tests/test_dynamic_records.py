@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from builders import line, make_site, only, records
+from moortwin.site.importers.moordyn import import_moordyn
 from moortwin.site.load import validate_site
-from moortwin.site.moordyn import import_moordyn
 from moortwin.twin.engine import Twin
 from test_openfast_records import replayed_and_recorded
 

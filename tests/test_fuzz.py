@@ -15,8 +15,8 @@ import tomlkit
 from builders import make_site, site_content, waves
 from moortwin.errors import InputError
 from moortwin.motion.readers.recording import Recording
+from moortwin.site.importers.moordyn import import_moordyn
 from moortwin.site.load import load_site
-from moortwin.site.moordyn import import_moordyn
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Decoder, as_records, encode
 from sensors import ANTENNA, MIDNIGHT, ORIGIN, nmea_log, sentence

@@ -5,8 +5,8 @@ import tomllib
 import pytest
 
 from moortwin.errors import InputError
+from moortwin.site.importers.moordyn import import_moordyn
 from moortwin.site.load import validate_site
-from moortwin.site.moordyn import import_moordyn
 
 V1 = """A synthetic mooring with three lines in its title
 ---------------------- LINE DICTIONARY -----------------------

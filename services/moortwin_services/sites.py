@@ -23,7 +23,7 @@ def write_example_studies(folder: Path, force: bool) -> None:
 
 def import_site(moordyn_file: Path, depth: float | None, out: Path, force: bool) -> None:
     """Write the site file for a MoorDyn file, and say what was inferred."""
-    from moortwin.site.moordyn import import_moordyn
+    from moortwin.site.importers.moordyn import import_moordyn
 
     imported = import_moordyn(moordyn_file, depth)
     _write_site(out, imported.text.encode(), force)

@@ -17,5 +17,8 @@ FORWARDS: dict[str, str] = {
     "moortwin.lanes": "moortwin._numba.simd",
     "moortwin.links.life:LONGEST_LIFE_YEARS": "moortwin.links.ageing:LONGEST_LIFE_YEARS",
     "moortwin.notebook": "moortwin.api",
+    "moortwin.site.moordyn": "moortwin.site.importers.moordyn",
+    "moortwin.site.moordyn_tables": "moortwin.site.importers.moordyn_tables",
+    "moortwin.site.moordyn_types": "moortwin.site.importers.moordyn_types",
     "moortwin.stateful": "moortwin._util.stateful",
 }

@@ -1,1 +1,1 @@
-"""The validated description of a site, the chain catalogue, and MoorDyn import."""
+"""The validated description of a site, the chain catalogue, and importers."""

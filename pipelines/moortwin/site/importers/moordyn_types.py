@@ -6,7 +6,7 @@ from typing import Any
 
 from moortwin.errors import InputError
 from moortwin.site.catalogue import CHAIN_KINDS, GRADES
-from moortwin.site.moordyn_tables import Row
+from moortwin.site.importers.moordyn_tables import Row
 
 _HEAVIEST_ROPE = 2500.0
 """kg/m3 on the volume diameter. Fibres stay under 1,500; sheathed wire is over 4,000."""

@@ -12,10 +12,10 @@ import tomlkit
 from scipy.spatial.transform import Rotation
 
 from moortwin.errors import InputError, suggestion
+from moortwin.site.importers.moordyn_tables import MoorDynTables, Row, read_moordyn_tables
+from moortwin.site.importers.moordyn_types import infer_line_type
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site, raised_anchor_notes
-from moortwin.site.moordyn_tables import MoorDynTables, Row, read_moordyn_tables
-from moortwin.site.moordyn_types import infer_line_type
 
 _VESSEL = "a"
 """The id of the floater that MoorDyn's vessel points belong to."""

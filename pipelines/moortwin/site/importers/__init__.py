@@ -1,0 +1,1 @@
+"""Making a site file from another program's description of a mooring."""
