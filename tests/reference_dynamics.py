@@ -15,7 +15,7 @@ from builders import line, make_site, records
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.models import line_model
 from moortwin.lines.profile import tension_in
-from moortwin.lines.quasi_static import equilibrium
+from moortwin.lines.statics.quasi_static import equilibrium
 
 RAMP_S, RATE_HZ = 20.0, 5.0
 """Both programs start from rest, and ranges count from `Case.counts_from_s`."""

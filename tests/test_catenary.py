@@ -8,9 +8,9 @@ import pytest
 from moorpy.Catenary import catenary as moorpy_catenary
 
 from moortwin.lines.geometry import Stretch, build_geometry
-from moortwin.lines.plain import logarithm
 from moortwin.lines.profile import Regime
-from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
+from moortwin.lines.statics.plain import logarithm
+from moortwin.lines.statics.quasi_static import QuasiStaticLine, equilibrium
 from moortwin.site.line_types import Material
 from reference_statics import relaxed_forces
 

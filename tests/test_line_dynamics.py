@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from builders import CHAIN, line, make_site, only, records, waves
-from moortwin.lines.dynamic import DynamicLine
-from moortwin.lines.kinematics import Differentiator
+from moortwin.lines.dynamics.dynamic import DynamicLine
+from moortwin.lines.dynamics.kinematics import Differentiator
 from moortwin.lines.profile import Regime
 from moortwin.motion.synthetic import GPS_NOISE
 from moortwin.twin.alerts import find_alerts
@@ -225,7 +225,7 @@ def test_a_line_that_goes_slack_snaps_and_is_reported():
 def test_a_blow_up_is_caught_reported_and_mended(monkeypatch):
     time, pose = waves(120)
     expected = run(dynamic(line()), time, pose)[0].tension
-    monkeypatch.setattr("moortwin.lines.mesh._SAFETY", 1.7)
+    monkeypatch.setattr("moortwin.lines.dynamics.mesh._SAFETY", 1.7)
     samples, results = run(dynamic(line()), time, pose)
     assert results.lines[0].regimes[Regime.UNSOLVED] == 1
     assert [

@@ -5,7 +5,7 @@ import pytest
 
 from builders import line, links_after, make_site, waves
 from moortwin.lines.geometry import line_geometry
-from moortwin.lines.quasi_static import QuasiStaticLine
+from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from reference_links import moorpy_forces, reference_links
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from moortwin.errors import InputError
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.profile import Profile, Regime
-from moortwin.lines.quasi_static import equilibrium
+from moortwin.lines.statics.quasi_static import equilibrium
 from moortwin.site.load import load_site
 from moortwin.site.model import Floater, Line, Site
 

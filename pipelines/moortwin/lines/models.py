@@ -1,11 +1,11 @@
 """Making the line model that a site asks for."""
 
-from moortwin.lines.dynamic import DynamicLine
+from moortwin.lines.dynamics.dynamic import DynamicLine
+from moortwin.lines.dynamics.hydrodynamics import morison_pieces
+from moortwin.lines.dynamics.simplified import LineEffects, SimplifiedLine
 from moortwin.lines.geometry import line_geometry
-from moortwin.lines.hydrodynamics import morison_pieces
 from moortwin.lines.profile import LineModel
-from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
-from moortwin.lines.simplified import LineEffects, SimplifiedLine
+from moortwin.lines.statics.quasi_static import QuasiStaticLine, equilibrium
 from moortwin.site.model import Line, Site
 
 

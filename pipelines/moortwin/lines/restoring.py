@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 from moortwin._util.arrays import Floats
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.profile import Profile
-from moortwin.lines.quasi_static import QuasiStaticLine
+from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from moortwin.site.model import Line, Site
 
 _STEP_IN_DEPTHS = 1e-5

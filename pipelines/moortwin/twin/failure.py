@@ -12,7 +12,7 @@ from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Codes, Floats, Integers, Table
 from moortwin._util.stateful import State, restore_parts, state_of
 from moortwin.lines.geometry import line_geometry
-from moortwin.lines.quasi_static import QuasiStaticLine
+from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.verdicts import Judged, Verdict

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
-from moortwin.lines.quasi_static import equilibrium
+from moortwin.lines.statics.quasi_static import equilibrium
 from moortwin.site.catalogue import Grade, breaking_load
 from moortwin.site.line_types import LineType
 from moortwin.site.model import Line, Site

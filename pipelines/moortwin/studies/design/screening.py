@@ -7,7 +7,7 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.models import line_effects
-from moortwin.lines.quasi_static import QuasiStaticLine
+from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from moortwin.site.model import Line, Site
 
 

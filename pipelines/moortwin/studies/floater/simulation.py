@@ -10,7 +10,7 @@ from scipy.linalg import eigvalsh
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.lines.dynamic import DynamicLine
+from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.studies.floater.balance import NoResultError, find_balance, settled
 from moortwin.studies.floater.floater import Floater, as_turn, rotation_of, tilt

@@ -8,14 +8,14 @@ import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Floats, Row, Table, aligned_copy
-from moortwin.lines.catenary import MEMORY
-from moortwin.lines.dynamic import DynamicLine, feel_current
+from moortwin.lines.dynamics.dynamic import DynamicLine, feel_current
+from moortwin.lines.dynamics.lumped import LINE, Bed, step
+from moortwin.lines.dynamics.mesh import MOST_ELEMENTS
+from moortwin.lines.dynamics.reconstruction import fairlead_force
 from moortwin.lines.geometry import PIECE, Geometry, line_geometry
-from moortwin.lines.lumped import LINE, Bed, step
-from moortwin.lines.mesh import MOST_ELEMENTS
 from moortwin.lines.profile import SAMPLE, SPAN, Regime
-from moortwin.lines.quasi_static import solve_all
-from moortwin.lines.reconstruction import fairlead_force
+from moortwin.lines.statics.catenary import MEMORY
+from moortwin.lines.statics.quasi_static import solve_all
 from moortwin.site.model import Site
 from moortwin.studies.floater.vectors import ZERO, Turn, Vector, cross, norm, plus, to_earth, triple
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Floats, Row, Table
-from moortwin.lines.catenary import TOLERANCE
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.profile import WITHIN, Regime
+from moortwin.lines.statics.catenary import TOLERANCE
 
 PLAIN_SPANS = 2
 """One hangs, and one lies."""

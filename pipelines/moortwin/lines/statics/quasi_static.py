@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
 from moortwin._util.stateful import State
-from moortwin.lines.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
 from moortwin.lines.geometry import PIECE, Geometry
-from moortwin.lines.plain import PLAIN_SPANS, is_plain, solve_plain
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
-from moortwin.lines.shape import hang
+from moortwin.lines.statics.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
+from moortwin.lines.statics.plain import PLAIN_SPANS, is_plain, solve_plain
+from moortwin.lines.statics.shape import hang
 
 _VERTICAL_SPAN = 1e-4
 """A line whose ends are within this share of its length of one plumb line is called vertical."""

@@ -5,7 +5,7 @@ import math
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Row, Table
 from moortwin.lines.geometry import Geometry
-from moortwin.lines.shape import hang
+from moortwin.lines.statics.shape import hang
 
 _BODY_HEIGHT = 1.0
 """A clump weight or buoy gains its buoyancy over this last height above the water, m (assumed)."""

@@ -14,9 +14,9 @@ import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Floats, Row, Table
+from moortwin.lines.dynamics.lumped import Bed, Vector, clearance, loads, wetness
+from moortwin.lines.dynamics.mesh import Mesh
 from moortwin.lines.geometry import Geometry
-from moortwin.lines.lumped import Bed, Vector, clearance, loads, wetness
-from moortwin.lines.mesh import Mesh
 
 _LOW = 0.7
 """In an element's own weights: the vertical force under which it is near a bottom."""

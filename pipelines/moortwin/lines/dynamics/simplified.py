@@ -19,10 +19,10 @@ from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import WIDTH, Lanes, first_lanes, lane, packed, running_sum, shifted, store, total, where
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
 from moortwin._util.stateful import State, restore_parts, state_of
+from moortwin.lines.dynamics.kinematics import Differentiator, Movement
 from moortwin.lines.geometry import Geometry
-from moortwin.lines.kinematics import Differentiator, Movement
 from moortwin.lines.profile import SPAN, Profile, Regime, least_tension, mark_loading, tension_in
-from moortwin.lines.quasi_static import QuasiStaticLine
+from moortwin.lines.statics.quasi_static import QuasiStaticLine
 
 CELLS = WIDTH
 _ENDS = tuple(1 - (1 - cell / CELLS) ** 2 for cell in range(CELLS + 1))

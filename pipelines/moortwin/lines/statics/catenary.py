@@ -11,10 +11,10 @@ import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Row, Table
-from moortwin.lines.bracket import MOST_STEPS, Bracket, narrowed, next_guess
 from moortwin.lines.geometry import LEAST_FORCE_SHARE, Geometry
-from moortwin.lines.shape import trace
-from moortwin.lines.waterline import with_dry_top
+from moortwin.lines.statics.bracket import MOST_STEPS, Bracket, narrowed, next_guess
+from moortwin.lines.statics.shape import trace
+from moortwin.lines.statics.waterline import with_dry_top
 
 TOLERANCE = 1e-10
 """How closely the fairlead position is met, as a share of the line's length."""

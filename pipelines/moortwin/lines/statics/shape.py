@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Row, Table
-from moortwin.lines.bracket import MOST_STEPS, Bracket, narrowed, next_guess
 from moortwin.lines.geometry import Geometry
+from moortwin.lines.statics.bracket import MOST_STEPS, Bracket, narrowed, next_guess
 
 _LANDING_TOLERANCE = 1e-3
 """m. Arches land to rounding error, so a miss this large means that the search met a jump."""

@@ -11,8 +11,8 @@ import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._util.arrays import Row, Table, aligned_copy
+from moortwin.lines.dynamics.mesh import MOST_ELEMENTS, Mesh, stable_step
 from moortwin.lines.geometry import Geometry
-from moortwin.lines.mesh import MOST_ELEMENTS, Mesh, stable_step
 
 _ROOM = MOST_ELEMENTS + 32
 _LANES = 8

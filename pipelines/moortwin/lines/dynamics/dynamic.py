@@ -8,14 +8,14 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
 from moortwin._util.stateful import State, restore_parts, state_of
+from moortwin.lines.dynamics.hydrodynamics import morison_pieces
+from moortwin.lines.dynamics.kinematics import Differentiator, Movement
+from moortwin.lines.dynamics.lumped import MOVING, Bed, Vector, clearance, halt, new_line, step, stretch
+from moortwin.lines.dynamics.mesh import Mesh, design_mesh
+from moortwin.lines.dynamics.reconstruction import Stations, fairlead_force, new_stations, reconstruct
 from moortwin.lines.geometry import Geometry, line_geometry
-from moortwin.lines.hydrodynamics import morison_pieces
-from moortwin.lines.kinematics import Differentiator, Movement
-from moortwin.lines.lumped import MOVING, Bed, Vector, clearance, halt, new_line, step, stretch
-from moortwin.lines.mesh import Mesh, design_mesh
 from moortwin.lines.profile import SPAN, Profile, Regime, mark_loading, mark_shapeless, side_at, tension_in
-from moortwin.lines.quasi_static import QuasiStaticLine, equilibrium
-from moortwin.lines.reconstruction import Stations, fairlead_force, new_stations, reconstruct
+from moortwin.lines.statics.quasi_static import QuasiStaticLine, equilibrium
 from moortwin.site.model import Line, Site
 
 _LARGE_OFFSET = 0.1

@@ -1,0 +1,1 @@
+"""Lines that hang as they would at rest: the elastic catenary."""
