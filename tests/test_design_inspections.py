@@ -8,7 +8,7 @@ import pytest
 
 from builders import make_site, records, waves
 from moortwin.errors import InputError
-from moortwin.links.life import Projection
+from moortwin.links.life.projection import Projection
 from moortwin.studies.design.bands import band, hot_spots
 from moortwin.studies.design.inputs import Measurement, Study
 from moortwin.studies.design.life_part import LifePart

@@ -9,7 +9,7 @@ from scipy.special import gamma, gammainc, gammaincc
 
 from builders import line, make_site, only, records, waves
 from moortwin.links.fatigue import charge, curve_of, fatigue_law, new_damage
-from moortwin.links.life import Projection
+from moortwin.links.life.projection import Projection
 from moortwin.links.rainflow import CYCLE
 from moortwin.links.wear import scar_depth
 from moortwin.twin.engine import Twin

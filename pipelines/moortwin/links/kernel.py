@@ -27,10 +27,10 @@ from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
 from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces, charge_lanes
-from moortwin.links.gauge import read_gauge
 from moortwin.links.layout import SERIES_LIMIT, Layout, angle_between, links_before, small_arctangent
 from moortwin.links.span_forces import catenary_tensions, span_forces, tangents_at, tensions_at
 from moortwin.links.wear import Joints, WearLaw, wear_joint, wear_slightly
+from moortwin.links.worst_links import read_gauge
 
 
 class Laws(NamedTuple):

@@ -12,13 +12,13 @@ from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, history, rainflow
 from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
-from moortwin.links.gauge import GAUGE
 from moortwin.links.history import Duty, Past
 from moortwin.links.kernel import Conditions, Laws, Ledger, Workspace, advance_links
 from moortwin.links.layout import links_lifted, segment_layout
 from moortwin.links.results import LinkResults, link_results
 from moortwin.links.usage import Usage, usage_of
 from moortwin.links.wear import Joints, wear_law
+from moortwin.links.worst_links import GAUGE
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
 

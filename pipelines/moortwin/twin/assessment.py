@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.links.life import Projection
+from moortwin.links.life.projection import Projection
 from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage
 from moortwin.motion.records import YEAR_S

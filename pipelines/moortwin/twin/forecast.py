@@ -4,7 +4,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import State
-from moortwin.links.life import LONGEST_LIFE_YEARS, Projection
+from moortwin.links.life.projection import LONGEST_LIFE_YEARS, Projection
 from moortwin.links.usage import Usage
 from moortwin.site.model import Site
 

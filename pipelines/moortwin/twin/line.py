@@ -14,11 +14,11 @@ from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.models import line_model
 from moortwin.lines.profile import Regime
 from moortwin.links.fairlead import Fairlead, unheld
-from moortwin.links.gauge import GAUGE
 from moortwin.links.kernel import Conditions
 from moortwin.links.results import joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
 from moortwin.links.usage import USAGE, Usage, joined_usage
+from moortwin.links.worst_links import GAUGE
 from moortwin.links.zones import splash_length, zones_at
 from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.links.life import Projection
+from moortwin.links.life.projection import Projection
 from moortwin.studies.design.inputs import Study
 from moortwin.studies.design.lives import LineLife
 from moortwin.studies.design.rates import Factors, Rates, Reading, expected_loss, unexplained

@@ -8,7 +8,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.links.fatigue import Curve, PowerLaw, curve_of, stress_per_newton
-from moortwin.links.life import Projection
+from moortwin.links.life.projection import Projection
 from moortwin.links.usage import ZONES, Usage
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.model import Site

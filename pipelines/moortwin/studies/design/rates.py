@@ -16,7 +16,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.errors import InputError, suggestion
-from moortwin.links.life import Projection
+from moortwin.links.life.projection import Projection
 from moortwin.links.usage import Usage
 from moortwin.studies.design.inputs import Measurement, Study
 from moortwin.studies.design.record import weather_deviations

@@ -9,7 +9,7 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Floats, Row, Table
 from moortwin.links.fatigue import Curve
-from moortwin.links.spectrum import damage_times, gather
+from moortwin.links.life.spectrum import damage_times, gather
 from moortwin.links.wear import scar_depth, scar_volume
 
 LONGEST_LIFE_YEARS = 1000.0

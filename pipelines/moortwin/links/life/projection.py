@@ -14,11 +14,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moortwin._util.arrays import Floats, Integers
-from moortwin.links.ageing import CASE, THINNEST, LifeLaws, add_evenly, add_years, depth_table, tire_until, wear_until
-from moortwin.links.ageing import LONGEST_LIFE_YEARS as LONGEST_LIFE_YEARS
 from moortwin.links.fatigue import Curve, curve_of, scf_at
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
-from moortwin.links.spectrum import new_sums
+from moortwin.links.life.ageing import (
+    CASE,
+    THINNEST,
+    LifeLaws,
+    add_evenly,
+    add_years,
+    depth_table,
+    tire_until,
+    wear_until,
+)
+from moortwin.links.life.ageing import LONGEST_LIFE_YEARS as LONGEST_LIFE_YEARS
+from moortwin.links.life.spectrum import new_sums
 from moortwin.links.usage import ZONES, Usage
 from moortwin.links.wear import scar_depth, scar_volume, volume_per_newton
 from moortwin.motion.records import YEAR_S

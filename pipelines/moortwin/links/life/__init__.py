@@ -1,0 +1,1 @@
+"""How long links last if their recorded conditions hold."""
