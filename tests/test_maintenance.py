@@ -10,7 +10,7 @@ import pytest
 from builders import line, make_site, read_summary, read_table, records, waves, write_motion, write_site
 from moortwin.errors import InputError
 from moortwin.links.life.projection import Projection
-from moortwin.motion.times import describe_years
+from moortwin.motion.time.times import describe_years
 from moortwin.twin.engine import Twin
 
 YEAR, PITCH = 365.25 * 86_400, 0.528

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from builders import make_site, waves, write_motion
 from moortwin.motion.readers import open_motion, read_blocks
 from moortwin.motion.records import NO_TIME, Records
-from moortwin.motion.times import parse_time, to_nanoseconds
+from moortwin.motion.time.times import parse_time, to_nanoseconds
 from moortwin_services.broker.messages import LARGEST_MESSAGE, Decoder, as_records, encode
 from moortwin_services.broker.publisher import _Pace
 

@@ -5,7 +5,7 @@ import pytest
 
 from builders import line, make_site, only, read_summary, records, waves, write_motion, write_site
 from moortwin.errors import InputError
-from moortwin.motion.verdicts import Verdict
+from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.site.settings import Alerts
 from moortwin.twin.alarm import CHANGES_KEPT, Alarm
 from moortwin.twin.assessment import assess

@@ -14,7 +14,7 @@ from builders import HEADER, make_site, read
 from moortwin.errors import InputError
 from moortwin.motion.readers import open_motion, read_blocks, text
 from moortwin.motion.records import DAMAGED, NO_TIME, Operating
-from moortwin.motion.times import seconds_text, to_nanoseconds
+from moortwin.motion.time.times import seconds_text, to_nanoseconds
 
 TIMES = [0.0, 0.25, 0.5]
 VALUES = np.array([[1.5, -2, 0.25, 1, -2, 3], [1.75, -2.5, 0.5, 2, -1, 4], [2, -3, 0.75, 3, 0, 5]])

@@ -7,9 +7,9 @@ from scipy.spatial.transform import Rotation
 
 from builders import links_after, make_site, only, records, rejected, waves
 from moortwin.lines.profile import Regime
+from moortwin.motion.filters.resample import design_filter
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import Records
-from moortwin.motion.resample import design_filter
 from moortwin.twin.engine import Twin
 
 FILTERED = {"signal": {"cutoff_hz": 1.0}}

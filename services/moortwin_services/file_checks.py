@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from moortwin.errors import InputError
-from moortwin.motion.load_cells import lines_measured
+from moortwin.motion.columns.load_cells import lines_measured
+from moortwin.motion.overview import LEAST_RATE_FOR_NOISE_HZ, Survey, likely_mistakes
 from moortwin.motion.readers import MotionFile, in_time_order, open_all, reading_warnings
 from moortwin.motion.readers.convert import Converter
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, RADIANS_PER_DEGREE
-from moortwin.motion.survey import LEAST_RATE_FOR_NOISE_HZ, Survey, likely_mistakes
-from moortwin.motion.times import describe_duration, describe_time
+from moortwin.motion.time.times import describe_duration, describe_time
 from moortwin.site.model import Floater, Site
 from moortwin.twin.engine import Twin
 from moortwin.twin.noise_effect import MOST_TOLD_APART, added_share

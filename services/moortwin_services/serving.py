@@ -13,7 +13,7 @@ from moortwin.motion.readers.nmea import open_nmea_stream
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import LATEST_TIME
 from moortwin.motion.synthetic import Campaign, synthetic_records
-from moortwin.motion.times import describe_time, parse_time
+from moortwin.motion.time.times import describe_time, parse_time
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.publisher import Publisher

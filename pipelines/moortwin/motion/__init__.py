@@ -1,1 +1,1 @@
-"""Motion records: reading, admitting, filtering, and making synthetic ones."""
+"""Motion records: reading, cleaning, filtering, and making synthetic ones."""

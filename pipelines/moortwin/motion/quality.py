@@ -7,8 +7,8 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Integers, Row, Table
 from moortwin._util.stateful import State
+from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
-from moortwin.motion.verdicts import Judged, Verdict
 
 QUALITY = np.dtype(
     [

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from moortwin._util.files import replacing
 from moortwin.errors import InputError
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, Operating, Records
-from moortwin.motion.times import seconds_text
+from moortwin.motion.time.times import seconds_text
 
 _DECIMALS = 6
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.times import describe_duration, describe_years
+from moortwin.motion.time.times import describe_duration, describe_years
 from moortwin.report import plots
 from moortwin.report.markup import templates
 from moortwin.report.style import as_data_address, line_colour, plot_style

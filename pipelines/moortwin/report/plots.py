@@ -14,7 +14,7 @@ from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import RANGE_EDGES
 from moortwin.links.results import LinkResults
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.times import duration_unit, is_date
+from moortwin.motion.time.times import duration_unit, is_date
 from moortwin.report.style import INK, legend_on_top, line_colour, new_figure, plain_numbers
 from moortwin.site.catalogue import PITCH_IN_DIAMETERS
 from moortwin.twin.engine import FloaterResults

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from moortwin._util.arrays import Floats
+from moortwin.motion.cleaning.verdicts import Account
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.times import describe_time
-from moortwin.motion.verdicts import Account
+from moortwin.motion.time.times import describe_time
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.report.ranking import rank
 from moortwin.twin.alerts import find_alerts

@@ -6,7 +6,7 @@ from typing import Literal
 
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.records import YEAR_S
-from moortwin.motion.times import describe_duration, describe_years
+from moortwin.motion.time.times import describe_duration, describe_years
 from moortwin.report.summary import Summary
 
 _HEADLINE_OF_CRITICAL = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
-from moortwin.motion.times import describe_time, is_date
+from moortwin.motion.time.times import describe_time, is_date
 from moortwin.site.section import nanoseconds
 from moortwin.twin.assessment import Assessment
 from moortwin.twin.dynamics_check import Dynamics

@@ -8,7 +8,7 @@ from threading import Event
 from typing import Protocol
 
 from moortwin.errors import InputError
-from moortwin.motion.overlap import Overlap
+from moortwin.motion.cleaning.overlap import Overlap
 from moortwin.motion.readers import Block
 from moortwin.twin import store
 from moortwin.twin.claim import Claim

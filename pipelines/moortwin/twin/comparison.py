@@ -8,8 +8,8 @@ import numpy as np
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Site
 from moortwin.twin.range_sums import RangeSums
 

@@ -16,12 +16,12 @@ from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import Stateful, restore_parts, state_of
 from moortwin.errors import InputError
-from moortwin.motion.admission import Admission
-from moortwin.motion.denoise import Denoiser
+from moortwin.motion.cleaning.cleaner import Admission
+from moortwin.motion.cleaning.verdicts import Account, Judged
+from moortwin.motion.filters.denoise import Denoiser
+from moortwin.motion.filters.resample import Resampler
 from moortwin.motion.frames import Reach, positions, rotations
 from moortwin.motion.records import NO_TIME, Motion, Records, no_records
-from moortwin.motion.resample import Resampler
-from moortwin.motion.verdicts import Account, Judged
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
 from moortwin.twin import checkpoint

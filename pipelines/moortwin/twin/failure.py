@@ -13,9 +13,9 @@ from moortwin._util.arrays import Codes, Floats, Integers, Table
 from moortwin._util.stateful import State, restore_parts, state_of
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import QuasiStaticLine
+from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Floater, Site
 from moortwin.twin.alarm import CRITICAL, WARNING
 from moortwin.twin.failure_evidence import MINUTES_JUDGED, evidence, no_minutes

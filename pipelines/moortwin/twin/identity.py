@@ -5,7 +5,7 @@ from typing import Any
 
 from moortwin._util.stateful import State
 from moortwin.errors import InputError
-from moortwin.motion.times import describe_time
+from moortwin.motion.time.times import describe_time
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Site
 

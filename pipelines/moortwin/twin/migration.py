@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from moortwin._util.stateful import State, under_prefix, with_prefix
-from moortwin.motion.frozen import unknown_past
+from moortwin.motion.cleaning.frozen import unknown_past
 from moortwin.motion.records import Records
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from moortwin._util.arrays import Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.quality import QualityWindows, used_records
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.verdicts import Judged, Verdict
 from moortwin.site.model import Floater, Site
 from moortwin.twin.alarm import CLEAR, CRITICAL, Alarm, LinkOf
 from moortwin.twin.condition import ConditionReader, Gauged

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from moortwin.lines.profile import Regime
-from moortwin.motion.times import describe_time, describe_years
+from moortwin.motion.time.times import describe_time, describe_years
 from moortwin.site.model import Site
 
 Level = Literal["critical", "warning", "clear"]

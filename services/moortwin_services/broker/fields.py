@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from moortwin.errors import InputError
-from moortwin.motion.calendars import heading_zone
-from moortwin.motion.columns import OPTIONAL_COLUMNS, find_columns
-from moortwin.motion.conventions import Conversion
-from moortwin.motion.headings import TIMES, plain_unit
-from moortwin.motion.load_cells import lines_measured
+from moortwin.motion.columns.conventions import Conversion
+from moortwin.motion.columns.headings import TIMES, plain_unit
+from moortwin.motion.columns.load_cells import lines_measured
+from moortwin.motion.columns.selection import OPTIONAL_COLUMNS, find_columns
 from moortwin.motion.records import DEGREES_OF_FREEDOM
+from moortwin.motion.time.calendars import heading_zone
 from moortwin.site.model import Floater
 from moortwin.site.sensors import Input
 

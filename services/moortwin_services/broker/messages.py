@@ -13,9 +13,8 @@ from typing_extensions import TypedDict
 
 from moortwin._util.arrays import Floats
 from moortwin._util.decoding import marked_encoding
-from moortwin.motion.calendars import DAY
-from moortwin.motion.columns import Layout
-from moortwin.motion.conventions import Conversion
+from moortwin.motion.columns.conventions import Conversion
+from moortwin.motion.columns.selection import Layout
 from moortwin.motion.records import (
     DAMAGED,
     DEGREES_OF_FREEDOM,
@@ -26,7 +25,8 @@ from moortwin.motion.records import (
     Records,
     quality_codes,
 )
-from moortwin.motion.times import parse_time, seconds_text
+from moortwin.motion.time.calendars import DAY
+from moortwin.motion.time.times import parse_time, seconds_text
 from moortwin.site.model import Floater
 from moortwin_services.broker.fields import AS_IT_IS, Fields, Reading
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
+from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.quality import used_records
 from moortwin.motion.records import NANOSECONDS
-from moortwin.motion.verdicts import Verdict
 from moortwin.site.model import Floater
 from moortwin.twin.engine import Completed
 from moortwin.twin.rules import LEVELS, AlertEvent

@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 
-from moortwin.motion.times import describe_duration
+from moortwin.motion.time.times import describe_duration
 from moortwin.twin.alarm import CRITICAL, WARNING
 from moortwin.twin.rules import LEVELS, cleared_message
 from moortwin_services.live.outputs import Outbox

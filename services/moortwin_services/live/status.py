@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from moortwin.motion.verdicts import Account
+from moortwin.motion.cleaning.verdicts import Account
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
 from moortwin_services.influx.protocol import point, series
 

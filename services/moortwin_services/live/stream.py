@@ -3,7 +3,7 @@
 import random
 import time
 
-from moortwin.motion.overlap import Overlap
+from moortwin.motion.cleaning.overlap import Overlap
 from moortwin.twin.checkpoint import Saved
 from moortwin.twin.engine import Completed, Twin
 from moortwin_services.broker.messages import Row, as_records

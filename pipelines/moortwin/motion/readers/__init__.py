@@ -9,7 +9,7 @@ import numpy as np
 
 from moortwin._util.files import open_input
 from moortwin.errors import InputError
-from moortwin.motion.columns import NoMotionError
+from moortwin.motion.columns.selection import NoMotionError
 from moortwin.motion.readers.convert import Converter, lacks_bearing
 from moortwin.motion.readers.delimited import open_table
 from moortwin.motion.readers.folders import files_in

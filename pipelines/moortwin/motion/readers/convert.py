@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from moortwin._util.arrays import Floats, Integers
 from moortwin.errors import InputError, suggestion
-from moortwin.motion.conventions import Conversion
-from moortwin.motion.load_cells import lines_measured
+from moortwin.motion.columns.conventions import Conversion
+from moortwin.motion.columns.load_cells import lines_measured
 from moortwin.motion.readers.cells import Numbers, converted, flags
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.stamps import Stamps

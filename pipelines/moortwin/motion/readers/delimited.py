@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pyarrow.compute as pc
 
-from moortwin.motion.columns import Columns, find_columns
+from moortwin.motion.columns.selection import Columns, find_columns
 from moortwin.motion.readers.header import DELIMITERS, Header, find_header
 from moortwin.motion.readers.rows import Rows
 from moortwin.motion.readers.source import Chunk, MotionFile, table_file

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 
 from moortwin.errors import InputError
-from moortwin.motion.columns import LEAST_FOR_MOTION, NoMotionError, count_known
-from moortwin.motion.headings import ANGLES, LENGTHS, TIMES, plain_unit, read_heading
+from moortwin.motion.columns.headings import ANGLES, LENGTHS, TIMES, plain_unit, read_heading
+from moortwin.motion.columns.selection import LEAST_FOR_MOTION, NoMotionError, count_known
 from moortwin.motion.readers.text import Text
 from moortwin.site.sensors import Input
 

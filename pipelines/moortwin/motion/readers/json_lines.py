@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 
 from moortwin.errors import InputError
-from moortwin.motion.columns import NoMotionError, find_columns
-from moortwin.motion.headings import read_heading
+from moortwin.motion.columns.headings import read_heading
+from moortwin.motion.columns.selection import NoMotionError, find_columns
 from moortwin.motion.readers.header import MOST_COLUMNS, is_remark
 from moortwin.motion.readers.source import SKIPPING, Chunk, MotionFile, table_file
 from moortwin.motion.readers.text import Lines, Text

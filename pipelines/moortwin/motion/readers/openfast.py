@@ -13,9 +13,9 @@ import pyarrow as pa
 from moortwin._util.arrays import Floats
 from moortwin._util.files import open_input
 from moortwin.errors import InputError
-from moortwin.motion.columns import Layout, NoMotionError
-from moortwin.motion.headings import units_of
-from moortwin.motion.load_cells import find_tensions
+from moortwin.motion.columns.headings import units_of
+from moortwin.motion.columns.load_cells import find_tensions
+from moortwin.motion.columns.selection import Layout, NoMotionError
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.text import Text, wrong_length
 from moortwin.motion.records import DEGREES_OF_FREEDOM

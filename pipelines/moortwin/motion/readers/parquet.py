@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from moortwin.errors import InputError
-from moortwin.motion.columns import find_columns
+from moortwin.motion.columns.selection import find_columns
 from moortwin.motion.readers.source import Chunk, MotionFile, table_file
 from moortwin.site.sensors import Input
 

@@ -3,9 +3,9 @@
 from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 
+from moortwin.motion.overview import likely_mistakes
 from moortwin.motion.readers import Block, MotionFile, in_time_order, open_all, reading_warnings
 from moortwin.motion.readers.convert import Converter
-from moortwin.motion.survey import likely_mistakes
 from moortwin.site.model import Site
 
 

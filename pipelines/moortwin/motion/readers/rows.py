@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from moortwin.errors import InputError
-from moortwin.motion.dates import is_clock_time
 from moortwin.motion.readers.header import Header, is_remark, split_row
 from moortwin.motion.readers.source import SKIPPING, Chunk
 from moortwin.motion.readers.text import Lines, wrong_length
+from moortwin.motion.time.dates import is_clock_time
 
 _ROWS_TO_COMPARE = 20
 _BETWEEN = "\x1f"

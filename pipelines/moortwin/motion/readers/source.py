@@ -7,8 +7,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from moortwin._util.arrays import Flags
-from moortwin.motion.columns import Columns, Layout
-from moortwin.motion.headings import plain_unit, read_heading, units_of
+from moortwin.motion.columns.headings import plain_unit, read_heading, units_of
+from moortwin.motion.columns.selection import Columns, Layout
 from moortwin.site.sensors import Input, setting
 
 SKIPPING = "To reject such rows and go on, set skip_bad_rows = true under [floaters.input]."

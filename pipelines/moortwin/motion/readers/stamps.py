@@ -12,13 +12,13 @@ import pyarrow.compute as pc
 
 from moortwin._util.arrays import Flags, Integers
 from moortwin.errors import InputError
-from moortwin.motion.calendars import DAY, day_step, first_day, from_local, heading_zone, to_local
-from moortwin.motion.dates import date_orders, is_clock_time, read_dates
-from moortwin.motion.headings import TIMES, names_no_time_unit, plain_unit
+from moortwin.motion.columns.headings import TIMES, names_no_time_unit, plain_unit
 from moortwin.motion.readers.cells import converted, plain, tidied
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.records import NO_TIME
-from moortwin.motion.times import to_nanoseconds
+from moortwin.motion.time.calendars import DAY, day_step, first_day, from_local, heading_zone, to_local
+from moortwin.motion.time.dates import date_orders, is_clock_time, read_dates
+from moortwin.motion.time.times import to_nanoseconds
 from moortwin.site.sensors import setting
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")

@@ -13,7 +13,7 @@ from typing import BinaryIO, Protocol, TextIO
 from moortwin._util.decoding import describe_encoding, likely_encoding
 from moortwin._util.files import open_input
 from moortwin.errors import InputError
-from moortwin.motion.columns import NoMotionError
+from moortwin.motion.columns.selection import NoMotionError
 
 LONGEST_LINE = 2**20
 HEAD_LINES = 300

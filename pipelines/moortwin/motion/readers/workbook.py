@@ -12,7 +12,7 @@ from typing import Any
 
 from moortwin._util.files import open_input
 from moortwin.errors import InputError, suggestion
-from moortwin.motion.columns import NoMotionError
+from moortwin.motion.columns.selection import NoMotionError
 from moortwin.motion.readers.delimited import open_table
 from moortwin.motion.readers.header import MOST_COLUMNS
 from moortwin.motion.readers.source import MotionFile

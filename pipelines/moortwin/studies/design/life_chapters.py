@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from moortwin.motion.times import describe_years
+from moortwin.motion.time.times import describe_years
 from moortwin.report import plots
 from moortwin.report.basis import describe_curves
 from moortwin.studies.design import life_plots

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.motion.times import describe_years
+from moortwin.motion.time.times import describe_years
 from moortwin.studies.design.bands import Spot, Visit, band, first_to_go, hot_spots, inspection_plan, still_in_service
 from moortwin.studies.design.inputs import Study
 from moortwin.studies.design.lives import LineLife, worst_link

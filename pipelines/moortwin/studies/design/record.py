@@ -7,7 +7,7 @@ import numpy as np
 
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.records import YEAR_S, Operating
-from moortwin.motion.times import describe_duration, describe_time, is_date
+from moortwin.motion.time.times import describe_duration, describe_time, is_date
 from moortwin.studies.design.inputs import Record, Uncertainty
 from moortwin.studies.design.subject import Subject
 from moortwin.studies.outcome import Check

@@ -5,7 +5,7 @@ from typing import Any
 
 from moortwin._util.files import write_file
 from moortwin.errors import InputError
-from moortwin.motion.times import describe_duration
+from moortwin.motion.time.times import describe_duration
 from moortwin.report.basis import MODEL_WARNINGS
 from moortwin.studies.context import Context
 from moortwin.studies.design.codes import life_checks, worst_of_each

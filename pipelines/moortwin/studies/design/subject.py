@@ -8,7 +8,7 @@ import numpy as np
 
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.records import NANOSECONDS, YEAR_S
-from moortwin.motion.times import is_date
+from moortwin.motion.time.times import is_date
 from moortwin.site.model import Line, Site
 from moortwin.site.section import nanoseconds
 from moortwin.studies.design.inputs import Study

@@ -6,7 +6,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.motion.columns import Layout
+from moortwin.motion.columns.selection import Layout
 from moortwin.motion.frames import rotations
 from moortwin.motion.geodesy import along_bearing, east_and_north
 from moortwin.motion.records import RADIANS_PER_DEGREE

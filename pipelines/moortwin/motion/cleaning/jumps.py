@@ -15,10 +15,10 @@ from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._numba.simd import as_floats, bits, first_lanes, lesser, load, packed, store, where
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Row, Table
 from moortwin._util.stateful import State, under_prefix, with_prefix
+from moortwin.motion.cleaning.frozen import LEAST_CHANGE
+from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.frames import change_of
-from moortwin.motion.frozen import LEAST_CHANGE
 from moortwin.motion.records import NANOSECONDS, Records, no_records
-from moortwin.motion.verdicts import Verdict
 from moortwin.site.settings import Signal
 
 _LEAST_JUMP = (0.05, 0.05, 0.05, *(math.radians(0.2),) * 3)

@@ -10,8 +10,8 @@ from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import bits, first_lanes, load, packed, store, where
 from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
 from moortwin._util.stateful import State
+from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, Records
-from moortwin.motion.verdicts import Verdict
 
 LEAST_CHANGE = (1e-4, 1e-4, 1e-4, 1e-7, 1e-7, 1e-7)
 """m and rad. Less is no new value: a stuck latitude and longitude still shift a little with the height."""

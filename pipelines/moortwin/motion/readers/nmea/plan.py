@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.errors import InputError
-from moortwin.motion.calendars import DAY, first_day
-from moortwin.motion.columns import Layout
-from moortwin.motion.nmea.sentences import Sentence, talker_family
+from moortwin.motion.columns.selection import Layout
+from moortwin.motion.readers.nmea.sentences import Sentence, talker_family
 from moortwin.motion.records import DEGREES_OF_FREEDOM
+from moortwin.motion.time.calendars import DAY, first_day
 from moortwin.site.sensors import Input, setting
 
 HEADING, ROLL, PITCH, HEAVE = range(4)

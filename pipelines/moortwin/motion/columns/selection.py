@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from moortwin.errors import InputError, suggestion
-from moortwin.motion.headings import ANGLES, LENGTHS, Heading, plain_name, plain_unit, read_heading, units_of
-from moortwin.motion.load_cells import find_tensions
+from moortwin.motion.columns.headings import ANGLES, LENGTHS, Heading, plain_name, plain_unit, read_heading, units_of
+from moortwin.motion.columns.load_cells import find_tensions
 from moortwin.motion.records import DEGREES_OF_FREEDOM, RADIANS_PER_DEGREE
 from moortwin.site.sensors import Axes, Input, setting
 

@@ -11,9 +11,9 @@ from functools import lru_cache, reduce
 from operator import xor
 from typing import NamedTuple
 
-from moortwin.motion.calendars import LATEST_YEAR, day_number
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS, UNKNOWN_QUALITY
-from moortwin.motion.times import parse_time
+from moortwin.motion.time.calendars import LATEST_YEAR, day_number
+from moortwin.motion.time.times import parse_time
 
 SENTENCE = re.compile(r"\$(?:[A-Z0-9]{2}[A-Z]{3}|P[A-Z]{3,6}),")
 _START = re.compile(r"(?:([A-OQ-Z][A-Z0-9])(GGA|RMC|ZDA|HDT|THS)|(PASHR(?!,[A-Z])|PSXN,2[03])),")

@@ -9,12 +9,12 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin.motion.cleaning.frozen import FrozenWatch
+from moortwin.motion.cleaning.jumps import FIX_RANKS, JumpScreen
+from moortwin.motion.cleaning.sequence import Sequencer
+from moortwin.motion.cleaning.verdicts import Account, Judged, Verdict
 from moortwin.motion.frames import Reach
-from moortwin.motion.frozen import FrozenWatch
-from moortwin.motion.jumps import FIX_RANKS, JumpScreen
 from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, Motion, Records, no_records
-from moortwin.motion.sequence import Sequencer
-from moortwin.motion.verdicts import Account, Judged, Verdict
 from moortwin.site.settings import Signal
 
 __all__ = ["Account", "Admission", "Judged", "Verdict"]

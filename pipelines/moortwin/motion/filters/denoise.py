@@ -17,7 +17,7 @@ from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._numba.simd import WIDTH, first_lanes, lane, load, multiply_add, store, total
 from moortwin._util.arrays import Flags, Floats, Row, Table, aligned_copy
 from moortwin._util.stateful import State, under_prefix, with_prefix
-from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
+from moortwin.motion.filters.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import NANOSECONDS, Motion, no_motion
 from moortwin.site.settings import Signal
 

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from moortwin._util.arrays import Flags, Integers
-from moortwin.motion.calendars import DAY, EARLIEST_YEAR, LATEST_YEAR, named_zone, to_local
 from moortwin.motion.records import NANOSECONDS, NO_TIME
+from moortwin.motion.time.calendars import DAY, EARLIEST_YEAR, LATEST_YEAR, named_zone, to_local
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = r"(?P<hour>\d{1,2})[:時](?P<minute>\d{1,2})(?:[:分](?:(?P<second>\d{1,2})(?:[.,](?P<fraction>\d+))?秒?)?)?"

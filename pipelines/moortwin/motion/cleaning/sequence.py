@@ -12,8 +12,8 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Integers, Row, Table
 from moortwin._util.stateful import State, under_prefix, with_prefix
+from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.records import NANOSECONDS, Records, no_records
-from moortwin.motion.verdicts import Verdict
 
 _LEAP_IN_STEPS = 10
 _LEAST_PROOF, _MOST_PROOF = NANOSECONDS, 60 * NANOSECONDS

@@ -10,10 +10,10 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from moortwin.motion.calendars import DAY, day_step
-from moortwin.motion.nmea.plan import HEADING, HEAVE, PITCH, ROLL, Plan, Source
-from moortwin.motion.nmea.sentences import Sentence
+from moortwin.motion.readers.nmea.plan import HEADING, HEAVE, PITCH, ROLL, Plan, Source
+from moortwin.motion.readers.nmea.sentences import Sentence
 from moortwin.motion.records import DAMAGED, NANOSECONDS, NO_TIME
+from moortwin.motion.time.calendars import DAY, day_step
 
 _LONGEST_BRIDGE = 3 * NANOSECONDS
 _SAME_CYCLE = NANOSECONDS // 200

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
-from moortwin.motion.headings import plain_name, plain_unit
+from moortwin.motion.columns.headings import plain_name, plain_unit
 from moortwin.site.model import Floater
 
 PREFIX = "tension "

@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from moortwin.errors import InputError
-from moortwin.motion.calendars import DAY
-from moortwin.motion.nmea.epochs import Assembler, Epoch
-from moortwin.motion.nmea.plan import Plan, plan_reading
-from moortwin.motion.nmea.sentences import SENTENCE, Sentence, read_sentences
+from moortwin.motion.readers.nmea.epochs import Assembler, Epoch
+from moortwin.motion.readers.nmea.plan import Plan, plan_reading
+from moortwin.motion.readers.nmea.sentences import SENTENCE, Sentence, read_sentences
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.text import Text
 from moortwin.motion.records import DAMAGED, NANOSECONDS, NO_TIME
+from moortwin.motion.time.calendars import DAY
 from moortwin.site.sensors import Input, setting
 
 _LINES_TO_PLAN_FROM = 20_000

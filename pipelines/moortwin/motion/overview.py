@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.motion.admission import Admission
-from moortwin.motion.noise import RECORDS_AT_ONCE, noise_variances
+from moortwin.motion.cleaning.cleaner import Admission
+from moortwin.motion.filters.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import DEGREES_OF_FREEDOM, LATEST_TIME, NANOSECONDS, Motion, Records, no_motion, no_records
 from moortwin.site.model import Floater, Site
 from moortwin.site.sensors import setting

@@ -1,0 +1,1 @@
+"""Taking the sensor's noise out of the records that count."""
