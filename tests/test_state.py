@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from builders import line, make_site, read_table, records, waves
 from moortwin._util.files import replacing
 from moortwin.errors import InputError
+from moortwin.statistics.windows import Closed
 from moortwin.twin.checkpoint import FORMAT_VERSION
 from moortwin.twin.engine import Twin
-from moortwin.twin.windows import Closed
 
 COMPOUND = [
     {"type": "chain", "length": 60.0, "point_mass": 5000.0},

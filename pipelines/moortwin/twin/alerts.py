@@ -10,8 +10,8 @@ from moortwin._util.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.motion.time.times import describe_time, is_date
 from moortwin.site.section import nanoseconds
+from moortwin.statistics.dynamics_check import Dynamics
 from moortwin.twin.assessment import Assessment
-from moortwin.twin.dynamics_check import Dynamics
 from moortwin.twin.engine import FloaterResults
 from moortwin.twin.line_results import LineResults
 from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Alert, Level, Rule, alert_rules

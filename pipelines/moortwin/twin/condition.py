@@ -7,8 +7,8 @@ import numpy as np
 from moortwin._util.arrays import Floats, Table
 from moortwin.links.wear import scar_depth
 from moortwin.site.model import Floater, Site
-from moortwin.twin.dynamics_check import CHECK
-from moortwin.twin.forecast import LIFE
+from moortwin.statistics.dynamics_check import CHECK
+from moortwin.statistics.life_forecast import LIFE
 
 CONDITION = np.dtype(
     [

@@ -24,10 +24,12 @@ from moortwin.motion.frames import Reach, positions, rotations
 from moortwin.motion.records import NO_TIME, Motion, Records, no_records
 from moortwin.site.load import validate_site
 from moortwin.site.model import Floater, Site
+from moortwin.statistics.measured_tension import Comparison
+from moortwin.statistics.motion_climate import Climate, Weather
+from moortwin.statistics.trends import History
+from moortwin.statistics.windows import TRACE, Sampled
 from moortwin.twin import checkpoint
-from moortwin.twin.comparison import Comparison
 from moortwin.twin.condition import Gauged, gathered
-from moortwin.twin.history import History
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import Block, LineTwin
 from moortwin.twin.line_results import LineResults
@@ -35,8 +37,6 @@ from moortwin.twin.migration import migrated
 from moortwin.twin.monitor import SECOND, Monitor, Observed
 from moortwin.twin.rules import AlertEvent
 from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
-from moortwin.twin.weather import Climate, Weather
-from moortwin.twin.windows import TRACE, Sampled
 
 Result = TypeVar("Result")
 Cleaned = tuple[Motion, Judged]

@@ -24,9 +24,9 @@ from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
+from moortwin.statistics.dynamics_check import CHECK, DynamicsCheck
+from moortwin.statistics.life_forecast import Forecast
 from moortwin.twin.condition import Gauged
-from moortwin.twin.dynamics_check import CHECK, DynamicsCheck
-from moortwin.twin.forecast import Forecast
 from moortwin.twin.line_results import LineResults
 from moortwin.twin.logbook import Logbook
 

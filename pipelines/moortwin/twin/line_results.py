@@ -9,8 +9,8 @@ from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage
 from moortwin.motion.records import Operating
 from moortwin.site.model import Line
-from moortwin.twin.comparison import Agreement
-from moortwin.twin.dynamics_check import Dynamics
+from moortwin.statistics.dynamics_check import Dynamics
+from moortwin.statistics.measured_tension import Agreement
 from moortwin.twin.logbook import Done
 
 

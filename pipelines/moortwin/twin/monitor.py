@@ -9,14 +9,14 @@ import numpy as np
 from moortwin._util.arrays import Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.cleaning.verdicts import Judged, Verdict
-from moortwin.motion.quality import QualityWindows, used_records
 from moortwin.motion.records import NANOSECONDS
 from moortwin.site.model import Floater, Site
+from moortwin.statistics.record_quality import QualityWindows, used_records
+from moortwin.statistics.windows import Closed, Sampled, Windows
 from moortwin.twin.alarm import CLEAR, CRITICAL, Alarm, LinkOf
 from moortwin.twin.condition import ConditionReader, Gauged
 from moortwin.twin.failure import FailureWatch
 from moortwin.twin.rules import LEVELS, REGIME_CONSEQUENCES, AlertEvent, alert_rules, cleared_message
-from moortwin.twin.windows import Closed, Sampled, Windows
 
 SECOND, MINUTE = NANOSECONDS, 60 * NANOSECONDS
 

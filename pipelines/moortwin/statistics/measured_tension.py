@@ -11,7 +11,7 @@ from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.records import NANOSECONDS
 from moortwin.site.model import Site
-from moortwin.twin.range_sums import RangeSums
+from moortwin.statistics.range_sums import RangeSums
 
 _MOST_WAITING = 2**18
 _MOMENTS = np.dtype([("count", "i8"), ("mean", "f8", 2), ("squares", "f8", 2), ("products", "f8")])

@@ -12,7 +12,7 @@ from moortwin.lines.models import line_effects
 from moortwin.lines.profile import Profile, Regime
 from moortwin.motion.records import Motion
 from moortwin.site.model import Line, Site
-from moortwin.twin.range_sums import RangeSums
+from moortwin.statistics.range_sums import RangeSums
 
 CHECK = np.dtype(
     [

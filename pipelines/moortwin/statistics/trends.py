@@ -12,7 +12,7 @@ import numpy as np
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Flags, Floats, Integers, Table
 from moortwin._util.stateful import State
-from moortwin.twin.windows import Sampled
+from moortwin.statistics.windows import Sampled
 
 _BUCKETS = 1024
 _FIRST_WIDTH = 100_000_000
