@@ -6,11 +6,11 @@ import pytest
 from builders import line, make_site, only, read_summary, records, waves, write_motion, write_site
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.verdicts import Verdict
+from moortwin.results.assessment import assess
+from moortwin.results.snapshots import snapshots_due
 from moortwin.site.settings import Alerts
 from moortwin.twin.alarm import CHANGES_KEPT, Alarm
-from moortwin.twin.assessment import assess
 from moortwin.twin.engine import Twin
-from moortwin.twin.snapshots import snapshots_due
 
 SECOND = 10**9
 MIXED = [{"type": "chain", "length": 60.0}, {"type": "wire", "length": 90.0}, {"type": "small", "length": 550.0}]

@@ -13,6 +13,8 @@ from moortwin.errors import InputError
 
 DEGREES_OF_FREEDOM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 NANOSECONDS = 1_000_000_000
+SECOND = NANOSECONDS
+MINUTE = 60 * SECOND
 YEAR_S = 365.25 * 86_400
 RADIANS_PER_DEGREE = np.pi / 180
 """Files and messages must use this very number, for a replay and a worker to agree to the last bit."""

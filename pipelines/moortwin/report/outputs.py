@@ -15,7 +15,8 @@ from moortwin.report.tables import (
     write_removed_links,
     write_tension,
 )
-from moortwin.twin.engine import FloaterResults, Twin
+from moortwin.results.floater import FloaterResults
+from moortwin.twin.engine import Twin
 from moortwin.twin.tension_log import TensionLog
 
 

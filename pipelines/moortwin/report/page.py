@@ -9,7 +9,7 @@ from moortwin.report.markup import templates
 from moortwin.report.style import as_data_address, line_colour, plot_style
 from moortwin.report.summary import Summary
 from moortwin.report.verdict import coverage, link_name, share, verdict
-from moortwin.twin.engine import FloaterResults
+from moortwin.results.floater import FloaterResults
 
 MOST_FLOATERS_PLOTTED = 6
 

@@ -16,9 +16,9 @@ from moortwin.links.results import LinkResults
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import duration_unit, is_date
 from moortwin.report.style import INK, legend_on_top, line_colour, new_figure, plain_numbers
+from moortwin.results.floater import FloaterResults
+from moortwin.results.line import LineResults
 from moortwin.site.catalogue import PITCH_IN_DIAMETERS
-from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line_results import LineResults
 
 ARC_LABEL = "Distance along the line from the fairlead (m)"
 _SHADES = LinearSegmentedColormap.from_list("damage", ["#fdf3e1", "#f2b45c", "#c8502a", "#4a1020"])

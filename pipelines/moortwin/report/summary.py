@@ -13,12 +13,12 @@ from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import describe_time
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.report.ranking import rank
+from moortwin.results.assessment import Assessment, assess
+from moortwin.results.floater import FloaterResults
+from moortwin.results.line import LineResults
 from moortwin.statistics.dynamics_check import Dynamics
 from moortwin.statistics.measured_tension import Agreement
 from moortwin.twin.alerts import find_alerts
-from moortwin.twin.assessment import Assessment, assess
-from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line_results import LineResults
 from moortwin.version import __version__
 
 Summary = dict[str, Any]

@@ -13,7 +13,7 @@ from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.files import replacing, write_file
 from moortwin.motion.time.times import describe_time, seconds_text
 from moortwin.report.summary import LINK_COLUMNS
-from moortwin.twin.engine import FloaterResults
+from moortwin.results.floater import FloaterResults
 from moortwin.twin.tension_log import TensionLog
 
 _ARC_DECIMALS = 6

@@ -8,9 +8,9 @@ from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import State
 from moortwin.motion.records import NANOSECONDS
+from moortwin.results.alerts import CLEAR, CRITICAL, WARNING
 from moortwin.site.settings import Alerts
 
-CLEAR, WARNING, CRITICAL = range(3)
 CHANGE = np.dtype([("time", "i8"), ("channel", "i8"), ("level", "i8"), ("link", "i8"), ("value", "f8")])
 CHANGES_KEPT = 200
 LinkOf = Callable[[int, int], int]

@@ -9,12 +9,13 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.motion.time.times import describe_time, is_date
+from moortwin.results.alerts import Alert, Level
+from moortwin.results.assessment import Assessment
+from moortwin.results.floater import FloaterResults
+from moortwin.results.line import LineResults
 from moortwin.site.section import nanoseconds
 from moortwin.statistics.dynamics_check import Dynamics
-from moortwin.twin.assessment import Assessment
-from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line_results import LineResults
-from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Alert, Level, Rule, alert_rules
+from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Rule, alert_rules
 
 _LEAST_COVERAGE = 0.95
 _MOST_REJECTED = 0.01

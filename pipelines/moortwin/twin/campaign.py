@@ -10,9 +10,10 @@ from typing import Protocol
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.overlap import Overlap
 from moortwin.motion.readers import Block
+from moortwin.results.block import Completed
 from moortwin.twin import store
 from moortwin.twin.claim import Claim
-from moortwin.twin.engine import Cleaned, Completed, Twin
+from moortwin.twin.engine import Cleaned, Twin
 from moortwin.twin.tension_log import TensionLog
 
 _CHECKPOINT_EVERY_S, _BLOCKS_AHEAD = 30.0, 2

@@ -5,7 +5,7 @@ import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 from typing import Self, TypeVar
@@ -17,77 +17,29 @@ from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import Stateful, restore_parts, state_of
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.cleaner import Admission
-from moortwin.motion.cleaning.verdicts import Account, Judged
+from moortwin.motion.cleaning.verdicts import Judged
 from moortwin.motion.filters.denoise import Denoiser
 from moortwin.motion.filters.resample import Resampler
 from moortwin.motion.frames import Reach, positions, rotations
-from moortwin.motion.records import NO_TIME, Motion, Records, no_records
+from moortwin.motion.records import NO_TIME, SECOND, Motion, Records, no_records
+from moortwin.results.block import Completed, Samples
+from moortwin.results.condition import Gauged, gathered
+from moortwin.results.floater import FloaterResults
+from moortwin.results.snapshots import snapshot_of, snapshots_due
 from moortwin.site.load import validate_site
-from moortwin.site.model import Floater, Site
+from moortwin.site.model import Site
 from moortwin.statistics.measured_tension import Comparison
-from moortwin.statistics.motion_climate import Climate, Weather
+from moortwin.statistics.motion_climate import Weather
 from moortwin.statistics.trends import History
 from moortwin.statistics.windows import TRACE, Sampled
 from moortwin.twin import checkpoint
-from moortwin.twin.condition import Gauged, gathered
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import Block, LineTwin
-from moortwin.twin.line_results import LineResults
 from moortwin.twin.migration import migrated
-from moortwin.twin.monitor import SECOND, Monitor, Observed
-from moortwin.twin.rules import AlertEvent
-from moortwin.twin.snapshots import Snapshot, snapshot_of, snapshots_due
+from moortwin.twin.monitor import Monitor
 
 Result = TypeVar("Result")
 Cleaned = tuple[Motion, Judged]
-
-
-@dataclass(frozen=True)
-class Samples:
-    """The samples that a block of records completed. The last axis of the lines' arrays is the line."""
-
-    time: Integers
-    """ns on the records' own axis, with the filter's delay removed."""
-    pose: Floats
-    tension: Floats
-    """At the fairlead, N; NaN where the `regime` has no shape."""
-    touchdown: Floats
-    """Arc from the fairlead, m."""
-    regime: Integers
-    """Values of `Regime`."""
-
-
-@dataclass(frozen=True)
-class Completed(Samples):
-    """All that a block of records completed."""
-
-    observed: Observed
-    snapshots: list[Snapshot]
-
-
-@dataclass(frozen=True)
-class FloaterResults:
-    """A floater over the campaign so far. `site` holds this floater alone."""
-
-    site: Site
-    account: Account
-    lines: list[LineResults]
-    history: History
-    alert_events: list[AlertEvent]
-    offset_max_m: float
-    climate: Climate
-    noise_m: float = 0.0
-    """How far the noise that has lately passed the low-pass filter moves a fairlead, rms."""
-
-    @property
-    def floater(self) -> Floater:
-        """The floater's description."""
-        return self.site.floaters[0]
-
-    @property
-    def has_samples(self) -> bool:
-        """Whether any motion has reached the lines."""
-        return any(self.lines[0].regimes.values())
 
 
 class Twin:

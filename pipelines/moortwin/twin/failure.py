@@ -16,8 +16,8 @@ from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import NANOSECONDS
+from moortwin.results.alerts import CRITICAL, WARNING
 from moortwin.site.model import Floater, Site
-from moortwin.twin.alarm import CRITICAL, WARNING
 from moortwin.twin.failure_evidence import MINUTES_JUDGED, evidence, no_minutes
 
 _MINUTE = 60 * NANOSECONDS

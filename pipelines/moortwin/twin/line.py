@@ -22,12 +22,12 @@ from moortwin.links.worst_links import GAUGE
 from moortwin.links.zones import splash_length, zones_at
 from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
+from moortwin.results.condition import Gauged
+from moortwin.results.line import LineResults
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
 from moortwin.statistics.dynamics_check import CHECK, DynamicsCheck
 from moortwin.statistics.life_forecast import Forecast
-from moortwin.twin.condition import Gauged
-from moortwin.twin.line_results import LineResults
 from moortwin.twin.logbook import Logbook
 
 _TOTALS = np.dtype(

@@ -1,7 +1,5 @@
 """The maintenance of one line: what it does to the links, and the record of those that it takes out."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from moortwin._util.arrays import Table
@@ -12,6 +10,7 @@ from moortwin.links.results import LinkResults
 from moortwin.links.segment import Handover
 from moortwin.links.usage import USAGE
 from moortwin.motion.records import NO_TIME
+from moortwin.results.line import Done
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
 
@@ -23,19 +22,6 @@ REMOVED = np.dtype(
         ("histogram", "f8", history.new_past(0, 0).histogram.shape[:-1]),
     ]
 )
-
-
-@dataclass(frozen=True)
-class Done:
-    """One piece of maintenance that the twin has honoured."""
-
-    event: Maintenance
-    after_sample: int | None
-    """The time in ns of the last sample before it took effect. That is after its date if it was entered late."""
-    removed: Table
-    """The `REMOVED` links that it took out and that have not been put back."""
-    usage_before: Table
-    """The `USAGE` of the whole line until then; empty if nothing had been recorded."""
 
 
 class Logbook:

@@ -1,7 +1,6 @@
 """What a floater's samples and records come to each second and each minute, and the alerts that they raise."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,29 +8,16 @@ import numpy as np
 from moortwin._util.arrays import Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.cleaning.verdicts import Judged, Verdict
-from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.records import MINUTE, SECOND
+from moortwin.results.alerts import CLEAR, CRITICAL, LEVELS, AlertEvent
+from moortwin.results.block import Observed
+from moortwin.results.condition import ConditionReader, Gauged
 from moortwin.site.model import Floater, Site
 from moortwin.statistics.record_quality import QualityWindows, used_records
 from moortwin.statistics.windows import Closed, Sampled, Windows
-from moortwin.twin.alarm import CLEAR, CRITICAL, Alarm, LinkOf
-from moortwin.twin.condition import ConditionReader, Gauged
+from moortwin.twin.alarm import Alarm, LinkOf
 from moortwin.twin.failure import FailureWatch
-from moortwin.twin.rules import LEVELS, REGIME_CONSEQUENCES, AlertEvent, alert_rules, cleared_message
-
-SECOND, MINUTE = NANOSECONDS, 60 * NANOSECONDS
-
-
-@dataclass(frozen=True)
-class Observed:
-    """The windows that a block of records closed, and the alerts that changed in them."""
-
-    seconds: Closed
-    quality: Table
-    """`QUALITY` for each second."""
-    minutes: Closed
-    condition: Table
-    """`CONDITION` [minute, line], at the end of each minute."""
-    alerts: list[AlertEvent]
+from moortwin.twin.rules import REGIME_CONSEQUENCES, alert_rules, cleared_message
 
 
 class _Readings(NamedTuple):

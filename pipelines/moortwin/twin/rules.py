@@ -1,16 +1,12 @@
 """The kinds of alert that the engine watches for: their thresholds and their words."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from moortwin.lines.profile import Regime
-from moortwin.motion.time.times import describe_time, describe_years
+from moortwin.motion.time.times import describe_years
+from moortwin.results.alerts import Level
 from moortwin.site.model import Site
-
-Level = Literal["critical", "warning", "clear"]
-LEVELS: tuple[Level, ...] = ("clear", "warning", "critical")
-"""In the order of their numbers."""
 
 LEAST_RATE_HZ = 2.0
 """Sixteen records in a wave of 8 s."""
@@ -21,35 +17,6 @@ REGIME_CONSEQUENCES = {
     Regime.UNSOLVED: "no equilibrium was found, or a dynamic line blew up, so they add no wear or damage",
     Regime.SLACK: "the line is slack. Snap loads may follow, which only a dynamic line shows, and only roughly",
 }
-
-
-@dataclass(frozen=True)
-class Alert:
-    """One finding. `line` and `link` are None where it concerns the whole floater or line."""
-
-    kind: str
-    level: Level
-    message: str
-    floater: str
-    line: str | None = None
-    link: int | None = None
-
-    @property
-    def id(self) -> str:
-        """The same for the same finding in every run."""
-        return "/".join(part for part in (self.kind, self.floater, self.line) if part)
-
-
-@dataclass(frozen=True, kw_only=True)
-class AlertEvent(Alert):
-    """An alert at the moment, in ns, when its level changed."""
-
-    time: int
-    value: float
-
-    def described(self) -> dict[str, object]:
-        """As it stands in summary.json and goes to the webhook."""
-        return {"id": self.id} | vars(self) | {"time": describe_time(self.time), "time_ns": self.time}
 
 
 class Rule(NamedTuple):

@@ -7,12 +7,12 @@ import numpy as np
 from moortwin._util.arrays import Floats, Table
 from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.records import NANOSECONDS
+from moortwin.results.alerts import LEVELS, AlertEvent
+from moortwin.results.block import Completed
+from moortwin.results.snapshots import Snapshot
 from moortwin.site.model import Floater
 from moortwin.statistics.record_quality import used_records
 from moortwin.statistics.windows import Closed
-from moortwin.twin.engine import Completed
-from moortwin.twin.rules import LEVELS, AlertEvent
-from moortwin.twin.snapshots import Snapshot
 from moortwin_services.influx.protocol import point, points, series
 
 REJECTIONS = {verdict.name.lower(): verdict.value for verdict in Verdict if verdict > Verdict.HELD}

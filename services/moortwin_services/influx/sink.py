@@ -5,9 +5,10 @@ from typing import Self
 
 from moortwin.errors import OutageError
 from moortwin.motion.records import NANOSECONDS
+from moortwin.results.block import Completed
+from moortwin.results.snapshots import snapshot_of
 from moortwin.site.live import Influx
-from moortwin.twin.engine import Completed, Twin
-from moortwin.twin.snapshots import snapshot_of
+from moortwin.twin.engine import Twin
 from moortwin_services.influx.schema import completed_points, link_points, quality_points
 from moortwin_services.influx.writer import InfluxWriter
 

@@ -7,8 +7,8 @@ from typing import Any
 from kafka import KafkaProducer
 
 from moortwin.errors import OutageError
+from moortwin.results.alerts import AlertEvent, Level
 from moortwin.site.model import Site
-from moortwin.twin.rules import AlertEvent, Level
 from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.dead_letters import dead_letter_outlet
 from moortwin_services.influx.schema import alert_points

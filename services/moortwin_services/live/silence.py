@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from moortwin.motion.time.times import describe_duration
-from moortwin.twin.alarm import CRITICAL, WARNING
-from moortwin.twin.rules import LEVELS, cleared_message
+from moortwin.results.alerts import CRITICAL, LEVELS, WARNING
+from moortwin.twin.rules import cleared_message
 from moortwin_services.live.outputs import Outbox
 
 _TIMES_FOR_CRITICAL = 10

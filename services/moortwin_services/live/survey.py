@@ -5,8 +5,8 @@ import socket
 import time
 
 from moortwin import __version__
+from moortwin.results.alerts import Level
 from moortwin.site.model import Site
-from moortwin.twin.rules import Level
 from moortwin_services.live.checkpointer import Checkpointer
 from moortwin_services.live.outputs import Outbox, Outputs
 from moortwin_services.live.partition import Partition

@@ -10,11 +10,11 @@ from moortwin._util.arrays import Floats, Table
 from moortwin.links.fatigue import Curve, PowerLaw, curve_of, stress_per_newton
 from moortwin.links.life.projection import Projection
 from moortwin.links.usage import ZONES, Usage
+from moortwin.results.line import LineResults
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.model import Site
 from moortwin.studies.design.rates import Factors
 from moortwin.studies.design.subject import Subject, missed_by_statics
-from moortwin.twin.line_results import LineResults
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from moortwin.links.fatigue import CUBES
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import NANOSECONDS, Records, no_records
 from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.results.floater import FloaterResults
 from moortwin.site.model import Site
 from moortwin.site.settings import Signal
 from moortwin.studies.context import Context
@@ -30,7 +31,7 @@ from moortwin.studies.design.rates import Factors
 from moortwin.studies.design.statics import design_cases
 from moortwin.studies.design.subject import Subject, missed_by_statics
 from moortwin.studies.outcome import Check
-from moortwin.twin.engine import FloaterResults, Twin
+from moortwin.twin.engine import Twin
 
 LIMIT = (
     "Recorded motion belongs to the mooring that it was recorded on. Another mooring would change the floater's slow "

@@ -9,11 +9,12 @@ import numpy as np
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.records import NANOSECONDS, YEAR_S
 from moortwin.motion.time.times import is_date
+from moortwin.results.floater import FloaterResults
+from moortwin.results.line import LineResults
 from moortwin.site.model import Line, Site
 from moortwin.site.section import nanoseconds
 from moortwin.studies.design.inputs import Study
-from moortwin.twin.engine import FloaterResults, Twin
-from moortwin.twin.line_results import LineResults
+from moortwin.twin.engine import Twin
 
 _LAST_DATE = datetime(9999, 1, 1, tzinfo=UTC)
 

@@ -4,14 +4,28 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from moortwin._util.arrays import Table
 from moortwin.lines.profile import Profile, Regime
 from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage
 from moortwin.motion.records import Operating
+from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Line
 from moortwin.statistics.dynamics_check import Dynamics
 from moortwin.statistics.measured_tension import Agreement
-from moortwin.twin.logbook import Done
+
+
+@dataclass(frozen=True)
+class Done:
+    """One piece of maintenance that the twin has honoured."""
+
+    event: Maintenance
+    after_sample: int | None
+    """The time in ns of the last sample before it took effect. That is after its date if it was entered late."""
+    removed: Table
+    """The `REMOVED` links that it took out and that have not been put back."""
+    usage_before: Table
+    """The `USAGE` of the whole line until then; empty if nothing had been recorded."""
 
 
 @dataclass(frozen=True)

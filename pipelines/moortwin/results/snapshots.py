@@ -8,7 +8,7 @@ import numpy as np
 
 from moortwin._util.arrays import Integers, Table
 from moortwin.motion.records import NANOSECONDS
-from moortwin.twin.line_results import LineResults
+from moortwin.results.line import LineResults
 
 _COLUMNS = ("link", "arc_m", "tension_max_n", "sliding_m", "wear_depth_mm", "scf", "damage")
 _FIRST_AFTER_S = 60

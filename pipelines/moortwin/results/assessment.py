@@ -9,9 +9,9 @@ from moortwin.links.life.projection import Projection
 from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage
 from moortwin.motion.records import YEAR_S
+from moortwin.results.floater import FloaterResults
+from moortwin.results.line import LineResults
 from moortwin.site.model import Site
-from moortwin.twin.engine import FloaterResults
-from moortwin.twin.line_results import LineResults
 
 
 @dataclass(frozen=True)

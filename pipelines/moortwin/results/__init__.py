@@ -1,0 +1,1 @@
+"""What the engine gives back, and its assessment against the allowances."""

@@ -1,0 +1,35 @@
+"""What is known of one floater."""
+
+from dataclasses import dataclass
+
+from moortwin.motion.cleaning.verdicts import Account
+from moortwin.results.alerts import AlertEvent
+from moortwin.results.line import LineResults
+from moortwin.site.model import Floater, Site
+from moortwin.statistics.motion_climate import Climate
+from moortwin.statistics.trends import History
+
+
+@dataclass(frozen=True)
+class FloaterResults:
+    """A floater over the campaign so far. `site` holds this floater alone."""
+
+    site: Site
+    account: Account
+    lines: list[LineResults]
+    history: History
+    alert_events: list[AlertEvent]
+    offset_max_m: float
+    climate: Climate
+    noise_m: float = 0.0
+    """How far the noise that has lately passed the low-pass filter moves a fairlead, rms."""
+
+    @property
+    def floater(self) -> Floater:
+        """The floater's description."""
+        return self.site.floaters[0]
+
+    @property
+    def has_samples(self) -> bool:
+        """Whether any motion has reached the lines."""
+        return any(self.lines[0].regimes.values())
