@@ -4,9 +4,9 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin._util.examples import example_path
+from moortwin.alerts.findings import find_alerts
 from moortwin.motion.synthetic import Campaign, synthetic_records
 from moortwin.site.load import load_site
-from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from builders import make_site, only, records, rejected, waves
 from moortwin._util.examples import example_path
+from moortwin.alerts.findings import find_alerts
 from moortwin.motion.records import Records, no_records
 from moortwin.motion.synthetic import GPS_NOISE, Campaign, synthetic_records
 from moortwin.site.load import load_site
-from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 
 SITE = make_site(signal={"cutoff_hz": 1.0})

@@ -11,11 +11,11 @@ import pytest
 import servers
 from builders import line, make_site, read_table, records, waves, write_motion, write_site
 from live import START, Receiver, campaign, eventually, get, query
+from moortwin.alerts.kinds import alert_rules
 from moortwin.errors import InputError, OutageError
 from moortwin.results.alerts import AlertEvent
 from moortwin.site.live import Influx
 from moortwin.twin.engine import Twin
-from moortwin.twin.rules import alert_rules
 from moortwin_services.influx import sink
 from moortwin_services.influx.protocol import point, points
 from moortwin_services.influx.schema import alert_points, completed_points

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from builders import CHAIN, line, make_site, only, records, waves
+from moortwin.alerts.findings import find_alerts
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.dynamics.kinematics import Differentiator
 from moortwin.lines.profile import Regime
 from moortwin.motion.synthetic import GPS_NOISE
-from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 from reference_dynamics import CASES, damage, ours, theirs
 from test_state import COMPOUND

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from builders import HEADER, make_site, only, read_summary, read_table, records, waves, write_motion, write_site
+from moortwin.alerts.findings import find_alerts
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import equilibrium
 from moortwin.motion.synthetic import Campaign, synthetic_records
-from moortwin.twin.alerts import find_alerts
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Decoder, as_records
 from reference_dynamics import CASES, damage

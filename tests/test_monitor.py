@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from builders import line, make_site, only, read_summary, records, waves, write_motion, write_site
+from moortwin.alerts.hysteresis import CHANGES_KEPT, Alarm
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.results.assessment import assess
 from moortwin.results.snapshots import snapshots_due
 from moortwin.site.settings import Alerts
-from moortwin.twin.alarm import CHANGES_KEPT, Alarm
 from moortwin.twin.engine import Twin
 
 SECOND = 10**9

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from moortwin._util.arrays import Floats
+from moortwin.alerts.findings import find_alerts
 from moortwin.motion.cleaning.verdicts import Account
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import describe_time
@@ -18,7 +19,6 @@ from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.statistics.dynamics_check import Dynamics
 from moortwin.statistics.measured_tension import Agreement
-from moortwin.twin.alerts import find_alerts
 from moortwin.version import __version__
 
 Summary = dict[str, Any]

@@ -15,6 +15,7 @@ import numpy as np
 from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import Stateful, restore_parts, state_of
+from moortwin.alerts.streaming import Monitor
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.cleaner import Admission
 from moortwin.motion.cleaning.verdicts import Judged
@@ -36,7 +37,6 @@ from moortwin.twin import checkpoint
 from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import Block, LineTwin
 from moortwin.twin.migration import migrated
-from moortwin.twin.monitor import Monitor
 
 Result = TypeVar("Result")
 Cleaned = tuple[Motion, Judged]

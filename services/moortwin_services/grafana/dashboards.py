@@ -7,9 +7,9 @@ from grafana_foundation_sdk.builders import dashboard
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as model
 
+from moortwin.alerts.kinds import alert_rules
 from moortwin.report.basis import MODEL_WARNINGS
 from moortwin.site.model import Site
-from moortwin.twin.rules import alert_rules
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
 from moortwin_services.grafana.panels import (
     ARC,

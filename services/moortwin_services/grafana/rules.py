@@ -10,9 +10,9 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.cog.runtime import UnknownDataquery
 from grafana_foundation_sdk.models import alerting as model
 
+from moortwin.alerts.kinds import alert_rules
 from moortwin.results.alerts import LEVELS
 from moortwin.site.model import Site
-from moortwin.twin.rules import alert_rules
 from moortwin_services.grafana.panels import Query
 
 FOLDER = GROUP = "moortwin"

@@ -4,9 +4,9 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 
+from moortwin.alerts.kinds import cleared_message
 from moortwin.motion.time.times import describe_duration
 from moortwin.results.alerts import CRITICAL, LEVELS, WARNING
-from moortwin.twin.rules import cleared_message
 from moortwin_services.live.outputs import Outbox
 
 _TIMES_FOR_CRITICAL = 10

@@ -7,6 +7,9 @@ import numpy as np
 
 from moortwin._util.arrays import Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin.alerts.hysteresis import Alarm, LinkOf
+from moortwin.alerts.kinds import REGIME_CONSEQUENCES, alert_rules, cleared_message
+from moortwin.alerts.line_failure import FailureWatch
 from moortwin.motion.cleaning.verdicts import Judged, Verdict
 from moortwin.motion.records import MINUTE, SECOND
 from moortwin.results.alerts import CLEAR, CRITICAL, LEVELS, AlertEvent
@@ -15,9 +18,6 @@ from moortwin.results.condition import ConditionReader, Gauged
 from moortwin.site.model import Floater, Site
 from moortwin.statistics.record_quality import QualityWindows, used_records
 from moortwin.statistics.windows import Closed, Sampled, Windows
-from moortwin.twin.alarm import Alarm, LinkOf
-from moortwin.twin.failure import FailureWatch
-from moortwin.twin.rules import REGIME_CONSEQUENCES, alert_rules, cleared_message
 
 
 class _Readings(NamedTuple):

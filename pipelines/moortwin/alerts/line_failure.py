@@ -11,6 +11,7 @@ import numpy as np
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Codes, Floats, Integers, Table
 from moortwin._util.stateful import State, restore_parts, state_of
+from moortwin.alerts.line_failure_evidence import MINUTES_JUDGED, evidence, no_minutes
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from moortwin.motion.cleaning.verdicts import Judged, Verdict
@@ -18,7 +19,6 @@ from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import NANOSECONDS
 from moortwin.results.alerts import CRITICAL, WARNING
 from moortwin.site.model import Floater, Site
-from moortwin.twin.failure_evidence import MINUTES_JUDGED, evidence, no_minutes
 
 _MINUTE = 60 * NANOSECONDS
 _LONGEST_STEP_ADRIFT_S, _FEWEST_SECONDS = 10, 20

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from moortwin._util.arrays import Floats
+from moortwin.alerts.kinds import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Rule, alert_rules
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.motion.time.times import describe_time, is_date
 from moortwin.results.alerts import Alert, Level
@@ -15,7 +16,6 @@ from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.site.section import nanoseconds
 from moortwin.statistics.dynamics_check import Dynamics
-from moortwin.twin.rules import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Rule, alert_rules
 
 _LEAST_COVERAGE = 0.95
 _MOST_REJECTED = 0.01
