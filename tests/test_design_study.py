@@ -12,8 +12,8 @@ from builders import line, only, read_summary, read_table, waves, write_motion, 
 from moortwin._util.examples import example_path
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.site.load import load_site
+from moortwin.state.compatibility import floater_site
 from moortwin.studies.design.candidates import Candidate, site_with
-from moortwin.twin.identity import floater_site
 from moortwin.twin.replay import replay
 
 YEAR = 365.25 * 86_400

@@ -16,7 +16,7 @@ from builders import line, only, read_summary, write_motion
 from live import START, Live, Receiver, campaign, eventually
 from moortwin.errors import InputError
 from moortwin.site.load import load_site
-from moortwin.twin import checkpoint
+from moortwin.state import file_format
 from moortwin_services.broker.archive import Archive, Home
 from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.reader import Reader
@@ -151,8 +151,8 @@ def test_a_new_worker_on_an_old_topic_says_that_its_start_is_gone(live):
 
 def test_a_log_that_has_become_shorter_is_read_again(twice_saved):
     live, (path,) = twice_saved, Path("state").glob("*.state")
-    saved = checkpoint.decode(path.read_bytes(), "")
-    path.write_bytes(checkpoint.encode(saved.site, saved.state, saved.position | {"offset": 1000}))
+    saved = file_format.decode(path.read_bytes(), "")
+    path.write_bytes(file_format.encode(saved.site, saved.state, saved.position | {"offset": 1000}))
     delete_topic(live, live.checkpoints)
     live.publish(campaign("three.csv", 180, first=120))
     live.catch_up()

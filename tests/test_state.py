@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from builders import line, make_site, read_table, records, waves
 from moortwin._util.files import replacing
 from moortwin.errors import InputError
+from moortwin.state.file_format import FORMAT_VERSION
 from moortwin.statistics.windows import Closed
-from moortwin.twin.checkpoint import FORMAT_VERSION
 from moortwin.twin.engine import Twin
 
 COMPOUND = [

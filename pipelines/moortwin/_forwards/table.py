@@ -4,7 +4,6 @@ A key is `module`, `module:name` or `module:Class.attribute`, as it was released
 its module. tests/forwards checks this table against a frozen list of all released names.
 """
 
-# ruff: noqa: E501
 # fmt: off
 FORWARDS: dict[str, str] = {
     "moortwin.arrays": "moortwin._util.arrays",
@@ -66,6 +65,7 @@ FORWARDS: dict[str, str] = {
     "moortwin.twin.alarm:WARNING": "moortwin.results.alerts:WARNING",
     "moortwin.twin.alerts": "moortwin.alerts.findings",
     "moortwin.twin.assessment": "moortwin.results.assessment",
+    "moortwin.twin.checkpoint": "moortwin.state.file_format",
     "moortwin.twin.comparison": "moortwin.statistics.measured_tension",
     "moortwin.twin.condition": "moortwin.results.condition",
     "moortwin.twin.dynamics_check": "moortwin.statistics.dynamics_check",
@@ -76,8 +76,10 @@ FORWARDS: dict[str, str] = {
     "moortwin.twin.failure_evidence": "moortwin.alerts.line_failure_evidence",
     "moortwin.twin.forecast": "moortwin.statistics.life_forecast",
     "moortwin.twin.history": "moortwin.statistics.trends",
+    "moortwin.twin.identity": "moortwin.state.compatibility",
     "moortwin.twin.line_results": "moortwin.results.line",
     "moortwin.twin.logbook:Done": "moortwin.results.line:Done",
+    "moortwin.twin.migration": "moortwin.state.migration",
     "moortwin.twin.monitor": "moortwin.alerts.streaming",
     "moortwin.twin.monitor:MINUTE": "moortwin.motion.records:MINUTE",
     "moortwin.twin.monitor:Observed": "moortwin.results.block:Observed",

@@ -29,14 +29,14 @@ from moortwin.results.floater import FloaterResults
 from moortwin.results.snapshots import snapshot_of, snapshots_due
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site
+from moortwin.state import file_format
+from moortwin.state.compatibility import check_same, floater_site
+from moortwin.state.migration import migrated
 from moortwin.statistics.measured_tension import Comparison
 from moortwin.statistics.motion_climate import Weather
 from moortwin.statistics.trends import History
 from moortwin.statistics.windows import TRACE, Sampled
-from moortwin.twin import checkpoint
-from moortwin.twin.identity import check_same, floater_site
 from moortwin.twin.line import Block, LineTwin
-from moortwin.twin.migration import migrated
 
 Result = TypeVar("Result")
 Cleaned = tuple[Motion, Judged]
@@ -162,14 +162,14 @@ class Twin:
         restore_parts(twin._parts(), state_of(self._parts()))
         return twin, twin.complete(twin.clean(no_records(), is_final=True))
 
-    def saved(self) -> checkpoint.Saved:
+    def saved(self) -> file_format.Saved:
         """A copy of the whole state, with the description of the floater."""
         description = self.site.model_dump(mode="json", exclude={"kafka", "influx", "service"}, exclude_none=True)
-        return checkpoint.Saved(description, state_of(self._parts()))
+        return file_format.Saved(description, state_of(self._parts()))
 
     def to_bytes(self) -> bytes:
         """What is `saved`, versioned and checksummed."""
-        return checkpoint.encode(*self.saved())
+        return file_format.encode(*self.saved())
 
     @classmethod
     def from_bytes(
@@ -179,11 +179,11 @@ class Twin:
 
         With a `site`, state that was made for another geometry or other settings is refused.
         """
-        return cls.from_saved(checkpoint.decode(data, source), site, source=source, threads=threads)
+        return cls.from_saved(file_format.decode(data, source), site, source=source, threads=threads)
 
     @classmethod
     def from_saved(
-        cls, content: checkpoint.Saved, site: Site | None = None, *, source: str = "state", threads: int | None = None
+        cls, content: file_format.Saved, site: Site | None = None, *, source: str = "state", threads: int | None = None
     ) -> Self:
         """As `from_bytes`, for state that has been decoded."""
         saved = validate_site(content.site, source)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from moortwin._util.files import write_file
 from moortwin.errors import InputError
-from moortwin.twin import checkpoint, store
+from moortwin.state import file_format
+from moortwin.twin import store
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.reader import Reader
@@ -40,9 +41,9 @@ def backup(site_path: Path, out: Path) -> None:
 
 def _self_contained(archive: Archive, floater_id: str, data: bytes, source: str) -> bytes:
     """Only the bookmark knows how far a quiet floater's partition has been read, and it is not in a backup."""
-    saved = checkpoint.decode(data, source)
+    saved = file_format.decode(data, source)
     position = Position.model_validate(saved.position) if saved.position else None
     if not (position and (bookmark := newest_bookmark(archive, position.topic_id, position.partition))):
         return data
     position.offset = bookmark.start_of(floater_id, position)
-    return checkpoint.encode(saved.site, saved.state, position.model_dump())
+    return file_format.encode(saved.site, saved.state, position.model_dump())

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from moortwin.errors import InputError, OutageError
-from moortwin.twin import checkpoint
+from moortwin.state import file_format
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker, Topic
 from moortwin_services.live.outputs import Outputs
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 class _State(NamedTuple):
     floater_id: str
     progress: int
-    saved: checkpoint.Saved
+    saved: file_format.Saved
 
 
 class _Job(NamedTuple):
@@ -88,7 +88,7 @@ class Checkpointer:
         if self._archive.save(name, job.bookmark.model_dump_json().encode(), job.bookmark.progress):
             self.offsets[job.partition] = job.bookmark.offset
         if job.state:
-            data = checkpoint.encode(*job.state.saved)
+            data = file_format.encode(*job.state.saved)
             is_newest = self._archive.save(floater_name(job.state.floater_id), data, job.state.progress)
             self._save_in_folder(job.state, data, is_newest)
 

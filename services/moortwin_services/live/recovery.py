@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from moortwin._util.files import read_bytes
 from moortwin.errors import InputError
 from moortwin.site.model import Site
-from moortwin.twin import checkpoint
+from moortwin.state import file_format
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.archive import Archive
 from moortwin_services.live.progress import BOOKMARKS, Bookmark, Position, bookmark_name, floater_name
@@ -100,8 +100,8 @@ class Recovery:
 
     def _open(self, found: Found, floater_id: str, data: bytes, source: str) -> bool:
         try:
-            saved = checkpoint.decode(data, source)
-        except checkpoint.DamagedStateError:
+            saved = file_format.decode(data, source)
+        except file_format.DamagedStateError:
             found.damaged.append(source)
             return False
         twin = Twin.from_saved(saved, self._site, source=source, threads=1)

@@ -8,7 +8,8 @@ from pathlib import Path
 from moortwin._util.files import make_folder, write_file
 from moortwin.errors import InputError
 from moortwin.site.model import Site
-from moortwin.twin import checkpoint, store
+from moortwin.state import file_format
+from moortwin.twin import store
 
 _ABANDONED_AFTER_S = 600
 """A younger partial file may be that of another worker on the same folder."""
@@ -35,7 +36,7 @@ class StateFolder:
         """That of the floater's newest state here; 0 if it has none, or none that says."""
         path = self._paths(floater_id)[0]
         with suppress(FileNotFoundError, InputError):
-            return int((checkpoint.decode(path.read_bytes(), str(path)).position or {}).get("progress", 0))
+            return int((file_format.decode(path.read_bytes(), str(path)).position or {}).get("progress", 0))
         return 0
 
     def save(self, floater_id: str, data: bytes) -> None:

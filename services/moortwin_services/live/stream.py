@@ -5,7 +5,7 @@ import time
 
 from moortwin.motion.cleaning.overlap import Overlap
 from moortwin.results.block import Completed
-from moortwin.twin.checkpoint import Saved
+from moortwin.state.file_format import Saved
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Row, as_records
 from moortwin_services.live.progress import Anchor, Position
