@@ -20,8 +20,8 @@ import numpy as np
 import pyarrow.csv
 
 from moortwin._util.examples import example_path
+from moortwin.campaign.run import replay
 from moortwin.site.load import load_site
-from moortwin.twin.replay import replay
 from peer import PLAIN, WARM, Peer
 
 SITE = example_path("site.toml")

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from builders import line, only, read_summary, read_table, waves, write_motion, write_site
+from moortwin.campaign import tension_log
+from moortwin.campaign.run import replay
+from moortwin.campaign.state_folder import has_state, load_twins
 from moortwin.errors import InputError
 from moortwin.site.load import load_site
-from moortwin.twin import tension_log
-from moortwin.twin.replay import replay
-from moortwin.twin.store import has_state, load_twins
 
 FILTERED = {"signal": {"cutoff_hz": 1.0}}
 OUTPUTS = ("links.csv", "summary.json", "tension.csv", "report.html")

@@ -13,8 +13,8 @@ import tomlkit
 import servers
 from builders import read_summary, waves, write_motion, write_site
 from moortwin import workers
+from moortwin.campaign import parallel
 from moortwin.report.ranking import rank
-from moortwin.twin import farm
 
 NAMES = ["a", "b", "c", "d", "t9", "t10", "idle"]
 STUDY = {"kind": "design", "uncertainty": {"samples": 100}, "loads": {"heading_step": 90, "thrust": 1e5}}
@@ -49,7 +49,7 @@ def contents(folder):
 def test_processes_give_the_same_files_and_the_report_ranks_the_farm(moortwin, monkeypatch):
     replay = write_farm()
     moortwin(*replay, "--out", "one", "--threads", 1)
-    monkeypatch.setattr(farm, "_WORTH_PROCESSES_BYTES", 0)
+    monkeypatch.setattr(parallel, "_WORTH_PROCESSES_BYTES", 0)
     monkeypatch.setattr(workers, "_WORTH_PROCESSES_S", 0)
     spread, sizes = workers.Processes.spread, []
     monkeypatch.setattr(workers.Processes, "spread", lambda *given: sizes.append(len(given[2])) or spread(*given))

@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from moortwin.campaign import run as replaying
+from moortwin.campaign.state_folder import find_state_folder, load_twins
+from moortwin.campaign.tension_log import TensionLog
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import load_sound_site
 from moortwin.report.summary import LINK_COLUMNS, Summary, summarise
 from moortwin.results.assessment import assess
 from moortwin.site.model import Site
-from moortwin.twin import replay as replaying
 from moortwin.twin.engine import Twin
-from moortwin.twin.store import find_state_folder, load_twins
-from moortwin.twin.tension_log import TensionLog
 from moortwin.workers import Workers
 
 File = Path | str

@@ -5,6 +5,8 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from moortwin._util.examples import example_path
+from moortwin.campaign.run import replay
+from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import load_sound_site
 from moortwin.motion.readers import open_motion
@@ -14,8 +16,6 @@ from moortwin.motion.writer import write_records
 from moortwin.site.load import load_site
 from moortwin.site.sensors import Input
 from moortwin.twin.engine import Twin
-from moortwin.twin.replay import replay
-from moortwin.twin.store import find_state_folder, load_twins
 from moortwin.workers import Workers
 from moortwin_services.logs import start_log
 from moortwin_services.overrides import load_live_site

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from moortwin._util.files import replacing, write_file
+from moortwin.campaign.tension_log import TensionLog
 from moortwin.report.page import MOST_FLOATERS_PLOTTED, render_report
 from moortwin.report.summary import Summary, summarise
 from moortwin.report.tables import (
@@ -17,7 +18,6 @@ from moortwin.report.tables import (
 )
 from moortwin.results.floater import FloaterResults
 from moortwin.twin.engine import Twin
-from moortwin.twin.tension_log import TensionLog
 
 
 def write_outputs(twins: list[Twin], out: Path | str, state_folder: Path | None = None) -> Summary:

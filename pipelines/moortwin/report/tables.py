@@ -11,10 +11,10 @@ import pyarrow.csv
 
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.files import replacing, write_file
+from moortwin.campaign.tension_log import TensionLog
 from moortwin.motion.time.times import describe_time, seconds_text
 from moortwin.report.summary import LINK_COLUMNS
 from moortwin.results.floater import FloaterResults
-from moortwin.twin.tension_log import TensionLog
 
 _ARC_DECIMALS = 6
 LINK_HEADINGS = ",".join(["floater", "line", *LINK_COLUMNS]).encode() + b"\n"

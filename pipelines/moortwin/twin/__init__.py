@@ -1,1 +1,1 @@
-"""The engine, its saved state, its results, and the replay that drives it."""
+"""The engine: the twin of one floater, which touches no file, clock or socket."""

@@ -4,9 +4,9 @@ from contextlib import closing
 from pathlib import Path
 
 from moortwin._util.files import write_file
+from moortwin.campaign import state_folder
 from moortwin.errors import InputError
 from moortwin.state import file_format
-from moortwin.twin import store
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.reader import Reader
@@ -21,7 +21,7 @@ def backup(site_path: Path, out: Path) -> None:
     """Fill a state folder."""
     start_log()
     site = load_live_site(site_path)
-    if store.has_state(out):
+    if state_folder.has_state(out):
         raise InputError(f"{out}: this folder has saved state already, which may be newer. Choose an empty one.")
     with closing(Broker(site.kafka)) as broker, closing(Reader(broker)) as reader:
         archive = Archive(broker, reader)
@@ -29,12 +29,14 @@ def backup(site_path: Path, out: Path) -> None:
         for floater in site.floaters:
             for source, data in archived_states(archive, floater.id):
                 if data:
-                    write_file(store.floater_path(out, floater.id), _self_contained(archive, floater.id, data, source))
+                    write_file(
+                        state_folder.floater_path(out, floater.id), _self_contained(archive, floater.id, data, source)
+                    )
                     break
                 note(f"The {source} is damaged.")
             else:
                 note(f"Floater '{floater.id}' has no sound checkpoint in Kafka.")
-    if not (copied := len(store.state_files(out))):
+    if not (copied := len(state_folder.state_files(out))):
         raise InputError(f"The topic '{site.kafka.checkpoints}' has no state for this site. Check [kafka].")
     print(f"Copied the state of {copied} of {len(site.floaters)} floaters to {out}.")
 

@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from moortwin._util.files import make_folder, write_file
+from moortwin.campaign import state_folder
 from moortwin.errors import InputError
 from moortwin.site.model import Site
 from moortwin.state import file_format
-from moortwin.twin import store
 
 _ABANDONED_AFTER_S = 600
 """A younger partial file may be that of another worker on the same folder."""
@@ -19,8 +19,8 @@ class StateFolder:
     """The folder given by --state. A replay's output folder stands for the state folder in it."""
 
     def __init__(self, path: Path) -> None:
-        inner = path / store.STATE_FOLDER
-        self.path = inner if store.has_state(inner) and not store.has_state(path) else path
+        inner = path / state_folder.STATE_FOLDER
+        self.path = inner if state_folder.has_state(inner) and not state_folder.has_state(path) else path
         make_folder(self.path)
 
     def copies(self, floater_id: str) -> list[Path]:
@@ -64,8 +64,8 @@ class StateFolder:
     def strangers(self, site: Site) -> list[Path]:
         """State of floaters that the site does not have."""
         known = {self._paths(floater.id)[0] for floater in site.floaters}
-        return [path for path in store.state_files(self.path) if path not in known]
+        return [path for path in state_folder.state_files(self.path) if path not in known]
 
     def _paths(self, floater_id: str) -> tuple[Path, Path]:
-        newest = store.floater_path(self.path, floater_id)
+        newest = state_folder.floater_path(self.path, floater_id)
         return newest, newest.with_name(f"{newest.name}.previous")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from moortwin._util.files import write_file
+from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.errors import InputError
 from moortwin.motion.time.times import describe_duration
 from moortwin.report.basis import MODEL_WARNINGS
@@ -22,7 +23,6 @@ from moortwin.studies.design.sizing import LIMIT, size
 from moortwin.studies.design.subject import Subject, missed_by_statics, subjects_of
 from moortwin.studies.design.thin_links import measured_usages, worst_corrosion
 from moortwin.studies.outcome import Outcome
-from moortwin.twin.store import find_state_folder, load_twins
 
 _OF_LIFE = ("damage_method_1", "damage_method_2", "corroded_diameter_method_1", "wear_depth_max", "life_years")
 

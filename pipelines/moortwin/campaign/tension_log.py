@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from moortwin._util.arrays import Table
+from moortwin.campaign.state_folder import floater_path
 from moortwin.results.block import Samples
 from moortwin.twin.engine import Twin
-from moortwin.twin.store import floater_path
 
 _ROWS_AT_ONCE, _ROWS_IN_FINGERPRINT = 16_384, 1024
 

@@ -5,31 +5,18 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
-from typing import Protocol
 
+from moortwin.campaign import state_folder
+from moortwin.campaign.claim import Claim
+from moortwin.campaign.sink import Sink
+from moortwin.campaign.tension_log import TensionLog
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.overlap import Overlap
 from moortwin.motion.readers import Block
-from moortwin.results.block import Completed
-from moortwin.twin import store
-from moortwin.twin.claim import Claim
 from moortwin.twin.engine import Cleaned, Twin
-from moortwin.twin.tension_log import TensionLog
 
 _CHECKPOINT_EVERY_S, _BLOCKS_AHEAD = 30.0, 2
 _CleanedBlock = tuple[dict[str, Cleaned], float]
-
-
-class Sink(Protocol):
-    """Somewhere that results go as they are completed."""
-
-    snapshot_every_s: int
-
-    def add(self, twin: Twin, completed: Completed) -> None:
-        """Take what a twin has just completed."""
-
-    def flush(self) -> None:
-        """Return once all that was added is stored. State is saved only after this."""
 
 
 class Campaign:
@@ -61,7 +48,7 @@ class Campaign:
         self._claim.check()
         if self._log:
             self._log.sync()
-        store.save_twin(self._claim.folder, self.twin)
+        state_folder.save_twin(self._claim.folder, self.twin)
 
 
 def run_campaigns(campaigns: dict[str, Campaign], blocks: Iterator[Block], progress: Callable[[float], None]) -> None:

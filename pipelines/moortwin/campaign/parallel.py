@@ -5,14 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from moortwin.campaign import state_folder
+from moortwin.campaign.claim import Claim
+from moortwin.campaign.feeding import Campaign, run_campaigns
 from moortwin.errors import InputError
 from moortwin.motion.readers import open_motion
 from moortwin.motion.readers.convert import Converter
 from moortwin.motion.readers.recording import Recording, blocks_of
 from moortwin.site.model import Site
-from moortwin.twin import store
-from moortwin.twin.campaign import Campaign, run_campaigns
-from moortwin.twin.claim import Claim
 from moortwin.twin.engine import Twin
 from moortwin.workers import Workers
 
@@ -106,7 +106,7 @@ def _floaters_in(job: _Job, path: Path) -> set[str]:
 
 
 def _replay(job: _Job, share: _Share) -> dict[str, int]:
-    _check_shared(*share.paths, *(store.floater_path(job.claim.folder, name) for name in share.states))
+    _check_shared(*share.paths, *(state_folder.floater_path(job.claim.folder, name) for name in share.states))
     campaigns = {
         name: Campaign(Twin.from_bytes(state, job.site, threads=job.threads), job.claim, job.tension, None)
         for name, state in share.states.items()

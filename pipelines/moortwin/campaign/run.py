@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from moortwin._util.files import make_folder
+from moortwin.campaign import state_folder
+from moortwin.campaign.claim import claimed, revoke
+from moortwin.campaign.feeding import Campaign, run_campaigns
+from moortwin.campaign.parallel import is_worth_sharing, run_shared
+from moortwin.campaign.sink import Sink
 from moortwin.errors import InputError
 from moortwin.motion.readers.recording import Recording
 from moortwin.site.model import Site
-from moortwin.twin import store
-from moortwin.twin.campaign import Campaign, Sink, run_campaigns
-from moortwin.twin.claim import claimed, revoke
 from moortwin.twin.engine import Twin
-from moortwin.twin.farm import is_worth_sharing, run_shared
 from moortwin.workers import Workers
 
 
@@ -44,11 +45,11 @@ def replay(
     Otherwise it is set aside. With `tension`, fairlead tensions are logged, from then on in every resume
     too. `progress` is told the share of the input done. `workers` share the floaters out, unless there is a `sink`.
     """
-    folder = Path(out) / store.STATE_FOLDER
+    folder = Path(out) / state_folder.STATE_FOLDER
     floaters = site.selected(floater_id)
-    if resume and not store.has_state(folder):
+    if resume and not state_folder.has_state(folder):
         raise InputError(f"{folder}: there is no state to resume. Check --out, or leave out --resume to start.")
-    twins = {twin.floater.id: twin for twin in (store.load_twins(folder, site, threads) if resume else [])}
+    twins = {twin.floater.id: twin for twin in (state_folder.load_twins(folder, site, threads) if resume else [])}
     new = [floater.id for floater in floaters if floater.id not in twins]
     twins |= {name: Twin(site, name, threads=threads) for name in new}
     notes = [f"Floater '{name}' had no saved state, and starts from new chain." for name in new if resume]
@@ -57,7 +58,7 @@ def replay(
     notes += recording.notes
     make_folder(Path(out))
     revoke(folder)
-    earlier = None if resume else store.set_aside(folder)
+    earlier = None if resume else state_folder.set_aside(folder)
     progress = progress or (lambda _: None)
     with claimed(folder) as claim:
         if workers and not sink and is_worth_sharing(workers, recording, len(floaters)):
@@ -65,18 +66,18 @@ def replay(
                 workers, site, recording, twins, claim, floater_id=floater_id, tension=tension, progress=progress
             )
             twins.clear()
-            twins = {twin.floater.id: twin for twin in store.load_twins(folder, site, threads)}
+            twins = {twin.floater.id: twin for twin in state_folder.load_twins(folder, site, threads)}
         else:
             campaigns = {name: Campaign(twin, claim, tension, sink) for name, twin in twins.items()}
             run_campaigns(campaigns, recording.blocks(), progress)
             dropped = {name: campaign.overlap.dropped for name, campaign in campaigns.items()}
         claim.check()
 
-    if earlier and not store.discard_if_same(earlier, folder):
+    if earlier and not state_folder.discard_if_same(earlier, folder):
         notes.append(f"This is a new campaign; --resume continues one. The earlier state is kept in {earlier}.")
     notes += [
         f"Floater '{name}': passed over {count:,} records in the time that its state covered."
         for name, count in dropped.items()
         if count
     ]
-    return Replayed(store.in_order(list(twins.values())), folder, notes)
+    return Replayed(state_folder.in_order(list(twins.values())), folder, notes)
