@@ -9,12 +9,9 @@ import pytest
 from builders import make_site, records, waves
 from moortwin.errors import InputError
 from moortwin.links.life.projection import Projection
-from moortwin.studies.design.bands import band, hot_spots
-from moortwin.studies.design.inputs import Measurement, Study
-from moortwin.studies.design.life_part import LifePart
-from moortwin.studies.design.lives import line_lives
-from moortwin.studies.design.measurements import read_measurements
-from moortwin.studies.design.rates import (
+from moortwin.studies.design.analysis.bands import band, hot_spots
+from moortwin.studies.design.analysis.lives import line_lives
+from moortwin.studies.design.analysis.rates import (
     date_warnings,
     expected_loss,
     misfit_checks,
@@ -22,9 +19,12 @@ from moortwin.studies.design.rates import (
     reading_warnings,
     update_rates,
 )
-from moortwin.studies.design.record import weather_deviations
-from moortwin.studies.design.subject import subjects_of
-from moortwin.studies.design.thin_links import measured_usages, worst_corrosion
+from moortwin.studies.design.analysis.record import weather_deviations
+from moortwin.studies.design.analysis.subject import subjects_of
+from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
+from moortwin.studies.design.inputs import Measurement, Study
+from moortwin.studies.design.inputs.measurements import read_measurements
+from moortwin.studies.design.report.life_part import LifePart
 from moortwin.twin.engine import Twin
 
 START = datetime(2027, 1, 1, tzinfo=UTC)

@@ -8,11 +8,11 @@ from builders import line, make_site
 from moortwin.lines.models import line_model
 from moortwin.lines.restoring import Mooring
 from moortwin.site.importers.moordyn import import_moordyn
-from moortwin.studies.design.codes import dnv_fatigue_factor
-from moortwin.studies.design.equilibrium import equilibria
+from moortwin.studies.design.analysis.codes import dnv_fatigue_factor
 from moortwin.studies.design.inputs import Codes, Hull, Loads
-from moortwin.studies.design.screening import screen
-from moortwin.studies.design.statics import design_cases, horizontal_periods
+from moortwin.studies.design.physics.equilibrium import equilibria
+from moortwin.studies.design.physics.screening import screen
+from moortwin.studies.design.physics.statics import design_cases, horizontal_periods
 
 THRUSTS = {"oc4_semi": 8e5, "volturnus": 2e6}
 

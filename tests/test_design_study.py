@@ -14,7 +14,7 @@ from moortwin.campaign.run import replay
 from moortwin.lines.at_rest import profile_at_rest
 from moortwin.site.load import load_site
 from moortwin.state.compatibility import floater_site
-from moortwin.studies.design.candidates import Candidate, site_with
+from moortwin.studies.design.physics.candidates import Candidate, site_with
 
 YEAR = 365.25 * 86_400
 PAIR = [line(), line(id="2", fairlead=[-30, 0, -10], anchor=[-694, 0, -120])]

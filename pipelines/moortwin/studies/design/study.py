@@ -9,19 +9,25 @@ from moortwin.errors import InputError
 from moortwin.motion.time.times import describe_duration
 from moortwin.report.basis import MODEL_WARNINGS
 from moortwin.studies.context import Context
-from moortwin.studies.design.codes import life_checks, worst_of_each
+from moortwin.studies.design.analysis.codes import life_checks, worst_of_each
+from moortwin.studies.design.analysis.lives import line_lives
+from moortwin.studies.design.analysis.operation import positions_by_operation
+from moortwin.studies.design.analysis.rates import (
+    date_warnings,
+    misfit_checks,
+    place_readings,
+    reading_warnings,
+    update_rates,
+)
+from moortwin.studies.design.analysis.record import record_checks, record_warnings, recorded_s, weather_deviations
+from moortwin.studies.design.analysis.sizing import LIMIT, size
+from moortwin.studies.design.analysis.subject import Subject, missed_by_statics, subjects_of
+from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
 from moortwin.studies.design.inputs import Measurement, Study
-from moortwin.studies.design.life_chapters import life_chapters
-from moortwin.studies.design.life_part import LifePart
-from moortwin.studies.design.lives import line_lives
-from moortwin.studies.design.measurements import read_measurements
-from moortwin.studies.design.mooring_part import MooringPart, screening_chapter, screens_of, sizing_chapter
-from moortwin.studies.design.operation import positions_by_operation
-from moortwin.studies.design.rates import date_warnings, misfit_checks, place_readings, reading_warnings, update_rates
-from moortwin.studies.design.record import record_checks, record_warnings, recorded_s, weather_deviations
-from moortwin.studies.design.sizing import LIMIT, size
-from moortwin.studies.design.subject import Subject, missed_by_statics, subjects_of
-from moortwin.studies.design.thin_links import measured_usages, worst_corrosion
+from moortwin.studies.design.inputs.measurements import read_measurements
+from moortwin.studies.design.report.life_chapters import life_chapters
+from moortwin.studies.design.report.life_part import LifePart
+from moortwin.studies.design.report.mooring_part import MooringPart, screening_chapter, screens_of, sizing_chapter
 from moortwin.studies.outcome import Outcome
 
 _OF_LIFE = ("damage_method_1", "damage_method_2", "corroded_diameter_method_1", "wear_depth_max", "life_years")

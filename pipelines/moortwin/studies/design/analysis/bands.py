@@ -7,11 +7,11 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.links.life.projection import Projection
+from moortwin.studies.design.analysis.lives import LineLife
+from moortwin.studies.design.analysis.rates import Factors, Rates, Reading, expected_loss, unexplained
+from moortwin.studies.design.analysis.record import weather_deviations
+from moortwin.studies.design.analysis.subject import missed_by_statics
 from moortwin.studies.design.inputs import Study
-from moortwin.studies.design.lives import LineLife
-from moortwin.studies.design.rates import Factors, Rates, Reading, expected_loss, unexplained
-from moortwin.studies.design.record import weather_deviations
-from moortwin.studies.design.subject import missed_by_statics
 
 PERCENTILES = (10, 50, 90)
 _VOLUME_PER_DEPTH = 1.5

@@ -8,10 +8,10 @@ import numpy as np
 from moortwin._util.arrays import Floats, Table
 from moortwin.lines.restoring import Mooring
 from moortwin.site.model import Line, Site
+from moortwin.studies.design.analysis.lives import LineLife, strength_left, worst_link
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Codes, Study
-from moortwin.studies.design.lives import LineLife, strength_left, worst_link
-from moortwin.studies.design.statics import dynamic_offset, worst_case
-from moortwin.studies.design.subject import Subject
+from moortwin.studies.design.physics.statics import dynamic_offset, worst_case
 from moortwin.studies.outcome import Check
 
 _DNV_INTACT, _DNV_BROKEN = {1: 1.70, 2: 2.50}, {1: 1.10, 2: 1.35}

@@ -13,10 +13,10 @@ from moortwin.motion.records import Operating
 from moortwin.report.plots import ARC_LABEL, along
 from moortwin.report.style import INK, MUTED, legend_on_top, line_colour, new_figure, plain_numbers
 from moortwin.statistics.motion_climate import Climate
-from moortwin.studies.design.bands import Spot, band
-from moortwin.studies.design.lives import LineLife
-from moortwin.studies.design.operation import ByOperation
-from moortwin.studies.design.rates import Rates, expected_loss
+from moortwin.studies.design.analysis.bands import Spot, band
+from moortwin.studies.design.analysis.lives import LineLife
+from moortwin.studies.design.analysis.operation import ByOperation
+from moortwin.studies.design.analysis.rates import Rates, expected_loss
 
 _LIMIT: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": (0, (4, 3))}
 _DENSITY = LinearSegmentedColormap.from_list("density", ["#cfe3f1", "#0072b2", "#0a2540"])

@@ -13,8 +13,8 @@ from moortwin.links.usage import ZONES, Usage
 from moortwin.results.line import LineResults
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.model import Site
-from moortwin.studies.design.rates import Factors
-from moortwin.studies.design.subject import Subject, missed_by_statics
+from moortwin.studies.design.analysis.rates import Factors
+from moortwin.studies.design.analysis.subject import Subject, missed_by_statics
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import numpy as np
 
 from moortwin.links.usage import ZONES, Usage
 from moortwin.links.wear import scar_volume
+from moortwin.studies.design.analysis.rates import Rates, Reading
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Study
-from moortwin.studies.design.rates import Rates, Reading
-from moortwin.studies.design.subject import Subject
 
 _ERRORS_ALLOWED = 2.0
 """A smaller excess may be the calliper's, and early in a life it would grow into a false failure."""

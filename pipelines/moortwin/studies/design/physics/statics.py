@@ -9,8 +9,8 @@ from moortwin._util.arrays import Floats, Table
 from moortwin.lines.profile import Profile
 from moortwin.lines.restoring import Mooring
 from moortwin.site.model import Site
-from moortwin.studies.design.equilibrium import HORIZONTAL, equilibria
 from moortwin.studies.design.inputs import Hull, Loads
+from moortwin.studies.design.physics.equilibrium import HORIZONTAL, equilibria
 
 _DYNAMIC_OFFSET_IN_DEPTHS = 0.05
 _CURVE_POINTS = 61

@@ -9,8 +9,8 @@ from moortwin.alerts.findings import find_alerts
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.records import YEAR_S, Operating
 from moortwin.motion.time.times import describe_duration, describe_time, is_date
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Record, Uncertainty
-from moortwin.studies.design.subject import Subject
 from moortwin.studies.outcome import Check
 
 _NEARLY_A_YEAR_S = 0.95 * YEAR_S

@@ -11,19 +11,19 @@ from moortwin._util import arrays
 from moortwin.errors import InputError, suggestion
 from moortwin.lines.restoring import Mooring
 from moortwin.motion.records import DEGREES_OF_FREEDOM
-from moortwin.studies.design import mooring_plots
-from moortwin.studies.design.codes import corroded_strength, design_checks, recorded_strength_checks
+from moortwin.studies.design.analysis.codes import corroded_strength, design_checks, recorded_strength_checks
+from moortwin.studies.design.analysis.sizing import LIMIT, Trial
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Study
-from moortwin.studies.design.screening import Screen, screen
-from moortwin.studies.design.sizing import LIMIT, Trial
-from moortwin.studies.design.statics import (
+from moortwin.studies.design.physics.screening import Screen, screen
+from moortwin.studies.design.physics.statics import (
     design_cases,
     dynamic_offset,
     horizontal_periods,
     restoring_curves,
     worst_case,
 )
-from moortwin.studies.design.subject import Subject
+from moortwin.studies.design.report import mooring_plots
 from moortwin.studies.outcome import Chapter, Check, Plot, Table
 
 _AMPLITUDES_IN_DEPTHS = (1 / 120, 3 / 120, 6 / 120)

@@ -22,14 +22,14 @@ from moortwin.results.floater import FloaterResults
 from moortwin.site.model import Site
 from moortwin.site.settings import Signal
 from moortwin.studies.context import Context
-from moortwin.studies.design.candidates import Candidate, candidates, present, site_with, steel_mass, with_lines
-from moortwin.studies.design.codes import corroded_strength, design_checks, worst_of_each
-from moortwin.studies.design.equilibrium import equilibria
+from moortwin.studies.design.analysis.codes import corroded_strength, design_checks, worst_of_each
+from moortwin.studies.design.analysis.lives import project
+from moortwin.studies.design.analysis.rates import Factors
+from moortwin.studies.design.analysis.subject import Subject, missed_by_statics
 from moortwin.studies.design.inputs import Sizing, Study
-from moortwin.studies.design.lives import project
-from moortwin.studies.design.rates import Factors
-from moortwin.studies.design.statics import design_cases
-from moortwin.studies.design.subject import Subject, missed_by_statics
+from moortwin.studies.design.physics.candidates import Candidate, candidates, present, site_with, steel_mass, with_lines
+from moortwin.studies.design.physics.equilibrium import equilibria
+from moortwin.studies.design.physics.statics import design_cases
 from moortwin.studies.outcome import Check
 from moortwin.twin.engine import Twin
 

@@ -10,12 +10,20 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.motion.time.times import describe_years
-from moortwin.studies.design.bands import Spot, Visit, band, first_to_go, hot_spots, inspection_plan, still_in_service
+from moortwin.studies.design.analysis.bands import (
+    Spot,
+    Visit,
+    band,
+    first_to_go,
+    hot_spots,
+    inspection_plan,
+    still_in_service,
+)
+from moortwin.studies.design.analysis.lives import LineLife, worst_link
+from moortwin.studies.design.analysis.operation import by_operation
+from moortwin.studies.design.analysis.rates import Rates, expected_loss
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Study
-from moortwin.studies.design.lives import LineLife, worst_link
-from moortwin.studies.design.operation import by_operation
-from moortwin.studies.design.rates import Rates, expected_loss
-from moortwin.studies.design.subject import Subject
 from moortwin.studies.outcome import Check
 
 WORST = {

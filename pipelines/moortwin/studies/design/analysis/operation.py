@@ -8,7 +8,7 @@ from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import damage_by_range, fatigue_law
 from moortwin.motion.records import YEAR_S, Operating
 from moortwin.statistics.motion_climate import Climate
-from moortwin.studies.design.lives import LineLife
+from moortwin.studies.design.analysis.lives import LineLife
 
 
 @dataclass(frozen=True)

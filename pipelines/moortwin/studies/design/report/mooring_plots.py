@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from moortwin._util.arrays import Table
 from moortwin.report.style import INK, MUTED, legend_on_top, line_colour, new_figure, plain_numbers
 from moortwin.site.model import Line
-from moortwin.studies.design.screening import Screen
-from moortwin.studies.design.sizing import Trial
-from moortwin.studies.design.statics import Curve
+from moortwin.studies.design.analysis.sizing import Trial
+from moortwin.studies.design.physics.screening import Screen
+from moortwin.studies.design.physics.statics import Curve
 
 _DASHED = (0, (4, 3))
 

@@ -18,9 +18,9 @@ from moortwin._util.arrays import Floats, Table
 from moortwin.errors import InputError, suggestion
 from moortwin.links.life.projection import Projection
 from moortwin.links.usage import Usage
+from moortwin.studies.design.analysis.record import weather_deviations
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Measurement, Study
-from moortwin.studies.design.record import weather_deviations
-from moortwin.studies.design.subject import Subject
 from moortwin.studies.outcome import Check
 
 _STEP = 0.04

@@ -5,13 +5,13 @@ from functools import partial
 from moortwin.motion.time.times import describe_years
 from moortwin.report import plots
 from moortwin.report.basis import describe_curves
-from moortwin.studies.design import life_plots
-from moortwin.studies.design.bands import Spot, band
+from moortwin.studies.design.analysis.bands import Spot, band
+from moortwin.studies.design.analysis.lives import LineLife, worst_link
+from moortwin.studies.design.analysis.operation import by_operation, positions_by_operation
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import Study
-from moortwin.studies.design.life_part import RATES, WORST, LifePart
-from moortwin.studies.design.lives import LineLife, worst_link
-from moortwin.studies.design.operation import by_operation, positions_by_operation
-from moortwin.studies.design.subject import Subject
+from moortwin.studies.design.report import life_plots
+from moortwin.studies.design.report.life_part import RATES, WORST, LifePart
 from moortwin.studies.outcome import Chapter, Plot, Table
 
 _BANDS = {

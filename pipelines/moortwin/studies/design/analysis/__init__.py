@@ -1,0 +1,1 @@
+"""What the record and the inspections say of a mooring's life."""

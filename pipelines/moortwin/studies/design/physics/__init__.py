@@ -1,0 +1,1 @@
+"""A mooring's statics and the screening of its dynamics, which need no record."""

@@ -1,0 +1,1 @@
+"""What a design study says: its results, warnings, chapters and plots."""
