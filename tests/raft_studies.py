@@ -6,7 +6,7 @@ from pathlib import Path
 
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
-from moortwin.studies.raft.findings import find
+from moortwin.studies.raft.analysis.findings import find
 from moortwin.studies.raft.inputs import Study
 from moortwin.studies.raft.study import run
 

@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import h1vp
 
-from moortwin.studies.raft.columns import make_yard
+from moortwin.studies.raft.analysis.columns import make_yard
 from moortwin.studies.raft.physics import climate, hull, stability
 from moortwin.studies.raft.physics.added_mass import added_mass_coefficient
 from moortwin.studies.raft.physics.column import Shape

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from moortwin.sea.spectra import jonswap
-from moortwin.studies.raft.columns import as_buoy
+from moortwin.studies.raft.analysis.columns import as_buoy
+from moortwin.studies.raft.analysis.stresses import make_models
+from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics.column import Lump
 from moortwin.studies.raft.physics.extremes import extreme, frequency_grid
 from moortwin.studies.raft.physics.flexible_row import Buoy, flexible_forces, natural_modes
 from moortwin.studies.raft.physics.rigid_row import Row, girder_moments, rigid_forces
 from moortwin.studies.raft.physics.wave_loads import Loads
-from moortwin.studies.raft.stresses import make_models
-from moortwin.studies.raft.water_forces import unit_loads
 from raft_studies import PAPER, SMALL, findings
 
 GRAVITY = 9.80665

@@ -4,7 +4,7 @@ from typing import Any
 
 from moortwin.studies.context import Context
 from moortwin.studies.outcome import Outcome
-from moortwin.studies.raft.findings import Findings, find
+from moortwin.studies.raft.analysis.findings import Findings, find
 from moortwin.studies.raft.inputs import Study
 from moortwin.studies.raft.report import cautions, checks, raft_chapters, site_chapters
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moortwin.studies.raft.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import Assessment, Findings
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.wave_loads import LEAST_SLENDERNESS, shortest_valid_wave
 

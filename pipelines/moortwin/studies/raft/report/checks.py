@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from moortwin.studies.outcome import Check
-from moortwin.studies.raft.columns import as_buoy
-from moortwin.studies.raft.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.columns import as_buoy
+from moortwin.studies.raft.analysis.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.stresses import Stress, make_row
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.flexible_row import pitch_restraint
-from moortwin.studies.raft.stresses import Stress, make_row
 
 MEMBERS = ("girder", "column")
 

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from moortwin.report.style import INK, MUTED, WIDTH, line_colour
-from moortwin.studies.raft.columns import make_yard, stability_against_draught
-from moortwin.studies.raft.environment import HOURS, side_length
-from moortwin.studies.raft.findings import Findings
-from moortwin.studies.raft.layouts import make_legs
+from moortwin.studies.raft.analysis.columns import make_yard, stability_against_draught
+from moortwin.studies.raft.analysis.environment import HOURS, side_length
+from moortwin.studies.raft.analysis.findings import Findings
+from moortwin.studies.raft.analysis.layouts import make_legs
+from moortwin.studies.raft.analysis.stresses import make_models
+from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics import climate, hull, stability, wave_loads
-from moortwin.studies.raft.stresses import make_models
-from moortwin.studies.raft.water_forces import unit_loads
 
 _MODEL_COLOURS = {"rigid": line_colour(0), "flexible": line_colour(3)}
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from moortwin.studies.outcome import Chapter, Plot, Table
-from moortwin.studies.raft.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.members import ray_miss
 from moortwin.studies.raft.report import plots
 from moortwin.studies.raft.report.checks import MEMBERS, allowable, worst_in_sea
-from moortwin.studies.raft.water_forces import unit_loads
 
 Blocks = list[str | Table | Plot]
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from moortwin.studies.outcome import Chapter, Plot, Table
-from moortwin.studies.raft.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import Assessment, Findings
 from moortwin.studies.raft.report import plots
 from moortwin.studies.raft.report.raft_chapters import Blocks, by_type
 

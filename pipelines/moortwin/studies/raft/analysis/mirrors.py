@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs.solar import Beam, Mirrors, Post
 from moortwin.studies.raft.physics import members
 from moortwin.studies.raft.physics.column import tube_section
-from moortwin.studies.raft.tables.solar import Beam, Mirrors, Post
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ import numpy as np
 from moortwin._util.arrays import Flags, Floats
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import jonswap
-from moortwin.studies.raft.columns import Afloat, as_buoy
+from moortwin.studies.raft.analysis.columns import Afloat, as_buoy
+from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.inputs import Study
 from moortwin.studies.raft.physics.column import Column, tube_section
 from moortwin.studies.raft.physics.extremes import extreme, frequency_grid
 from moortwin.studies.raft.physics.flexible_row import flexible_forces, natural_modes
 from moortwin.studies.raft.physics.rigid_row import Row, RowForces, rigid_forces
 from moortwin.studies.raft.physics.wave_loads import Loads, shortest_valid_wave
-from moortwin.studies.raft.water_forces import unit_loads
 
 Model = Callable[[Floats, Loads], RowForces]
 """Turns wave numbers and their loads on a column into forces."""

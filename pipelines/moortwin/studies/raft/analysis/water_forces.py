@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.studies.raft.columns import Afloat, added_mass
-from moortwin.studies.raft.environment import Conditions
+from moortwin.studies.raft.analysis.columns import Afloat, added_mass
+from moortwin.studies.raft.analysis.environment import Conditions
 from moortwin.studies.raft.inputs import Study
 from moortwin.studies.raft.physics.added_mass import at_heading
 from moortwin.studies.raft.physics.column import Column, line_spread

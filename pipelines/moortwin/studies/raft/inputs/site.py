@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from moortwin.site.section import Number
 from moortwin.studies.inputs import Inputs
-from moortwin.studies.raft.tables.quantities import Factor, Range, Share, WaveHeight, Wavelength
+from moortwin.studies.raft.inputs.quantities import Factor, Range, Share, WaveHeight, Wavelength
 
 Speed = Annotated[Number, Field(ge=0, le=100)]
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from moortwin.site.section import Identifier, Number
 from moortwin.studies.inputs import Inputs
-from moortwin.studies.raft.tables.quantities import (
+from moortwin.studies.raft.inputs.quantities import (
     Density,
     Length,
     Mass,

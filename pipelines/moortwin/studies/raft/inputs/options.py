@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from moortwin.site.section import Number
 from moortwin.studies.inputs import Inputs
-from moortwin.studies.raft.tables.quantities import Length, Mass, MassOrNone, Wall, Wavelength
+from moortwin.studies.raft.inputs.quantities import Length, Mass, MassOrNone, Wall, Wavelength
 
 
 class Layout(Inputs):

@@ -7,15 +7,22 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.studies.context import Context
-from moortwin.studies.raft import environment
-from moortwin.studies.raft.columns import Afloat, set_afloat
+from moortwin.studies.raft.analysis import environment
+from moortwin.studies.raft.analysis.columns import Afloat, set_afloat
+from moortwin.studies.raft.analysis.layouts import Sized, size_layout
+from moortwin.studies.raft.analysis.mirrors import MirrorMembers, load_mirrors
+from moortwin.studies.raft.analysis.stresses import (
+    Response,
+    SeaResponse,
+    make_models,
+    make_row,
+    respond,
+    respond_to_seas,
+)
+from moortwin.studies.raft.analysis.water_forces import WaterForces, design_loads, design_wave_number, water_forces
 from moortwin.studies.raft.inputs import Study
-from moortwin.studies.raft.layouts import Sized, size_layout
-from moortwin.studies.raft.mirrors import MirrorMembers, load_mirrors
 from moortwin.studies.raft.physics.panels import PanelLoads, panel_loads
 from moortwin.studies.raft.physics.rigid_row import Phasors, RowForces, girder_moments
-from moortwin.studies.raft.stresses import Response, SeaResponse, make_models, make_row, respond, respond_to_seas
-from moortwin.studies.raft.water_forces import WaterForces, design_loads, design_wave_number, water_forces
 
 _AROUND_DESIGN_WAVE = (0.3, 0.4, 0.5, 0.65, 0.8, 1.15, 1.35, 1.6, 2.0, 3.0)
 

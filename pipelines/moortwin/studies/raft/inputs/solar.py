@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from moortwin.site.section import Number
 from moortwin.studies.inputs import Inputs
-from moortwin.studies.raft.tables.quantities import (
+from moortwin.studies.raft.inputs.quantities import (
     Factor,
     Length,
     Mass,

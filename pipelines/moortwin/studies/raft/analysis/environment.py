@@ -8,9 +8,9 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs.solar import Tracking, WindLoad
 from moortwin.studies.raft.physics import climate
 from moortwin.studies.raft.physics.tracking import angle_to_wind, coefficient_at, sun_position
-from moortwin.studies.raft.tables.solar import Tracking, WindLoad
 
 HOURS = (np.arange(1440) + 0.5) / 60
 """The middle of each minute of a day, in solar time."""

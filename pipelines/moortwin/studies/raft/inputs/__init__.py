@@ -7,10 +7,10 @@ from pydantic import Field, model_validator
 from moortwin.errors import suggestion
 from moortwin.site.section import Identifier
 from moortwin.studies.inputs import StudyFile
-from moortwin.studies.raft.tables.options import Capytaine, Layout
-from moortwin.studies.raft.tables.site import Current, DesignWave, Sea, Site, WaveClimate, Wind
-from moortwin.studies.raft.tables.solar import Mirrors, WindLoad
-from moortwin.studies.raft.tables.structure import ColumnType, Flexibility, Girder, Raft, Steel
+from moortwin.studies.raft.inputs.options import Capytaine, Layout
+from moortwin.studies.raft.inputs.site import Current, DesignWave, Sea, Site, WaveClimate, Wind
+from moortwin.studies.raft.inputs.solar import Mirrors, WindLoad
+from moortwin.studies.raft.inputs.structure import ColumnType, Flexibility, Girder, Raft, Steel
 
 _BREAKING_STEEPNESS = 1 / 7
 _IN_PHASE = 0.05

@@ -1,0 +1,1 @@
+"""The formulas applied to a study's raft."""
