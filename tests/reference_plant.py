@@ -8,9 +8,9 @@ import numpy as np
 from moortwin._util.examples import example_path
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
+from moortwin.studies.plant.analysis.sources import find_coefficients
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.model import build_model, hydrostatics_of
-from moortwin.studies.plant.sources import find_coefficients
+from moortwin.studies.plant.physics.model import build_model, hydrostatics_of
 
 ONE_PLANT = Path(__file__).parent / "saved" / "plant_format_1" / "one-plant.toml"
 TWO_PLANTS = example_path("studies/plant.toml")

@@ -11,16 +11,18 @@ import pytest
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.studies.context import Context
-from moortwin.studies.plant import bem, quality, store, wamit
-from moortwin.studies.plant.accuracy import flaw_matters
-from moortwin.studies.plant.coefficients import Coefficients, damping_from_forces, position_phase
-from moortwin.studies.plant.linear import response
-from moortwin.studies.plant.model import build_model, hydrostatics_of, mass_matrix
-from moortwin.studies.plant.panels import Box, box_panels, panel_count
-from moortwin.studies.plant.seabed_series import exponential_series, seabed_term
-from moortwin.studies.plant.sources import find_coefficients, problem_of
+from moortwin.studies.plant.analysis import store
+from moortwin.studies.plant.analysis.accuracy import flaw_matters
+from moortwin.studies.plant.analysis.sources import find_coefficients, problem_of
+from moortwin.studies.plant.analysis.wamit_checks import wamit_warnings
+from moortwin.studies.plant.inputs import wamit
+from moortwin.studies.plant.inputs.coefficients import Coefficients, damping_from_forces, position_phase
+from moortwin.studies.plant.physics import bem, quality
+from moortwin.studies.plant.physics.linear import response
+from moortwin.studies.plant.physics.model import build_model, hydrostatics_of, mass_matrix
+from moortwin.studies.plant.physics.panels import Box, box_panels, panel_count
+from moortwin.studies.plant.physics.seabed_series import exponential_series, seabed_term
 from moortwin.studies.plant.study import investigate
-from moortwin.studies.plant.wamit_checks import wamit_warnings
 from reference_plant import CONTEXT, ONE_PLANT, TWO_PLANTS, barge, given_table, set_up, study_of, tables
 
 WEIGHT = 1025 * 9.80665

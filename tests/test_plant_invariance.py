@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from moortwin.studies.plant.coefficients import Coefficients
-from moortwin.studies.plant.loads import storm_loads
-from moortwin.studies.plant.model import build_model, hydrostatics_of
-from moortwin.studies.plant.stepping import simulate
-from moortwin.studies.plant.storms import storms_of
+from moortwin.studies.plant.analysis.storms import storms_of
+from moortwin.studies.plant.inputs.coefficients import Coefficients
+from moortwin.studies.plant.physics.loads import storm_loads
+from moortwin.studies.plant.physics.model import build_model, hydrostatics_of
+from moortwin.studies.plant.physics.stepping import simulate
 from reference_plant import ONE_PLANT, TWO_PLANTS, given_table, study_of, tables
 
 DEVICES = [(71 + 20j, 80), (-71 + 0j, 100), (10 + 71j, 0), (-71j, -30)]

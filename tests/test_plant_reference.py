@@ -10,12 +10,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-from moortwin.studies.plant.coefficients import interpolate
-from moortwin.studies.plant.findings import peaks_by_seed
-from moortwin.studies.plant.linear import natural_periods
-from moortwin.studies.plant.loads import storm_loads, wind_coefficient
-from moortwin.studies.plant.regular import Wave, run_regular
-from moortwin.studies.plant.storms import run_storm, storms_of
+from moortwin.studies.plant.analysis.findings import peaks_by_seed
+from moortwin.studies.plant.analysis.regular import Wave, run_regular
+from moortwin.studies.plant.analysis.storms import run_storm, storms_of
+from moortwin.studies.plant.inputs.coefficients import interpolate
+from moortwin.studies.plant.physics.linear import natural_periods
+from moortwin.studies.plant.physics.loads import storm_loads, wind_coefficient
 from reference_plant import ONE_PLANT, TWO_PLANTS, set_up, tables
 
 SEAS = {"W1": {"height": 2, "period": 10, "spreading": 10}, "W2": {"height": 1, "period": 15}}

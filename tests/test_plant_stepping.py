@@ -8,17 +8,17 @@ import pytest
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.sea.synthesis import ramp
-from moortwin.studies.plant import memory, rigid
-from moortwin.studies.plant.accuracy import stepping_error, thinning_error, variances, with_enough_memory
-from moortwin.studies.plant.coefficients import Coefficients
-from moortwin.studies.plant.drag import fit_drag
-from moortwin.studies.plant.linear import impedance, response, stepped_impedance
-from moortwin.studies.plant.loads import storm_loads
-from moortwin.studies.plant.model import Model, Mooring
-from moortwin.studies.plant.newmark import fender_reaction
-from moortwin.studies.plant.regular import Wave, run_regular
-from moortwin.studies.plant.stepping import simulate
-from moortwin.studies.plant.storms import run_storm, storms_of
+from moortwin.studies.plant.analysis.accuracy import stepping_error, thinning_error, variances, with_enough_memory
+from moortwin.studies.plant.analysis.drag import fit_drag
+from moortwin.studies.plant.analysis.regular import Wave, run_regular
+from moortwin.studies.plant.analysis.storms import run_storm, storms_of
+from moortwin.studies.plant.inputs.coefficients import Coefficients
+from moortwin.studies.plant.physics import memory, rigid
+from moortwin.studies.plant.physics.linear import impedance, response, stepped_impedance
+from moortwin.studies.plant.physics.loads import storm_loads
+from moortwin.studies.plant.physics.model import Model, Mooring
+from moortwin.studies.plant.physics.newmark import fender_reaction
+from moortwin.studies.plant.physics.stepping import simulate
 from reference_plant import ONE_PLANT, TWO_PLANTS, barge, given_table, plain_newmark, set_up, study_of, tables
 
 

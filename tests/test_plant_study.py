@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from moortwin.errors import InputError
 from moortwin.studies.context import Context
-from moortwin.studies.plant.clearance import contact_warnings
+from moortwin.studies.plant.analysis.clearance import contact_warnings
 from moortwin.studies.plant.study import investigate, run
 from reference_plant import CONTEXT, ONE_PLANT, TWO_PLANTS, barge, study_of, tables
 

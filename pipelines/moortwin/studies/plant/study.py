@@ -9,17 +9,19 @@ import numpy as np
 from moortwin.errors import InputError
 from moortwin.studies.context import Context
 from moortwin.studies.outcome import Outcome
-from moortwin.studies.plant import quality, validity, verdict
-from moortwin.studies.plant.accuracy import flaw_matters, with_enough_memory
-from moortwin.studies.plant.chapters import chapters
-from moortwin.studies.plant.drag import Fit, fit_drag
-from moortwin.studies.plant.findings import Findings
+from moortwin.studies.plant.analysis import validity
+from moortwin.studies.plant.analysis.accuracy import flaw_matters, with_enough_memory
+from moortwin.studies.plant.analysis.drag import Fit, fit_drag
+from moortwin.studies.plant.analysis.findings import Findings
+from moortwin.studies.plant.analysis.regular import run_regular, waves_of
+from moortwin.studies.plant.analysis.sources import find_coefficients, problem_of
+from moortwin.studies.plant.analysis.storms import run_storm, storms_of
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.linear import natural_periods
-from moortwin.studies.plant.model import added_mass_band, hydrostatics_of, mass_matrix
-from moortwin.studies.plant.regular import run_regular, waves_of
-from moortwin.studies.plant.sources import find_coefficients, problem_of
-from moortwin.studies.plant.storms import run_storm, storms_of
+from moortwin.studies.plant.physics import quality
+from moortwin.studies.plant.physics.linear import natural_periods
+from moortwin.studies.plant.physics.model import added_mass_band, hydrostatics_of, mass_matrix
+from moortwin.studies.plant.report import verdict
+from moortwin.studies.plant.report.chapters import chapters
 
 
 def run(study: Study, context: Context) -> Outcome:

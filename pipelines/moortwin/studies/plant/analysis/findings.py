@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from moortwin.studies.plant.drag import Fit
+from moortwin.studies.plant.analysis.drag import Fit
+from moortwin.studies.plant.analysis.regular import RegularResult
+from moortwin.studies.plant.analysis.sources import Source
+from moortwin.studies.plant.analysis.storms import StormResult
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.model import Model
-from moortwin.studies.plant.quality import Flaw
-from moortwin.studies.plant.regular import RegularResult
-from moortwin.studies.plant.sources import Source
-from moortwin.studies.plant.storms import StormResult
+from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.physics.quality import Flaw
 
 Quantity = Literal["deflection", "reaction", "heave", "rotation", "keel_drop", "wind_force"]
 

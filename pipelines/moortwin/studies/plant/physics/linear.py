@@ -4,9 +4,9 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.coefficients import interpolate
-from moortwin.studies.plant.memory import transform
-from moortwin.studies.plant.model import Model
+from moortwin.studies.plant.inputs.coefficients import interpolate
+from moortwin.studies.plant.physics.memory import transform
+from moortwin.studies.plant.physics.model import Model
 
 
 def impedance(model: Model, frequency: Floats) -> Complexes:

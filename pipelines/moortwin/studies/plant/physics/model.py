@@ -13,9 +13,9 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant import memory, rigid
-from moortwin.studies.plant.coefficients import MODES, Coefficients, densified, position_phase
 from moortwin.studies.plant.inputs import Solver, Study, Water
+from moortwin.studies.plant.inputs.coefficients import MODES, Coefficients, densified, position_phase
+from moortwin.studies.plant.physics import memory, rigid
 
 
 class Mooring(NamedTuple):

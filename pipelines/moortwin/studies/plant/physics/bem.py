@@ -12,9 +12,9 @@ from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.context import Context
 from moortwin.studies.hydro import import_capytaine
-from moortwin.studies.plant.coefficients import Coefficients, position_phase, roughness
-from moortwin.studies.plant.panels import Box, box_panels, mirror_axes, mode_shapes
-from moortwin.studies.plant.seabed_series import exponential_series
+from moortwin.studies.plant.inputs.coefficients import Coefficients, position_phase, roughness
+from moortwin.studies.plant.physics.panels import Box, box_panels, mirror_axes, mode_shapes
+from moortwin.studies.plant.physics.seabed_series import exponential_series
 
 _JOB = "Computing the coefficients of these bodies"
 _SMOOTH = 0.02

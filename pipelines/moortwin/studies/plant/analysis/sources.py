@@ -8,11 +8,12 @@ from pathlib import Path
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError, MissingExtraError
 from moortwin.studies.context import Context
-from moortwin.studies.plant import bem, store, wamit, wamit_checks
-from moortwin.studies.plant.body_inputs import Capytaine, Wamit
-from moortwin.studies.plant.coefficients import Coefficients
-from moortwin.studies.plant.inputs import Study, Water
-from moortwin.studies.plant.panels import Box, panel_count
+from moortwin.studies.plant.analysis import store, wamit_checks
+from moortwin.studies.plant.inputs import Study, Water, wamit
+from moortwin.studies.plant.inputs.bodies import Capytaine, Wamit
+from moortwin.studies.plant.inputs.coefficients import Coefficients
+from moortwin.studies.plant.physics import bem
+from moortwin.studies.plant.physics.panels import Box, panel_count
 
 _SHALLOWEST = 0.12
 """Wave number x depth. Capytaine's Green function loses its accuracy below this."""

@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from moortwin._util.arrays import Floats
 from moortwin.report.style import INK, MUTED, WIDTH, line_colour
-from moortwin.studies.plant.coefficients import MODES, Coefficients
-from moortwin.studies.plant.linear import response
-from moortwin.studies.plant.memory import transform
-from moortwin.studies.plant.model import Model
-from moortwin.studies.plant.regular import RegularResult
+from moortwin.studies.plant.analysis.regular import RegularResult
+from moortwin.studies.plant.inputs.coefficients import MODES, Coefficients
+from moortwin.studies.plant.physics.linear import response
+from moortwin.studies.plant.physics.memory import transform
+from moortwin.studies.plant.physics.model import Model
 
 PER_METRE = np.array([1, 1, 1, *np.degrees([1, 1, 1])])
 """Turns a body's six motions into m and degrees."""

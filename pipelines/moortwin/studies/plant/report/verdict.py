@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin.studies.outcome import Check
-from moortwin.studies.plant.coefficients import MODES
-from moortwin.studies.plant.findings import Findings, Quantity, by_condition, extreme, peaks_by_seed
+from moortwin.studies.plant.analysis.findings import Findings, Quantity, by_condition, extreme, peaks_by_seed
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.linear import natural_periods
+from moortwin.studies.plant.inputs.coefficients import MODES
+from moortwin.studies.plant.physics.linear import natural_periods
 
 _HEADLINE: dict[str, Quantity] = {
     "fender_deflection_max": "deflection",

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from moortwin.studies.plant.findings import Findings
+from moortwin.studies.plant.analysis.findings import Findings
+from moortwin.studies.plant.analysis.storms import StormResult
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.storms import StormResult
 
 
 def contact_warnings(findings: Findings) -> Iterator[str]:

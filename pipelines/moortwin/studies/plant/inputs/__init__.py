@@ -12,9 +12,9 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import suggestion
 from moortwin.site.section import Number
 from moortwin.studies.inputs import Inputs, StudyFile
-from moortwin.studies.plant.body_inputs import Body, Capytaine, Fenders, Frequency, Length, Wamit
-from moortwin.studies.plant.coefficients import MODES
-from moortwin.studies.plant.load_inputs import MeasuredPeak, Regular, Sea, Sweep, Wall, Wind
+from moortwin.studies.plant.inputs.bodies import Body, Capytaine, Fenders, Frequency, Length, Wamit
+from moortwin.studies.plant.inputs.coefficients import MODES
+from moortwin.studies.plant.inputs.loads import MeasuredPeak, Regular, Sea, Sweep, Wall, Wind
 
 _MOST_VALUES = 5e7
 """In one record, or in the retardation functions. A run then needs a few gigabytes."""

@@ -16,11 +16,11 @@ from moortwin.sea.spreading import random_offsets, spreading_parameter
 from moortwin.sea.synthesis import harmonics, ramp, random_amplitudes, synthesise
 from moortwin.sea.waves import Mirror, Waves, reaching
 from moortwin.sea.wind import gusts, scaled_to_gust_factor
-from moortwin.studies.plant.body_inputs import Body
-from moortwin.studies.plant.coefficients import WIDEST_HEADING_GAP, Coefficients
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.load_inputs import Sea, Wind
-from moortwin.studies.plant.rigid import horizontal, line_of_action
+from moortwin.studies.plant.inputs.bodies import Body
+from moortwin.studies.plant.inputs.coefficients import WIDEST_HEADING_GAP, Coefficients
+from moortwin.studies.plant.inputs.loads import Sea, Wind
+from moortwin.studies.plant.physics.rigid import horizontal, line_of_action
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from scipy.signal.windows import bohman
 
 from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.coefficients import Coefficients, interpolate
+from moortwin.studies.plant.inputs.coefficients import Coefficients, interpolate
 
 _MOST_SAMPLES = 2**18
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from moortwin.errors import InputError
+from moortwin.studies.plant.analysis.regular import Wave, run_regular
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.load_inputs import MeasuredPeak
-from moortwin.studies.plant.model import Model
-from moortwin.studies.plant.regular import Wave, run_regular
+from moortwin.studies.plant.inputs.loads import MeasuredPeak
+from moortwin.studies.plant.physics.model import Model
 
 _ROUNDS = 8
 _CLOSE = 0.005

@@ -11,8 +11,8 @@ from scipy.fft import irfft, rfft
 
 from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.model import Model
-from moortwin.studies.plant.newmark import GAMMA, Equation, History, Work, advance
+from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.physics.newmark import GAMMA, Equation, History, Work, advance
 
 _BLOCK = 256
 

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from moortwin.site.section import Coordinate, Identifier, Number, Point, Positive
 from moortwin.studies.inputs import Inputs
-from moortwin.studies.plant.coefficients import Mode
+from moortwin.studies.plant.inputs.coefficients import Mode
 
 
 def _check_pair(value: object) -> object:

@@ -8,17 +8,17 @@ import numpy as np
 
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
-from moortwin.studies.plant.accuracy import share_below, thinning_error
-from moortwin.studies.plant.clearance import contact_warnings
-from moortwin.studies.plant.coefficients import Coefficients
-from moortwin.studies.plant.findings import Findings
+from moortwin.studies.plant.analysis.accuracy import share_below, thinning_error
+from moortwin.studies.plant.analysis.clearance import contact_warnings
+from moortwin.studies.plant.analysis.findings import Findings
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.linear import natural_periods
-from moortwin.studies.plant.load_inputs import Wall
-from moortwin.studies.plant.loads import peak_frequency, require_headings
-from moortwin.studies.plant.memory import down_to_zero
-from moortwin.studies.plant.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
-from moortwin.studies.plant.rigid import mass_of
+from moortwin.studies.plant.inputs.coefficients import Coefficients
+from moortwin.studies.plant.inputs.loads import Wall
+from moortwin.studies.plant.physics.linear import natural_periods
+from moortwin.studies.plant.physics.loads import peak_frequency, require_headings
+from moortwin.studies.plant.physics.memory import down_to_zero
+from moortwin.studies.plant.physics.quality import INCONSISTENT, NEGATIVE, UNRESOLVED
+from moortwin.studies.plant.physics.rigid import mass_of
 
 _OUTSIDE_ERROR, _OUTSIDE_WARNING = (0.05, 0.2), (0.005, 0.05)
 """Shares of a sea's variance below and above the coefficients' frequencies. Long waves move a hull the more."""

@@ -9,8 +9,8 @@ from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.sea.synthesis import Complexes, ramp
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.model import Model
-from moortwin.studies.plant.stepping import simulate
+from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.physics.stepping import simulate
 
 _CYCLES = (60, 160, 480)
 """How long a test runs after its ramp. The next is tried while the response still changes."""

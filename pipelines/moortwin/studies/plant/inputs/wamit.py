@@ -14,8 +14,8 @@ from moortwin._util.files import read_bytes
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.coefficients import MODES, Coefficients, position_phase
 from moortwin.studies.plant.inputs import Water
+from moortwin.studies.plant.inputs.coefficients import MODES, Coefficients, position_phase
 
 _FEWEST_PERIODS = 5
 _COLUMNS = {

@@ -3,8 +3,8 @@
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.studies.plant.body_inputs import Body, Device
 from moortwin.studies.plant.inputs import Water
+from moortwin.studies.plant.inputs.bodies import Body, Device
 
 
 def mass_of(body: Body, water: Water) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import Cycles, zero_crossing
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.loads import Loads, Storm, storm_loads
-from moortwin.studies.plant.model import Model, device_names
-from moortwin.studies.plant.stepping import Record, simulate
+from moortwin.studies.plant.physics.loads import Loads, Storm, storm_loads
+from moortwin.studies.plant.physics.model import Model, device_names
+from moortwin.studies.plant.physics.stepping import Record, simulate
 
 
 @dataclass(frozen=True)

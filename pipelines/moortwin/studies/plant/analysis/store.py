@@ -16,8 +16,8 @@ import numpy as np
 from moortwin._numba.caches import user_cache
 from moortwin._util.files import read_bytes, replacing
 from moortwin.errors import InputError
-from moortwin.studies.plant.bem import Problem
-from moortwin.studies.plant.coefficients import Coefficients
+from moortwin.studies.plant.inputs.coefficients import Coefficients
+from moortwin.studies.plant.physics.bem import Problem
 
 FORMAT_VERSION = 1
 """Raise it when the arrays change in name or meaning, or the mesh or the solver would give other values."""

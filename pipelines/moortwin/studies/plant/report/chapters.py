@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from moortwin.studies.outcome import Chapter, Plot, Table
-from moortwin.studies.plant import response_plots, storm_plots
-from moortwin.studies.plant.findings import Extreme, Findings, Quantity, by_condition, extreme, peaks_by_seed
-from moortwin.studies.plant.linear import natural_periods
-from moortwin.studies.plant.model import device_names
-from moortwin.studies.plant.response_plots import PER_METRE
-from moortwin.studies.plant.storms import Statistics, storm_record, storms_of
+from moortwin.studies.plant.analysis.findings import Extreme, Findings, Quantity, by_condition, extreme, peaks_by_seed
+from moortwin.studies.plant.analysis.storms import Statistics, storm_record, storms_of
+from moortwin.studies.plant.physics.linear import natural_periods
+from moortwin.studies.plant.physics.model import device_names
+from moortwin.studies.plant.report import response_plots, storm_plots
+from moortwin.studies.plant.report.response_plots import PER_METRE
 
 Blocks = Iterator[str | Table | Plot]
 _MOST_HEADINGS = 6

@@ -13,10 +13,10 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.coefficients import Coefficients, damping_from_forces, position_phase
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.model import mass_matrix
-from moortwin.studies.plant.rigid import mass_of
+from moortwin.studies.plant.inputs.coefficients import Coefficients, damping_from_forces, position_phase
+from moortwin.studies.plant.physics.model import mass_matrix
+from moortwin.studies.plant.physics.rigid import mass_of
 
 _LONG = 1.5
 """The most that wave number x the largest side of a hull may be."""

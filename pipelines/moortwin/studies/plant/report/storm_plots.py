@@ -10,12 +10,12 @@ from moortwin._util.arrays import Floats
 from moortwin.report.style import INK, WIDTH, line_colour
 from moortwin.sea.statistics import estimate_spectrum
 from moortwin.sea.wind import davenport
-from moortwin.studies.plant.findings import Findings, by_condition, peaks_by_seed
+from moortwin.studies.plant.analysis.findings import Findings, by_condition, peaks_by_seed
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.load_inputs import Sea
-from moortwin.studies.plant.loads import Loads, peak_frequency, spectrum
-from moortwin.studies.plant.stepping import Record
-from moortwin.studies.plant.verdict import limits
+from moortwin.studies.plant.inputs.loads import Sea
+from moortwin.studies.plant.physics.loads import Loads, peak_frequency, spectrum
+from moortwin.studies.plant.physics.stepping import Record
+from moortwin.studies.plant.report.verdict import limits
 
 _LIMIT: dict[str, Any] = {"color": line_colour(3), "linewidth": 1.0, "linestyle": "--"}
 _MOST_CONDITIONS = 30

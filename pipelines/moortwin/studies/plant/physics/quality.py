@@ -6,8 +6,8 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.studies.plant.coefficients import ROUGH, Coefficients, damping_from_forces, roughness
 from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs.coefficients import ROUGH, Coefficients, damping_from_forces, roughness
 
 NEGATIVE, UNRESOLVED, INCONSISTENT = "Negative damping", "Unresolved resonance", "Damping and forces disagree"
 _LIMITS = {NEGATIVE: 0.005, UNRESOLVED: ROUGH, INCONSISTENT: 0.02}

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from moortwin.site.section import Identifier, Number
 from moortwin.studies.inputs import Inputs
-from moortwin.studies.plant.body_inputs import Angle, Place
-from moortwin.studies.plant.coefficients import Mode
+from moortwin.studies.plant.inputs.bodies import Angle, Place
+from moortwin.studies.plant.inputs.coefficients import Mode
 
 Height = Annotated[Number, Field(ge=1e-4, le=40)]
 Period = Annotated[Number, Field(ge=0.05, le=1000)]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._util.arrays import Floats
-from moortwin.studies.plant.model import Mooring
+from moortwin.studies.plant.physics.model import Mooring
 
 GAMMA = 0.5
 _ITERATIONS = 60

@@ -8,13 +8,13 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.sea.spreading import spreading_density, spreading_parameter
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.coefficients import Coefficients, densified
 from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.linear import impedance, stepped_impedance
-from moortwin.studies.plant.load_inputs import Sea
-from moortwin.studies.plant.loads import peak_frequency, spectrum
-from moortwin.studies.plant.model import Model, build_model
-from moortwin.studies.plant.quality import UNRESOLVED, Flaw
+from moortwin.studies.plant.inputs.coefficients import Coefficients, densified
+from moortwin.studies.plant.inputs.loads import Sea
+from moortwin.studies.plant.physics.linear import impedance, stepped_impedance
+from moortwin.studies.plant.physics.loads import peak_frequency, spectrum
+from moortwin.studies.plant.physics.model import Model, build_model
+from moortwin.studies.plant.physics.quality import UNRESOLVED, Flaw
 
 Waves = Sea | float
 """A sea, or the period in s of regular waves."""

@@ -1,0 +1,1 @@
+"""What a plant study says: its checks, chapters and plots."""
