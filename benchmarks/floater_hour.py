@@ -16,10 +16,10 @@ from scipy.interpolate import CubicSpline
 from moortwin._util.examples import example_path
 from moortwin.motion.frames import positions, rotations
 from moortwin.site.model import Site
-from moortwin.studies.floater.assembly import assemble
-from moortwin.studies.floater.irregular import weather_storm
-from moortwin.studies.floater.simulation import Record
-from moortwin.studies.floater.sites import site_of
+from moortwin.studies.floater.analysis.irregular import weather_storm
+from moortwin.studies.floater.inputs.sites import site_of
+from moortwin.studies.floater.physics.assembly import assemble
+from moortwin.studies.floater.physics.simulation import Record
 from moortwin.studies.run import load_study
 from reference_dynamics import quietly
 

@@ -11,20 +11,20 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 from moortwin.sea.airy import airy_flow
-from moortwin.studies.floater.balance import find_balance
-from moortwin.studies.floater.buoyancy import displacement, member_table
-from moortwin.studies.floater.decay import read_decay, release
-from moortwin.studies.floater.floater import as_turn, tilt
-from moortwin.studies.floater.irregular import weather_storm
-from moortwin.studies.floater.loads import ELEVATION, FORCE, MOMENT, ROTOR, WATER, WIND, hull_loads
-from moortwin.studies.floater.particulars import particulars
-from moortwin.studies.floater.parts import Hull, Member, Radiation, Term
-from moortwin.studies.floater.programme import DecayTest, IrregularTest, RegularTest, StaticTest, Weather
-from moortwin.studies.floater.regular import respond
-from moortwin.studies.floater.simulation import Rig, Simulation
-from moortwin.studies.floater.static import pull
-from moortwin.studies.floater.strips import added_mass, cut, wave_force
-from moortwin.studies.floater.waves import add_gusts, irregular_waves, no_forcing, regular_waves, wave_forcing
+from moortwin.studies.floater.analysis.decay import read_decay, release
+from moortwin.studies.floater.analysis.irregular import weather_storm
+from moortwin.studies.floater.analysis.particulars import particulars
+from moortwin.studies.floater.analysis.regular import respond
+from moortwin.studies.floater.analysis.static import pull
+from moortwin.studies.floater.inputs.parts import Hull, Member, Radiation, Term
+from moortwin.studies.floater.inputs.programme import DecayTest, IrregularTest, RegularTest, StaticTest, Weather
+from moortwin.studies.floater.physics.balance import find_balance
+from moortwin.studies.floater.physics.buoyancy import displacement, member_table
+from moortwin.studies.floater.physics.floater import as_turn, tilt
+from moortwin.studies.floater.physics.loads import ELEVATION, FORCE, MOMENT, ROTOR, WATER, WIND, hull_loads
+from moortwin.studies.floater.physics.simulation import Rig, Simulation
+from moortwin.studies.floater.physics.strips import added_mass, cut, wave_force
+from moortwin.studies.floater.physics.waves import add_gusts, irregular_waves, no_forcing, regular_waves, wave_forcing
 from test_floater_reference import NO_DRAG, floater_of, oc4, oc4_tables
 
 DENSITY, GRAVITY, UP = 1025.0, 9.80665, (0.0, 0.0, 1.0)

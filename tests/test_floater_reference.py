@@ -16,17 +16,17 @@ from moortwin.motion.readers.openfast import read_binary_header
 from moortwin.sea.airy import airy_flow
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.site.toml_file import validate
-from moortwin.studies.floater.assembly import assemble
-from moortwin.studies.floater.balance import find_balance
-from moortwin.studies.floater.decay import release
-from moortwin.studies.floater.froude import at_scale
+from moortwin.studies.floater.analysis.decay import release
+from moortwin.studies.floater.analysis.particulars import particulars
+from moortwin.studies.floater.analysis.regular import respond
 from moortwin.studies.floater.inputs import Study
-from moortwin.studies.floater.particulars import particulars
-from moortwin.studies.floater.programme import DecayTest, RegularTest, Weather
-from moortwin.studies.floater.regular import respond
-from moortwin.studies.floater.sites import site_of
-from moortwin.studies.floater.strips import wave_force
-from moortwin.studies.floater.waves import linear_response
+from moortwin.studies.floater.inputs.froude import at_scale
+from moortwin.studies.floater.inputs.programme import DecayTest, RegularTest, Weather
+from moortwin.studies.floater.inputs.sites import site_of
+from moortwin.studies.floater.physics.assembly import assemble
+from moortwin.studies.floater.physics.balance import find_balance
+from moortwin.studies.floater.physics.strips import wave_force
+from moortwin.studies.floater.physics.waves import linear_response
 
 NO_DRAG = ["normal_drag", "plate_drag"]
 

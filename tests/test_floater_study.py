@@ -16,10 +16,11 @@ from moortwin.site.line_types import LineType
 from moortwin.site.load import load_site
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
-from moortwin.studies.floater import simulation, verdict
-from moortwin.studies.floater.cases import Findings, Run, list_cases, run_case
-from moortwin.studies.floater.froude import DIMENSIONS
+from moortwin.studies.floater.analysis.cases import Findings, Run, list_cases, run_case
 from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.inputs.froude import DIMENSIONS
+from moortwin.studies.floater.physics import simulation
+from moortwin.studies.floater.report import verdict
 from moortwin.studies.floater.study import run
 from moortwin.studies.inputs import entries
 from test_floater_reference import floater_of, oc4_tables

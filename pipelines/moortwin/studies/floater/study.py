@@ -6,20 +6,20 @@ from typing import Any
 from moortwin.errors import InputError
 from moortwin.site.load import load_site
 from moortwin.studies.context import Context
-from moortwin.studies.floater import verdict
-from moortwin.studies.floater.assembly import assemble
-from moortwin.studies.floater.campaign import check_folder, clear_campaign, write_campaign
-from moortwin.studies.floater.cases import Case, Findings, Run, list_cases, run_case
-from moortwin.studies.floater.cautions import cautions
-from moortwin.studies.floater.chapters import chapters
-from moortwin.studies.floater.froude import at_scale
+from moortwin.studies.floater.analysis.campaign import check_folder, clear_campaign, write_campaign
+from moortwin.studies.floater.analysis.cases import Case, Findings, Run, list_cases, run_case
+from moortwin.studies.floater.analysis.irregular import Storm
+from moortwin.studies.floater.analysis.particulars import particulars
 from moortwin.studies.floater.inputs import Study
-from moortwin.studies.floater.irregular import Storm
-from moortwin.studies.floater.particulars import particulars
-from moortwin.studies.floater.programme import IrregularTest
-from moortwin.studies.floater.results import results
-from moortwin.studies.floater.simulation import Failure
-from moortwin.studies.floater.sites import with_mooring_of
+from moortwin.studies.floater.inputs.froude import at_scale
+from moortwin.studies.floater.inputs.programme import IrregularTest
+from moortwin.studies.floater.inputs.sites import with_mooring_of
+from moortwin.studies.floater.physics.assembly import assemble
+from moortwin.studies.floater.physics.simulation import Failure
+from moortwin.studies.floater.report import verdict
+from moortwin.studies.floater.report.cautions import cautions
+from moortwin.studies.floater.report.chapters import chapters
+from moortwin.studies.floater.report.results import results
 from moortwin.studies.outcome import Outcome
 
 _SEAS_AT_ONCE = 16

@@ -1,0 +1,1 @@
+"""The tests that a floater is put through."""

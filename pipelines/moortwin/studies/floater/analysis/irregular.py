@@ -1,0 +1,86 @@
+"""The test in an irregular sea: its record, statistics and spectra."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from moortwin._util.arrays import Floats
+from moortwin.sea.statistics import estimate_spectrum, zero_crossing
+from moortwin.studies.floater.analysis.extremes import Extremes, extremes
+from moortwin.studies.floater.inputs.programme import IrregularTest
+from moortwin.studies.floater.physics.floater import Floater
+from moortwin.studies.floater.physics.simulation import Failure, Record, Rig, Simulation, attempt
+from moortwin.studies.floater.physics.waves import HIGHEST_IN_PEAKS, add_gusts, irregular_waves, wave_forcing
+
+_ROWS_IN_PEAK_PERIOD, _ROWS_IN_NATURAL_PERIOD = 80, 20
+_STRETCHES, _PEAKS_EITHER_SIDE = 300, 5
+_PEAKS_IN_WINDOW = 50
+"""Of the spectra, which then resolve the slow modes too."""
+
+
+@dataclass(frozen=True)
+class Storm:
+    """The channels are the wave, the six motions, then each fairlead's tension, in SI.
+
+    Least, greatest and `extremes` are of the whole run. The other statistics leave out its lead-in.
+    """
+
+    mean: Floats
+    deviation: Floats
+    least: Floats
+    greatest: Floats
+    significant_range: Floats
+    """The mean of the highest third of the ranges between up-crossings."""
+    frequency: Floats
+    spectra: Floats
+    """[channel, frequency], per Hz."""
+    extremes: Extremes
+    step_s: float
+    envelope: Floats
+    """[least or greatest, time then channel, stretch]: the whole run in brief."""
+    excerpt: Floats
+    """[time then channel, sample]: some waves either side of the highest tension."""
+
+
+def weather_storm(floater: Floater, sea: IrregularTest, seed: int) -> tuple[Storm, Record] | Failure:
+    """One run of a sea, from rest."""
+    return attempt(floater, sea, partial(_weather, sea, seed), sea.duration)
+
+
+def _weather(sea: IrregularTest, seed: int, rig: Rig) -> tuple[Storm, Record]:
+    balance, waves = rig.balance, irregular_waves(sea, seed)
+    forcing, seconds = wave_forcing(balance, waves), waves.ramp_s + sea.duration
+    add_gusts(forcing, balance, sea, seed)
+    shortest = min(filter(None, rig.modes.periods), default=math.inf)
+    row_s = _round_down(min(sea.peak_period / _ROWS_IN_PEAK_PERIOD, shortest / _ROWS_IN_NATURAL_PERIOD))
+    simulation = Simulation(rig, forcing, balance.pose, row_s, sea.peak_period, seconds)
+    record = simulation.advance(round(seconds / row_s) + 1)
+    timed = np.vstack([record.time, record.wave, record.pose.T, record.tension.T])
+    whole, stretches = timed[1:], np.linspace(0, len(record.time), _STRETCHES, endpoint=False, dtype=int)
+    worst, reach = int(record.tension.max(axis=1).argmax()), round(_PEAKS_EITHER_SIDE * sea.peak_period / row_s)
+    developed = whole[:, round(waves.ramp_s / row_s) :]
+    parts = max(round(sea.duration / (_PEAKS_IN_WINDOW * sea.peak_period)), 1)
+    frequency, spectra = estimate_spectrum(developed, row_s, parts)
+    kept = frequency <= max(HIGHEST_IN_PEAKS / sea.peak_period, 1.5 / shortest)
+    storm = Storm(
+        mean=developed.mean(axis=1),
+        deviation=developed.std(axis=1),
+        least=whole.min(axis=1),
+        greatest=whole.max(axis=1),
+        significant_range=np.array([zero_crossing(channel, row_s).highest_third for channel in developed]),
+        frequency=frequency[kept],
+        spectra=spectra[:, kept],
+        extremes=extremes(balance, waves, record),
+        step_s=row_s / simulation.steps,
+        envelope=np.array([bound.reduceat(timed, stretches, axis=1) for bound in (np.minimum, np.maximum)]),
+        excerpt=timed[:, max(worst - reach, 0) : worst + reach : max(reach // _STRETCHES, 1)].copy(),
+    )
+    return storm, record
+
+
+def _round_down(seconds: float) -> float:
+    """To 1, 2 or 5 times a power of ten, as a logger's would be."""
+    decade = 10.0 ** math.floor(math.log10(seconds) + 1e-9)
+    return decade * max(digit for digit in (1, 2, 5) if digit * decade <= seconds * (1 + 1e-8))

@@ -1,0 +1,1 @@
+"""The hull, the loads on it, and its motion through time."""

@@ -1,0 +1,1 @@
+"""What a floater study says: its results, checks, warnings, chapters and plots."""
