@@ -16,8 +16,7 @@ import yaml
 
 from moortwin import __version__
 from moortwin_services.cli import app
-from moortwin_services.environment import variable
-from moortwin_services.overrides import load_live_site
+from moortwin_services.settings import load_live_site, variable
 
 ROOT = Path(__file__).parents[1]
 DEPLOY = ROOT / "deploy"

@@ -16,10 +16,10 @@ from moortwin.errors import InputError, OutageError
 from moortwin.results.alerts import AlertEvent
 from moortwin.site.live import Influx
 from moortwin.twin.engine import Twin
-from moortwin_services.influx import sink
-from moortwin_services.influx.protocol import point, points
-from moortwin_services.influx.schema import alert_points, completed_points
-from moortwin_services.influx.writer import InfluxWriter
+from moortwin_services.sinks.influx import sink
+from moortwin_services.sinks.influx.protocol import point, points
+from moortwin_services.sinks.influx.schema import alert_points, completed_points
+from moortwin_services.sinks.influx.writer import InfluxWriter
 
 ODD = "Süd 1,x=\"y\" 'z' %d;--"
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from builders import line, waves, write_motion
 from live import START, Receiver, campaign, eventually
-from moortwin_services import outlet
 from moortwin_services.live import membership
 from moortwin_services.live import worker as worker_module
+from moortwin_services.sinks import outlet
 
 FLOATERS = ("a", "b", "c", "d")
 LINES = [line(), line(id="2", fairlead=[-30, 0, -10], anchor=[-694, 0, -120])]

@@ -11,7 +11,7 @@ import pytest
 from builders import read_summary, waves, write_motion
 from live import START, eventually
 from moortwin.motion.synthetic import GPS_NOISE
-from moortwin_services.influx.schema import REJECTIONS
+from moortwin_services.sinks.influx.schema import REJECTIONS
 from sensors import ANTENNA, ORIGIN, geodetic, marine_attitude, nmea_log
 
 GPS = {"sensor": ANTENNA, "floater": {"origin": ORIGIN, "input": {"axes": "ned"}}, "signal": {"cutoff_hz": 1.0}}

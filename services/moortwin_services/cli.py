@@ -10,7 +10,7 @@ import typer
 
 from moortwin import __version__
 from moortwin.errors import InputError
-from moortwin_services.environment import without_secrets
+from moortwin_services.settings import without_secrets
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """At Python's default, collecting among the objects that imports leave takes a tenth of a day's replay."""
@@ -60,7 +60,7 @@ def demo(out: OutFolder = Path("moortwin-demo")) -> None:
     """Replay a synthetic day of the example floater, and study its design."""
     from moortwin._util.examples import example_path
     from moortwin.workers import open_workers
-    from moortwin_services import analyses, campaigns
+    from moortwin_services.commands import analyses, campaigns
 
     campaigns.run_demo(out)
     with open_workers() as workers:
@@ -70,7 +70,7 @@ def demo(out: OutFolder = Path("moortwin-demo")) -> None:
 @app.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")], force: Force = False) -> None:
     """Write a commented site file, DIR/site.toml, and the example studies."""
-    from moortwin_services import sites
+    from moortwin_services.commands import sites
 
     path = sites.write_example_site(folder, force)
     sites.write_example_studies(folder, force)
@@ -85,7 +85,7 @@ def import_site(
     force: Force = False,
 ) -> None:
     """Make a site file from a MoorDyn input file."""
-    from moortwin_services import sites
+    from moortwin_services.commands import sites
 
     sites.import_site(moordyn_file, depth, out, force)
 
@@ -97,7 +97,7 @@ def check(
     floater: FloaterId = None,
 ) -> None:
     """Validate a site, and show how it hangs and how FILE is read."""
-    from moortwin_services import checks
+    from moortwin_services.commands import checks
 
     checks.check(site, file, floater)
 
@@ -115,7 +115,7 @@ def simulate(
 ) -> None:
     """Write seeded synthetic motion, labelled as such."""
     from moortwin.motion.synthetic import Campaign
-    from moortwin_services import campaigns
+    from moortwin_services.commands import campaigns
 
     campaigns.simulate(site, Campaign(hours, seed, rate, wave_height, noise), out, floater)
 
@@ -137,7 +137,7 @@ def replay(
 ) -> None:
     """Work out every link's wear and fatigue from recorded motion."""
     from moortwin.workers import open_workers
-    from moortwin_services import analyses, campaigns
+    from moortwin_services.commands import analyses, campaigns
 
     if scheduler and influx:
         raise InputError("--influx writes from this process alone. Leave out either it or --scheduler.")
@@ -169,7 +169,7 @@ def analyze(
 ) -> None:
     """Run a design, raft, plant or floater study."""
     from moortwin.workers import open_workers
-    from moortwin_services import analyses
+    from moortwin_services.commands import analyses
 
     with open_workers(scheduler, threads) as workers:
         analyses.analyze(study, out, replay, workers)
@@ -181,7 +181,7 @@ def report(
     out: OutFolder,
 ) -> None:
     """Write a replay's output files from the saved state of a replay or a worker."""
-    from moortwin_services import campaigns
+    from moortwin_services.commands import campaigns
 
     campaigns.run_report(state, out)
 
@@ -202,7 +202,7 @@ def serve(
     verbose: Annotated[bool, typer.Option("--verbose", help="Also show the Kafka client's log.")] = False,
 ) -> None:
     """Run a live worker: motion from Kafka, results to InfluxDB, alerts to a webhook."""
-    from moortwin_services import serving
+    from moortwin_services.commands import serving
 
     serving.serve(
         site, state, exit_when_idle_s=exit_when_idle, listen=listen, accept_loss=accept_loss or [], verbose=verbose
@@ -221,7 +221,7 @@ def publish(
     batch: Annotated[int, typer.Option(metavar="N", min=1, max=1000, help="The most records in a message.")] = 100,
 ) -> None:
     """Send motion files, or a receiver's sentences, to Kafka."""
-    from moortwin_services import serving
+    from moortwin_services.commands import serving
 
     serving.publish(site, file, floater, speed, batch, start)
 
@@ -229,7 +229,7 @@ def publish(
 @app.command()
 def backup(site: SiteFile, out: Annotated[Path, typer.Option(metavar="DIR", help="A folder with no state.")]) -> None:
     """Copy every floater's newest checkpoint from Kafka into a state folder."""
-    from moortwin_services.live import backup
+    from moortwin_services.commands import backup
 
     backup.backup(site, out)
 

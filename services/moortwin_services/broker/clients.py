@@ -14,7 +14,7 @@ from kafka.net.transport import KafkaSSLTransport, KafkaTCPTransport
 
 from moortwin.errors import InputError, OutageError
 from moortwin.site.live import Kafka
-from moortwin_services.environment import existing_file, variable
+from moortwin_services.settings import existing_file, variable
 
 Client = TypeVar("Client")
 

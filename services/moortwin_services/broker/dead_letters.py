@@ -7,7 +7,7 @@ from kafka.consumer.fetcher import ConsumerRecord
 
 from moortwin_services.broker.clients import TIMEOUT_S, Broker
 from moortwin_services.broker.messages import LARGEST_MESSAGE, Fault
-from moortwin_services.outlet import Outlet
+from moortwin_services.sinks.outlet import Outlet
 
 _LONGEST_KEY = 1024
 _LETTERS_AT_ONCE = 200

@@ -9,8 +9,7 @@ from moortwin._util.examples import example_path
 from moortwin._util.files import write_file
 from moortwin.errors import InputError, MissingExtraError, OutageError
 from moortwin.site.live import check_url
-from moortwin_services.environment import token, variable
-from moortwin_services.overrides import load_live_site
+from moortwin_services.settings import load_live_site, token, variable
 from moortwin_services.terminal import note
 
 try:

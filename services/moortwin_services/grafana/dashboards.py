@@ -24,7 +24,7 @@ from moortwin_services.grafana.panels import (
     track,
     words,
 )
-from moortwin_services.influx.schema import REJECTIONS
+from moortwin_services.sinks.influx.schema import REJECTIONS
 
 _FLOATER = '"floater" =~ /^${floater:regex}$/'
 _LINE = _FLOATER + ' AND "line" =~ /^${line:regex}$/'

@@ -15,7 +15,7 @@ from moortwin_services.live.progress import Bookmark, bookmark_name, floater_nam
 from moortwin_services.live.recovery import progress_of
 from moortwin_services.live.state_folder import StateFolder
 from moortwin_services.live.stream import Stream
-from moortwin_services.outlet import Outlet
+from moortwin_services.sinks.outlet import Outlet
 
 _log = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ from prometheus_client.core import Metric
 
 from moortwin.errors import InputError
 from moortwin.site.live import split_address
-from moortwin_services.environment import without_secrets
 from moortwin_services.live.status import Status, status_metrics
+from moortwin_services.settings import without_secrets
 
 _DEFAULT_HOST, _DEFAULT_PORT = "127.0.0.1", 9480
 _STUCK_AFTER_S = 300.0

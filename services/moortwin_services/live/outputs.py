@@ -11,10 +11,10 @@ from moortwin.results.alerts import AlertEvent, Level
 from moortwin.site.model import Site
 from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.dead_letters import dead_letter_outlet
-from moortwin_services.influx.schema import alert_points
-from moortwin_services.influx.writer import InfluxWriter
-from moortwin_services.live.webhook import Notification, Webhook
-from moortwin_services.outlet import Outlet
+from moortwin_services.sinks.influx.schema import alert_points
+from moortwin_services.sinks.influx.writer import InfluxWriter
+from moortwin_services.sinks.outlet import Outlet
+from moortwin_services.sinks.webhook import Notification, Webhook
 
 _LOG_LEVELS = {"clear": logging.INFO, "warning": logging.WARNING, "critical": logging.CRITICAL}
 _log = logging.getLogger(__name__)

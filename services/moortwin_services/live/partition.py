@@ -9,12 +9,12 @@ from kafka.consumer.fetcher import ConsumerRecord
 from moortwin_services.broker.dead_letters import dead_letter
 from moortwin_services.broker.messages import UNREADABLE, Decoder, Fault
 from moortwin_services.broker.reader import Reader
-from moortwin_services.influx.schema import completed_points, quality_points
 from moortwin_services.live.opening import Opener, expected_floaters
 from moortwin_services.live.outputs import Outputs
 from moortwin_services.live.progress import Anchor, Bookmark, Position
 from moortwin_services.live.silence import Silence
 from moortwin_services.live.stream import Stream
+from moortwin_services.sinks.influx.schema import completed_points, quality_points
 
 _A_MOMENT_S = 3.0
 

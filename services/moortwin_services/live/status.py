@@ -8,7 +8,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 
 from moortwin.motion.cleaning.verdicts import Account
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
-from moortwin_services.influx.protocol import point, series
+from moortwin_services.sinks.influx.protocol import point, series
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from moortwin_services.live.opening import Opener, first_bookmark
 from moortwin_services.live.outputs import Outbox, Outputs
 from moortwin_services.live.partition import Partition
 from moortwin_services.live.recovery import Recovery, newest_bookmark
+from moortwin_services.live.self_check import Survey
 from moortwin_services.live.state_folder import StateFolder
-from moortwin_services.live.survey import Survey
 
 _SURVEY_EVERY_S = 1.0
 _SOUND_AFTER_S = 3.0

@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 import urllib3
 
 from moortwin.errors import OutageError
-from moortwin_services.environment import token
-from moortwin_services.outlet import Outlet
+from moortwin_services.settings import token
+from moortwin_services.sinks.outlet import Outlet
 
 Notification = dict[str, Any]
 

@@ -7,7 +7,7 @@ from moortwin.lines.at_rest import load_sound_site, profile_at_rest
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.site.model import Floater, Line, Site, raised_anchor_notes
-from moortwin_services.file_checks import check_files
+from moortwin_services.commands.file_checks import check_files
 from moortwin_services.terminal import note, print_table
 
 _AT_REST_HEADINGS = (

@@ -9,8 +9,8 @@ from moortwin.results.block import Completed
 from moortwin.results.snapshots import snapshot_of
 from moortwin.site.live import Influx
 from moortwin.twin.engine import Twin
-from moortwin_services.influx.schema import completed_points, link_points, quality_points
-from moortwin_services.influx.writer import InfluxWriter
+from moortwin_services.sinks.influx.schema import completed_points, link_points, quality_points
+from moortwin_services.sinks.influx.writer import InfluxWriter
 
 _PATIENCE_S = 300.0
 

@@ -13,7 +13,7 @@ from moortwin.results.snapshots import Snapshot
 from moortwin.site.model import Floater
 from moortwin.statistics.record_quality import used_records
 from moortwin.statistics.windows import Closed
-from moortwin_services.influx.protocol import point, points, series
+from moortwin_services.sinks.influx.protocol import point, points, series
 
 REJECTIONS = {verdict.name.lower(): verdict.value for verdict in Verdict if verdict > Verdict.HELD}
 _MOTION_FIELDS = ("surge_m", "sway_m", "heave_m", "roll_deg", "pitch_deg", "yaw_deg")

@@ -17,11 +17,11 @@ from moortwin.motion.time.times import describe_time, parse_time
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.publisher import Publisher
+from moortwin_services.commands.logs import start_log
+from moortwin_services.commands.standard_input import arriving_lines
 from moortwin_services.live.health import Health
 from moortwin_services.live.worker import Worker
-from moortwin_services.logs import start_log
-from moortwin_services.overrides import load_live_site
-from moortwin_services.standard_input import arriving_lines
+from moortwin_services.settings import load_live_site
 from moortwin_services.terminal import note, progress_bar
 
 

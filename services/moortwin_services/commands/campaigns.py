@@ -17,9 +17,9 @@ from moortwin.site.load import load_site
 from moortwin.site.sensors import Input
 from moortwin.twin.engine import Twin
 from moortwin.workers import Workers
-from moortwin_services.logs import start_log
-from moortwin_services.overrides import load_live_site
-from moortwin_services.sites import write_example_site
+from moortwin_services.commands.logs import start_log
+from moortwin_services.commands.sites import write_example_site
+from moortwin_services.settings import load_live_site
 from moortwin_services.terminal import note, progress_bar
 
 _DEMO = Campaign(hours=24, rate_hz=20)
@@ -85,7 +85,7 @@ def run_replay(
     """Replay files and write the outputs."""
     site = load_live_site(site_path) if influx else load_sound_site(site_path)
     if influx:
-        from moortwin_services.influx.sink import InfluxSink
+        from moortwin_services.sinks.influx.sink import InfluxSink
 
         start_log()
     with InfluxSink(site.influx) if influx else nullcontext() as sink, progress_bar("Replaying") as progress:

@@ -1,10 +1,15 @@
-"""What comes from the environment: variables, secrets and certificates."""
+"""What differs between deployments of one site file: environment variables, secrets and certificates."""
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from moortwin.errors import InputError
 
+if TYPE_CHECKING:
+    from moortwin.site.model import Site
+
+_SECTIONS = ("kafka", "influx", "service")
 _SECRETS = (
     "KAFKA_PASSWORD",
     "KAFKA_KEY_PASSWORD",
@@ -46,3 +51,27 @@ def existing_file(key: str, path: str | None) -> str | None:
     if path and not (Path(path).is_file() and os.access(path, os.R_OK)):
         raise InputError(f"{key}: cannot read {path}. Check the path, which starts from the working folder.")
     return path
+
+
+def load_live_site(path: Path) -> "Site":
+    """A site, in which MOORTWIN_SECTION_KEY replaces any key of [kafka], [influx] and [service]."""
+    from moortwin.lines.at_rest import load_sound_site  # Not above, where `moortwin --help` would wait for it.
+    from moortwin.site.load import validate_site
+
+    site = load_sound_site(path)
+    content, names = site.model_dump(exclude_unset=True), []
+    for section in _SECTIONS:
+        for key in type(getattr(site, section)).model_fields:
+            if (value := variable(f"{section}_{key}".upper())) is not None:
+                is_number = isinstance(getattr(getattr(site, section), key), int | float)
+                content.setdefault(section, {})[key] = _number(value) if is_number else value
+                names.append(f"MOORTWIN_{section}_{key}".upper())
+    return validate_site(content, f"{path} with {', '.join(names)}") if names else site
+
+
+def _number(text: str) -> float | str:
+    """What is no number is left for the site's validation to name."""
+    try:
+        return float(text)
+    except ValueError:
+        return text

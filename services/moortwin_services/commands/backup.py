@@ -10,10 +10,10 @@ from moortwin.state import file_format
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker
 from moortwin_services.broker.reader import Reader
+from moortwin_services.commands.logs import start_log
 from moortwin_services.live.progress import Position
 from moortwin_services.live.recovery import archived_states, newest_bookmark
-from moortwin_services.logs import start_log
-from moortwin_services.overrides import load_live_site
+from moortwin_services.settings import load_live_site
 from moortwin_services.terminal import note
 
 

@@ -5,7 +5,7 @@ import sys
 import time
 from contextlib import suppress
 
-from moortwin_services.environment import without_secrets
+from moortwin_services.settings import without_secrets
 
 
 class _ToStandardError(logging.Handler):

@@ -11,9 +11,9 @@ from urllib3.exceptions import HTTPError
 
 from moortwin.errors import InputError, OutageError
 from moortwin.site.live import Influx
-from moortwin_services.environment import existing_file, token, variable
-from moortwin_services.influx.protocol import point
-from moortwin_services.outlet import Outlet
+from moortwin_services.settings import existing_file, token, variable
+from moortwin_services.sinks.influx.protocol import point
+from moortwin_services.sinks.outlet import Outlet
 
 _POINTS_AT_ONCE = 5000
 _LINGER_S = 0.1

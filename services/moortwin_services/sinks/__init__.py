@@ -1,0 +1,1 @@
+"""Where results go: InfluxDB and the webhook, each through a queue."""
