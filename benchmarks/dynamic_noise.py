@@ -5,7 +5,7 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin._util.examples import example_path
 from moortwin.alerts.findings import find_alerts
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 
@@ -18,7 +18,7 @@ def replayed(wave_height: float, noise: float, cutoff_hz: float) -> tuple[Floats
         site.signal.model_copy(update={"cutoff_hz": cutoff_hz}),
     )
     twin = Twin(site.model_copy(update={"model": model, "signal": signal}))
-    for block in synthetic_records(site, "a", Campaign(3, 1, 50, wave_height, noise)):
+    for block in synthetic_records(site, "a", SyntheticCampaign(3, 1, 50, wave_height, noise)):
         twin.advance(block)
     results = twin.results()
     damage = np.array([line.links.damage.max() for line in results.lines if line.links])

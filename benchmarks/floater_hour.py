@@ -19,7 +19,7 @@ from moortwin.site.model import Site
 from moortwin.studies.floater.analysis.irregular import weather_storm
 from moortwin.studies.floater.inputs.sites import site_of
 from moortwin.studies.floater.physics.assembly import assemble
-from moortwin.studies.floater.physics.simulation import Record
+from moortwin.studies.floater.physics.simulation import FloaterRecord
 from moortwin.studies.run import load_study
 from reference_dynamics import quietly
 
@@ -45,7 +45,7 @@ def moordyn_input(site: Site, fairleads: np.ndarray, step_s: float) -> str:
     return "\n".join(rows) + "\n"
 
 
-def peer(site: Site, record: Record, steps: int) -> tuple[np.ndarray, float]:
+def peer(site: Site, record: FloaterRecord, steps: int) -> tuple[np.ndarray, float]:
     """The fairleads' tensions at each row but the first, and the CPU seconds taken. It is called at every step."""
     pose, step_s = np.ascontiguousarray(record.pose), record.row_s / steps
     turns = rotations(pose)

@@ -17,7 +17,7 @@ from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 from moortwin._util.arrays import Floats, aligned_copy
 from moortwin._util.examples import example_path
 from moortwin.links import kernel, rainflow, segment
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 
@@ -46,7 +46,7 @@ def roots_and_quotients(values: Floats, others: Floats, repeats: int) -> None:
 def link_kernel() -> tuple[float, float, Floats]:
     """Over six noisy hours: the kernel's seconds, the links that it stepped, and a line's tension."""
     site = load_site(example_path("site.toml"))
-    blocks = list(synthetic_records(site, "a", Campaign(hours=6, noise=1)))
+    blocks = list(synthetic_records(site, "a", SyntheticCampaign(hours=6, noise=1)))
     seconds, steps = np.zeros(RUNS), np.zeros(RUNS)
     for run in range(RUNS):
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 
 from moortwin._util.examples import example_path
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 from reference_dynamics import CASES, Case, damage, ours, theirs
@@ -47,7 +47,7 @@ def whole_floater(model: str, hours: float) -> float:
     """Times real time for the example floater's 7,956 links, on all cores."""
     site = load_site(example_path("site.toml"))
     site = site.model_copy(update={"model": site.model.model_copy(update={"lines": model})})
-    first, *blocks = synthetic_records(site, "a", Campaign(hours + 1 / 6, noise=1))
+    first, *blocks = synthetic_records(site, "a", SyntheticCampaign(hours + 1 / 6, noise=1))
     twin = Twin(site)
     twin.advance(first)
     start = time.perf_counter()

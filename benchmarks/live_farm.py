@@ -28,7 +28,7 @@ from kafka import KafkaConsumer, KafkaProducer, TopicPartition
 import servers
 from moortwin._util.examples import example_path
 from moortwin.motion.records import NANOSECONDS, Records
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
@@ -54,7 +54,7 @@ def publish(
     site: Site, start: int, first_s: int, seconds: int, is_paced: bool, lateness: "multiprocessing.Queue[float]"
 ) -> None:
     """Send each record at the moment of its stamp, or all at once. Floaters share one noisy motion, out of step."""
-    campaign = Campaign(hours=2, rate_hz=RATE_HZ, noise=1)
+    campaign = SyntheticCampaign(hours=2, rate_hz=RATE_HZ, noise=1)
     blocks = list(synthetic_records(site, site.floaters[0].id, campaign))
     motion: Records = sum(blocks[1:], blocks[0])
     tails = [text[text.index(",") :].encode() for text in encode(motion)]
@@ -136,7 +136,7 @@ def filters_delay_s(site: Site) -> float:
     """On noisy motion, which is smoothed as well."""
     name = site.floaters[0].id
     twin = Twin(site, name)
-    twin.advance(next(synthetic_records(site, name, Campaign(hours=0.01, noise=1))))
+    twin.advance(next(synthetic_records(site, name, SyntheticCampaign(hours=0.01, noise=1))))
     return twin.delay / NANOSECONDS
 
 

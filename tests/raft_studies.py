@@ -7,7 +7,7 @@ from pathlib import Path
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
 from moortwin.studies.raft.analysis.findings import find
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.study import run
 
 EXAMPLE = Path(__file__).parents[1] / "config" / "studies" / "raft.toml"
@@ -45,7 +45,7 @@ def study(base, changes=()):
         table.pop(last, None)
         if value is not None:
             table[last] = copy.deepcopy(value)
-    return validate(Study, content, "raft.toml")
+    return validate(RaftStudy, content, "raft.toml")
 
 
 def findings(base, changes=()):

@@ -9,7 +9,7 @@ from moortwin._util.examples import example_path
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
 from moortwin.studies.plant.analysis.sources import find_coefficients
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.physics.model import build_model, hydrostatics_of
 
 ONE_PLANT = Path(__file__).parent / "saved" / "plant_format_1" / "one-plant.toml"
@@ -40,7 +40,7 @@ def barge(public_data, **changes):
 
 
 def study_of(content):
-    return validate(Study, content, "study")
+    return validate(PlantStudy, content, "study")
 
 
 def given_table(content):

@@ -12,7 +12,7 @@ from builders import make_site, only, records, rejected, waves
 from moortwin._util.examples import example_path
 from moortwin.alerts.findings import find_alerts
 from moortwin.motion.records import Records, no_records
-from moortwin.motion.synthetic import GPS_NOISE, Campaign, synthetic_records
+from moortwin.motion.synthetic import GPS_NOISE, SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 
@@ -49,7 +49,10 @@ def admitted(block, site=SITE):
 def test_noise_spikes_and_duplicates_change_no_line_by_five_percent(antenna):
     site = load_site(example_path("site.toml"))
     site = site.model_copy(update={"floaters": (site.floaters[0].model_copy(update={"sensor": antenna}),)})
-    clean, random = sum(synthetic_records(site, "a", Campaign(hours=1)), no_records()), np.random.default_rng(1)
+    clean, random = (
+        sum(synthetic_records(site, "a", SyntheticCampaign(hours=1)), no_records()),
+        np.random.default_rng(1),
+    )
     pose, spikes = noisy(clean.pose), random.choice(len(clean), 200, replace=False)
     pose[spikes, random.integers(3, size=200)] += random.choice([-25, 25], 200)
     repeats = random.choice(len(clean), len(clean) // 100, replace=False)

@@ -22,13 +22,13 @@ from moortwin.studies.design.analysis.rates import (
 from moortwin.studies.design.analysis.record import weather_deviations
 from moortwin.studies.design.analysis.subject import subjects_of
 from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
-from moortwin.studies.design.inputs import Measurement, Study
+from moortwin.studies.design.inputs import DesignStudy, Measurement
 from moortwin.studies.design.inputs.measurements import read_measurements
 from moortwin.studies.design.report.life_part import LifePart
 from moortwin.twin.engine import Twin
 
 START = datetime(2027, 1, 1, tzinfo=UTC)
-STUDY = Study(kind="design", start_date=START, uncertainty={"samples": 400})
+STUDY = DesignStudy(kind="design", start_date=START, uncertainty={"samples": 400})
 CROWNS, SIDES = [1, *range(400, 470, 10)], [100, 450, 900]
 
 

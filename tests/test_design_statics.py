@@ -6,10 +6,10 @@ import pytest
 
 from builders import line, make_site
 from moortwin.lines.models import line_model
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 from moortwin.site.importers.moordyn import import_moordyn
 from moortwin.studies.design.analysis.codes import dnv_fatigue_factor
-from moortwin.studies.design.inputs import Codes, Hull, Loads
+from moortwin.studies.design.inputs import Codes, DesignLoads, HullInertia
 from moortwin.studies.design.physics.equilibrium import equilibria
 from moortwin.studies.design.physics.screening import screen
 from moortwin.studies.design.physics.statics import design_cases, horizontal_periods
@@ -19,7 +19,7 @@ THRUSTS = {"oc4_semi": 8e5, "volturnus": 2e6}
 
 def imported(public_data, name):
     site = import_moordyn(next((public_data / name).glob("*MoorDyn*")), 200).site
-    return site, Mooring(site, site.floaters[0].lines)
+    return site, StaticMooring(site, site.floaters[0].lines)
 
 
 def in_moorpy(site, lines):
@@ -52,7 +52,7 @@ def test_stiffness_matches_the_oc4_definition(public_data):
     """NREL/TP-5000-60601, at second hand."""
     stiffness = imported(public_data, "oc4_semi")[1].stiffness()
     assert np.diag(stiffness)[[0, 2, 4]] == pytest.approx([7.08e4, 1.91e4, 8.73e7], rel=0.02)
-    periods = horizontal_periods(stiffness, Hull(mass=2.3e7))
+    periods = horizontal_periods(stiffness, HullInertia(mass=2.3e7))
     assert periods == {"surge": pytest.approx(113.2, 0.01), "sway": pytest.approx(113.2, 0.01), "yaw": None}
 
 
@@ -77,15 +77,15 @@ def test_offsets_match_moorpy(public_data, name, heading, broken):
 def test_a_single_line_swings_round_to_take_the_whole_thrust():
     """And lifts its anchor by the closed form of a catenary: V at the top, less the line's weight."""
     site = make_site([line(segments=[{"type": "chain", "length": 680.0}])])
-    mooring = Mooring(site, site.floaters[0].lines)
-    cases = design_cases(site, mooring, Loads(thrust=9e6, dynamic_offset=0, heading_step=60), np.array([0.9]))
+    mooring = StaticMooring(site, site.floaters[0].lines)
+    cases = design_cases(site, mooring, DesignLoads(thrust=9e6, dynamic_offset=0, heading_step=60), np.array([0.9]))
     vertical = np.sqrt(cases["tension"] ** 2 - 9e6**2)
     np.testing.assert_allclose(cases["anchor_uplift"], vertical - 680 * site.material("chain").submerged_weight, 1e-4)
     np.testing.assert_allclose(cases["utilisation"], cases["tension"] / (0.9 * site.material("chain").breaking_load))
     from_anchor = cases["pose"][:, 0] - 694 + 1j * cases["pose"][:, 1]
     np.testing.assert_allclose(from_anchor / np.abs(from_anchor), np.exp(1j * np.radians(cases["heading"])), atol=1e-5)
     assert (cases["anchor_uplift"] > 0).all()
-    assert np.isnan(design_cases(site, mooring, Loads(thrust=4e7, heading_step=90), np.ones(1))["offset"]).all()
+    assert np.isnan(design_cases(site, mooring, DesignLoads(thrust=4e7, heading_step=90), np.ones(1))["offset"]).all()
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from moortwin.site.toml_file import validate
 from moortwin.studies.floater.analysis.decay import release
 from moortwin.studies.floater.analysis.particulars import particulars
 from moortwin.studies.floater.analysis.regular import respond
-from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.froude import at_scale
 from moortwin.studies.floater.inputs.programme import DecayTest, RegularTest, Weather
 from moortwin.studies.floater.inputs.sites import site_of
@@ -39,7 +39,7 @@ def oc4_tables(model="quasi-static", off=(), **tables):
 
 
 def floater_of(tables):
-    return assemble(at_scale(validate(Study, tables, "test")))
+    return assemble(at_scale(validate(FloaterStudy, tables, "test")))
 
 
 def oc4(*arguments, **options):

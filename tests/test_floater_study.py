@@ -16,8 +16,8 @@ from moortwin.site.line_types import LineType
 from moortwin.site.load import load_site
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
-from moortwin.studies.floater.analysis.cases import Findings, Run, list_cases, run_case
-from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.analysis.cases import FloaterFindings, Run, list_cases, run_case
+from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.froude import DIMENSIONS
 from moortwin.studies.floater.physics import simulation
 from moortwin.studies.floater.report import verdict
@@ -35,7 +35,7 @@ CORRODED_WIRE |= {"breaking_load": 5e6, "corrosion_mm": 2.0}
 def study(tmp_path):
     """Run tables as a study, with no report, and without the repeat for convergence, which has its own tests."""
     context = Context(tmp_path / "study.toml", tmp_path)
-    return lambda tables: run(validate(Study, tables, "test").remodelled(check_convergence=False), context)
+    return lambda tables: run(validate(FloaterStudy, tables, "test").remodelled(check_convergence=False), context)
 
 
 def changed(tables, key, value):
@@ -168,10 +168,10 @@ def test_a_change_with_resolution_fails_the_study():
     (case,) = list_cases(floater)
     storm, finer = run_case(case)[0], run_case(case.refined())[0]
     assert finer.step_s == storm.step_s / 2
-    assert 0 < verdict.checks(Findings(floater, [Run(case, storm)], finer))[-1].value < 1
+    assert 0 < verdict.checks(FloaterFindings(floater, [Run(case, storm)], finer))[-1].value < 1
     for judged in ("offset", "tilt", "hub_acceleration", "tension", "utilisation"):
         other = replace(storm, extremes=replace(storm.extremes, **{judged: 1.25 * getattr(storm.extremes, judged)}))
-        failed = verdict.checks(Findings(floater, [Run(case, storm)], other))[-1]
+        failed = verdict.checks(FloaterFindings(floater, [Run(case, storm)], other))[-1]
         assert (failed.passed, failed.value) == (False, pytest.approx(20))
         assert "has not converged" in failed.note
 
@@ -217,7 +217,7 @@ def test_a_hull_that_yaws_away_from_its_wave_loads_cannot_pass():
     floater = floater_of(tables)
     (case,) = list_cases(floater)
     storm, record = run_case(case)
-    failed = verdict.checks(Findings(floater, [Run(case, storm)]))[1]
+    failed = verdict.checks(FloaterFindings(floater, [Run(case, storm)]))[1]
     assert not failed.passed
     assert f"the hull yaws by {np.degrees(np.abs(record.pose[:, 5]).max()):.0f}°" in failed.note
 
@@ -254,7 +254,7 @@ def test_flat_bottoms_that_are_no_plates_and_impossible_inertia_are_warned_of(st
 
 def test_every_input_is_explained():
     tables = changed(oc4_tables(), "lines.0.seabed_slope", 0.0)
-    assert [entry.key for entry in entries(validate(Study, tables, "test")) if not entry.meaning] == []
+    assert [entry.key for entry in entries(validate(FloaterStudy, tables, "test")) if not entry.meaning] == []
     assert all(field.description for field in LineType.model_fields.values())
 
 
@@ -329,6 +329,6 @@ def test_froude_scaling_knows_every_number_in_a_file():
     pure |= {"hub_acceleration", "safety_factor", "seabed_friction", "seabed_slope", "shoe_entry_angle"}
     pure |= {"drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial", "extra_stiffness"}
     pure |= {"sn_constant", "sn_slope", "tn_constant", "tn_slope"}
-    tables = Study.model_json_schema()["$defs"].values()
+    tables = FloaterStudy.model_json_schema()["$defs"].values()
     numbers = {key for table in tables for key, form in table["properties"].items() if '"number"' in json.dumps(form)}
     assert numbers - set(DIMENSIONS) == pure

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import gamma, gammainc, gammaincc
 
 from builders import line, make_site, only, records, waves
-from moortwin.links.fatigue import charge, curve_of, fatigue_law, new_damage
+from moortwin.links.fatigue import add_damage, curve_of, fatigue_law, new_damage
 from moortwin.links.life.projection import Projection
 from moortwin.links.rainflow import CYCLE
 from moortwin.links.wear import scar_depth
@@ -84,7 +84,7 @@ def test_two_slopes_on_rayleigh_ranges_match_the_incomplete_gamma_functions(scal
     cycles = np.zeros(count, CYCLE)
     cycles["count"], cycles["range"] = 1, AREA * scale / 4.56 * np.sqrt(-np.log((np.arange(count) + 0.5) / count))
     usage, damage = after(site, *sine()).usage, new_damage(1)
-    charge(fatigue_law(site.fatigue, site.chain("chain")), damage, cycles, np.zeros(2), True)
+    add_damage(fatigue_law(site.fatigue, site.chain("chain")), damage, cycles, np.zeros(2), True)
     usage.histogram[..., :1] = damage.histogram
     found = Projection(site, usage).damage_at(curve_of(site.fatigue.hot_spot_curve), 4.56, 2000 / YEAR)[0]
     knee = ((10**15.117 / 1e7) ** 0.25 / scale) ** 2

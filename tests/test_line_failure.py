@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from builders import line, make_site, read_summary, records, write_motion, write_site
-from moortwin.lines.restoring import Mooring
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.lines.restoring import StaticMooring
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 from moortwin_services.grafana.rules import build_rules
@@ -55,7 +55,10 @@ CASES = {
 def drifting(count):
     """Poses [case, time, 6]. Slow drift is a white force whose size goes with the square of the waves'."""
     site, random = make_site(spread(count)), np.random.default_rng(count)
-    mooring, (thrust, load, height, parts) = Mooring(site, site.floaters[0].lines), zip(*CASES.values(), strict=True)
+    mooring, (thrust, load, height, parts) = (
+        StaticMooring(site, site.floaters[0].lines),
+        zip(*CASES.values(), strict=True),
+    )
     push = (np.array(thrust) + load) * np.clip(TIME / 200, 0, 1)
     push += 2e4 * np.array(height)[:, None] ** 2 * np.sign(push) * random.standard_normal(push.shape)
     is_lost = np.arange(1, count + 1) == np.array([number or 0 for number in parts])[:, None]
@@ -100,7 +103,7 @@ def test_whole_lines_raise_none(count, case):
 def test_nor_does_a_synthetic_campaign_with_its_starts_and_stops(height):
     site = make_site(spread(6))
     twin = Twin(site)
-    for block in synthetic_records(site, "a", Campaign(hours=8, rate_hz=1, wave_height=height)):
+    for block in synthetic_records(site, "a", SyntheticCampaign(hours=8, rate_hz=1, wave_height=height)):
         assert not [event for event in twin.advance(block).observed.alerts if event.kind == "line_failure"]
 
 

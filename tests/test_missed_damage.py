@@ -10,7 +10,7 @@ from builders import HEADER, make_site, only, read_summary, read_table, records,
 from moortwin.alerts.findings import find_alerts
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import equilibrium
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Decoder, as_records
 from reference_dynamics import CASES, damage
@@ -130,7 +130,7 @@ def test_noise_that_inflates_dynamic_damage_is_pointed_out(cutoff_hz, warns):
     damage, warned = [], []
     for noise in (0, 1):
         twin = Twin(site)
-        for block in synthetic_records(site, "a", Campaign(hours=1, seed=1, noise=noise)):
+        for block in synthetic_records(site, "a", SyntheticCampaign(hours=1, seed=1, noise=noise)):
             twin.advance(block)
         damage.append((results := twin.results()).lines[0].links.damage.max())
         warned.append(any(alert.kind == "noise" for alert in find_alerts(results, {})))

@@ -86,7 +86,7 @@ def test_mirror_planes_change_nothing(capytaine):
 
 def test_unlike_boxes_far_from_the_origin_obey_haskinds_relation(capytaine):
     boxes = (Box(1000, 500, 30, 20, 4), Box(1040, 520, 12, 28, 3))
-    problem = bem.Problem(boxes, 15.0, 1025.0, 9.81, 3.5, 0.1, 1, 0.1, 0, 24)
+    problem = bem.PanelProblem(boxes, 15.0, 1025.0, 9.81, 3.5, 0.1, 1, 0.1, 0, 24)
     added, damping, force = bem.solve(problem, 0.7)
     table = Coefficients(np.array([0.7]), problem.heading, added[None], damping[None], force[None])
     implied = damping_from_forces(table, np.array([[1000, 500], [1040, 520]]), 15.0, 1025.0, 9.81)[0]
@@ -96,7 +96,7 @@ def test_unlike_boxes_far_from_the_origin_obey_haskinds_relation(capytaine):
 def test_capytaine_agrees_with_wamit_on_the_barge(capytaine, barge_source):
     """WAMIT's hull displaces 6,000 m3 and a full box 6,400, so they are held only to 10%."""
     table = barge_source.table
-    problem = bem.Problem((Box(0, 0, 40, 40, 4),), 12_000.0, 1025.0, 9.80665, 4.0, 0.1, 1, 0.1, 0, 36)
+    problem = bem.PanelProblem((Box(0, 0, 40, 40, 4),), 12_000.0, 1025.0, 9.80665, 4.0, 0.1, 1, 0.1, 0, 36)
     added, damping, force = bem.solve(problem, table.frequency[11])
     assert np.diag(added)[2:5] == pytest.approx(np.diag(table.added_mass[11])[2:5], rel=0.1)
     assert damping[2, 2] == pytest.approx(table.damping[11, 2, 2], rel=0.1)

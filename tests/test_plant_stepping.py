@@ -16,7 +16,7 @@ from moortwin.studies.plant.inputs.coefficients import Coefficients
 from moortwin.studies.plant.physics import memory, rigid
 from moortwin.studies.plant.physics.linear import impedance, response, stepped_impedance
 from moortwin.studies.plant.physics.loads import storm_loads
-from moortwin.studies.plant.physics.model import Model, Mooring
+from moortwin.studies.plant.physics.model import Devices, PlantModel
 from moortwin.studies.plant.physics.newmark import fender_reaction
 from moortwin.studies.plant.physics.stepping import simulate
 from reference_plant import ONE_PLANT, TWO_PLANTS, barge, given_table, plain_newmark, set_up, study_of, tables
@@ -157,7 +157,7 @@ def test_a_storm_on_springs_has_the_standard_deviations_of_its_spectrum(spreadin
 def test_a_mass_on_a_spring_keeps_its_period_and_is_stable_however_stiff(frequency, beta):
     """From rest, a steady load gives 1 - cos(w t). Newmark's w has sin^2(w h / 2) = (w h)^2 / (4 + 4 beta (w h)^2)."""
     unit, none = np.eye(6), np.zeros((6, 6))
-    model = Model(
+    model = PlantModel(
         None,
         None,
         None,
@@ -166,7 +166,7 @@ def test_a_mass_on_a_spring_keeps_its_period_and_is_stable_however_stiff(frequen
         np.zeros((2, 6, 6)),
         none,
         none[0],
-        Mooring(unit[:1], np.array([frequency**2])),
+        Devices(unit[:1], np.array([frequency**2])),
         0.2,
     )
     turn = 0.2 * frequency

@@ -13,12 +13,14 @@ from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics.column import Lump
 from moortwin.studies.raft.physics.extremes import extreme, frequency_grid
 from moortwin.studies.raft.physics.flexible_row import Buoy, flexible_forces, natural_modes
-from moortwin.studies.raft.physics.rigid_row import Row, girder_moments, rigid_forces
-from moortwin.studies.raft.physics.wave_loads import Loads
+from moortwin.studies.raft.physics.rigid_row import ColumnRow, girder_moments, rigid_forces
+from moortwin.studies.raft.physics.wave_loads import WaveLoads
 from raft_studies import PAPER, SMALL, findings
 
 GRAVITY = 9.80665
-ROW = Row(count=11, span=100.0, axis_height=45.0, underside=40.0, bending_stiffness=4.375e12, axial_stiffness=3.08e11)
+ROW = ColumnRow(
+    count=11, span=100.0, axis_height=45.0, underside=40.0, bending_stiffness=4.375e12, axial_stiffness=3.08e11
+)
 
 
 def bead(mass=1e7):
@@ -28,7 +30,7 @@ def bead(mass=1e7):
 
 
 def loads(horizontal, vertical, moment):
-    return Loads(*np.array([[horizontal], [vertical], [moment]], float))
+    return WaveLoads(*np.array([[horizontal], [vertical], [moment]], float))
 
 
 def wave(length):

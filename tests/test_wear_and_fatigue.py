@@ -45,7 +45,7 @@ def one_cycle(tension_range, wear_depth=0.0, chain=None, **settings):
     site = make_site(chain={"kind": "studless", "diameter_mm": 100, "grade": "R4"} | (chain or {}), fatigue=settings)
     damage, cycle = fatigue.new_damage(1), np.array([(0, tension_range, 1.0)], rainflow.CYCLE)
     volumes = np.array([0.0, scar_volume(wear_depth, 100)])
-    fatigue.charge(fatigue.fatigue_law(site.fatigue, site.chain("chain")), damage, cycle, volumes, False)
+    fatigue.add_damage(fatigue.fatigue_law(site.fatigue, site.chain("chain")), damage, cycle, volumes, False)
     return damage
 
 

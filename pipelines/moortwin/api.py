@@ -12,7 +12,7 @@ from moortwin.campaign import run as replaying
 from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.campaign.tension_log import TensionLog
 from moortwin.errors import InputError
-from moortwin.lines.at_rest import load_sound_site
+from moortwin.lines.at_rest import load_valid_site
 from moortwin.report.summary import LINK_COLUMNS, Summary, summarise
 from moortwin.results.assessment import assess
 from moortwin.site.model import Site
@@ -100,7 +100,7 @@ def replay(
     workers: Workers | None = None,
 ) -> Results:
     """As `moortwin replay`, but only the state is written under `out`. Raises `InputError` for bad input."""
-    site = site if isinstance(site, Site) else load_sound_site(Path(site))
+    site = site if isinstance(site, Site) else load_valid_site(Path(site))
     paths = [files] if isinstance(files, Path | str) else files
     if len(getattr(paths, "shape", ())) > 1:
         raise InputError("replay takes the paths of files. Save a table first, as with frame.to_parquet(path).")

@@ -114,10 +114,10 @@ def simulate(
     floater: Annotated[str | None, typer.Option(metavar="ID", help="Only this floater.")] = None,
 ) -> None:
     """Write seeded synthetic motion, labelled as such."""
-    from moortwin.motion.synthetic import Campaign
+    from moortwin.motion.synthetic import SyntheticCampaign
     from moortwin_services.commands import campaigns
 
-    campaigns.simulate(site, Campaign(hours, seed, rate, wave_height, noise), out, floater)
+    campaigns.simulate(site, SyntheticCampaign(hours, seed, rate, wave_height, noise), out, floater)
 
 
 @app.command()

@@ -55,10 +55,10 @@ def existing_file(key: str, path: str | None) -> str | None:
 
 def load_live_site(path: Path) -> "Site":
     """A site, in which MOORTWIN_SECTION_KEY replaces any key of [kafka], [influx] and [service]."""
-    from moortwin.lines.at_rest import load_sound_site  # Not above, where `moortwin --help` would wait for it.
+    from moortwin.lines.at_rest import load_valid_site
     from moortwin.site.load import validate_site
 
-    site = load_sound_site(path)
+    site = load_valid_site(path)
     content, names = site.model_dump(exclude_unset=True), []
     for section in _SECTIONS:
         for key in type(getattr(site, section)).model_fields:

@@ -11,7 +11,7 @@ from moortwin.alerts.kinds import LEAST_RATE_HZ, REGIME_CONSEQUENCES, Rule, aler
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.motion.time.times import describe_time, is_date
 from moortwin.results.alerts import Alert, Level
-from moortwin.results.assessment import Assessment
+from moortwin.results.assessment import LineAssessment
 from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.site.section import nanoseconds
@@ -38,7 +38,7 @@ _WITH_BENDING = Rule(
 )
 
 
-def find_alerts(floater: FloaterResults, assessments: dict[str, Assessment]) -> list[Alert]:
+def find_alerts(floater: FloaterResults, assessments: dict[str, LineAssessment]) -> list[Alert]:
     """All findings for a floater."""
     rules = alert_rules(floater.site)
     alerts = [*_data_alerts(floater, rules), *_by_rule(rules, "offset", floater.offset_max_m, floater.floater.id)]
@@ -180,7 +180,7 @@ def _dynamics_alerts(
         yield Alert("snap_risk", "warning", message, *where)
 
 
-def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: Assessment) -> Iterator[Alert]:
+def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: LineAssessment) -> Iterator[Alert]:
     past_table = assessment.links.scf_table_depth_mm / floater.site.fatigue.scf_table[-1][0]
     with_bending = np.nan_to_num(assessment.links.damage_with_bending) * floater.site.limits.fatigue_safety_factor
     checks: dict[str, tuple[Rule, Floats]] = {
@@ -199,7 +199,7 @@ def _link_alerts(floater: FloaterResults, rules: dict[str, Rule], assessment: As
             yield Alert(kind, level, rule.message(shares[worst], *where) + others, *where)
 
 
-def _life_alerts(rule: Rule, assessment: Assessment) -> Iterator[Alert]:
+def _life_alerts(rule: Rule, assessment: LineAssessment) -> Iterator[Alert]:
     line = assessment.line
     if line.maintenance and line.usage and not line.usage.is_long_enough:
         message = (

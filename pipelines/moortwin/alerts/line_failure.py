@@ -14,7 +14,7 @@ from moortwin._util.stateful import State, restore_parts, state_of
 from moortwin.alerts.line_failure_evidence import MINUTES_JUDGED, evidence, no_minutes
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import QuasiStaticLine
-from moortwin.motion.cleaning.verdicts import Judged, Verdict
+from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import NANOSECONDS
 from moortwin.results.alerts import CRITICAL, WARNING
@@ -48,7 +48,7 @@ class FailureWatch:
         self._seconds, self._suspected = np.zeros(0, _SECOND), np.zeros(lines, np.bool_)
         self._minutes = no_minutes(lines)
 
-    def advance(self, judged: Judged) -> Suspicions | None:
+    def advance(self, judged: RecordVerdicts) -> Suspicions | None:
         """Take the next records. There is a result if they end a minute."""
         picked = np.empty(len(judged.time), np.int64)
         picked = picked[: _pick(self._seconds["second"][-1:].copy(), judged.time, judged.verdicts, picked)]

@@ -10,7 +10,7 @@ from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.alerts.hysteresis import Alarm, LinkOf
 from moortwin.alerts.kinds import REGIME_CONSEQUENCES, alert_rules, cleared_message
 from moortwin.alerts.line_failure import FailureWatch
-from moortwin.motion.cleaning.verdicts import Judged, Verdict
+from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.records import MINUTE, SECOND
 from moortwin.results.alerts import CLEAR, CRITICAL, LEVELS, AlertEvent
 from moortwin.results.block import Observed
@@ -31,7 +31,7 @@ class _Readings(NamedTuple):
     """Of the warning and critical thresholds, where these are not simply the value over each."""
 
 
-class Monitor:
+class AlertMonitor:
     """Watches one floater. Like the rest of the engine, it knows no time but the records' own."""
 
     def __init__(self, site: Site, floater: Floater) -> None:
@@ -50,7 +50,7 @@ class Monitor:
         """Which of the next samples end a minute, so that the lines' gauges must be read before them."""
         return self._minutes.closing(time)
 
-    def advance(self, judged: Judged, sampled: Sampled, gauged: Gauged | None) -> Observed:
+    def advance(self, judged: RecordVerdicts, sampled: Sampled, gauged: Gauged | None) -> Observed:
         """Take a block's records and samples, and the readings at its `gauged` samples."""
         seconds, minutes = self._seconds.advance(sampled), self._minutes.advance(sampled)
         condition = self._condition.read(gauged)
@@ -64,7 +64,7 @@ class Monitor:
         alerts = _in_order([event for reading in readings for event in self._judge(reading)])
         return Observed(seconds, self._second_quality.advance(judged), minutes, condition, alerts)
 
-    def unfinished_quality(self, last: Judged) -> Table:
+    def unfinished_quality(self, last: RecordVerdicts) -> Table:
         """See `QualityWindows.unfinished`."""
         return self._second_quality.unfinished(last)
 
@@ -125,7 +125,7 @@ class Monitor:
             shares = np.nextafter(self._rules["sparse_records"].warning / rate, 0), np.zeros(rate.shape)
             yield _Readings("sparse_records", end, rate, shares=shares)
 
-    def _of_failure(self, judged: Judged) -> Iterator[_Readings]:
+    def _of_failure(self, judged: RecordVerdicts) -> Iterator[_Readings]:
         if suspicions := self._failure.advance(judged):
             time, level, offset = suspicions
             yield _Readings("line_failure", time, offset[:, None] + 0 * level, shares=(level, level / CRITICAL))

@@ -21,7 +21,7 @@ _WORTH_PROCESSES_BYTES = 100e6
 _MOST_IN_A_SHARE = 50
 
 
-class _Job(NamedTuple):
+class _ReplayJob(NamedTuple):
     site: Site
     floater_id: str | None
     claim: Claim
@@ -55,7 +55,7 @@ def run_shared(
     """Leave each floater's new state in the folder. Returns how many of its records were passed over."""
     paths, job = (
         [source.path.resolve() for source in recording.sources],
-        _Job(site, floater_id, claim, tension, 1),
+        _ReplayJob(site, floater_id, claim, tension, 1),
     )
     for twin in twins.values():
         Campaign(twin, claim, tension, None).save()
@@ -94,7 +94,7 @@ def _check_shared(*paths: Path) -> None:
             )
 
 
-def _floaters_in(job: _Job, path: Path) -> set[str]:
+def _floaters_in(job: _ReplayJob, path: Path) -> set[str]:
     """A file with a fault may hold any, and is left for the replay to stop at."""
     _check_shared(path)
     source = open_motion(path, job.site, job.floater_id)
@@ -105,7 +105,7 @@ def _floaters_in(job: _Job, path: Path) -> set[str]:
         return {floater.id for floater in job.site.selected(job.floater_id)}
 
 
-def _replay(job: _Job, share: _Share) -> dict[str, int]:
+def _replay(job: _ReplayJob, share: _Share) -> dict[str, int]:
     _check_shared(*share.paths, *(state_folder.floater_path(job.claim.folder, name) for name in share.states))
     campaigns = {
         name: Campaign(Twin.from_bytes(state, job.site, threads=job.threads), job.claim, job.tension, None)

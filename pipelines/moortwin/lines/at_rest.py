@@ -11,7 +11,7 @@ from moortwin.lines.statics.quasi_static import equilibrium
 from moortwin.site.load import load_site
 from moortwin.site.model import Floater, Line, Site
 
-_MEND_AT_REST = {
+_FIX_AT_REST = {
     Regime.UNREACHABLE: "would be stretched past twice its breaking load. Check its length, fairlead and anchor",
     Regime.SURFACED: "would float at the surface, which cannot be modelled. Check its buoys and weights",
     Regime.UNSOLVED: "has no equilibrium that can be found. Check its weights, or try it without seabed_friction",
@@ -22,11 +22,11 @@ def profile_at_rest(site: Site, floater: Floater, line: Line) -> Profile:
     """How a line hangs with its floater at rest. It is an error if it cannot."""
     profile = equilibrium(line_geometry(site, line), line.anchor, line.fairlead)
     regime = Regime(profile.samples[0]["regime"])
-    if regime in _MEND_AT_REST:
+    if regime in _FIX_AT_REST:
         chord = np.linalg.norm(np.subtract(line.fairlead, line.anchor))
         raise InputError(
             f"floater '{floater.id}', line '{line.id}': at rest, {line.length:g} m of line between ends "
-            f"{chord:.1f} m apart {_MEND_AT_REST[regime]}."
+            f"{chord:.1f} m apart {_FIX_AT_REST[regime]}."
         )
     return profile
 
@@ -42,7 +42,7 @@ def profiles_at_rest(site: Site, floater: Floater, line: Line) -> list[Profile]:
     return profiles
 
 
-def load_sound_site(path: Path) -> Site:
+def load_valid_site(path: Path) -> Site:
     """Load a site file, and check that every line in it can hang at rest."""
     site = load_site(path)
     try:

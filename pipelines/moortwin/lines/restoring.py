@@ -21,7 +21,7 @@ _STEP_IN_DEPTHS = 1e-5
 """How far a fairlead moves in a central difference."""
 
 
-class Loads(NamedTuple):
+class LineLoads(NamedTuple):
     """The lines at some poses."""
 
     forces: Floats
@@ -35,7 +35,7 @@ class Loads(NamedTuple):
         return np.stack([profile.samples["tension"] for profile in self.profiles], axis=1)
 
 
-class Mooring:
+class StaticMooring:
     """Some or all of a floater's lines."""
 
     def __init__(self, site: Site, lines: Sequence[Line]) -> None:
@@ -45,7 +45,7 @@ class Mooring:
         longest_arm = max((float(np.linalg.norm(line.fairlead)) for line in lines), default=0.0)
         self._steps = np.repeat([step, step / max(longest_arm, 100 * step)], 3)
 
-    def loads(self, poses: ArrayLike) -> Loads:
+    def loads(self, poses: ArrayLike) -> LineLoads:
         """The loads at one pose or at [pose, 6]. They do not depend on earlier calls."""
         poses = np.atleast_2d(np.asarray(poses, dtype=np.float64))
         turns = Rotation.from_euler("xyz", poses[:, 3:]).as_matrix()
@@ -58,7 +58,7 @@ class Mooring:
             forces[:, index, :3] = np.stack(pull, axis=1)
             forces[:, index, 3:] = np.cross(arm, forces[:, index, :3])
             profiles.append(profile)
-        return Loads(forces, profiles)
+        return LineLoads(forces, profiles)
 
     def force(self, poses: ArrayLike) -> Floats:
         """The force and moment of all the lines together, in the shape of `poses`."""

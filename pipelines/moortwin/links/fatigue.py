@@ -194,7 +194,7 @@ def _bins(stress: Lanes) -> Lanes:
 
 
 @inlined
-def charge_lanes(
+def add_damage_lanes(
     law: FatigueLaw, damage: Damage, volumes: Floats, first: int, mask: Mask, sizes: Lanes, count: float, state: int
 ) -> None:
     """Add `count` cycles of tension to each of several links. `state` is 1 if the turbine generates, else 0."""
@@ -212,12 +212,12 @@ def charge_lanes(
 
 
 @compiled
-def charge(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
+def add_damage(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, generating: bool) -> None:
     """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
     for position in range(len(cycles)):
         cycle = cycles[position]
         link, sizes = cycle["channel"], spread(cycle["range"])
-        charge_lanes(law, damage, volumes, link, first_lanes(1), sizes, cycle["count"], int(generating))
+        add_damage_lanes(law, damage, volumes, link, first_lanes(1), sizes, cycle["count"], int(generating))
 
 
 @inlined
@@ -236,7 +236,7 @@ def damage_per_cube(law: FatigueLaw, volumes: Floats, first: int, mask: Mask) ->
 
 
 @compiled
-def charge_faces(law: FatigueLaw, sums: Floats, cycles: Table, volumes: Floats) -> None:
+def add_face_damage(law: FatigueLaw, sums: Floats, cycles: Table, volumes: Floats) -> None:
     """Add hot-spot damage for cycles whose channels are the two faces of each link in turn."""
     for cycle in cycles:
         face = cycle["channel"]

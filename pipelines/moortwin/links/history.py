@@ -12,7 +12,7 @@ import numpy as np
 from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, RANGE_EDGES, new_damage
-from moortwin.links.kernel import Faces, Ledger
+from moortwin.links.kernel import Faces, SegmentState
 from moortwin.links.wear import Joints, volume_per_newton
 from moortwin.motion.records import YEAR_S
 from moortwin.site.settings import Wear
@@ -49,7 +49,7 @@ class Past(NamedTuple):
     """Where the link spent most of them, from 0 at the segment's top."""
 
 
-class Duty(NamedTuple):
+class LoadHistory(NamedTuple):
     """What the places along a segment have done to whichever links were in them."""
 
     sliding: Floats
@@ -66,7 +66,7 @@ class Duty(NamedTuple):
         return np.asarray(self.work / np.where(self.sliding > 0, self.sliding, np.inf))
 
 
-Links = TypeVar("Links", Past, Duty)
+Links = TypeVar("Links", Past, LoadHistory)
 
 
 def new_past(first_serial: int, count: int) -> Past:
@@ -77,9 +77,9 @@ def new_past(first_serial: int, count: int) -> Past:
     return past
 
 
-def new_duty(count: int) -> Duty:
+def new_load_history(count: int) -> LoadHistory:
     """Places of which nothing is known."""
-    return Duty(*(np.zeros((*shape, count)) for shape in ((2,), (2,), (), (2, *_HISTOGRAM), (3,))))
+    return LoadHistory(*(np.zeros((*shape, count)) for shape in ((2,), (2,), (), (2, *_HISTOGRAM), (3,))))
 
 
 def part_of(links: Links, part: slice) -> Links:
@@ -102,13 +102,13 @@ def at_joints(ends: Floats) -> Floats:
     return np.asarray(np.maximum(np.append(ends[0], 0.0), np.append(0.0, ends[1])))
 
 
-def opening_ledger(past: Past, wear: Wear, least_links: int, bent_links: int) -> Ledger:
+def opening_state(past: Past, wear: Wear, least_links: int, bent_links: int) -> SegmentState:
     """The ledger that goes on from a past. It stops where the links after it are all like its last."""
     sliding, volume = at_joints(past.sliding), at_joints(past.volume)
     differs = (past.sums != past.sums[:, -1:]).any(axis=0) | (past.sliding > 0).any(axis=0)
     links = min(max(least_links, int(np.flatnonzero(differs).max(initial=-2)) + 3), len(past.serial))
     sliding, volume = sliding[: links + 1], volume[: links + 1]
-    return Ledger(
+    return SegmentState(
         Joints(np.zeros(links + 1), sliding, volume, np.exp(-sliding / wear.running_in_length)),
         rainflow.new_counter(links),
         new_damage(links)._replace(sums=past.sums[:, :links].copy()),
@@ -117,7 +117,7 @@ def opening_ledger(past: Past, wear: Wear, least_links: int, bent_links: int) ->
     )
 
 
-def past_with(past: Past, closed: Ledger) -> Past:
+def past_with(past: Past, closed: SegmentState) -> Past:
     """The counted totals, given the ledger since `past` with its open cycles charged."""
     added = closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]
     bent = len(closed.faces.damage) // 2
@@ -134,12 +134,12 @@ def past_with(past: Past, closed: Ledger) -> Past:
     )
 
 
-def duty_with(duty: Duty, past: Past, closed: Ledger, seconds: Floats, wear: Wear) -> Duty:
+def load_history_with(duty: LoadHistory, past: Past, closed: SegmentState, seconds: Floats, wear: Wear) -> LoadHistory:
     """The duty with that of the ledger since `past`, which took `seconds` in each state of `Operating`."""
     sliding = at_ends(closed.joints.sliding)
     per_newton = volume_per_newton(wear, sliding) - volume_per_newton(wear, past.sliding)
     tension = (at_ends(closed.joints.volume) - past.volume) / np.where(per_newton > 0, per_newton, np.inf)
-    return Duty(
+    return LoadHistory(
         duty.sliding + (sliding - past.sliding),
         duty.work + tension * (sliding - past.sliding),
         duty.damage + (closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]),
@@ -157,7 +157,7 @@ def _grown(past: Past, sliding: Floats, worn: Floats, cycles: Floats, is_held: F
     )
 
 
-def _worked(past: Past, duty: Duty, places: Integers, years: Floats, wear: Wear, held_joints: int) -> Past:
+def _worked(past: Past, duty: LoadHistory, places: Integers, years: Floats, wear: Wear, held_joints: int) -> Past:
     """Each link after some years more in one of the duty's places."""
     repeats = years * YEAR_S / duty.seconds.sum(axis=0)[places]
     sliding = repeats * duty.sliding[:, places]
@@ -171,7 +171,7 @@ def held_ends(places: Integers, held_joints: int) -> Flags:
     return np.stack([places, places + 1]) < held_joints
 
 
-def settled(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Past:
+def settled(past: Past, duty: LoadHistory, wear: Wear, held_joints: int) -> Past:
     """With the years that are owed charged at the rate that their places have now, if any has been recorded."""
     if not (past.owed.any() and duty.seconds.any()):
         return past
@@ -179,7 +179,7 @@ def settled(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Past:
     return linked(_worked(past, duty, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places))))
 
 
-def aged(past: Past, counted: Past, duty: Duty, years: float, wear: Wear, held_joints: int) -> Past:
+def aged(past: Past, counted: Past, duty: LoadHistory, years: float, wear: Wear, held_joints: int) -> Past:
     """`counted`, which is `past` some years on, with the whole of those years charged at the rate of the duty.
 
     If that is too short to give a rate, they are owed.

@@ -26,8 +26,8 @@ from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
-from moortwin.links.fatigue import Damage, FatigueLaw, charge, charge_faces, charge_lanes
-from moortwin.links.layout import SERIES_LIMIT, Layout, angle_between, links_before, small_arctangent
+from moortwin.links.fatigue import Damage, FatigueLaw, add_damage, add_damage_lanes, add_face_damage
+from moortwin.links.layout import SERIES_LIMIT, LinkLayout, angle_between, links_before, small_arctangent
 from moortwin.links.span_forces import catenary_tensions, span_forces, tangents_at, tensions_at
 from moortwin.links.wear import Joints, WearLaw, wear_joint, wear_slightly
 from moortwin.links.worst_links import read_gauge
@@ -36,7 +36,7 @@ from moortwin.links.worst_links import read_gauge
 class Laws(NamedTuple):
     """Where a segment's links are, and how they wear and tire."""
 
-    layout: Layout
+    layout: LinkLayout
     wear: WearLaw
     fatigue: FatigueLaw
     bending: BendingLaw
@@ -49,7 +49,7 @@ class Faces(NamedTuple):
     damage: Floats
 
 
-class Ledger(NamedTuple):
+class SegmentState(NamedTuple):
     """All that a segment remembers."""
 
     joints: Joints
@@ -59,7 +59,7 @@ class Ledger(NamedTuple):
     face_counter: rainflow.Counter
 
 
-class Conditions(NamedTuple):
+class SampleFlags(NamedTuple):
     """For each sample of a block."""
 
     continues: Flags
@@ -93,12 +93,14 @@ class Instant(NamedTuple):
 
 
 @inlined
-def _end_of_span(layout: Layout, spans: Table, index: int, links: int) -> int:
+def _end_of_span(layout: LinkLayout, spans: Table, index: int, links: int) -> int:
     return links if index == len(spans) - 1 else links_before(layout, spans[index]["end"], links)
 
 
 @inlined
-def _charge_reversals(law: FatigueLaw, ledger: Ledger, work: Workspace, first: int, end: int, generating: bool) -> None:
+def _count_reversals(
+    law: FatigueLaw, ledger: SegmentState, work: Workspace, first: int, end: int, generating: bool
+) -> None:
     """Count the reversals in a range of links, and charge the cycles that they close."""
     counter, volumes, is_full = ledger.counter, ledger.joints.volume, first_lanes(0)
     for start in range(first - first % WIDTH, end, WIDTH):
@@ -114,11 +116,11 @@ def _charge_reversals(law: FatigueLaw, ledger: Ledger, work: Workspace, first: i
             ranges, closed, kept = rainflow.settle_lanes(counter, start, reversals, waiting, depths)
             depths, waiting = where(closed, depths - 2, where(kept, depths + 1, depths)), waiting & ~kept
             if bits(closed):
-                charge_lanes(law, ledger.damage, volumes, start, closed, ranges, 1.0, int(generating))
+                add_damage_lanes(law, ledger.damage, volumes, start, closed, ranges, 1.0, int(generating))
         store(counter.depth, start, depths, reverses)
         is_full |= depths == len(counter.residue)
     if bits(is_full):
-        charge(law, ledger.damage, work.cycles[: rainflow.make_room(counter, work.cycles, 0)], volumes, generating)
+        add_damage(law, ledger.damage, work.cycles[: rainflow.make_room(counter, work.cycles, 0)], volumes, generating)
 
 
 @inlined
@@ -130,7 +132,13 @@ def _wear_lanes(law: WearLaw, joints: Joints, first: int, mask: Mask, angles: La
 
 @inlined
 def _advance_span(
-    laws: Laws, ledger: Ledger, earlier: Floats, span: Row, links: tuple[int, int], worn: tuple[int, int], moved: float
+    laws: Laws,
+    ledger: SegmentState,
+    earlier: Floats,
+    span: Row,
+    links: tuple[int, int],
+    worn: tuple[int, int],
+    moved: float,
 ) -> bool:
     """Give the counter the tensions of a range of links in one span, and wear a range of the joints between them.
 
@@ -188,7 +196,7 @@ def _is_gentle(span: Row, pitch: float) -> bool:
 
 
 @inlined
-def _advance_spans(laws: Laws, ledger: Ledger, earlier: Floats, now: Instant, count: int) -> tuple[int, int]:
+def _advance_spans(laws: Laws, ledger: SegmentState, earlier: Floats, now: Instant, count: int) -> tuple[int, int]:
     """Give the counter every link's tension, and wear the first `count` joints.
 
     Returns the range of links that may have reversed.
@@ -220,11 +228,11 @@ def _greatest(values: Floats, at_least: float) -> float:
 @compiled
 def advance_links(
     laws: Laws,
-    ledger: Ledger,
+    ledger: SegmentState,
     work: Workspace,
     profile: Profile,
     departures: Departures,
-    conditions: Conditions,
+    conditions: SampleFlags,
     sliding: Floats,
     gauges: Table,
 ) -> None:
@@ -252,13 +260,13 @@ def advance_links(
             bent_before = bent
 
             if first < end:
-                _charge_reversals(laws.fatigue, ledger, work, first, end, conditions.generating[index])
+                _count_reversals(laws.fatigue, ledger, work, first, end, conditions.generating[index])
 
             if len(work.face_tensions):
                 sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]
                 face_tensions(laws.bending, ledger.faces.moment, sideways, leaves_at, tensions, work.face_tensions)
                 found = rainflow.step(ledger.face_counter, work.face_tensions, work.reversals, work.cycles)
-                charge_faces(laws.fatigue, ledger.faces.damage, work.cycles[:found], joints.volume)
+                add_face_damage(laws.fatigue, ledger.faces.damage, work.cycles[:found], joints.volume)
 
         if conditions.watched[index]:
             sliding[index, 0] = _greatest(joints.sliding[:held], sliding[index, 0])

@@ -19,7 +19,7 @@ SERIES_LIMIT = 1 / 32
 """The largest tangent for `small_arctangent`, which is then good to one part in 7e9."""
 
 
-class Layout(NamedTuple):
+class LinkLayout(NamedTuple):
     """Arcs in m from the fairlead."""
 
     first_middle: float
@@ -30,7 +30,7 @@ class Layout(NamedTuple):
     """The same for the lower side of its last joint; infinite at the anchor."""
 
 
-def segment_layout(site: Site, line: Line, index: int, chain: Chain) -> Layout:
+def segment_layout(site: Site, line: Line, index: int, chain: Chain) -> LinkLayout:
     """The layout of a line's segment. Its neighbours are taken half of their own pitch past its ends."""
 
     def half_pitch(neighbour: int) -> float:
@@ -40,17 +40,17 @@ def segment_layout(site: Site, line: Line, index: int, chain: Chain) -> Layout:
     start, length = float(sum(segment.length for segment in line.segments[:index])), line.segments[index].length
     above = start - half_pitch(index - 1) if index else start
     below = start + length + half_pitch(index + 1) if index + 1 < len(line.segments) else math.inf
-    return Layout(start + half_pitch(index), chain.pitch, above, below)
+    return LinkLayout(start + half_pitch(index), chain.pitch, above, below)
 
 
 @inlined
-def links_before(layout: Layout, arc: float, links: int) -> int:
+def links_before(layout: LinkLayout, arc: float, links: int) -> int:
     """How many of the first `links` links have their middle before an arc."""
     return int(min(max(np.ceil((arc - layout.first_middle) / layout.pitch), 0.0), float(links)))
 
 
 @compiled
-def links_lifted(layout: Layout, samples: Table, links: int) -> int:
+def links_lifted(layout: LinkLayout, samples: Table, links: int) -> int:
     """How many of the first `links` links do not lie straight on the bed, at one tension, in all the samples."""
     arc = 0.0
     for sample in samples:

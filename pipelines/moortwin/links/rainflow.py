@@ -187,7 +187,7 @@ def step(counter: Counter, values: Floats, reversals: Floats, cycles: Table) -> 
 
 
 @inlined
-def owed_cycles(counter: Counter, channel: int, cycles: Table, found: int) -> int:
+def residue_cycles(counter: Counter, channel: int, cycles: Table, found: int) -> int:
     """Write one channel's `pending_cycles` after the first `found`, and return the new number."""
     residue, column = counter.residue, unsigned(channel)
     if counter.direction[column] == 0.0:
@@ -200,7 +200,7 @@ def owed_cycles(counter: Counter, channel: int, cycles: Table, found: int) -> in
 
 
 @inlined
-def owed_cubes(counter: Counter, cycles: Table, depths: Floats, cubes: Floats) -> None:
+def residue_cubes(counter: Counter, cycles: Table, depths: Floats, cubes: Floats) -> None:
     """Give each channel the sum of n range^3 over its `pending_cycles`. `cycles` and `depths` are scratch."""
     deepest = 0
     for channel in range(len(counter.last)):
@@ -219,17 +219,17 @@ def owed_cubes(counter: Counter, cycles: Table, depths: Floats, cubes: Floats) -
 
 
 @compiled
-def _all_owed(counter: Counter, cycles: Table) -> int:
+def _all_residues(counter: Counter, cycles: Table) -> int:
     found = 0
     for channel in range(len(counter.last)):
-        found = owed_cycles(counter, channel, cycles, found)
+        found = residue_cycles(counter, channel, cycles, found)
     return found
 
 
 def pending_cycles(counter: Counter) -> Table:
     """The cycles still owed if the signals ended here, the residue as half cycles. Changes nothing."""
     cycles = cycle_buffer(counter)
-    return cycles[: _all_owed(counter, cycles)]
+    return cycles[: _all_residues(counter, cycles)]
 
 
 def peaks(counter: Counter) -> Floats:

@@ -12,8 +12,8 @@ from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, history, rainflow
 from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
-from moortwin.links.history import Duty, Past
-from moortwin.links.kernel import Conditions, Laws, Ledger, Workspace, advance_links
+from moortwin.links.history import LoadHistory, Past
+from moortwin.links.kernel import Laws, SampleFlags, SegmentState, Workspace, advance_links
 from moortwin.links.layout import links_lifted, segment_layout
 from moortwin.links.results import LinkResults, link_results
 from moortwin.links.usage import Usage, usage_of
@@ -31,7 +31,7 @@ class Handover(NamedTuple):
     """What maintenance leaves a segment with."""
 
     past: Past
-    duty: Duty
+    duty: LoadHistory
     years: float
     """When, since the mooring was installed."""
     assessed_s: Floats
@@ -68,9 +68,9 @@ class ChainSegment:
         self._laws = Laws(layout, wear_law(site.wear, chain.diameter_mm), law, bending)
         bent = min(held_joints - 1 + site.bending.links, self._count) if site.bending.enabled and held_joints else 0
         links = min(max(held_joints, bent) + 1, self._count)
-        self._use(history.opening_ledger(self._start(links).past, site.wear, links, bent))
+        self._use(history.opening_state(self._start(links).past, site.wear, links, bent))
 
-    def advance(self, profile: Profile, departures: Departures, conditions: Conditions, sliding: Floats) -> Table:
+    def advance(self, profile: Profile, departures: Departures, conditions: SampleFlags, sliding: Floats) -> Table:
         """Take a block of samples, and return the `GAUGE` at each gauged one; see `advance_links`."""
         needed = links_lifted(self._laws.layout, profile.samples, self._count) + _LINKS_PAST_LIFT
         needed = min(needed + -needed % WIDTH, self._count)
@@ -117,29 +117,34 @@ class ChainSegment:
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
         parts = (from_arrays(type(part), under_prefix(name, state)) for name, part in self._ledger._asdict().items())
-        self._use(Ledger._make(parts))
+        self._use(SegmentState._make(parts))
         if (clock := state.get("handed_over")) is not None:
-            past, duty = from_arrays(Past, under_prefix("past", state)), from_arrays(Duty, under_prefix("duty", state))
+            past, duty = (
+                from_arrays(Past, under_prefix("past", state)),
+                from_arrays(LoadHistory, under_prefix("duty", state)),
+            )
             self._handover = Handover(past, duty, float(clock[0]), clock[1:].copy())
 
     def _start(self, links: int) -> Handover:
         """Without maintenance, that of the first `links` links of new chain."""
         return self._handover or Handover(
-            history.new_past(self._first_link, links), history.new_duty(links), 0.0, np.zeros(3)
+            history.new_past(self._first_link, links), history.new_load_history(links), 0.0, np.zeros(3)
         )
 
-    def _closed(self, links: int, now: Moment) -> Ledger:
+    def _closed(self, links: int, now: Moment) -> SegmentState:
         """A copy of the ledger with its open cycles charged as halves."""
         ledger, law = _widened(self._ledger, links), self._laws.fatigue
         faces, volumes = ledger.faces._replace(damage=ledger.faces.damage.copy()), ledger.joints.volume
-        fatigue.charge(law, ledger.damage, rainflow.pending_cycles(ledger.counter), volumes, now.is_generating)
-        fatigue.charge_faces(law, faces.damage, rainflow.pending_cycles(ledger.face_counter), volumes)
+        fatigue.add_damage(law, ledger.damage, rainflow.pending_cycles(ledger.counter), volumes, now.is_generating)
+        fatigue.add_face_damage(law, faces.damage, rainflow.pending_cycles(ledger.face_counter), volumes)
         return ledger._replace(faces=faces)
 
-    def _duty(self, start: Handover, closed: Ledger, now: Moment) -> Duty:
-        return history.duty_with(start.duty, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear)
+    def _duty(self, start: Handover, closed: SegmentState, now: Moment) -> LoadHistory:
+        return history.load_history_with(
+            start.duty, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear
+        )
 
-    def _usage(self, start: Handover, closed: Ledger, now: Moment) -> Usage:
+    def _usage(self, start: Handover, closed: SegmentState, now: Moment) -> Usage:
         usage = usage_of(start.past, self._duty(start, closed, now), self._site.wear, self._held_joints)
         links, places = usage.links, np.arange(len(usage.links))
         links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
@@ -148,7 +153,7 @@ class ChainSegment:
         links["diameter_mm"], links["corrosion_mm"] = self._chain.diameter_mm, self._chain.corrosion_mm
         return usage
 
-    def _use(self, ledger: Ledger) -> None:
+    def _use(self, ledger: SegmentState) -> None:
         """Adopt a copy of a ledger, in which the kernel's rows start on cache lines."""
         self._ledger = ledger._replace(
             joints=Joints._make(map(aligned_copy, ledger.joints)),
@@ -160,7 +165,7 @@ class ChainSegment:
         self._work = Workspace(aligned_copy(np.zeros(max(links, faces))), np.zeros(faces), cycles, np.empty((2, links)))
 
 
-def _widened(ledger: Ledger, links: int) -> Ledger:
+def _widened(ledger: SegmentState, links: int) -> SegmentState:
     """A ledger of `links` links, with its own arrays for them; the new links are copies of the last."""
     extra = links - len(ledger.counter.last)
 

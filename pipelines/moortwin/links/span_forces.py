@@ -6,7 +6,7 @@ from typing import NamedTuple
 from moortwin._numba.compiled import inlined
 from moortwin._numba.simd import Lanes, greater, multiply_add
 from moortwin._util.arrays import Row
-from moortwin.links.layout import Layout
+from moortwin.links.layout import LinkLayout
 
 
 class SpanForces(NamedTuple):
@@ -25,12 +25,12 @@ class SpanForces(NamedTuple):
 
 
 @inlined
-def _from_link_zero(layout: Layout, span: Row, at_start: float, loss: float) -> tuple[float, float]:
+def _from_link_zero(layout: LinkLayout, span: Row, at_start: float, loss: float) -> tuple[float, float]:
     return at_start - loss * (layout.first_middle - span["start"]), -loss * layout.pitch
 
 
 @inlined
-def span_forces(layout: Layout, span: Row) -> SpanForces:
+def span_forces(layout: LinkLayout, span: Row) -> SpanForces:
     """Those of one `SPAN`."""
     is_grounded = span["grounded"] != 0
     vertical = _from_link_zero(layout, span, span["horizontal"] if is_grounded else span["vertical"], span["loss"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
-from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S, Duty, Past, settled
+from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S, LoadHistory, Past, settled
 from moortwin.motion.records import YEAR_S
 from moortwin.site.settings import Wear
 
@@ -61,7 +61,7 @@ class Usage(NamedTuple):
         return np.asarray((self.histogram[0] + self.histogram[1]) * (YEAR_S / np.where(seconds > 0, seconds, np.inf)))
 
 
-def usage_of(past: Past, duty: Duty, wear: Wear, held_joints: int) -> Usage:
+def usage_of(past: Past, duty: LoadHistory, wear: Wear, held_joints: int) -> Usage:
     """The part of a usage that follows from history. The caller fills in what follows from the links' places."""
     owed = np.maximum(past.owed, np.append(past.owed[1:], 0.0))  # A link shares a joint with the next.
     past = settled(past, duty, wear, held_joints)

@@ -38,7 +38,7 @@ def _most_damaged(
     law: FatigueLaw, joints: Joints, counter: rainflow.Counter, damage: Damage, scratch: Table, owed: Floats
 ) -> int:
     """On a single slope of 3, where the open cycles of all links can be summed side by side."""
-    rainflow.owed_cubes(counter, scratch, owed[0], owed[1])
+    rainflow.residue_cubes(counter, scratch, owed[0], owed[1])
     worst, most = 0, 0.0
     for first in range(0, len(counter.last), WIDTH):
         mask = first_lanes(len(counter.last) - first)
@@ -77,7 +77,7 @@ def read_gauge(
         first = _most_damaged(law, joints, counter, damage, scratch, owed)
         end = first + 1
     for link in range(first, end):
-        count = rainflow.owed_cycles(counter, link, scratch, 0)
+        count = rainflow.residue_cycles(counter, link, scratch, 0)
         total = damage_with(law, damage.sums[HOT_SPOT, link], scratch[:count], joints.volume, link)
         if total > gauge["damage"]:
             gauge["damage_link"], gauge["damage"] = link, total

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.motion.cleaning.cleaner import Admission
+from moortwin.motion.cleaning.cleaner import Cleaner
 from moortwin.motion.filters.noise import RECORDS_AT_ONCE, noise_variances
 from moortwin.motion.records import DEGREES_OF_FREEDOM, LATEST_TIME, NANOSECONDS, Motion, Records, no_motion, no_records
 from moortwin.site.model import Floater, Site
@@ -20,10 +20,10 @@ _SMALL_TILT_DEG, _SMALL_TILT_PER_M, _PLAIN_MOTION_M = 0.25, 0.05, 0.1
 """A floater tilts a tenth of a degree or more for each metre that it moves. 0.25 is 14 degrees in radians."""
 
 
-class Survey:
+class RecordOverview:
     """The account of a floater's records, and the extent and noise of those that would be used."""
 
-    def __init__(self, admission: Admission) -> None:
+    def __init__(self, admission: Cleaner) -> None:
         self.admission = admission
         self.least, self.most, self._sum = np.full(6, np.inf), np.full(6, -np.inf), np.zeros(6)
         self._variance_sum, self._estimates, self._last_time = np.zeros(6), 0, np.zeros(0, np.int64)

@@ -30,7 +30,7 @@ _FULL_SIZE_DEPTH = 120.0
 
 
 @dataclass(frozen=True)
-class Campaign:
+class SyntheticCampaign:
     """What to make. `wave_height` is the mean significant height in m; `noise` scales `GPS_NOISE`."""
 
     hours: float
@@ -57,7 +57,7 @@ class Campaign:
         return max(2, round(self.hours * _HOUR * self.rate_hz))
 
 
-def synthetic_records(site: Site, floater_id: str, campaign: Campaign) -> Iterator[Records]:
+def synthetic_records(site: Site, floater_id: str, campaign: SyntheticCampaign) -> Iterator[Records]:
     """The motion of a floater's sensor from time zero, ten minutes at a time.
 
     In water shallower than 120 m the translations shrink in proportion.
@@ -94,7 +94,7 @@ def _under_full_thrust() -> Floats:
     return np.array([6.0 * along_x, 6.0 * along_y, 0.0, -heel * along_y, heel * along_x, 0.0])
 
 
-def _stretch(campaign: Campaign, seconds: float, count: int, random: np.random.Generator) -> Floats:
+def _stretch(campaign: SyntheticCampaign, seconds: float, count: int, random: np.random.Generator) -> Floats:
     """Wave and drift motion of the origin in the sea state at a time: [sample, degree of freedom]."""
     height = campaign.wave_height * (1 + 0.35 * math.sin(seconds / (1.7 * _HOUR)))
     heading = _DOWNWIND + 0.4 * math.sin(seconds / (2.9 * _HOUR))

@@ -9,12 +9,12 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.alerts.findings import find_alerts
-from moortwin.motion.cleaning.verdicts import Account
+from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import describe_time
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.report.ranking import rank
-from moortwin.results.assessment import Assessment, assess
+from moortwin.results.assessment import LineAssessment, assess
 from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.statistics.dynamics_check import Dynamics
@@ -37,7 +37,7 @@ LINK_COLUMNS = (
     "damage_with_bending",
     "serial",
 )
-_RANKINGS: dict[str, Callable[[Assessment], Floats]] = {
+_RANKINGS: dict[str, Callable[[LineAssessment], Floats]] = {
     "wear": lambda line: line.wear_share,
     "wear_below_fairlead": lambda line: line.wear_share_below_fairlead,
     "damage": lambda line: line.links.damage,
@@ -83,13 +83,13 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
     }
 
 
-def _shortness(line: Assessment, kind: str) -> Floats:
+def _shortness(line: LineAssessment, kind: str) -> Floats:
     """The higher, the sooner an allowance is used up; NaN where it never is, or that is not known."""
     years = getattr(line.outlook, f"years_to_{kind}_allowance") if line.outlook else np.array([np.nan])
     return np.where(np.isfinite(years), -years, np.nan)
 
 
-def _records(accounts: list[Account]) -> Summary:
+def _records(accounts: list[RecordCounts]) -> Summary:
     rejected: Counter[str] = Counter()
     for account in accounts:
         rejected.update(account.rejected)
@@ -120,7 +120,7 @@ def _floater(floater: FloaterResults) -> Summary:
     }
 
 
-def _line(floater: FloaterResults, index: int, assessment: Assessment | None) -> Summary:
+def _line(floater: FloaterResults, index: int, assessment: LineAssessment | None) -> Summary:
     line: LineResults = floater.lines[index]
     least, mean, most = floater.history.tension_range(index)
     estimates = {
@@ -164,7 +164,7 @@ def _maintenance(floater: FloaterResults, index: int) -> list[Summary]:
     ]
 
 
-def _worst_link(assessment: Assessment, values: Floats) -> Summary | None:
+def _worst_link(assessment: LineAssessment, values: Floats) -> Summary | None:
     if np.isnan(values).all():
         return None
     index = int(np.nanargmax(values))

@@ -20,7 +20,7 @@ _HEADLINE_OF_CRITICAL = {
 
 
 @dataclass(frozen=True)
-class Verdict:
+class CampaignVerdict:
     """A headline, the sentences that back it, and how serious it is."""
 
     level: Literal["critical", "warning", "plain"]
@@ -48,11 +48,11 @@ def link_name(link: Summary) -> str:
     return f"link {link['link']} of line {link['floater']}/{link['line']}"
 
 
-def verdict(summary: Summary) -> Verdict:
+def verdict(summary: Summary) -> CampaignVerdict:
     """Judge a campaign. Nothing here calls a mooring safe: the line model cannot show that."""
     seconds = max((line["assessed_s"] for line in summary["lines"]), default=0.0)
     if not seconds:
-        return Verdict("critical", "Nothing could be assessed.", [])
+        return CampaignVerdict("critical", "Nothing could be assessed.", [])
     years = summary["model"]["limits"]["design_life_years"]
     outlasted = [kind for kind in ("wear", "fatigue") if _soonest(summary, kind) < years]
     sentences = [_life_words(summary, kind) for kind in outlasted]
@@ -65,36 +65,40 @@ def verdict(summary: Summary) -> Verdict:
     critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
     worst = [link for ranking in ("wear", "damage") if (link := summary["worst"][ranking])]
     if parted := next((alert for alert in summary["alerts"] if alert["kind"] == "line_failure"), None):
-        return Verdict("critical", f"Line {parted['floater']}/{parted['line']} may have parted.", sentences)
+        return CampaignVerdict("critical", f"Line {parted['floater']}/{parted['line']} may have parted.", sentences)
     if any((line["breaking_load_share"] or 0) >= 1 for line in summary["lines"]):
-        return Verdict("critical", "Tension passed a line's breaking load.", sentences)
+        return CampaignVerdict("critical", "Tension passed a line's breaking load.", sentences)
     if any(max(link["wear_share"], link["fatigue_share"]) >= 1 for link in worst):
-        return Verdict("critical", "An allowance is used up.", sentences)
+        return CampaignVerdict("critical", "An allowance is used up.", sentences)
     if any(link["remaining_years"] == 0 for link in summary["ranking"]["links"]):
-        return Verdict("critical", "With the time that was not recorded, an allowance is used up.", sentences)
+        return CampaignVerdict("critical", "With the time that was not recorded, an allowance is used up.", sentences)
     if unseen := [alert["floater"] for alert in summary["alerts"] if alert["kind"] == "not_assessed"]:
         others = f" and {len(unseen) - 1} more" * (len(unseen) > 1)
-        return Verdict("critical", f"Floater {unseen[0]}{others} could not be assessed.", sentences)
+        return CampaignVerdict("critical", f"Floater {unseen[0]}{others} could not be assessed.", sentences)
     if critical - {"life", *_HEADLINE_OF_CRITICAL}:
-        return Verdict("critical", "Part of the motion could not be assessed, so the totals are too low.", sentences)
+        return CampaignVerdict(
+            "critical", "Part of the motion could not be assessed, so the totals are too low.", sentences
+        )
     for kind, headline in _HEADLINE_OF_CRITICAL.items():
         if kind in critical:
-            return Verdict("critical", headline, sentences)
+            return CampaignVerdict("critical", headline, sentences)
     if summary["worst"]["wear"] is None:
-        return Verdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
+        return CampaignVerdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
     if outlasted:
         which = "neither would" if len(outlasted) > 1 else f"the {outlasted[0]} allowance would not"
         headline = f"No allowance is used up yet, but at this rate {which} last {years:g} years."
-        return Verdict("critical" if critical else "warning", headline, sentences)
+        return CampaignVerdict("critical" if critical else "warning", headline, sentences)
     if critical:
-        return Verdict("critical", "At this rate, an allowance will soon be used up.", sentences)
+        return CampaignVerdict("critical", "At this rate, an allowance will soon be used up.", sentences)
     if estimated_years < years:
-        return Verdict("warning", f"With line dynamics, the fatigue allowance may not last {years:g} years.", sentences)
+        return CampaignVerdict(
+            "warning", f"With line dynamics, the fatigue allowance may not last {years:g} years.", sentences
+        )
     if missed:
-        return Verdict(
+        return CampaignVerdict(
             "warning", "No allowance is used up, but the quasi-static count misses much of the fatigue.", sentences
         )
-    return Verdict(
+    return CampaignVerdict(
         "plain", f"No allowance is used up in the time recorded, by a {summary['model']['lines']} count.", sentences
     )
 

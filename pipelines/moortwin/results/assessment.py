@@ -27,7 +27,7 @@ class Outlook:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class LineAssessment:
     """The links of one line. A share of 1 is an allowance used up."""
 
     floater_id: str
@@ -47,7 +47,7 @@ class Assessment:
         return np.where(self.links.link > self.line.held_joints, self.wear_share, np.nan)
 
 
-def assess(floater: FloaterResults) -> dict[str, Assessment]:
+def assess(floater: FloaterResults) -> dict[str, LineAssessment]:
     """The assessment of each line that has chain, by its id."""
     return {
         line.line.id: _assess_line(floater.site, floater.floater.id, line, line.links, line.usage)
@@ -56,7 +56,7 @@ def assess(floater: FloaterResults) -> dict[str, Assessment]:
     }
 
 
-def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults, usage: Usage) -> Assessment:
+def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults, usage: Usage) -> LineAssessment:
     allowance = np.array([site.limits.wear_allowance(diameter) for diameter in links.diameter_mm.tolist()])
     outlook, estimated_years = None, np.nan
     if line.seconds:
@@ -68,4 +68,4 @@ def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResu
         top = Projection(site, usage, np.zeros(1, np.int64), load_factor=line.dynamics.damage_ratio)
         estimated_years = top.years_to_fatigue_allowance()[0]
     shares = links.wear_depth_mm / allowance, links.damage * site.limits.fatigue_safety_factor
-    return Assessment(floater_id, line, links, allowance, *shares, outlook, estimated_years)
+    return LineAssessment(floater_id, line, links, allowance, *shares, outlook, estimated_years)

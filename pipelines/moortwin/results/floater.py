@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from moortwin.motion.cleaning.verdicts import Account
+from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin.results.alerts import AlertEvent
 from moortwin.results.line import LineResults
 from moortwin.site.model import Floater, Site
-from moortwin.statistics.motion_climate import Climate
-from moortwin.statistics.trends import History
+from moortwin.statistics.motion_climate import MotionClimate
+from moortwin.statistics.trends import Trends
 
 
 @dataclass(frozen=True)
@@ -15,12 +15,12 @@ class FloaterResults:
     """A floater over the campaign so far. `site` holds this floater alone."""
 
     site: Site
-    account: Account
+    account: RecordCounts
     lines: list[LineResults]
-    history: History
+    history: Trends
     alert_events: list[AlertEvent]
     offset_max_m: float
-    climate: Climate
+    climate: MotionClimate
     noise_m: float = 0.0
     """How far the noise that has lately passed the low-pass filter moves a fairlead, rms."""
 

@@ -16,7 +16,7 @@ from moortwin.statistics.measured_tension import Agreement
 
 
 @dataclass(frozen=True)
-class Done:
+class CompletedMaintenance:
     """One piece of maintenance that the twin has honoured."""
 
     event: Maintenance
@@ -52,7 +52,7 @@ class LineResults:
     """ns. The earliest of the first sample, the floater's `installed` and its maintenance. Lives count from this."""
     age_years: float = 0.0
     """From then to the last sample."""
-    maintenance: list[Done] = field(default_factory=list)
+    maintenance: list[CompletedMaintenance] = field(default_factory=list)
 
     @property
     def seconds(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
-from moortwin.motion.cleaning.verdicts import Judged, Verdict
+from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.records import NANOSECONDS
 from moortwin.site.model import Site
 from moortwin.statistics.range_sums import RangeSums
@@ -30,7 +30,7 @@ class Agreement:
     damage_ratio: float
 
 
-class Comparison:
+class TensionComparison:
     """Pairs each sample with the mean of the measurements that are nearer to it than to any other."""
 
     def __init__(self, site: Site, lines: int) -> None:
@@ -39,7 +39,7 @@ class Comparison:
         self._moments = np.zeros(lines, _MOMENTS)
         self._time, self._measured = np.zeros(0, np.int64), np.zeros((0, lines))
 
-    def advance(self, judged: Judged, time: Integers, tension: Floats) -> None:
+    def advance(self, judged: RecordVerdicts, time: Integers, tension: Floats) -> None:
         """Take the next records, and the times and tensions [sample, line] of the samples that they completed."""
         if judged.tension.shape[1]:
             is_given = (judged.verdicts < Verdict.HELD.value) & np.isfinite(judged.tension).any(axis=1)

@@ -33,7 +33,7 @@ PLACE = np.dtype([("operating", "i8"), ("x", "i8"), ("y", "i8"), ("samples", "i8
 
 
 @dataclass(frozen=True)
-class Climate:
+class MotionClimate:
     """A three-hour sea state's significant motion is four times the sensor's rms distance from each minute's mean."""
 
     places: Table
@@ -48,7 +48,7 @@ class Climate:
     """That of its cube, which damage follows."""
 
 
-class Weather:
+class ClimateRecorder:
     """Watches one floater's samples."""
 
     def __init__(self, water_depth: float) -> None:
@@ -63,7 +63,7 @@ class Weather:
             if count := _take(self._cell, self._open, time, pose, origin, operating, closed):
                 self._places = _merged(self._places, closed[:count])
 
-    def results(self) -> Climate:
+    def results(self) -> MotionClimate:
         """With the open windows closed. Changes nothing."""
         ended, closed = self._open.copy(), np.empty(len(Operating), PLACE)
         places = _merged(self._places, closed[: _end(self._cell, ended, closed)])
@@ -74,7 +74,7 @@ class Weather:
 
         greatest = float(ended[0]["greatest"]) if ended[0]["samples"] else math.nan
         variations = variation(first, second), variation(third, sixth)
-        return Climate(places, self._cell, first, third ** (1 / 3), greatest, *variations)
+        return MotionClimate(places, self._cell, first, third ** (1 / 3), greatest, *variations)
 
     def state(self) -> State:
         """The sums and the cells."""

@@ -61,7 +61,7 @@ def _count(
             scratch[0], scratch[1] = closed[0], closed[1]
             _add(
                 slope,
-                cycles[: rainflow.owed_cycles(counter, 1, cycles, rainflow.owed_cycles(counter, 0, cycles, 0))],
+                cycles[: rainflow.residue_cycles(counter, 1, cycles, rainflow.residue_cycles(counter, 0, cycles, 0))],
                 scratch,
             )
             ratios[readings] = scratch[1] / scratch[0] if scratch[0] > 0 else math.nan

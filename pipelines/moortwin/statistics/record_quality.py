@@ -7,7 +7,7 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Integers, Row, Table
 from moortwin._util.stateful import State
-from moortwin.motion.cleaning.verdicts import Judged, Verdict
+from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
 
 QUALITY = np.dtype(
@@ -35,13 +35,13 @@ class QualityWindows:
         self.width, self._max_gap = width, round(max_gap_s * NANOSECONDS)
         self._clock, self._open = np.zeros(1, _CLOCK), np.zeros(1, QUALITY)
 
-    def advance(self, judged: Judged) -> Table:
+    def advance(self, judged: RecordVerdicts) -> Table:
         """The `QUALITY` windows that these records close."""
         closed = np.empty(len(judged.time), QUALITY)
         count = _count(*judged[:3], self.width, self._max_gap, self._clock, self._open, closed)
         return closed[:count].copy()
 
-    def unfinished(self, last: Judged) -> Table:
+    def unfinished(self, last: RecordVerdicts) -> Table:
         """One window, at the open one's start, with all that is in no closed one if `last` are the last records.
 
         It is empty if no record has had a time. Nothing changes.

@@ -47,7 +47,7 @@ _MERGE: dict[str, Any] = {
 }
 
 
-class History:
+class Trends:
     """The history of one floater."""
 
     def __init__(self, lines: int) -> None:

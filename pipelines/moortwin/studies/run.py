@@ -13,7 +13,7 @@ from moortwin.studies.outcome import Outcome
 from moortwin.workers import Workers
 
 KINDS = ("design", "raft", "plant", "floater")
-"""Each is a package with `inputs.Study`, its file, and `study.run(study, context)`, which gives an `Outcome`."""
+"""Each is a package with the model of its file, such as `inputs.RaftStudy`, and `study.run(study, context)`."""
 
 _START_AFRESH = "`moortwin init` writes an example of each kind of study."
 
@@ -28,7 +28,7 @@ def load_study(path: Path | str) -> StudyFile:
         raise InputError(f'{path}: kind: missing. Start the file with kind = "...". {suggestion("", KINDS)}')
     if kind not in KINDS:
         raise InputError(f"{path}: kind: found {kind!r:.60}. {suggestion(str(kind), KINDS)}")
-    study: StudyFile = validate(_part(kind, "inputs").Study, content, str(path))
+    study: StudyFile = validate(getattr(_part(kind, "inputs"), f"{kind.title()}Study"), content, str(path))
     return study
 
 

@@ -15,10 +15,10 @@ import numpy as np
 from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import Stateful, restore_parts, state_of
-from moortwin.alerts.streaming import Monitor
+from moortwin.alerts.streaming import AlertMonitor
 from moortwin.errors import InputError
-from moortwin.motion.cleaning.cleaner import Admission
-from moortwin.motion.cleaning.verdicts import Judged
+from moortwin.motion.cleaning.cleaner import Cleaner
+from moortwin.motion.cleaning.verdicts import RecordVerdicts
 from moortwin.motion.filters.denoise import Denoiser
 from moortwin.motion.filters.resample import Resampler
 from moortwin.motion.frames import Reach, positions, rotations
@@ -32,14 +32,14 @@ from moortwin.site.model import Site
 from moortwin.state import file_format
 from moortwin.state.compatibility import check_same, floater_site
 from moortwin.state.migration import migrated
-from moortwin.statistics.measured_tension import Comparison
-from moortwin.statistics.motion_climate import Weather
-from moortwin.statistics.trends import History
+from moortwin.statistics.measured_tension import TensionComparison
+from moortwin.statistics.motion_climate import ClimateRecorder
+from moortwin.statistics.trends import Trends
 from moortwin.statistics.windows import TRACE, Sampled
 from moortwin.twin.line import Block, LineTwin
 
 Result = TypeVar("Result")
-Cleaned = tuple[Motion, Judged]
+Cleaned = tuple[Motion, RecordVerdicts]
 
 
 class Twin:
@@ -61,11 +61,14 @@ class Twin:
             [line.reach for line in self._lines],
         )
         signal = site.signal
-        self.admission = Admission(signal.max_gap_s, reach, signal)
+        self.admission = Cleaner(signal.max_gap_s, reach, signal)
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
         self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
-        self._history, self._monitor = History(len(self._lines)), Monitor(site, self.floater)
-        self._comparison, self._weather = Comparison(site, len(self._lines)), Weather(site.site.water_depth)
+        self._history, self._monitor = Trends(len(self._lines)), AlertMonitor(site, self.floater)
+        self._comparison, self._weather = (
+            TensionComparison(site, len(self._lines)),
+            ClimateRecorder(site.site.water_depth),
+        )
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
         """Take the next records, and return the samples, windows and alerts that they complete.

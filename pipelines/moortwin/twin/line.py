@@ -14,7 +14,7 @@ from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.models import line_model
 from moortwin.lines.profile import Regime
 from moortwin.links.fairlead import Fairlead, unheld
-from moortwin.links.kernel import Conditions
+from moortwin.links.kernel import SampleFlags
 from moortwin.links.results import joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
 from moortwin.links.usage import USAGE, Usage, joined_usage
@@ -176,7 +176,7 @@ class LineTwin:
         (motion, rotation, watched, gauged), count = block, len(traces)
         fairlead = positions(motion.pose, rotation, self._sensor, self._logbook.line.fairlead)
         profile = self._model.advance(motion.time, fairlead, motion.follows_gap)
-        conditions = Conditions(np.empty(count, np.bool_), np.empty(count, np.bool_), watched, gauged)
+        conditions = SampleFlags(np.empty(count, np.bool_), np.empty(count, np.bool_), watched, gauged)
         assessed, records = (
             np.empty(np.count_nonzero(gauged), np.int64),
             (motion.time, motion.operating, motion.follows_gap),
@@ -237,7 +237,7 @@ def _tally(
     time: Integers,
     operating: Codes,
     follows_gap: Flags,
-    conditions: Conditions,
+    conditions: SampleFlags,
     assessed: Integers,
     traces: Table,
 ) -> None:

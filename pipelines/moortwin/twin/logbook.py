@@ -10,7 +10,7 @@ from moortwin.links.results import LinkResults
 from moortwin.links.segment import Handover
 from moortwin.links.usage import USAGE
 from moortwin.motion.records import NO_TIME
-from moortwin.results.line import Done
+from moortwin.results.line import CompletedMaintenance
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
 
@@ -74,16 +74,20 @@ class Logbook:
             if links and last_sample is not None:
                 self._note_removed(links, self._site.link_count(before, index), gone)
             if moves_line or event.replaces(index):
-                handovers[index] = old._replace(past=past, duty=history.new_duty(count) if moves_line else old.duty)
+                handovers[index] = old._replace(
+                    past=past, duty=history.new_load_history(count) if moves_line else old.duty
+                )
         if event.replaces(0):
             self._stowed = history.new_past(0, 0)
         return handovers
 
-    def done(self) -> list[Done]:
+    def done(self) -> list[CompletedMaintenance]:
         """The events that have taken effect, in order."""
         rows = zip(self._events, self._after_sample.tolist(), self._usages, strict=False)
         return [
-            Done(event, None if time == NO_TIME else time, self._removed[self._removed["event"] == number], usage)
+            CompletedMaintenance(
+                event, None if time == NO_TIME else time, self._removed[self._removed["event"] == number], usage
+            )
             for number, (event, time, usage) in enumerate(rows)
         ]
 

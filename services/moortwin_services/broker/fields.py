@@ -21,7 +21,7 @@ _KNOWN = _STANDARD | {*OPTIONAL_COLUMNS}
 _MOST_FIELDS, _KINDS_REMEMBERED = 1024, 16
 
 
-class Reading(NamedTuple):
+class FieldPlan(NamedTuple):
     """How the records with some set of fields are read."""
 
     keys: dict[str, str | None]
@@ -41,7 +41,7 @@ class Reading(NamedTuple):
         }
 
 
-AS_IT_IS = Reading({})
+AS_IT_IS = FieldPlan({})
 
 
 class Fields:
@@ -51,19 +51,19 @@ class Fields:
         self._floater, self._is_plain = floater, floater.input == Input()
         self._cached = lru_cache(_KINDS_REMEMBERED)(self._find)
 
-    def reading(self, record: object) -> Reading | str:
+    def reading(self, record: object) -> FieldPlan | str:
         """How to read a record, or the reason why that cannot be told."""
         if not isinstance(record, dict) or record.get("floater_frame") is True:
             return AS_IT_IS
         is_standard = self._is_plain and record.keys() >= _STANDARD
         if is_standard and record.keys() <= _KNOWN:
             return AS_IT_IS
-        reading: Reading | str = f"The record has {len(record):,} fields, and the limit is {_MOST_FIELDS:,}."
+        reading: FieldPlan | str = f"The record has {len(record):,} fields, and the limit is {_MOST_FIELDS:,}."
         if len(record) <= _MOST_FIELDS:
             reading = self._cached(tuple(key for key in record if key != "floater_frame"))
         return AS_IT_IS if is_standard and isinstance(reading, str) else reading
 
-    def tension(self, record: Mapping[str, object], reading: Reading) -> list[float] | None:
+    def tension(self, record: Mapping[str, object], reading: FieldPlan) -> list[float] | None:
         """A record's measured tensions in N, if it has any. What is no number counts as not measured."""
         if reading.tensions:
             missing = self._floater.input.missing
@@ -73,7 +73,7 @@ class Fields:
         is_sound = isinstance(listed, list) and len(listed) == len(self._floater.lines)
         return [_newtons(value, 1.0) for value in listed] if is_sound else None  # type: ignore[attr-defined]
 
-    def _find(self, keys: tuple[str, ...]) -> Reading | str:
+    def _find(self, keys: tuple[str, ...]) -> FieldPlan | str:
         settings = self._floater.input
         try:
             columns = find_columns("The record", keys, settings)
@@ -91,7 +91,7 @@ class Fields:
             line: (keys[columns.positions[name]], scales[name])
             for line, name in lines_measured(self._floater, scales).items()
         }
-        return Reading(
+        return FieldPlan(
             {name: quantity and keys[columns.positions[quantity]] for name, quantity in names.items()},
             conversion,
             TIMES[unit],

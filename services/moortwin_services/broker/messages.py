@@ -14,7 +14,7 @@ from typing_extensions import TypedDict
 from moortwin._util.arrays import Floats
 from moortwin._util.decoding import marked_encoding
 from moortwin.motion.columns.conventions import Conversion
-from moortwin.motion.columns.selection import Layout
+from moortwin.motion.columns.selection import ColumnLayout
 from moortwin.motion.records import (
     DAMAGED,
     DEGREES_OF_FREEDOM,
@@ -28,14 +28,14 @@ from moortwin.motion.records import (
 from moortwin.motion.time.calendars import DAY
 from moortwin.motion.time.times import parse_time, seconds_text
 from moortwin.site.model import Floater
-from moortwin_services.broker.fields import AS_IT_IS, Fields, Reading
+from moortwin_services.broker.fields import AS_IT_IS, FieldPlan, Fields
 
 LARGEST_MESSAGE = 512 * 1024
 """Bytes: about 2,500 records, and half of what a broker takes by default."""
 Reason = Literal["malformed", "oversized", "non_finite", "unknown_floater", "absurd_time", "no_key", "wrong_partition"]
 DEAD_LETTER_REASONS: tuple[str, ...] = get_args(Reason)
 
-_STANDARD_SCALES = np.array(Layout().scales)
+_STANDARD_SCALES = np.array(ColumnLayout().scales)
 _ROW = np.dtype(
     [
         ("time", "i8"),
@@ -186,7 +186,9 @@ def _unknown(name: str) -> Fault:
     return Fault("unknown_floater", f"The site has no floater {name!a:.70}. Check the key and the site file.")
 
 
-def _row(record: _Record, time: int, reading: Reading, tension: list[float] | None = None) -> tuple[Row, Fault | None]:
+def _row(
+    record: _Record, time: int, reading: FieldPlan, tension: list[float] | None = None
+) -> tuple[Row, Fault | None]:
     """A record that says why it has no values, by `quality` 0 or `damaged`, is no fault of its sender's."""
     pose = record["surge"], record["sway"], record["heave"], record["roll"], record["pitch"], record["yaw"]
     operating, quality, is_damaged = record.get("operating"), record.get("quality"), record.get("damaged") is True

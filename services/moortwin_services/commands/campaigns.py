@@ -8,10 +8,10 @@ from moortwin._util.examples import example_path
 from moortwin.campaign.run import replay
 from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.errors import InputError
-from moortwin.lines.at_rest import load_sound_site
+from moortwin.lines.at_rest import load_valid_site
 from moortwin.motion.readers import open_motion
 from moortwin.motion.records import Records
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.motion.writer import write_records
 from moortwin.site.load import load_site
 from moortwin.site.sensors import Input
@@ -22,11 +22,11 @@ from moortwin_services.commands.sites import write_example_site
 from moortwin_services.settings import load_live_site
 from moortwin_services.terminal import note, progress_bar
 
-_DEMO = Campaign(hours=24, rate_hz=20)
+_DEMO = SyntheticCampaign(hours=24, rate_hz=20)
 _MOST_ALERTS_SHOWN = 10
 
 
-def simulate(site_path: Path, campaign: Campaign, out: Path, floater_id: str | None = None) -> None:
+def simulate(site_path: Path, campaign: SyntheticCampaign, out: Path, floater_id: str | None = None) -> None:
     """Write synthetic motion for one floater of a site, or for all."""
     site = load_site(site_path)
     if out.is_file() and out.stat().st_size and not _is_synthetic(out):
@@ -83,7 +83,7 @@ def run_replay(
     workers: Workers | None = None,
 ) -> None:
     """Replay files and write the outputs."""
-    site = load_live_site(site_path) if influx else load_sound_site(site_path)
+    site = load_live_site(site_path) if influx else load_valid_site(site_path)
     if influx:
         from moortwin_services.sinks.influx.sink import InfluxSink
 

@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from moortwin.lines.at_rest import load_sound_site, profile_at_rest
+from moortwin.lines.at_rest import load_valid_site, profile_at_rest
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.site.model import Floater, Line, Site, raised_anchor_notes
@@ -28,7 +28,7 @@ _MESH_HEADINGS = ("line", "elements", "shortest m", "longest m", "step ms", "set
 
 def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> None:
     """Show a site's lines at rest, and what a motion file holds for it."""
-    site = load_sound_site(site_path)
+    site = load_valid_site(site_path)
     floaters = site.selected(floater_id)
     print(f"{site_path} is valid. At rest, with angles below the horizontal and arcs from the fairlead:\n")
     lines = [(floater, line) for floater in floaters for line in floater.lines]

@@ -7,7 +7,7 @@ import numpy as np
 
 from moortwin.errors import InputError
 from moortwin.motion.columns.load_cells import lines_measured
-from moortwin.motion.overview import LEAST_RATE_FOR_NOISE_HZ, Survey, likely_mistakes
+from moortwin.motion.overview import LEAST_RATE_FOR_NOISE_HZ, RecordOverview, likely_mistakes
 from moortwin.motion.readers import MotionFile, in_time_order, open_all, reading_warnings
 from moortwin.motion.readers.convert import Converter
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, RADIANS_PER_DEGREE
@@ -29,7 +29,7 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
     """Show what a file, or a folder of them, holds for a site."""
     floaters, (opened, notes) = site.selected(floater_id), open_all([path], site, floater_id)
     sources = opened if len(opened) == 1 else [source for _, source in in_time_order(opened, site, floater_id)]
-    surveys = {floater.id: Survey(Twin(site, floater.id).admission) for floater in floaters}
+    surveys = {floater.id: RecordOverview(Twin(site, floater.id).admission) for floater in floaters}
     readings: dict[str, list[Path]] = {}
     with progress_bar("Reading") as progress:
         for done, source in enumerate(sources):
@@ -79,7 +79,7 @@ def _reading(source: MotionFile, converter: Converter, floaters: list[Floater]) 
         yield f"Not used: {shown}{f' and {more} more' * (more > 0)}."
 
 
-def _show_survey(floater_id: str, survey: Survey) -> None:
+def _show_survey(floater_id: str, survey: RecordOverview) -> None:
     account = survey.admission.account()
     reasons = f"; rejected: {account.reasons}" if account.reasons else ""
     print(f"\nFloater {floater_id}: {account.used:,} of {account.read:,} records would be used{reasons}.")
@@ -107,7 +107,7 @@ def _show_survey(floater_id: str, survey: Survey) -> None:
         print(f"Noise cannot be told from motion: that takes half a minute at {LEAST_RATE_FOR_NOISE_HZ:g} Hz or more.")
 
 
-def _doubts(site: Site, floater: Floater, survey: Survey) -> Iterator[str]:
+def _doubts(site: Site, floater: Floater, survey: RecordOverview) -> Iterator[str]:
     account = survey.admission.account()
     if len(account.unmoved) == len(DEGREES_OF_FREEDOM):
         yield f"Floater '{floater.id}': no value ever changes. The sensor may be frozen."

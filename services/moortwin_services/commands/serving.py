@@ -12,7 +12,7 @@ from moortwin.motion.readers import read_blocks, reading_warnings
 from moortwin.motion.readers.nmea import open_nmea_stream
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import LATEST_TIME
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.motion.time.times import describe_time, parse_time
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
@@ -57,7 +57,7 @@ def _compile_kernels(site: Site) -> None:
     """On a new machine this takes a minute, which must not be spent holding partitions."""
     name = site.floaters[0].id
     twin = Twin(site, name, threads=1)
-    twin.advance(next(synthetic_records(site, name, Campaign(hours=0.02, rate_hz=5))))
+    twin.advance(next(synthetic_records(site, name, SyntheticCampaign(hours=0.02, rate_hz=5))))
     twin.results()
 
 

@@ -26,7 +26,7 @@ class _State(NamedTuple):
     saved: file_format.Saved
 
 
-class _Job(NamedTuple):
+class _CheckpointJob(NamedTuple):
     after: list[tuple[Outlet[Any], int]]
     partition: int
     bookmark: Bookmark
@@ -41,8 +41,8 @@ class Checkpointer:
     def __init__(self, broker: Broker, topic: Topic, archive: Archive, folder: StateFolder, outputs: Outputs) -> None:
         self._broker, self._topic = broker, topic
         self._archive, self._folder, self._outputs = archive, folder, outputs
-        self.outlet = Outlet[_Job]("the checkpoint topic", self._write, 1, lambda _: 0)
-        self._job: _Job | None = None
+        self.outlet = Outlet[_CheckpointJob]("the checkpoint topic", self._write, 1, lambda _: 0)
+        self._job: _CheckpointJob | None = None
         self.offsets: dict[int, int] = {}
         """The offsets of bookmarks that have been saved, for the caller to take and commit."""
         self.folder_problem: str | None = None
@@ -67,7 +67,7 @@ class Checkpointer:
             times.append(self._job.since)
         return now - min(times, default=now)
 
-    def _take(self, partition: Partition, stream: Stream | None, since: float) -> _Job:
+    def _take(self, partition: Partition, stream: Stream | None, since: float) -> _CheckpointJob:
         if stream:
             partition.settle(stream)
         # The bookmark is written first, so it must speak of the floater's last checkpoint and not of this one.
@@ -76,9 +76,9 @@ class Checkpointer:
             saved = stream.checkpoint(partition.position())
             state = _State(stream.twin.floater.id, progress_of(stream.twin), saved)
         partition.saved_bookmark, partition.saved_at = bookmark, time.monotonic()
-        return _Job(self._outputs.marks(), partition.number, bookmark, state, since)
+        return _CheckpointJob(self._outputs.marks(), partition.number, bookmark, state, since)
 
-    def _write(self, jobs: list[_Job]) -> None:
+    def _write(self, jobs: list[_CheckpointJob]) -> None:
         (job,) = jobs
         for outlet, count in job.after:
             if not outlet.wait(count):

@@ -11,7 +11,7 @@ from moortwin_services.broker.messages import UNREADABLE, Decoder, Fault
 from moortwin_services.broker.reader import Reader
 from moortwin_services.live.opening import Opener, expected_floaters
 from moortwin_services.live.outputs import Outputs
-from moortwin_services.live.progress import Anchor, Bookmark, Position
+from moortwin_services.live.progress import Bookmark, MessageMark, Position
 from moortwin_services.live.silence import Silence
 from moortwin_services.live.stream import Stream
 from moortwin_services.sinks.influx.schema import completed_points, quality_points
@@ -49,7 +49,7 @@ class Partition:
         Unless this returns True, check that it `is_intact` and read again from `next_offset`. So too after an error.
         """
         if not self._anchor or messages[-1].offset > self._anchor.offset:
-            self._anchor = Anchor.of(messages[-1])
+            self._anchor = MessageMark.of(messages[-1])
         for message in messages:
             if (offset := message.offset) < self.next_offset:
                 continue
@@ -114,7 +114,7 @@ class Partition:
             if anchor.offset >= end:
                 return False
             now = reader.read(topic, self.number, anchor.offset, anchor.offset + 1)
-            if now and Anchor.of(now[0]) != anchor:
+            if now and MessageMark.of(now[0]) != anchor:
                 return False
         self._keep_anchor(max(anchors, default=None))
         return True
@@ -165,7 +165,7 @@ class Partition:
             topic_id=self._opener.topic.id, partition=self.number, offset=self.next_offset, anchor=self._anchor
         )
 
-    def _keep_anchor(self, anchor: Anchor | None) -> None:
+    def _keep_anchor(self, anchor: MessageMark | None) -> None:
         self._anchor = anchor
         for stream in self.streams.values():
             stream.anchor = None

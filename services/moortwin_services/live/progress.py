@@ -10,14 +10,14 @@ BOOKMARKS = "partition/"
 _OFFSET_BITS = 64
 
 
-class Anchor(NamedTuple):
+class MessageMark(NamedTuple):
     """The last message that was read. If another now has its offset, Kafka has lost some and reused the offsets."""
 
     offset: int
     checksum: int
 
     @classmethod
-    def of(cls, message: ConsumerRecord) -> "Anchor":
+    def of(cls, message: ConsumerRecord) -> "MessageMark":
         """The anchor that a message makes."""
         return cls(
             message.offset, zlib.crc32(b"%d %b %b" % (message.timestamp, message.key or b"", message.value or b""))
@@ -33,7 +33,7 @@ class Position(BaseModel):
     """The state holds all the floater's messages before this one, and no others."""
     overlaps: bool = False
     """Whether the messages from there on may still repeat records that came another way."""
-    anchor: Anchor | None = None
+    anchor: MessageMark | None = None
     progress: int = 0
     """The number of records that the twin has read."""
 
@@ -43,7 +43,7 @@ class Bookmark(BaseModel):
 
     offset: int = 0
     """Every message before this one has been sent to the dead-letter topic, if it belongs there."""
-    anchor: Anchor | None = None
+    anchor: MessageMark | None = None
     rewinds: int = 0
     """How often `offset` has had to go back, because Kafka lost messages."""
     unaccounted: list[str] = []

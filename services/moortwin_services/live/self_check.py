@@ -15,7 +15,7 @@ from moortwin_services.live.status import PartitionStatus, Status, status_points
 _POINTS_EVERY_S = 10.0
 
 
-class Survey:
+class SelfCheck:
     """Builds each `Status`, and watches the outputs."""
 
     def __init__(self, site: Site, outputs: Outputs, checkpointer: Checkpointer) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from moortwin.motion.cleaning.verdicts import Account
+from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
 from moortwin_services.sinks.influx.protocol import point, series
 
@@ -22,7 +22,7 @@ class PartitionStatus:
     checkpoint_age_s: float
     dead_letters: dict[str, int]
     lost_messages: int
-    accounts: dict[str, Account]
+    accounts: dict[str, RecordCounts]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from moortwin.results.block import Completed
 from moortwin.state.file_format import Saved
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Row, as_records
-from moortwin_services.live.progress import Anchor, Position
+from moortwin_services.live.progress import MessageMark, Position
 from moortwin_services.live.recovery import progress_of
 
 _SHORTEST_GATHER_S, _LONGEST_GATHER_S = 0.25, 2.0
@@ -19,7 +19,13 @@ class Stream:
     """Gathers records, so that the twin takes them in blocks."""
 
     def __init__(
-        self, twin: Twin, next_offset: int, saved_offset: int | None, *, overlaps: bool, anchor: Anchor | None = None
+        self,
+        twin: Twin,
+        next_offset: int,
+        saved_offset: int | None,
+        *,
+        overlaps: bool,
+        anchor: MessageMark | None = None,
     ) -> None:
         self.twin, self.rows = twin, list[Row]()
         self.next_offset = next_offset

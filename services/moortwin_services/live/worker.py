@@ -19,7 +19,7 @@ from moortwin_services.live.opening import Opener, first_bookmark
 from moortwin_services.live.outputs import Outbox, Outputs
 from moortwin_services.live.partition import Partition
 from moortwin_services.live.recovery import Recovery, newest_bookmark
-from moortwin_services.live.self_check import Survey
+from moortwin_services.live.self_check import SelfCheck
 from moortwin_services.live.state_folder import StateFolder
 
 _SURVEY_EVERY_S = 1.0
@@ -55,7 +55,7 @@ class Worker:
         self._outlets = [*self._outputs.outlets.values(), self._checkpointer.outlet]
         for outlet in self._outlets:
             resources.callback(outlet.close)
-        self._survey = Survey(site, self._outputs, self._checkpointer)
+        self._survey = SelfCheck(site, self._outputs, self._checkpointer)
         self._decoder = Decoder(site.floaters, site.kafka.max_ahead_days, needs_key=self._topic.partitions > 1)
         self._membership = resources.enter_context(closing(Membership(self._broker, self._topic)))
         self._partitions: dict[int, Partition] = {}

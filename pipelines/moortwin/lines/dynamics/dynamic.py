@@ -40,7 +40,7 @@ _RUN = np.dtype(
 )
 
 
-class Design(NamedTuple):
+class LineConstants(NamedTuple):
     """What does not change as a lumped-mass line moves."""
 
     elements: int
@@ -83,7 +83,7 @@ class DynamicLine:
         )
         level = float(np.dot(normal, line.anchor)) - geometry.anchor_clearance
         is_in = self.mesh.in_elements(pieces, np.eye(len(pieces))) > 1e-9
-        self._design = Design(
+        self._design = LineConstants(
             elements=len(self.mesh.lengths),
             arcs=self.mesh.arcs,
             step_s=self.step_s,
@@ -108,7 +108,7 @@ class DynamicLine:
         _advance(self._design, self._stations, self._line, self._run, movement, static, spans)
         return static._replace(spans=spans)
 
-    def hung_from(self, fairlead: Floats, step_s: float) -> tuple[Design, Table]:
+    def hung_from(self, fairlead: Floats, step_s: float) -> tuple[LineConstants, Table]:
         """A table of one `LINE` at rest under a fairlead (xyz, m), for a hull that will `step` it by itself.
 
         The catenary must have a shape there. This model's own line is left as it was.
@@ -151,7 +151,7 @@ def _mesh(site: Site, line: Line, geometry: Geometry, heading: Floats) -> tuple[
 
 
 @inlined
-def _lay_out(design: Design, line: Row, static: Profile, index: int, fairlead: Floats) -> None:
+def _lay_out(design: LineConstants, line: Row, static: Profile, index: int, fairlead: Floats) -> None:
     """Put the nodes on the catenary. A slack line's spare length goes to the elements that lie on the bed."""
     sample, elements = static.samples[index], design.elements
     spans, east, north = static.spans[index, : sample["span_count"]], sample["heading_x"], sample["heading_y"]
@@ -191,7 +191,7 @@ def _lay_out(design: Design, line: Row, static: Profile, index: int, fairlead: F
 
 @inlined
 def feel_current(current: Floats, line: Row, elements: int) -> None:
-    """Give each node the speed of a `Design.current` at its depth."""
+    """Give each node the speed of a `LineConstants.current` at its depth."""
     depths = current[0]
     for node in range(elements + 1 if len(depths) else 0):
         upper = 0
@@ -204,7 +204,7 @@ def feel_current(current: Floats, line: Row, elements: int) -> None:
 
 
 @inlined
-def _relax(design: Design, line: Row, step_s: float) -> None:
+def _relax(design: LineConstants, line: Row, step_s: float) -> None:
     swings = _RELAXING_SWINGS_IN_CURRENT if design.current.shape[1] else _RELAXING_SWINGS
     fairlead, keep = (line["x"][0], line["y"][0], line["z"][0]), math.exp(-_RELAXING_DAMPING * step_s / design.swing_s)
     feel_current(design.current, line, design.elements)
@@ -214,7 +214,7 @@ def _relax(design: Design, line: Row, step_s: float) -> None:
 
 
 @compiled
-def _hang(design: Design, lines: Table, static: Profile, fairlead: Floats, step_s: float) -> None:
+def _hang(design: LineConstants, lines: Table, static: Profile, fairlead: Floats, step_s: float) -> None:
     _lay_out(design, lines[0], static, 0, fairlead)
     _relax(design, lines[0], step_s)
 
@@ -228,7 +228,7 @@ def _on_path(run: Row, movement: Movement, index: int, axis: int, share: float, 
 
 
 @inlined
-def _drive(design: Design, line: Row, run: Row, movement: Movement, index: int, step_s: float) -> None:
+def _drive(design: LineConstants, line: Row, run: Row, movement: Movement, index: int, step_s: float) -> None:
     span_s, age_s = (movement.time[index] - run["time"]) * 1e-9, (run["time"] - run["start"]) * 1e-9
     steps, origin = math.ceil(span_s / step_s), run["origin"]
     feel_current(design.current, line, design.elements)
@@ -255,7 +255,7 @@ def _drive(design: Design, line: Row, run: Row, movement: Movement, index: int, 
 
 
 @inlined
-def _is_sound(design: Design, line: Row) -> bool:
+def _is_sound(design: LineConstants, line: Row) -> bool:
     is_sound = True
     for element in range(design.elements):
         is_sound &= line["peak"][element] <= design.limits[element] and math.isfinite(line["along_z"][element])
@@ -263,7 +263,7 @@ def _is_sound(design: Design, line: Row) -> bool:
 
 
 @inlined
-def _describe(design: Design, line: Row, pull: Vector, spans: Table, sample: Row) -> None:
+def _describe(design: LineConstants, line: Row, pull: Vector, spans: Table, sample: Row) -> None:
     """Fill in a sample that had the catenary's values. The utilisation is the peak since the last sample."""
     sample["span_count"], sample["tension"], sample["uniform_from"] = len(spans), tension_in(spans[0], 0.0), math.inf
     sample["horizontal"], sample["vertical"] = math.hypot(pull[0], pull[1]), -pull[2]
@@ -290,7 +290,13 @@ def _describe(design: Design, line: Row, pull: Vector, spans: Table, sample: Row
 
 @compiled
 def _advance(
-    design: Design, stations: Stations, lines: Table, runs: Table, movement: Movement, static: Profile, spans: Table
+    design: LineConstants,
+    stations: Stations,
+    lines: Table,
+    runs: Table,
+    movement: Movement,
+    static: Profile,
+    spans: Table,
 ) -> None:
     line, run = lines[0], runs[0]
     for index in range(len(movement.time)):

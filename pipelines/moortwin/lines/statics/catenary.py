@@ -36,7 +36,7 @@ MEMORY = np.dtype(
 )
 
 
-class Problem(NamedTuple):
+class CatenaryProblem(NamedTuple):
     """A fairlead position in m, relative to the bed and to the water, and room to work in."""
 
     geometry: Geometry
@@ -48,7 +48,7 @@ class Problem(NamedTuple):
     spare_pieces: Table
 
 
-class Trial(NamedTuple):
+class TrialForces(NamedTuple):
     """Fairlead forces in N, and what `trace` makes of them."""
 
     horizontal: float
@@ -60,27 +60,27 @@ class Trial(NamedTuple):
 
 
 @compiled
-def _try(problem: Problem, horizontal: float, vertical: float) -> Trial:
+def _try(problem: CatenaryProblem, horizontal: float, vertical: float) -> TrialForces:
     geometry = problem.geometry
     if problem.freeboard > 0.0:
         geometry = with_dry_top(geometry, horizontal, vertical, problem.freeboard, problem.spare_pieces)
     along, height, touchdown, count = trace(geometry, horizontal, vertical, problem.spans)
-    return Trial(horizontal, vertical, along, height, touchdown, count)
+    return TrialForces(horizontal, vertical, along, height, touchdown, count)
 
 
 @inlined
-def _is_met(problem: Problem, trial: Trial) -> bool:
+def _is_met(problem: CatenaryProblem, trial: TrialForces) -> bool:
     return abs(trial.along - problem.along) + abs(trial.height - problem.height) <= problem.tolerance
 
 
 @inlined
-def _remember(memory: Row, trial: Trial) -> None:
+def _remember(memory: Row, trial: TrialForces) -> None:
     memory["horizontal"], memory["vertical"] = trial.horizontal, trial.vertical
     memory["along"], memory["height"] = trial.along, trial.height
 
 
 @compiled
-def _measure_stiffness(problem: Problem, memory: Row) -> None:
+def _measure_stiffness(problem: CatenaryProblem, memory: Row) -> None:
     """Replace the remembered stiffness by finite differences."""
     horizontal, vertical = memory["horizontal"], memory["vertical"]
     pull, lift = 1e-6 * horizontal, 1e-6 * (horizontal + abs(vertical))
@@ -105,7 +105,7 @@ def _predicted_change(memory: Row, along: float, height: float) -> tuple[float, 
 
 
 @inlined
-def _learn(memory: Row, trial: Trial) -> None:
+def _learn(memory: Row, trial: TrialForces) -> None:
     """Broyden's second update: the least change of stiffness that explains the last step."""
     along, height = trial.along - memory["along"], trial.height - memory["height"]
     squared = along * along + height * height
@@ -121,9 +121,9 @@ def _learn(memory: Row, trial: Trial) -> None:
 
 
 @compiled
-def _continue(problem: Problem, memory: Row) -> tuple[bool, Trial]:
+def _continue(problem: CatenaryProblem, memory: Row) -> tuple[bool, TrialForces]:
     """Solve from the remembered solution. A fairlead that has not moved gets the very same forces."""
-    trial = Trial(memory["horizontal"], memory["vertical"], memory["along"], memory["height"], 0.0, 0)
+    trial = TrialForces(memory["horizontal"], memory["vertical"], memory["along"], memory["height"], 0.0, 0)
     if _is_met(problem, trial):
         trial = _try(problem, trial.horizontal, trial.vertical)
         _remember(memory, trial)
@@ -142,13 +142,13 @@ def _continue(problem: Problem, memory: Row) -> tuple[bool, Trial]:
 
 
 @inlined
-def _too_high_by(problem: Problem, trial: Trial, tilt: float) -> float:
+def _too_high_by(problem: CatenaryProblem, trial: TrialForces, tilt: float) -> float:
     """The miss across a plane through the fairlead that is tilted from the bed by this tangent."""
     return trial.height - problem.height + tilt * (trial.along - problem.along)
 
 
 @compiled
-def _meet_height(problem: Problem, horizontal: float, tilt: float) -> Trial:
+def _meet_height(problem: CatenaryProblem, horizontal: float, tilt: float) -> TrialForces:
     """The trial at this horizontal force that puts the fairlead at its height."""
     reach = problem.geometry.least_force / LEAST_FORCE_SHARE + horizontal
     level = horizontal * problem.geometry.sine / problem.geometry.cosine
@@ -176,7 +176,7 @@ def _meet_height(problem: Problem, horizontal: float, tilt: float) -> Trial:
 
 
 @compiled
-def _search(problem: Problem, tilt: float) -> tuple[bool, Trial]:
+def _search(problem: CatenaryProblem, tilt: float) -> tuple[bool, TrialForces]:
     """Solve from nothing, on the logarithm of the horizontal force. Line left over lies slack on the bed."""
     least = problem.geometry.least_force
     low = _meet_height(problem, least, 0.0)
@@ -200,7 +200,7 @@ def _search(problem: Problem, tilt: float) -> tuple[bool, Trial]:
 
 
 @compiled
-def solve(problem: Problem, memory: Row) -> tuple[bool, Trial]:
+def solve(problem: CatenaryProblem, memory: Row) -> tuple[bool, TrialForces]:
     """Whether an equilibrium was found, and that equilibrium, whose spans are left in `problem.spans`."""
     if memory["usable"]:
         solved, trial = _continue(problem, memory)

@@ -11,7 +11,7 @@ from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
 from moortwin._util.stateful import State
 from moortwin.lines.geometry import PIECE, Geometry
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
-from moortwin.lines.statics.catenary import MEMORY, TOLERANCE, Problem, Trial, solve
+from moortwin.lines.statics.catenary import MEMORY, TOLERANCE, CatenaryProblem, TrialForces, solve
 from moortwin.lines.statics.plain import PLAIN_SPANS, is_plain, solve_plain
 from moortwin.lines.statics.shape import hang
 
@@ -83,7 +83,7 @@ def solve_all(
         if not (height > 0.0 and run + abs(rise) < 4.0 * length):
             mark_shapeless(sample, Regime.UNREACHABLE.value)
             continue
-        problem = Problem(geometry, along, height, elevation, TOLERANCE * length, spans[index], spare_pieces)
+        problem = CatenaryProblem(geometry, along, height, elevation, TOLERANCE * length, spans[index], spare_pieces)
         solved, trial = solve(problem, memory[0])
         if not solved:
             # A floating piece that comes down from the air has no equilibrium but lying on the water.
@@ -126,7 +126,7 @@ def _breaks_surface(geometry: Geometry, pieces: Table, spans: Table, elevation: 
 
 
 @inlined
-def _regime(geometry: Geometry, trial: Trial, last: Row, run: float, rise: float) -> int:
+def _regime(geometry: Geometry, trial: TrialForces, last: Row, run: float, rise: float) -> int:
     """The regime of a solution; `run` and `rise` from the anchor are shares of the line's length."""
     if math.isfinite(trial.touchdown):
         return Regime.TOUCHDOWN.value if trial.horizontal > geometry.least_force else Regime.SLACK.value

@@ -147,7 +147,7 @@ def add_years(
 
 
 @compiled
-def tire_until(
+def fatigue_until(
     laws: LifeLaws,
     cases: Table,
     yearly: Floats,

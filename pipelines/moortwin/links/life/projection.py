@@ -23,7 +23,7 @@ from moortwin.links.life.ageing import (
     add_evenly,
     add_years,
     depth_table,
-    tire_until,
+    fatigue_until,
     wear_until,
 )
 from moortwin.links.life.ageing import LONGEST_LIFE_YEARS as LONGEST_LIFE_YEARS
@@ -131,7 +131,7 @@ class Projection:
     def years_to_damage(self, allowed: float, horizon: float = LONGEST_LIFE_YEARS) -> Floats:
         """When Miner's sum reaches `allowed`; infinite if that is after the `horizon`."""
         years = np.empty(len(self._cases))
-        tire_until(self._laws, self._cases, *self._spectra, allowed, horizon, new_sums(), years)
+        fatigue_until(self._laws, self._cases, *self._spectra, allowed, horizon, new_sums(), years)
         return np.where(years > horizon, np.inf, years)
 
     def years_to_fatigue_allowance(self, horizon: float = LONGEST_LIFE_YEARS) -> Floats:

@@ -12,12 +12,10 @@ from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.motion.cleaning.frozen import FrozenWatch
 from moortwin.motion.cleaning.jumps import FIX_RANKS, JumpScreen
 from moortwin.motion.cleaning.sequence import Sequencer
-from moortwin.motion.cleaning.verdicts import Account, Judged, Verdict
+from moortwin.motion.cleaning.verdicts import RecordCounts, RecordVerdicts, Verdict
 from moortwin.motion.frames import Reach
 from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, Motion, Records, no_records
 from moortwin.site.settings import Signal
-
-__all__ = ["Account", "Admission", "Judged", "Verdict"]
 
 _LARGEST_TILT = math.pi / 2
 _NOT_MEASURED = (0, 6, 7)
@@ -37,7 +35,7 @@ TOTALS = np.dtype(
 )
 
 
-class Admission:
+class Cleaner:
     """Passes on records that are whole and possible, in the order of their times.
 
     With a `signal` whose cut-off is not zero, it also keeps out frozen values, spikes and steps.
@@ -64,7 +62,7 @@ class Admission:
         """The records that are used, as far as they can be judged."""
         return self.judge(records)[0]
 
-    def judge(self, records: Records, *, is_final: bool = False) -> tuple[Motion, Judged]:
+    def judge(self, records: Records, *, is_final: bool = False) -> tuple[Motion, RecordVerdicts]:
         """The records that are used, and the verdicts on all, as far as they can be judged.
 
         With `is_final` none is left waiting, and the rest are judged by what there is.
@@ -91,7 +89,7 @@ class Admission:
         if used < len(records):
             chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
             motion = Motion(*(array.take(chosen, axis=0) for array in vars(motion).values()))
-        return motion, Judged(
+        return motion, RecordVerdicts(
             records.time, verdicts, records.synthetic, records.pose, records.operating, records.tension
         )
 
@@ -104,16 +102,16 @@ class Admission:
         beyond = np.concatenate([waiting, faulty[faulty > last]])
         return lambda time: ((time >= first) & (time <= last)) | np.isin(time, beyond)
 
-    def ended(self) -> tuple["Admission", Judged]:
+    def ended(self) -> tuple["Cleaner", RecordVerdicts]:
         """A copy that has been told that no more records will come, and its last verdicts."""
         ended = copy.deepcopy(self)
         return ended, ended.judge(no_records(), is_final=True)[1]
 
-    def account(self) -> Account:
+    def account(self) -> RecordCounts:
         """The account so far. Records that wait are in it as they would be judged if no more came."""
         ended = self.ended()[0] if self.has_waiting else self
         totals, counts = ended._totals[0], ended._counts.tolist()
-        return Account(
+        return RecordCounts(
             used=counts[Verdict.USED] + counts[Verdict.USED_AFTER_GAP],
             rejected={reason.name.lower(): counts[reason] for reason in Verdict if reason > Verdict.HELD},
             synthetic=int(totals["synthetic"]),

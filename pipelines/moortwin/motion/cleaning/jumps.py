@@ -54,7 +54,7 @@ _TRACK = np.dtype(
 )
 
 
-class _Rules(NamedTuple):
+class _JumpRules(NamedTuple):
     acceleration: Floats
     max_gap: int
     longest_spike: int
@@ -75,7 +75,7 @@ class JumpScreen:
     def __init__(self, signal: Signal) -> None:
         acceleration = np.repeat([signal.max_acceleration, math.radians(signal.max_angular_acceleration)], 3)
         times = (round(seconds * NANOSECONDS) for seconds in (signal.max_gap_s, signal.longest_spike_s))
-        self._rules, self._track = _Rules(acceleration, next(times), next(times), False), np.zeros(1, _TRACK)
+        self._rules, self._track = _JumpRules(acceleration, next(times), next(times), False), np.zeros(1, _TRACK)
         self._track["usual_miss"] = _LEAST_JUMP
         self.waiting, self._verdicts = no_records(), np.zeros(0, np.int8)
 
@@ -131,13 +131,13 @@ def _least_miss(track: Row, axis: int, time: int, value: float) -> float:
 
 
 @inlined
-def _tolerance(rules: _Rules, track: Row, axis: int, step_s: float, lag_s: float, usual_misses: float) -> float:
+def _tolerance(rules: _JumpRules, track: Row, axis: int, step_s: float, lag_s: float, usual_misses: float) -> float:
     noise = _LEAST_JUMP[axis] + usual_misses * track["usual_miss"][axis]
     return float(noise + rules.acceleration[axis] * step_s * (lag_s + 0.5 * step_s))
 
 
 @inlined
-def _worst_axis(rules: _Rules, track: Row, block: _Block, index: int, usual_misses: float) -> int:
+def _worst_axis(rules: _JumpRules, track: Row, block: _Block, index: int, usual_misses: float) -> int:
     """The degree of freedom that is furthest beyond its tolerance, or -1 if none is."""
     time, worst, most = block.time[index], -1, 1.0
     # Six exact zeros are what many loggers write for no data, and get no allowance for acceleration.
@@ -158,7 +158,7 @@ def _worst_axis(rules: _Rules, track: Row, block: _Block, index: int, usual_miss
 
 
 @inlined
-def _next_sound(rules: _Rules, block: _Block, index: int) -> int:
+def _next_valid(rules: _JumpRules, block: _Block, index: int) -> int:
     """The next record that is not rejected; `index` itself if a break comes first; or `_UNDECIDED`."""
     for later in range(index + 1, len(block.time)):
         if block.verdicts[later] == Verdict.USED.value:
@@ -169,7 +169,7 @@ def _next_sound(rules: _Rules, block: _Block, index: int) -> int:
 
 
 @inlined
-def _end_of_spike(rules: _Rules, track: Row, block: _Block, first: int, axis: int, wait: int, misses: float) -> int:
+def _end_of_spike(rules: _JumpRules, track: Row, block: _Block, first: int, axis: int, wait: int, misses: float) -> int:
     """The last record of the spike that starts at `first`; or `_STAYS` or `_UNDECIDED`.
 
     A jump that the records break off before it has proved to stay is taken for a spike.
@@ -177,7 +177,7 @@ def _end_of_spike(rules: _Rules, track: Row, block: _Block, first: int, axis: in
     away = _miss(track, axis, block.time[first], block.pose[first, axis])
     size, last = abs(away), first
     while True:
-        later = _next_sound(rules, block, last)
+        later = _next_valid(rules, block, last)
         if later in (_UNDECIDED, last):
             return later
         step_s = _seconds(block.time[later], block.time[last])
@@ -194,7 +194,7 @@ def _end_of_spike(rules: _Rules, track: Row, block: _Block, first: int, axis: in
 
 
 @inlined
-def _are_apart(rules: _Rules, track: Row, block: _Block, first: int, second: int) -> bool:
+def _are_apart(rules: _JumpRules, track: Row, block: _Block, first: int, second: int) -> bool:
     step_s, are_apart = _seconds(block.time[second], block.time[first]), False
     for axis in range(6):
         change = change_of(axis, block.pose[second, axis], block.pose[first, axis])
@@ -203,14 +203,14 @@ def _are_apart(rules: _Rules, track: Row, block: _Block, first: int, second: int
 
 
 @inlined
-def _judge_start(rules: _Rules, track: Row, block: _Block, index: int) -> int:
+def _judge_start(rules: _JumpRules, track: Row, block: _Block, index: int) -> int:
     """With no track to go by, a record is a spike if the next two agree with each other but not with it."""
-    second = _next_sound(rules, block, index)
+    second = _next_valid(rules, block, index)
     if second == _UNDECIDED:
         return Verdict.HELD.value
     if second == index or not _are_apart(rules, track, block, index, second):
         return Verdict.USED.value
-    third = _next_sound(rules, block, second)
+    third = _next_valid(rules, block, second)
     if third == _UNDECIDED:
         return Verdict.HELD.value
     is_spike = third != second and not _are_apart(rules, track, block, second, third)
@@ -283,7 +283,7 @@ def _fix_change(before: int, after: int) -> int:
 
 
 @inlined
-def _take_step(rules: _Rules, track: Row, block: _Block, index: int) -> None:
+def _take_step(rules: _JumpRules, track: Row, block: _Block, index: int) -> None:
     """A poorer fix is the wrong one, and its jump is taken off for a while. Otherwise the sensor is believed.
 
     If the pose then still jumps, the motion starts afresh, as after a gap.
@@ -304,7 +304,7 @@ def _take_step(rules: _Rules, track: Row, block: _Block, index: int) -> None:
 
 
 @inlined
-def _judge_next(rules: _Rules, track: Row, block: _Block, index: int) -> int:
+def _judge_next(rules: _JumpRules, track: Row, block: _Block, index: int) -> int:
     has_new_fix = block.quality[index] != track["quality"]
     misses = _USUAL_MISSES_AT_NEW_FIX if has_new_fix else _USUAL_MISSES
     axis = _worst_axis(rules, track, block, index, misses)
@@ -328,7 +328,7 @@ def _judge_next(rules: _Rules, track: Row, block: _Block, index: int) -> int:
 
 
 @inlined
-def _follow_steadily(rules: _Rules, track: Row, block: _Block, first: int) -> int:
+def _follow_steadily(rules: _JumpRules, track: Row, block: _Block, first: int) -> int:
     """`_judge_next` for all axes at once, for as long as nothing is unusual. Returns the first record that is."""
     axes, least_jump, least_change = first_lanes(6), packed(_LEAST_JUMP), packed(LEAST_CHANGE)
     if track["offset"].any():
@@ -366,7 +366,7 @@ def _follow_steadily(rules: _Rules, track: Row, block: _Block, first: int) -> in
 
 
 @compiled
-def _screen(rules: _Rules, tracks: Table, block: _Block) -> int:
+def _screen(rules: _JumpRules, tracks: Table, block: _Block) -> int:
     """Returns how many records could be judged."""
     track, followed_to = tracks[0], 0
     for index in range(len(block.time)):

@@ -41,7 +41,7 @@ CLOCK = np.dtype(
 )
 
 
-class _Rules(NamedTuple):
+class _OrderRules(NamedTuple):
     window: int
     horizon: int
     """A step of more ns than this, either way, is no mere disorder."""
@@ -57,7 +57,7 @@ class Sequencer:
 
     def __init__(self, reorder_s: float, *, starts_eagerly: bool) -> None:
         window = round(reorder_s * NANOSECONDS)
-        self._rules = _Rules(window, 2 * max(window, NANOSECONDS), starts_eagerly, False)
+        self._rules = _OrderRules(window, 2 * max(window, NANOSECONDS), starts_eagerly, False)
         self._clock = np.zeros(1, CLOCK)
         self.waiting, self._arrived = no_records(), np.zeros(0, np.int64)
 
@@ -128,12 +128,12 @@ def _has_passed(clock: Row, time: int) -> bool:
 
 
 @inlined
-def _is_leap(rules: _Rules, step: int, usual_step: int) -> bool:
+def _is_leap(rules: _OrderRules, step: int, usual_step: int) -> bool:
     return step > rules.horizon and step // _LEAP_IN_STEPS > usual_step
 
 
 @inlined
-def _follow(rules: _Rules, clock: Row, time: int) -> None:
+def _follow(rules: _OrderRules, clock: Row, time: int) -> None:
     """Move the clock of the arrivals on."""
     step = time - clock["newest"]
     if not clock["arrivals"] or step < -rules.horizon:
@@ -151,7 +151,7 @@ def _follow(rules: _Rules, clock: Row, time: int) -> None:
 
 
 @inlined
-def _arrive(rules: _Rules, clock: Row, line: _Line, index: int) -> int:
+def _arrive(rules: _OrderRules, clock: Row, line: _Line, index: int) -> int:
     """Queue a record in its place, or give the reason not to."""
     time, place = line.time[index], line.ends[_TAIL]
     if clock["passed"] and time <= clock["last"]:
@@ -173,7 +173,7 @@ def _arrive(rules: _Rules, clock: Row, line: _Line, index: int) -> int:
 
 
 @inlined
-def _drop_wrong_clocks(rules: _Rules, clock: Row, line: _Line) -> None:
+def _drop_wrong_clocks(rules: _OrderRules, clock: Row, line: _Line) -> None:
     """Reject what lies ahead of a steady clock; and everything, if the queue fills with no such clock."""
     is_steady = clock["steady"] >= _STEADY
     is_hopeless = not is_steady and line.ends[_TAIL] - line.ends[_HEAD] > _MOST_WAITING
@@ -196,7 +196,7 @@ def _starts_evenly(line: _Line) -> bool:
 
 
 @inlined
-def _judge_first(rules: _Rules, clock: Row, line: _Line) -> int:
+def _judge_first(rules: _OrderRules, clock: Row, line: _Line) -> int:
     """Nothing came before the first record, so only the clock that runs on after it can vouch for it."""
     index, waiting = line.queue[line.ends[_HEAD]], line.ends[_TAIL] - line.ends[_HEAD]
     age, behind = clock["elapsed"] - line.arrived[index], clock["newest"] - line.time[index]
@@ -209,7 +209,7 @@ def _judge_first(rules: _Rules, clock: Row, line: _Line) -> int:
 
 
 @inlined
-def _judge_next(rules: _Rules, clock: Row, line: _Line) -> int:
+def _judge_next(rules: _OrderRules, clock: Row, line: _Line) -> int:
     index = line.queue[line.ends[_HEAD]]
     step, behind = line.time[index] - clock["last"], clock["newest"] - line.time[index]
     is_full = line.ends[_TAIL] - line.ends[_HEAD] > _MOST_WAITING
@@ -242,7 +242,7 @@ def _note_passing(clock: Row, time: int) -> None:
 
 
 @inlined
-def _release(rules: _Rules, clock: Row, line: _Line) -> None:
+def _release(rules: _OrderRules, clock: Row, line: _Line) -> None:
     while line.ends[_HEAD] < line.ends[_TAIL]:
         verdict = _judge_next(rules, clock, line) if clock["passed"] else _judge_first(rules, clock, line)
         if verdict == Verdict.HELD.value:
@@ -255,9 +255,9 @@ def _release(rules: _Rules, clock: Row, line: _Line) -> None:
 
 
 @compiled
-def _sequence(rules: _Rules, clocks: Table, line: _Line) -> bool:
+def _sequence(rules: _OrderRules, clocks: Table, line: _Line) -> bool:
     """Returns whether every record went on, in the order of its arrival."""
-    clock, running = clocks[0], _Rules(rules.window, rules.horizon, rules.starts_eagerly, False)
+    clock, running = clocks[0], _OrderRules(rules.window, rules.horizon, rules.starts_eagerly, False)
     for index in range(line.ends[_TAIL], len(line.time)):
         verdict = line.verdicts[index]
         if verdict == Verdict.USED.value:

@@ -25,7 +25,7 @@ class Verdict(IntEnum):
     FROZEN = 11
 
 
-class Judged(NamedTuple):
+class RecordVerdicts(NamedTuple):
     """Records' times, `Verdict`s, and marks as synthetic, in the order in which the verdicts became final."""
 
     time: Integers
@@ -38,7 +38,7 @@ class Judged(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Account:
+class RecordCounts:
     """Every record read is either used or rejected. Times are in ns."""
 
     used: int

@@ -6,7 +6,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.motion.columns.selection import Layout
+from moortwin.motion.columns.selection import ColumnLayout
 from moortwin.motion.frames import rotations
 from moortwin.motion.geodesy import along_bearing, east_and_north
 from moortwin.motion.records import RADIANS_PER_DEGREE
@@ -24,12 +24,12 @@ _WORDS = {
 
 
 class Conversion:
-    """Turns the values of a `Layout` into a floater's poses. Each record is converted by itself.
+    """Turns the values of a `ColumnLayout` into a floater's poses. Each record is converted by itself.
 
     Raises `InputError`, naming `place`, if the site file leaves their meaning open.
     """
 
-    def __init__(self, place: str, layout: Layout, floater: Floater) -> None:
+    def __init__(self, place: str, layout: ColumnLayout, floater: Floater) -> None:
         settings = Input() if layout.is_final else floater.input
         self._layout, self._sensor, self._missing = layout, floater.sensor, settings.missing
         self._axes = layout.axes or settings.axes or "floater"
@@ -44,7 +44,7 @@ class Conversion:
         is_turned = (
             self._axes != "floater" or self._is_compass or self._is_starboard_up or self._is_bow_up or self._mounting
         )
-        self._keeps_degrees = not is_turned and layout.scales[3:] == Layout().scales[3:]
+        self._keeps_degrees = not is_turned and layout.scales[3:] == ColumnLayout().scales[3:]
         self._origin = self._checked_origin(f"{place}: for floater '{floater.id}',", floater, settings)
 
     def __call__(self, values: Floats) -> Floats:

@@ -22,7 +22,7 @@ class NoMotionError(InputError):
     """The input is not a motion record at all, rather than a faulty one."""
 
 
-class Layout(NamedTuple):
+class ColumnLayout(NamedTuple):
     """What stands for each degree of freedom, or None where it is not measured; and the factor to SI.
 
     Latitude and longitude stay in degrees.
@@ -45,7 +45,7 @@ class Columns:
     positions: dict[str, int]
     units: dict[str, str]
     """As the table gives them; empty where it gives none."""
-    layout: Layout
+    layout: ColumnLayout
 
 
 def count_known(headings: Sequence[str], settings: Input) -> int:
@@ -80,7 +80,7 @@ def find_columns(place: str, headings: Sequence[str], settings: Input, units: Se
     }
     positions |= {name: position for name, (position, _) in tensions.items()}
     tension_scales = tuple((name, scale) for name, (_, scale) in tensions.items())
-    return Columns(positions, found_units, Layout(quantities, scales, None, is_final, tension_scales))
+    return Columns(positions, found_units, ColumnLayout(quantities, scales, None, is_final, tension_scales))
 
 
 class _Finder:

@@ -34,7 +34,7 @@ _MEMORY = np.dtype(
 )
 
 
-class Design(NamedTuple):
+class FilterDesign(NamedTuple):
     """A filter on a fine grid of `tick` ns, whose delay at low frequency is `delay` ns."""
 
     sections: tuple[tuple[float, float, float], ...]
@@ -44,7 +44,7 @@ class Design(NamedTuple):
     delay: int
 
 
-def design_filter(cutoff_hz: float, rate_hz: float) -> Design:
+def design_filter(cutoff_hz: float, rate_hz: float) -> FilterDesign:
     """A Butterworth low-pass by the bilinear transform.
 
     It equals scipy.signal.butter's; importing that takes a third as long as replaying a day.
@@ -58,7 +58,7 @@ def design_filter(cutoff_hz: float, rate_hz: float) -> Design:
         / (1 + damping * warped + warped**2)
         for damping in dampings
     ]
-    return Design(
+    return FilterDesign(
         tuple(tuple(section.tolist()) for section in sections),
         tick,
         ticks_per_sample,
@@ -133,7 +133,7 @@ def _unwrapped(change: Lanes, last_change: Lanes) -> Lanes:
 
 
 @compiled
-def _resample(design: Design, memories: Table, records: _Arrays, samples: _Arrays, delayed: Floats) -> int:
+def _resample(design: FilterDesign, memories: Table, records: _Arrays, samples: _Arrays, delayed: Floats) -> int:
     (times, poses, operating, follows_gap), memory, axes, count = records, memories[0], first_lanes(6), 0
     origin, last_change = load(memory["origin"], 0, axes), load(memory["change"], 0, axes)
     last_time, tick = memory["time"], memory["tick"]

@@ -15,7 +15,7 @@ from moortwin._util.files import open_input
 from moortwin.errors import InputError
 from moortwin.motion.columns.headings import units_of
 from moortwin.motion.columns.load_cells import find_tensions
-from moortwin.motion.columns.selection import Layout, NoMotionError
+from moortwin.motion.columns.selection import ColumnLayout, NoMotionError
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.readers.text import Text, wrong_length
 from moortwin.motion.records import DEGREES_OF_FREEDOM
@@ -47,7 +47,7 @@ def _motion_file(
         _CHANNELS | {name: names[position] for name, (position, _) in tensions.items()},
         [name for position, name in enumerate(names) if position not in positions.values()],
         partial(read, positions),
-        Layout(
+        ColumnLayout(
             scales=scales, is_final=True, tension_scales=tuple((name, scale) for name, (_, scale) in tensions.items())
         ),
         gives_origin=True,

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from moortwin._util.arrays import Flags
 from moortwin.motion.columns.headings import plain_unit, read_heading, units_of
-from moortwin.motion.columns.selection import Columns, Layout
+from moortwin.motion.columns.selection import ColumnLayout, Columns
 from moortwin.site.sensors import Input, setting
 
 SKIPPING = "To reject such rows and go on, set skip_bad_rows = true under [floaters.input]."
@@ -39,7 +39,7 @@ class MotionFile:
     """The file's own heading for each quantity that is read."""
     ignored: list[str]
     chunks: Callable[[], Iterator[Chunk]]
-    layout: Layout = field(default_factory=Layout)
+    layout: ColumnLayout = field(default_factory=ColumnLayout)
     gives_origin: bool = False
     """Whether the format is known to give the motion of the floater's origin, not of a sensor elsewhere."""
     settings: Input = field(default_factory=Input)

@@ -12,7 +12,7 @@ import tomlkit
 from scipy.spatial.transform import Rotation
 
 from moortwin.errors import InputError, suggestion
-from moortwin.site.importers.moordyn_tables import MoorDynTables, Row, read_moordyn_tables
+from moortwin.site.importers.moordyn_tables import MoorDynTables, TableRow, read_moordyn_tables
 from moortwin.site.importers.moordyn_types import infer_line_type
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site, raised_anchor_notes
@@ -86,7 +86,7 @@ def _water(path: Path, tables: MoorDynTables, depth: float | None) -> tuple[dict
     return water, notes
 
 
-def _role(point: Row) -> str:
+def _role(point: TableRow) -> str:
     attachment = point.cells["attachment"].lower()
     for role, pattern in _ROLES.items():
         if re.fullmatch(pattern, attachment):
@@ -99,7 +99,7 @@ def _role(point: Row) -> str:
 
 def _floaters(tables: MoorDynTables, depth: float) -> dict[str, list[dict[str, Any]]]:
     """Follow each line from its fairlead, through any joints, to its anchor."""
-    lines_at: dict[str, list[Row]] = defaultdict(list)
+    lines_at: dict[str, list[TableRow]] = defaultdict(list)
     for row in tables.lines.values():
         for end in (row.cells["end_a"], row.cells["end_b"]):
             if end.lower() not in tables.points:
@@ -127,8 +127,8 @@ def _floaters(tables: MoorDynTables, depth: float) -> dict[str, list[dict[str, A
 
 
 def _follow(
-    tables: MoorDynTables, lines_at: dict[str, list[Row]], point: Row, row: Row, unvisited: set[str]
-) -> tuple[list[dict[str, Any]], Row]:
+    tables: MoorDynTables, lines_at: dict[str, list[TableRow]], point: TableRow, row: TableRow, unvisited: set[str]
+) -> tuple[list[dict[str, Any]], TableRow]:
     segments: list[dict[str, Any]] = []
     while True:
         unvisited.discard(row.place)
@@ -156,7 +156,7 @@ def _follow(
         row = onward[0]
 
 
-def _ends(tables: MoorDynTables, fairlead: Row, anchor: Row, depth: float) -> tuple[str, dict[str, Any]]:
+def _ends(tables: MoorDynTables, fairlead: TableRow, anchor: TableRow, depth: float) -> tuple[str, dict[str, Any]]:
     """The floater that a line belongs to, and the line's ends in that floater's frame."""
     top = np.array([fairlead.number(axis) for axis in "xyz"])
     on_the_bed = anchor.cells["z"].lower() in ("seabed", "depth")

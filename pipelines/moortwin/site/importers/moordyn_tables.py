@@ -39,7 +39,7 @@ _LINE_COLUMNS_V2 = ("name", "type", "end_a", "end_b", "length", "elements")
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """One row of a table. `place` names its file and line."""
 
     place: str
@@ -60,11 +60,11 @@ class Row:
 class MoorDynTables:
     """Rows by the name or number in their first column, and options by name; all keys in lower case."""
 
-    types: dict[str, Row]
-    points: dict[str, Row]
-    lines: dict[str, Row]
-    bodies: dict[str, Row]
-    options: dict[str, Row]
+    types: dict[str, TableRow]
+    points: dict[str, TableRow]
+    lines: dict[str, TableRow]
+    bodies: dict[str, TableRow]
+    options: dict[str, TableRow]
 
 
 Words = tuple[str, list[str]]
@@ -81,7 +81,7 @@ def read_moordyn_tables(path: Path) -> MoorDynTables:
                 f"{path}: found no rows under a '--- {title} ---' title. Give a MoorDyn v1 or v2 input file."
             )
     options = {
-        words[1].lower(): Row(place, {"value": words[0]})
+        words[1].lower(): TableRow(place, {"value": words[0]})
         for place, words in sections.get("options", [])
         if len(words) > 1
     }
@@ -119,7 +119,7 @@ def _with_decimal_points(sections: dict[str, list[Words]]) -> dict[str, list[Wor
     }
 
 
-def _table(name: str, lines: list[Words]) -> dict[str, Row]:
+def _table(name: str, lines: list[Words]) -> dict[str, TableRow]:
     """Skip a version 1 row count, the headings and the units; every line after those must be a row."""
     if lines and lines[0][1][0].isdigit() and lines[0][1][1:2] and _is_count_name(lines[0][1][1]):
         lines = lines[1:]
@@ -129,7 +129,7 @@ def _table(name: str, lines: list[Words]) -> dict[str, Row]:
         if lines[0][1][0].isdigit():
             break
         lines = lines[1:]
-    rows: dict[str, Row] = {}
+    rows: dict[str, TableRow] = {}
     for place, words in lines:
         columns = _columns(name, headings, words, place)
         if len(words) < len(columns):
@@ -139,7 +139,7 @@ def _table(name: str, lines: list[Words]) -> dict[str, Row]:
             )
         if words[0].lower() in rows:
             raise InputError(f"{place}: '{words[0]}' is defined twice. Give each row its own name or number.")
-        rows[words[0].lower()] = Row(place, dict(zip(columns, words, strict=False)))
+        rows[words[0].lower()] = TableRow(place, dict(zip(columns, words, strict=False)))
     return rows
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from moortwin.errors import InputError
 from moortwin.site.catalogue import CHAIN_KINDS, GRADES
-from moortwin.site.importers.moordyn_tables import Row
+from moortwin.site.importers.moordyn_tables import TableRow
 
 _HEAVIEST_ROPE = 2500.0
 """kg/m3 on the volume diameter. Fibres stay under 1,500; sheathed wire is over 4,000."""
@@ -21,11 +21,11 @@ _NAME_HINTS = {
 }
 
 
-def infer_line_type(row: Row) -> tuple[dict[str, Any], list[str]]:
+def infer_line_type(row: TableRow) -> tuple[dict[str, Any], list[str]]:
     """A `[line_types]` table for a MoorDyn type, and sentences that say what was inferred."""
     name, notes = row.cells["name"], []
     if "|" in row.cells["stiffness"]:
-        row = Row(row.place, row.cells | {"stiffness": row.cells["stiffness"].split("|")[0]})
+        row = TableRow(row.place, row.cells | {"stiffness": row.cells["stiffness"].split("|")[0]})
         notes.append("Took the static stiffness; the dynamic one, which raises tension ranges, is not used.")
     diameter, mass, stiffness = (row.number(column) for column in ("diameter", "mass", "stiffness"))
     if min(diameter, mass, stiffness) <= 0:

@@ -23,7 +23,7 @@ from moortwin.studies.design.analysis.record import record_checks, record_warnin
 from moortwin.studies.design.analysis.sizing import LIMIT, size
 from moortwin.studies.design.analysis.subject import Subject, missed_by_statics, subjects_of
 from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
-from moortwin.studies.design.inputs import Measurement, Study
+from moortwin.studies.design.inputs import DesignStudy, Measurement
 from moortwin.studies.design.inputs.measurements import read_measurements
 from moortwin.studies.design.report.life_chapters import life_chapters
 from moortwin.studies.design.report.life_part import LifePart
@@ -33,7 +33,7 @@ from moortwin.studies.outcome import Outcome
 _OF_LIFE = ("damage_method_1", "damage_method_2", "corroded_diameter_method_1", "wear_depth_max", "life_years")
 
 
-def run(study: Study, context: Context) -> Outcome:
+def run(study: DesignStudy, context: Context) -> Outcome:
     """Study the saved state of a replay or a worker, which is only read. Also writes life.csv."""
     if context.replay is None:
         raise InputError("a design study needs recorded motion. Add --replay with a replay's --out folder.")
@@ -89,12 +89,12 @@ def run(study: Study, context: Context) -> Outcome:
     )
 
 
-def _measurements(study: Study, context: Context) -> dict[str, Measurement]:
+def _measurements(study: DesignStudy, context: Context) -> dict[str, Measurement]:
     inline = {f"inspection.measurements[{number}]": one for number, one in enumerate(study.inspection.measurements, 1)}
     return inline | (read_measurements(context.path(study.inspection.file)) if study.inspection.file else {})
 
 
-def _record(study: Study, subject: Subject) -> dict[str, Any]:
+def _record(study: DesignStudy, subject: Subject) -> dict[str, Any]:
     climate = subject.results.climate
     return {
         "recorded_s": recorded_s(subject),

@@ -7,10 +7,10 @@ from moortwin.errors import InputError
 from moortwin.site.load import load_site
 from moortwin.studies.context import Context
 from moortwin.studies.floater.analysis.campaign import check_folder, clear_campaign, write_campaign
-from moortwin.studies.floater.analysis.cases import Case, Findings, Run, list_cases, run_case
-from moortwin.studies.floater.analysis.irregular import Storm
+from moortwin.studies.floater.analysis.cases import Case, FloaterFindings, Run, list_cases, run_case
+from moortwin.studies.floater.analysis.irregular import StormRun
 from moortwin.studies.floater.analysis.particulars import particulars
-from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.froude import at_scale
 from moortwin.studies.floater.inputs.programme import IrregularTest
 from moortwin.studies.floater.inputs.sites import with_mooring_of
@@ -28,7 +28,7 @@ _ASSESSMENT = {"wear", "corrosion", "fatigue", "bending", "limits", "alerts"}
 """The tables of a borrowed site that its campaigns keep."""
 
 
-def run(study: Study, context: Context) -> Outcome:
+def run(study: FloaterStudy, context: Context) -> Outcome:
     """Run every test, and write the campaign of each irregular run."""
     own, settings, notes = _with_own_mooring(study, context)
     floater = assemble(at_scale(own))
@@ -39,7 +39,7 @@ def run(study: Study, context: Context) -> Outcome:
     runs = _run_all("Floater tests", [case for case in cases if not isinstance(case.test, IrregularTest)], context, {})
     for first in range(0, len(seas), _SEAS_AT_ONCE):
         runs += _run_all("Irregular seas", seas[first : first + _SEAS_AT_ONCE], context, settings)
-    findings, calm = Findings(floater, runs), particulars(floater)
+    findings, calm = FloaterFindings(floater, runs), particulars(floater)
     if floater.study.model.check_convergence and (hardest := findings.hardest()):
         findings = replace(findings, refined=context.sweep("Convergence", _run_refined, [hardest.case])[0])
     return Outcome(
@@ -52,7 +52,7 @@ def run(study: Study, context: Context) -> Outcome:
     )
 
 
-def _with_own_mooring(study: Study, context: Context) -> tuple[Study, dict[str, Any], list[str]]:
+def _with_own_mooring(study: FloaterStudy, context: Context) -> tuple[FloaterStudy, dict[str, Any], list[str]]:
     """The study, the further tables for its campaigns' site files, and warnings."""
     if not study.mooring:
         return study, {}, []
@@ -76,10 +76,10 @@ def _run_all(label: str, cases: list[Case], context: Context, settings: dict[str
     return [Run(case, result) for case, (result, _) in zip(cases, found, strict=True)]
 
 
-def _run_refined(case: Case) -> Storm | Failure:
+def _run_refined(case: Case) -> StormRun | Failure:
     try:
         result = run_case(case.refined())[0]
     except InputError:
         return Failure("it would take too long. Set model.check_convergence = false to do without")
-    assert isinstance(result, Storm | Failure)
+    assert isinstance(result, StormRun | Failure)
     return result

@@ -12,11 +12,11 @@ from moortwin.studies.outcome import Outcome
 from moortwin.studies.plant.analysis import validity
 from moortwin.studies.plant.analysis.accuracy import flaw_matters, with_enough_memory
 from moortwin.studies.plant.analysis.drag import Fit, fit_drag
-from moortwin.studies.plant.analysis.findings import Findings
+from moortwin.studies.plant.analysis.findings import PlantFindings
 from moortwin.studies.plant.analysis.regular import run_regular, waves_of
 from moortwin.studies.plant.analysis.sources import find_coefficients, problem_of
 from moortwin.studies.plant.analysis.storms import run_storm, storms_of
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.physics import quality
 from moortwin.studies.plant.physics.linear import natural_periods
 from moortwin.studies.plant.physics.model import added_mass_band, hydrostatics_of, mass_matrix
@@ -24,7 +24,7 @@ from moortwin.studies.plant.report import verdict
 from moortwin.studies.plant.report.chapters import chapters
 
 
-def run(study: Study, context: Context) -> Outcome:
+def run(study: PlantStudy, context: Context) -> Outcome:
     """Find the coefficients, fit any drag, and run the regular tests and the storms."""
     findings = investigate(study, context)
     return Outcome(
@@ -37,7 +37,7 @@ def run(study: Study, context: Context) -> Outcome:
     )
 
 
-def investigate(study: Study, context: Context) -> Findings:
+def investigate(study: PlantStudy, context: Context) -> PlantFindings:
     """All the numbers of a study, without their report."""
     validity.require_walls_clear(study)
     if not study.wamit:  # What can be refused is refused before minutes of computing.
@@ -63,10 +63,10 @@ def investigate(study: Study, context: Context) -> Findings:
             model, fits = fit_drag(study, model, tell)
     tests = context.sweep("Regular waves", partial(run_regular, model, study.solver.ramp), waves_of(study))
     storms = context.sweep("Storms", partial(run_storm, study, model), storms_of(study))
-    return Findings(study, source, model, errors, flaws, fits, tests, storms)
+    return PlantFindings(study, source, model, errors, flaws, fits, tests, storms)
 
 
-def _results(findings: Findings) -> dict[str, Any]:
+def _results(findings: PlantFindings) -> dict[str, Any]:
     model = findings.model
     return {
         "modes": findings.study.mode_names,

@@ -4,12 +4,12 @@ from typing import Any
 
 from moortwin.studies.context import Context
 from moortwin.studies.outcome import Outcome
-from moortwin.studies.raft.analysis.findings import Findings, find
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.analysis.findings import RaftFindings, find
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.report import cautions, checks, raft_chapters, site_chapters
 
 
-def run(study: Study, context: Context) -> Outcome:
+def run(study: RaftStudy, context: Context) -> Outcome:
     """Check the raft on its main type of column, and compare the others with it."""
     findings = find(study, context)
     chapters = [
@@ -32,7 +32,7 @@ def run(study: Study, context: Context) -> Outcome:
     )
 
 
-def _headline(findings: Findings) -> dict[str, float]:
+def _headline(findings: RaftFindings) -> dict[str, float]:
     main = findings.main
     return {
         "wind_rms": findings.site.wind_rms,
@@ -48,7 +48,7 @@ def _headline(findings: Findings) -> dict[str, float]:
     }
 
 
-def _results(findings: Findings) -> dict[str, Any]:
+def _results(findings: RaftFindings) -> dict[str, Any]:
     study = findings.study
     days = [
         {"declination_deg": day.declination, "mode": day.mode, "tracking_hours": day.tracking_hours}

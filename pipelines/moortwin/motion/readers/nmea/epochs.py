@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from moortwin.motion.readers.nmea.plan import HEADING, HEAVE, PITCH, ROLL, Plan, Source
+from moortwin.motion.readers.nmea.plan import HEADING, HEAVE, PITCH, ROLL, Plan, SentenceSource
 from moortwin.motion.readers.nmea.sentences import Sentence
 from moortwin.motion.records import DAMAGED, NANOSECONDS, NO_TIME
 from moortwin.motion.time.calendars import DAY, day_step
@@ -95,16 +95,16 @@ class Assembler:
         self._waiting: deque[tuple[int, Sentence]] = deque()
         self._epoch = NO_TIME
         self._epoch_stamp: int | None = None
-        self._heard: set[Source] = set()
+        self._heard: set[SentenceSource] = set()
         self._last_position, self._position_step = NO_TIME, NANOSECONDS
         self._is_invalid = False
-        self._early: dict[Source, Sentence] = {}
+        self._early: dict[SentenceSource, Sentence] = {}
 
     def advance(self, sentences: Iterable[Sentence]) -> list[Epoch]:
         """The epochs that are complete. A position waits up to three seconds for its attitude."""
         epochs = []
         for sentence in sentences:
-            source = Source(sentence.kind, sentence.talker)
+            source = SentenceSource(sentence.kind, sentence.talker)
             if sentence.is_damaged or (self._plan.has_checksums and not sentence.has_checksum):
                 epochs += [Epoch(NO_TIME)] * (source == self._plan.position or source in self._series)
             elif self._plan.is_attitude_first and sentence.time_of_day is None and source in self._series:
@@ -122,7 +122,7 @@ class Assembler:
         """Those that still wait when the stream ends."""
         return [self._completed(*self._waiting.popleft()) for _ in range(len(self._waiting))]
 
-    def _take(self, sentence: Sentence, source: Source) -> None:
+    def _take(self, sentence: Sentence, source: SentenceSource) -> None:
         if sentence.time_of_day is None:
             time = self._untimed(sentence, source) if source in self._series else NO_TIME
         else:
@@ -144,7 +144,7 @@ class Assembler:
             is_valid = not (self._is_invalid and sentence.kind == "PSXN,23")
             self._series[source].add(time, sentence.values if is_valid else (math.nan,) * 4)
 
-    def _untimed(self, sentence: Sentence, source: Source) -> int:
+    def _untimed(self, sentence: Sentence, source: SentenceSource) -> int:
         """The first of its kind soon after a timed sentence is of that one's time. Others need a logger's stamps."""
         is_first = source not in self._heard
         self._heard.add(source)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.errors import InputError
-from moortwin.motion.columns.selection import Layout
+from moortwin.motion.columns.selection import ColumnLayout
 from moortwin.motion.readers.nmea.sentences import Sentence, talker_family
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.motion.time.calendars import DAY, first_day
@@ -18,7 +18,7 @@ HEADING, ROLL, PITCH, HEAVE = range(4)
 _ATTITUDES = ("PASHR", "PSXN,23", "HDT", "THS")
 
 
-class Source(NamedTuple):
+class SentenceSource(NamedTuple):
     """A kind of sentence from one instrument."""
 
     kind: str
@@ -28,10 +28,10 @@ class Source(NamedTuple):
 class Plan(NamedTuple):
     """Where the values come from."""
 
-    position: Source
-    attitude: dict[int, Source]
+    position: SentenceSource
+    attitude: dict[int, SentenceSource]
     """For each of `HEADING` to `HEAVE` that is needed."""
-    layout: Layout
+    layout: ColumnLayout
     has_checksums: bool
     is_attitude_first: bool
     start: int | None
@@ -88,22 +88,22 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
     )
     start = _start(path, sound, settings, now, is_needed=has_fix)
     has_checksums = any(sentence.has_checksum for sentence in sound)
-    return Plan(position, attitude, Layout(kept, axes="ned"), has_checksums, settings.attitude_first, *start)
+    return Plan(position, attitude, ColumnLayout(kept, axes="ned"), has_checksums, settings.attitude_first, *start)
 
 
-def _source(place: str, sentences: list[Sentence], kind: str, settings: Input) -> Source | None:
+def _source(place: str, sentences: list[Sentence], kind: str, settings: Input) -> SentenceSource | None:
     talkers = sorted({sentence.talker for sentence in sentences if sentence.kind == kind})
     if settings.talker and talker_family(settings.talker) in talkers:
-        return Source(kind, talker_family(settings.talker))
+        return SentenceSource(kind, talker_family(settings.talker))
     if len(talkers) > 1:
         choice = f'talker = "{talkers[0]}"'
         raise InputError(
             f"{place}: {kind} comes from several instruments ({', '.join(talkers)}). To choose, {setting(choice)}."
         )
-    return Source(kind, talkers[0]) if talkers else None
+    return SentenceSource(kind, talkers[0]) if talkers else None
 
 
-def _attitude_source(place: str, sentences: list[Sentence], field: int, settings: Input) -> Source | None:
+def _attitude_source(place: str, sentences: list[Sentence], field: int, settings: Input) -> SentenceSource | None:
     """One that has values if there is one; else one that is still starting up."""
     of_kind = [sentence for sentence in sentences if sentence.kind in _ATTITUDES[: None if field == HEADING else 2]]
     running = {sentence.kind for sentence in of_kind if any(map(math.isfinite, sentence.values))}

@@ -8,10 +8,10 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.links.life.projection import Projection
 from moortwin.studies.design.analysis.lives import LineLife
-from moortwin.studies.design.analysis.rates import Factors, Rates, Reading, expected_loss, unexplained
+from moortwin.studies.design.analysis.rates import Factors, LinkReading, Rates, expected_loss, unexplained
 from moortwin.studies.design.analysis.record import weather_deviations
 from moortwin.studies.design.analysis.subject import missed_by_statics
-from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.inputs import DesignStudy
 
 PERCENTILES = (10, 50, 90)
 _VOLUME_PER_DEPTH = 1.5
@@ -66,7 +66,7 @@ def band(draws: Floats) -> list[float]:
     return list(map(float, np.percentile(draws, PERCENTILES, method="inverted_cdf")))
 
 
-def hot_spots(study: Study, lives: list[LineLife], factors: Factors) -> list[Spot]:
+def hot_spots(study: DesignStudy, lives: list[LineLife], factors: Factors) -> list[Spot]:
     """All lines share each draw of the rates, the curve and the weather. Each link has its own scatter besides."""
     scatter, spots = study.uncertainty, []
     random = np.random.default_rng([scatter.seed, 1])
@@ -108,7 +108,7 @@ def first_to_go(spots: list[Spot]) -> dict[str, Floats]:
     return {name: np.min(years, axis=0) for name, years in draws.items() if years}
 
 
-def inspection_plan(study: Study, spots: list[Spot], rates: Rates) -> list[Visit]:
+def inspection_plan(study: DesignStudy, spots: list[Spot], rates: Rates) -> list[Visit]:
     """Each spot is due when an allowance has one chance in ten of being used up, or at the end of the interval."""
     visits = []
     for spot in spots:
@@ -140,7 +140,7 @@ def inspection_plan(study: Study, spots: list[Spot], rates: Rates) -> list[Visit
     )
 
 
-def still_in_service(lives: list[LineLife], rates: Rates) -> Iterator[tuple[Reading, LineLife, int]]:
+def still_in_service(lives: list[LineLife], rates: Rates) -> Iterator[tuple[LinkReading, LineLife, int]]:
     """The measured links that have not been taken out since, with their numbers now."""
     by_name = {life.name: life for life in lives}
     for reading in rates.readings:
@@ -151,7 +151,7 @@ def still_in_service(lives: list[LineLife], rates: Rates) -> Iterator[tuple[Read
                 yield reading, life, link
 
 
-def _of_measured_links(study: Study, lives: list[LineLife], rates: Rates) -> Iterator[Visit]:
+def _of_measured_links(study: DesignStudy, lives: list[LineLife], rates: Rates) -> Iterator[Visit]:
     """A link that is past its allowance, or far thinner than its like, is due at once."""
     odd = {reading.place for reading in unexplained(study, rates)}
     for reading, life, link in still_in_service(lives, rates):

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 from moortwin.site.model import Line, Site
 from moortwin.studies.design.analysis.lives import LineLife, strength_left, worst_link
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Codes, Study
+from moortwin.studies.design.inputs import Codes, DesignStudy
 from moortwin.studies.design.physics.statics import dynamic_offset, worst_case
 from moortwin.studies.outcome import Check
 
@@ -46,7 +46,7 @@ def corroded_strength(
     return np.array([min(left(segment.type) for segment in line.segments) for line in lines])
 
 
-def design_checks(study: Study, site: Site, mooring: Mooring, cases: Table) -> Iterator[Check]:
+def design_checks(study: DesignStudy, site: Site, mooring: StaticMooring, cases: Table) -> Iterator[Check]:
     """Strength, offset and uplift under the design load."""
     codes, floater = study.codes, site.floaters[0].id
 

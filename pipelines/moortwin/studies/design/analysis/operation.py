@@ -7,7 +7,7 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.links.fatigue import damage_by_range, fatigue_law
 from moortwin.motion.records import YEAR_S, Operating
-from moortwin.statistics.motion_climate import Climate
+from moortwin.statistics.motion_climate import MotionClimate
 from moortwin.studies.design.analysis.lives import LineLife
 
 
@@ -39,7 +39,7 @@ def by_operation(life: LineLife) -> list[ByOperation]:
     return parts
 
 
-def positions_by_operation(climate: Climate) -> dict[str, dict[str, float]]:
+def positions_by_operation(climate: MotionClimate) -> dict[str, dict[str, float]]:
     """The mean of the ten-minute mean positions in each state, and their rms distance from it, in m."""
     found = {}
     for state in Operating:

@@ -20,7 +20,7 @@ from moortwin.links.life.projection import Projection
 from moortwin.links.usage import Usage
 from moortwin.studies.design.analysis.record import weather_deviations
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Measurement, Study
+from moortwin.studies.design.inputs import DesignStudy, Measurement
 from moortwin.studies.outcome import Check
 
 _STEP = 0.04
@@ -39,13 +39,13 @@ class Factors(NamedTuple):
     wear: Floats
     corrosion: Floats
 
-    def on_scar(self, reading: "Reading") -> Floats:
+    def on_scar(self, reading: "LinkReading") -> Floats:
         """The one of the two wear factors that a measured scar tells of."""
         return np.atleast_1d(self.fairlead_wear if reading.is_held else self.wear)
 
 
 @dataclass(frozen=True)
-class Reading:
+class LinkReading:
     """A measurement set on its link: a row of `USAGE` from the time that it was made in."""
 
     place: str
@@ -100,11 +100,13 @@ class Rates:
     before: Factors
     after: Factors
     best: Factors
-    readings: list[Reading]
+    readings: list[LinkReading]
     """The latest of each kind on each link: earlier ones share its own scatter, and would count that twice."""
 
 
-def place_readings(measurements: Mapping[str, Measurement], subjects: list[Subject], only: str | None) -> list[Reading]:
+def place_readings(
+    measurements: Mapping[str, Measurement], subjects: list[Subject], only: str | None
+) -> list[LinkReading]:
     """Find each measurement's link, as it was numbered on that date. Those of floaters not studied are left out."""
     by_id, readings = {subject.id: subject for subject in subjects}, []
     for place, measurement in measurements.items():
@@ -117,7 +119,7 @@ def place_readings(measurements: Mapping[str, Measurement], subjects: list[Subje
     return sorted(readings, key=lambda reading: reading.measurement.date)
 
 
-def _placed(place: str, measurement: Measurement, subject: Subject) -> Reading:
+def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReading:
     lines, years = {line.line.id: line for line in subject.results.lines}, subject.years_at(measurement.date)
     if measurement.line not in lines:
         raise InputError(
@@ -159,7 +161,7 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> Reading:
             f"{place}: line '{measurement.line}' then had {len(links):,} links. Count from 1 at the fairlead."
         )
     usage = Usage(links[measurement.link - 1 : measurement.link], *(array[..., :1] for array in line.usage[1:]))
-    reading, diameter = Reading(place, measurement, subject, usage, years), usage.links["diameter_mm"][0]
+    reading, diameter = LinkReading(place, measurement, subject, usage, years), usage.links["diameter_mm"][0]
     if not -_MOST_OVERSIZE < reading.loss_mm / diameter < _MOST_LOST:
         raise InputError(
             f"{place}: {measurement.diameter_mm:g} mm cannot be a {measurement.kind} diameter of {diameter:g} mm "
@@ -169,7 +171,7 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> Reading:
     return reading
 
 
-def update_rates(study: Study, subjects: list[Subject], readings: list[Reading]) -> Rates:
+def update_rates(study: DesignStudy, subjects: list[Subject], readings: list[LinkReading]) -> Rates:
     """The factors, given the readings in the order of their dates."""
     scatter, random = study.uncertainty, np.random.default_rng([study.uncertainty.seed, 0])
     weather = max(weather_deviations(subject, scatter)[0] for subject in subjects)
@@ -202,14 +204,14 @@ def update_rates(study: Study, subjects: list[Subject], readings: list[Reading])
     return Rates(before, after, Factors(*best), latest)
 
 
-def expected_loss(rates: Rates, reading: Reading) -> tuple[float, float]:
+def expected_loss(rates: Rates, reading: LinkReading) -> tuple[float, float]:
     """The loss in mm at the site's own rates, and at the updated ones."""
     wear = np.append(1.0, rates.best.on_scar(reading))
     site_rates, updated = np.add(*reading.losses(wear, np.append(1.0, rates.best.corrosion))).tolist()
     return site_rates, updated
 
 
-def reading_warnings(study: Study, rates: Rates) -> Iterator[str]:
+def reading_warnings(study: DesignStudy, rates: Rates) -> Iterator[str]:
     """Links that call for a survey, and measurements that no one rate explains."""
     thin = [one for one in rates.readings if one.loss_mm >= _SURVEY_LOSS * one.usage.links["diameter_mm"][0]]
     if thin:
@@ -227,7 +229,7 @@ def date_warnings(rates: Rates) -> Iterator[str]:
         yield f"The measurement of {_some(late)} is dated over a year after the records end. Check the date."
 
 
-def unexplained(study: Study, rates: Rates) -> list[Reading]:
+def unexplained(study: DesignStudy, rates: Rates) -> list[LinkReading]:
     """Those that lie far from what the updated rates give."""
     corrosion = np.atleast_1d(rates.best.corrosion)
     return [
@@ -237,25 +239,25 @@ def unexplained(study: Study, rates: Rates) -> list[Reading]:
     ]
 
 
-def misfit_checks(study: Study, rates: Rates) -> Iterator[Check]:
+def misfit_checks(study: DesignStudy, rates: Rates) -> Iterator[Check]:
     """A link that is far too thick has pulled every rate down, so that nothing may pass on them."""
     if thick := [one for one in unexplained(study, rates) if one.loss_mm < expected_loss(rates, one)[1]]:
         note = f"The rates cannot be trusted until this is mended or left out: {_some(thick)}."
         yield Check("Links measured far thicker than any rate explains", len(thick), 0, note=note)
 
 
-def _some(readings: list[Reading]) -> str:
+def _some(readings: list[LinkReading]) -> str:
     worst = max(readings, key=lambda reading: reading.loss_mm)
     others = f" and {len(readings) - 1} more" * (len(readings) > 1)
     return f"link {worst.measurement.link} of line {worst.subject.id}/{worst.measurement.line}{others}"
 
 
-def _link_of(reading: Reading) -> tuple[str, str, int, bool]:
+def _link_of(reading: LinkReading) -> tuple[str, str, int, bool]:
     measurement = reading.measurement
     return reading.subject.id, measurement.line, int(reading.usage.links["serial"][0]), measurement.kind == "side"
 
 
-def _misfit(study: Study, reading: Reading, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
+def _misfit(study: DesignStudy, reading: LinkReading, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
     """The measured loss less the expected, in deviations, and that deviation in mm: [wear, corrosion]."""
     scar, rust = reading.losses(wear, corrosion)
     variance = study.inspection.error_mm**2 + study.uncertainty.link_to_link**2 * np.add.outer(scar**2, rust**2)

@@ -10,7 +10,7 @@ from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.records import YEAR_S, Operating
 from moortwin.motion.time.times import describe_duration, describe_time, is_date
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Record, Uncertainty
+from moortwin.studies.design.inputs import RecordLimits, Uncertainty
 from moortwin.studies.outcome import Check
 
 _NEARLY_A_YEAR_S = 0.95 * YEAR_S
@@ -48,7 +48,7 @@ def weather_deviations(subject: Subject, scatter: Uncertainty) -> tuple[float, f
     return math.sqrt(math.log1p(of_motion**2 / spells) + slow), math.sqrt(math.log1p(of_cube**2 / spells) + 9 * slow)
 
 
-def record_warnings(subject: Subject, limits: Record) -> Iterator[str]:
+def record_warnings(subject: Subject, limits: RecordLimits) -> Iterator[str]:
     """All that a reader must know of the record before trusting a life drawn from it."""
     floater, seconds, climate = subject.results, recorded_s(subject), subject.results.climate
     name = f"The record of floater {subject.id}"

@@ -13,11 +13,11 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 from moortwin.links.fatigue import CUBES
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import NANOSECONDS, Records, no_records
-from moortwin.motion.synthetic import Campaign, synthetic_records
+from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.results.floater import FloaterResults
 from moortwin.site.model import Site
 from moortwin.site.settings import Signal
@@ -26,7 +26,7 @@ from moortwin.studies.design.analysis.codes import corroded_strength, design_che
 from moortwin.studies.design.analysis.lives import project
 from moortwin.studies.design.analysis.rates import Factors
 from moortwin.studies.design.analysis.subject import Subject, missed_by_statics
-from moortwin.studies.design.inputs import Sizing, Study
+from moortwin.studies.design.inputs import DesignStudy, Sizing
 from moortwin.studies.design.physics.candidates import Candidate, candidates, present, site_with, steel_mass, with_lines
 from moortwin.studies.design.physics.equilibrium import equilibria
 from moortwin.studies.design.physics.statics import design_cases
@@ -42,7 +42,7 @@ _RATE_HZ = 5.0
 
 
 @dataclass(frozen=True)
-class Trial:
+class SizingTrial:
     """A candidate and how it fares. The names are those of results.json."""
 
     diameter_mm: float
@@ -66,7 +66,7 @@ class _Basis(NamedTuple):
     load_factor: float
 
 
-def size(study: Study, sizing: Sizing, subject: Subject, factors: Factors, context: Context) -> list[Trial]:
+def size(study: DesignStudy, sizing: Sizing, subject: Subject, factors: Factors, context: Context) -> list[SizingTrial]:
     """All candidates: those that pass first, and each lot by steel mass."""
     site = with_lines(subject.site, subject.lines)
     tried = candidates(sizing, present(site))
@@ -79,7 +79,7 @@ def size(study: Study, sizing: Sizing, subject: Subject, factors: Factors, conte
     if not all(line.seconds for line in baseline.lines):
         raise InputError("sizing.motion: it has no motion that this floater's lines can follow. Give its own records.")
     place = _mean_place(baseline)
-    load = -Mooring(site, subject.lines).force(np.append(place, np.zeros(4)))[:2]
+    load = -StaticMooring(site, subject.lines).force(np.append(place, np.zeros(4)))[:2]
     recorded, simulated = _severity(subject.results), _severity(baseline)
     held, free, cycles = np.divide(recorded, simulated, out=np.ones(3), where=simulated > 0)
     scaled = Factors(factors.fairlead_wear * held, factors.wear * free, factors.corrosion)
@@ -87,12 +87,12 @@ def size(study: Study, sizing: Sizing, subject: Subject, factors: Factors, conte
     return sorted(trials, key=lambda trial: (not trial.passed, round(trial.steel_mass or 1e30), trial.utilisation or 0))
 
 
-def _try(study: Study, basis: _Basis, candidate: Candidate) -> Trial:
+def _try(study: DesignStudy, basis: _Basis, candidate: Candidate) -> SizingTrial:
     try:
         site = site_with(basis.site, candidate)
     except InputError as error:
-        return Trial(*candidate, None, None, False, f"Cannot be laid: {error}", None, {})
-    mooring = Mooring(site, lines := site.floaters[0].lines)
+        return SizingTrial(*candidate, None, None, False, f"Cannot be laid: {error}", None, {})
+    mooring = StaticMooring(site, lines := site.floaters[0].lines)
     cases = design_cases(site, mooring, study.loads, corroded_strength(site, lines, float(basis.factors.corrosion)))
     checks = list(design_checks(study, site, mooring, cases))
     if all(check.passed for check in checks):
@@ -100,10 +100,10 @@ def _try(study: Study, basis: _Basis, candidate: Candidate) -> Trial:
     governing = worst_of_each(replace(check, name="", note=check.name) for check in checks)[0]
     sizes = steel_mass(site), float(np.hypot(*lines[0].anchor[:2]))
     values = {check.name: check.value for check in checks}
-    return Trial(*candidate, *sizes, governing.passed, governing.note, governing.utilisation, values)
+    return SizingTrial(*candidate, *sizes, governing.passed, governing.note, governing.utilisation, values)
 
 
-def _life_checks(site: Site, mooring: Mooring, basis: _Basis, with_fairlead: bool) -> list[Check]:
+def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlead: bool) -> list[Check]:
     place = equilibria(mooring, basis.mean_load[None], np.ones((1, len(mooring.lines)), np.bool_))[0, :2]
     moved = replace(basis.motion, pose=basis.motion.pose + np.append(place - basis.mean_place, np.zeros(4)))
     floater, years, checks = _replayed(site, moved), site.limits.design_life_years, []
@@ -149,7 +149,7 @@ def _mean_place(floater: FloaterResults) -> Floats:
 
 def _stand_in(site: Site, subject: Subject, minutes: float) -> Records:
     """Synthetic motion about the record's mean position, as large as the cubic mean of its sea states."""
-    motion = sum(synthetic_records(site, subject.id, Campaign(minutes / 60, rate_hz=_RATE_HZ)), no_records())
+    motion = sum(synthetic_records(site, subject.id, SyntheticCampaign(minutes / 60, rate_hz=_RATE_HZ)), no_records())
     steps = np.linspace(-1, 1, len(motion))
     pose = (
         motion.pose - np.polynomial.polynomial.polyval(steps, np.polynomial.polynomial.polyfit(steps, motion.pose, 1)).T

@@ -13,7 +13,7 @@ from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.site.model import Line, Site
 from moortwin.site.section import nanoseconds
-from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.inputs import DesignStudy
 from moortwin.twin.engine import Twin
 
 _LAST_DATE = datetime(9999, 1, 1, tzinfo=UTC)
@@ -76,7 +76,7 @@ class Subject:
         return nanoseconds(self.start_date) - first if self.start_date else None
 
 
-def subjects_of(study: Study, twins: list[Twin]) -> list[Subject]:
+def subjects_of(study: DesignStudy, twins: list[Twin]) -> list[Subject]:
     """The floaters that the study asks for, of those with some motion."""
     names = [twin.floater.id for twin in twins]
     if study.floater is not None and study.floater not in names:
@@ -97,7 +97,7 @@ def missed_by_statics(line: LineResults) -> float:
     return float(np.fmax(line.dynamics.damage_ratio, 1.0)) if line.dynamics else 1.0
 
 
-def _under_study(study: Study, floater: FloaterResults) -> Site:
+def _under_study(study: DesignStudy, floater: FloaterResults) -> Site:
     site, life, age = floater.site, study.life, floater.lines[0].age_years
     if (installed := floater.floater.installed) and is_date(nanoseconds(installed)) != is_date(floater.history.start):
         raise InputError(

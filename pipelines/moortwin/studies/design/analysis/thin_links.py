@@ -4,16 +4,16 @@ import numpy as np
 
 from moortwin.links.usage import ZONES, Usage
 from moortwin.links.wear import scar_volume
-from moortwin.studies.design.analysis.rates import Rates, Reading
+from moortwin.studies.design.analysis.rates import LinkReading, Rates
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.inputs import DesignStudy
 
 _ERRORS_ALLOWED = 2.0
 """A smaller excess may be the calliper's, and early in a life it would grow into a false failure."""
 _LEAST_SCAR_MM = 1e-3
 
 
-def measured_usages(study: Study, subject: Subject, rates: Rates) -> dict[str, Usage]:
+def measured_usages(study: DesignStudy, subject: Subject, rates: Rates) -> dict[str, Usage]:
     """The usage of each line that has chain, by its id, with such links wearing or corroding as much faster."""
     usages = {
         line.line.id: line.usage._replace(
@@ -35,7 +35,7 @@ def worst_corrosion(subject: Subject, usages: dict[str, Usage], rates: Rates) ->
     return float(rates.best.corrosion * (fastest / by_zone.max() if fastest > by_zone.max() else 1.0))
 
 
-def _pass_through(usage: Usage, reading: Reading, rates: Rates, error_mm: float) -> None:
+def _pass_through(usage: Usage, reading: LinkReading, rates: Rates, error_mm: float) -> None:
     """The loss of a side, or of a crown that does not slide, is taken for corrosion."""
     link, links = reading.usage.links[0], usage.links
     scar, rust = (loss.item() for loss in reading.losses(rates.best.on_scar(reading), np.array([rates.best.corrosion])))

@@ -30,7 +30,7 @@ class Life(Inputs):
     """Replaces the site's rates of corrosion."""
 
 
-class Record(Inputs):
+class RecordLimits(Inputs):
     """When a record is too calm to stand for a year."""
 
     least_mean_motion: NonNegative = 0.5
@@ -97,7 +97,7 @@ class Inspection(Inputs):
     """How many places the report lists."""
 
 
-class Hull(Inputs):
+class HullInertia(Inputs):
     """For the horizontal periods. Each includes what the water adds."""
 
     mass: Positive | None = None
@@ -106,7 +106,7 @@ class Hull(Inputs):
     """kg m2 about the origin, with added inertia."""
 
 
-class Loads(Inputs):
+class DesignLoads(Inputs):
     """The design condition, applied from every side."""
 
     thrust: Annotated[Number, Field(ge=0, le=1e10)] = 1e6
@@ -176,7 +176,7 @@ class Sizing(Inputs):
     """Whether the links that the hull holds must last too. Their wear is a high estimate, and chain can be paid in."""
 
 
-class Study(StudyFile):
+class DesignStudy(StudyFile):
     """A whole design study."""
 
     floater: str | None = None
@@ -184,11 +184,11 @@ class Study(StudyFile):
     start_date: Moment | None = None
     """The date of the first record, used only if the records' times are no dates."""
     life: Life = Life()
-    record: Record = Record()
+    record: RecordLimits = RecordLimits()
     uncertainty: Uncertainty = Uncertainty()
     inspection: Inspection = Inspection()
-    hull: Hull = Hull()
-    loads: Loads = Loads()
+    hull: HullInertia = HullInertia()
+    loads: DesignLoads = DesignLoads()
     codes: Codes = Codes()
     screening: Screening = Screening()
     sizing: Sizing | None = None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from moortwin._util.arrays import Flags, Floats
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 
 HORIZONTAL = [0, 1, 5]
 _MOST_STEPS = 400
@@ -12,7 +12,7 @@ _DIFFERENCE = 1e-6
 """Of the longest line."""
 
 
-def equilibria(mooring: Mooring, loads: Floats, holds: Flags) -> Floats:
+def equilibria(mooring: StaticMooring, loads: Floats, holds: Flags) -> Floats:
     """Poses [case, 6] for loads [case, xy] in N at the origin, with the lines that hold [case, line].
 
     A pose is NaN where the lines cannot take the load. Newton's steps go only downhill in energy and within a radius

@@ -7,9 +7,9 @@ import numpy as np
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.lines.profile import Profile
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 from moortwin.site.model import Site
-from moortwin.studies.design.inputs import Hull, Loads
+from moortwin.studies.design.inputs import DesignLoads, HullInertia
 from moortwin.studies.design.physics.equilibrium import HORIZONTAL, equilibria
 
 _DYNAMIC_OFFSET_IN_DEPTHS = 0.05
@@ -33,7 +33,7 @@ CASE = np.dtype(
 
 
 @dataclass(frozen=True)
-class Curve:
+class OffsetCurve:
     """The floater pushed along a heading in degrees, and held in all other ways."""
 
     heading: float
@@ -42,12 +42,12 @@ class Curve:
     tension: Floats
 
 
-def dynamic_offset(site: Site, loads: Loads) -> float:
+def dynamic_offset(site: Site, loads: DesignLoads) -> float:
     """m."""
     return _DYNAMIC_OFFSET_IN_DEPTHS * site.site.water_depth if loads.dynamic_offset is None else loads.dynamic_offset
 
 
-def design_cases(site: Site, mooring: Mooring, loads: Loads, strength_left: Floats) -> Table:
+def design_cases(site: Site, mooring: StaticMooring, loads: DesignLoads, strength_left: Floats) -> Table:
     """A `CASE` for each heading, intact and with each line broken. `strength_left` is each line's share of its own."""
     count = len(mooring.lines)
     headings = np.unique(np.append(np.arange(0, 360, loads.heading_step), _away_from_anchors(mooring)).round(3) % 360)
@@ -80,7 +80,7 @@ def worst_case(cases: Table, name: str) -> Table:
     return worst
 
 
-def horizontal_periods(stiffness: Floats, hull: Hull) -> dict[str, float | None]:
+def horizontal_periods(stiffness: Floats, hull: HullInertia) -> dict[str, float | None]:
     """The uncoupled natural periods in s; None without the inertia, or without a stiffness to swing on."""
     inertias = {"surge": hull.mass, "sway": hull.mass, "yaw": hull.yaw_inertia}
     return {
@@ -91,17 +91,17 @@ def horizontal_periods(stiffness: Floats, hull: Hull) -> dict[str, float | None]
     }
 
 
-def restoring_curves(mooring: Mooring, reach: float) -> list[Curve]:
+def restoring_curves(mooring: StaticMooring, reach: float) -> list[OffsetCurve]:
     """Out to `reach` m: straight away from the first anchor, towards it, and square to both."""
     curves, offset = [], np.linspace(0, reach, _CURVE_POINTS)
     for heading in ((_away_from_anchors(mooring)[0] + np.array([0, 180, 90])) % 360).tolist():
         along = _unit(np.array([heading]))[0]
         loads = mooring.loads(np.pad(np.outer(offset, along), ((0, 0), (0, 4))))
-        curves.append(Curve(heading, offset, -loads.forces.sum(axis=1)[:, :2] @ along, loads.tension.max(axis=1)))
+        curves.append(OffsetCurve(heading, offset, -loads.forces.sum(axis=1)[:, :2] @ along, loads.tension.max(axis=1)))
     return curves
 
 
-def _away_from_anchors(mooring: Mooring) -> Floats:
+def _away_from_anchors(mooring: StaticMooring) -> Floats:
     x, y, _ = np.transpose([np.subtract(line.fairlead, line.anchor) for line in mooring.lines])
     return np.asarray(np.degrees(np.arctan2(y, x)))
 

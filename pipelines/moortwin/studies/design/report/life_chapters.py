@@ -9,7 +9,7 @@ from moortwin.studies.design.analysis.bands import Spot, band
 from moortwin.studies.design.analysis.lives import LineLife, worst_link
 from moortwin.studies.design.analysis.operation import by_operation, positions_by_operation
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.inputs import DesignStudy
 from moortwin.studies.design.report import life_plots
 from moortwin.studies.design.report.life_part import RATES, WORST, LifePart
 from moortwin.studies.outcome import Chapter, Plot, Table
@@ -23,7 +23,7 @@ _BANDS = {
 }
 
 
-def life_chapters(part: LifePart, study: Study, subject: Subject) -> list[Chapter]:
+def life_chapters(part: LifePart, study: DesignStudy, subject: Subject) -> list[Chapter]:
     """The tables are for all floaters, and the plots for one."""
     own = [life for life in part.lives if life.subject is subject]
     below = worst_link(own, "damage_method_2", below_fairlead=True) or worst_link(own, "damage_method_2") or {}
@@ -36,7 +36,7 @@ def life_chapters(part: LifePart, study: Study, subject: Subject) -> list[Chapte
     ]
 
 
-def _inspection(part: LifePart, study: Study) -> Chapter:
+def _inspection(part: LifePart, study: DesignStudy) -> Chapter:
     rows = [
         [
             rank,
@@ -58,7 +58,7 @@ def _inspection(part: LifePart, study: Study) -> Chapter:
     return Chapter("What to inspect next", [Table(headings, rows, caption)])
 
 
-def _life(part: LifePart, study: Study, subject: Subject, own: list[LineLife], tired: LineLife) -> Chapter:
+def _life(part: LifePart, study: DesignStudy, subject: Subject, own: list[LineLife], tired: LineLife) -> Chapter:
     columns = "wear_depth_mm", "scf", "damage_method_1", "damage_method_2", "life_years"
     rows = [
         [label, f"{link['floater']}/{link['line']}", link["link"], link["zone"], *(link[name] for name in columns)]

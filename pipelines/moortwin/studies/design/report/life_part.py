@@ -23,7 +23,7 @@ from moortwin.studies.design.analysis.lives import LineLife, worst_link
 from moortwin.studies.design.analysis.operation import by_operation
 from moortwin.studies.design.analysis.rates import Rates, expected_loss
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.inputs import DesignStudy
 from moortwin.studies.outcome import Check
 
 WORST = {
@@ -49,7 +49,7 @@ class LifePart:
     plan: list[Visit]
 
     @classmethod
-    def of(cls, study: Study, lives: list[LineLife], rates: Rates) -> "LifePart":
+    def of(cls, study: DesignStudy, lives: list[LineLife], rates: Rates) -> "LifePart":
         """Work it out."""
         spots = hot_spots(study, lives, rates.after)
         before = first_to_go(hot_spots(study, lives, rates.before)) if rates.readings else {}

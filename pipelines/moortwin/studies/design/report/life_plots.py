@@ -12,7 +12,7 @@ from moortwin.links.fatigue import RANGE_EDGES
 from moortwin.motion.records import Operating
 from moortwin.report.plots import ARC_LABEL, along
 from moortwin.report.style import INK, MUTED, legend_on_top, line_colour, new_figure, plain_numbers
-from moortwin.statistics.motion_climate import Climate
+from moortwin.statistics.motion_climate import MotionClimate
 from moortwin.studies.design.analysis.bands import Spot, band
 from moortwin.studies.design.analysis.lives import LineLife
 from moortwin.studies.design.analysis.operation import ByOperation
@@ -94,7 +94,7 @@ def by_year(spots: list[Spot]) -> Figure:
     return figure
 
 
-def position_density(climate: Climate) -> Figure:
+def position_density(climate: MotionClimate) -> Figure:
     """The share of ten-minute mean positions in each square, for each state of the turbine."""
     places = climate.places
     states = [

@@ -9,12 +9,12 @@ import numpy as np
 
 from moortwin._util import arrays
 from moortwin.errors import InputError, suggestion
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 from moortwin.studies.design.analysis.codes import corroded_strength, design_checks, recorded_strength_checks
-from moortwin.studies.design.analysis.sizing import LIMIT, Trial
+from moortwin.studies.design.analysis.sizing import LIMIT, SizingTrial
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import Study
+from moortwin.studies.design.inputs import DesignStudy
 from moortwin.studies.design.physics.screening import Screen, screen
 from moortwin.studies.design.physics.statics import (
     design_cases,
@@ -36,19 +36,19 @@ _MOST_TRIALS_SHOWN = 15
 class MooringPart:
     """For one floater, as maintenance has left it."""
 
-    study: Study
+    study: DesignStudy
     subject: Subject
-    mooring: Mooring
+    mooring: StaticMooring
     strength_left: arrays.Floats
     strength_left_of_new: arrays.Floats
     cases: arrays.Table
     stiffness: arrays.Floats
 
     @classmethod
-    def of(cls, study: Study, subject: Subject, corrosion_factor: float) -> "MooringPart":
+    def of(cls, study: DesignStudy, subject: Subject, corrosion_factor: float) -> "MooringPart":
         """Work it out."""
         ageing = subject.site, subject.lines, corrosion_factor, subject.results.lines[0].age_years
-        mooring, left = Mooring(subject.site, subject.lines), corroded_strength(*ageing)
+        mooring, left = StaticMooring(subject.site, subject.lines), corroded_strength(*ageing)
         cases = design_cases(subject.site, mooring, study.loads, left)
         return cls(study, subject, mooring, left, corroded_strength(*ageing, of_new=True), cases, mooring.stiffness())
 
@@ -137,7 +137,7 @@ class MooringPart:
         )
 
 
-def screens_of(study: Study, subject: Subject) -> tuple[str, list[Screen]]:
+def screens_of(study: DesignStudy, subject: Subject) -> tuple[str, list[Screen]]:
     """The line that is screened, and each amplitude that it can reach."""
     lines = {line.line.id: line for line in subject.results.lines}
     name = study.screening.line or max(
@@ -188,7 +188,7 @@ def screening_chapter(name: str, screens: list[Screen]) -> Chapter:
     return Chapter(f"Screening of line dynamics, line {name}", blocks)
 
 
-def sizing_chapter(trials: list[Trial], with_fairlead: bool) -> Chapter:
+def sizing_chapter(trials: list[SizingTrial], with_fairlead: bool) -> Chapter:
     """Other moorings, by steel mass."""
     passing = sum(trial.passed for trial in trials)
     rows = [

@@ -7,14 +7,14 @@ from matplotlib.figure import Figure
 from moortwin._util.arrays import Table
 from moortwin.report.style import INK, MUTED, legend_on_top, line_colour, new_figure, plain_numbers
 from moortwin.site.model import Line
-from moortwin.studies.design.analysis.sizing import Trial
+from moortwin.studies.design.analysis.sizing import SizingTrial
 from moortwin.studies.design.physics.screening import Screen
-from moortwin.studies.design.physics.statics import Curve
+from moortwin.studies.design.physics.statics import OffsetCurve
 
 _DASHED = (0, (4, 3))
 
 
-def restoring(curves: list[Curve], thrust: float) -> Figure:
+def restoring(curves: list[OffsetCurve], thrust: float) -> Figure:
     """Force and greatest tension against offset."""
     figure, (force, tension) = new_figure(3.6, 1, 2, sharex=True)
     for index, curve in enumerate(curves):
@@ -76,7 +76,7 @@ def screening(screens: list[Screen]) -> Figure:
     return figure
 
 
-def sizing(trials: list[Trial]) -> Figure:
+def sizing(trials: list[SizingTrial]) -> Figure:
     """The governing utilisation against the mass of steel."""
     figure, (axes,) = new_figure(3.6, 1, 1)
     for passed, marker, colour, label in ((True, "o", line_colour(0), "Passes"), (False, "x", line_colour(3), "Fails")):

@@ -17,8 +17,8 @@ from moortwin.motion.writer import write_records
 from moortwin.site.settings import Signal
 from moortwin.studies.floater.inputs.programme import IrregularTest
 from moortwin.studies.floater.inputs.sites import FLOATER_ID, site_tables
-from moortwin.studies.floater.physics.floater import Floater
-from moortwin.studies.floater.physics.simulation import Record
+from moortwin.studies.floater.physics.floater import FloaterModel
+from moortwin.studies.floater.physics.simulation import FloaterRecord
 
 FOLDER, SITE, MOTION, TENSION = "campaigns", "site.toml", "motion.csv", "study_tension.csv"
 _CHECKSUMS = "SHA256SUMS"
@@ -52,7 +52,7 @@ def clear_campaign(folder: Path) -> None:
 
 
 def write_campaign(
-    folder: Path, floater: Floater, sea: IrregularTest, record: Record, settings: Mapping[str, Any]
+    folder: Path, floater: FloaterModel, sea: IrregularTest, record: FloaterRecord, settings: Mapping[str, Any]
 ) -> None:
     """Write the site, the motion of the hull's origin, and the study's own tensions. `settings` are more tables."""
     clear_campaign(folder)

@@ -6,14 +6,14 @@ from typing import Any, Generic, TypeVar
 from moortwin.errors import InputError
 from moortwin.studies.floater.analysis.campaign import FOLDER
 from moortwin.studies.floater.analysis.decay import Decay, release
-from moortwin.studies.floater.analysis.irregular import Storm, weather_storm
-from moortwin.studies.floater.analysis.regular import Response, respond
+from moortwin.studies.floater.analysis.irregular import StormRun, weather_storm
+from moortwin.studies.floater.analysis.regular import HullResponse, respond
 from moortwin.studies.floater.analysis.static import Pulled, pull
 from moortwin.studies.floater.inputs.parts import Term
 from moortwin.studies.floater.inputs.programme import DecayTest, IrregularTest, RegularTest, StaticTest
 from moortwin.studies.floater.physics.assembly import assemble
-from moortwin.studies.floater.physics.floater import Floater
-from moortwin.studies.floater.physics.simulation import Failure, Record
+from moortwin.studies.floater.physics.floater import FloaterModel
+from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord
 
 Result = TypeVar("Result")
 _FINEST_MESH = 16.0
@@ -23,7 +23,7 @@ _FINEST_MESH = 16.0
 class Case:
     """One run of a test: at a force, a period or a seed, and perhaps `without` a term. `key` is the test's."""
 
-    floater: Floater
+    floater: FloaterModel
     key: str
     test: StaticTest | DecayTest | RegularTest | IrregularTest
     value: float = 0
@@ -66,12 +66,12 @@ class Run(Generic[Result]):
 
 
 @dataclass(frozen=True)
-class Findings:
+class FloaterFindings:
     """All the runs of a study. `refined` is the repeat of `hardest`, if one was made."""
 
-    floater: Floater
+    floater: FloaterModel
     runs: list[Run[Any]]
-    refined: Storm | Failure | None = None
+    refined: StormRun | Failure | None = None
 
     def of(self, kind: type[Result], key: str | None = None) -> list[Run[Result]]:
         """The runs with a kind of result: all of them, or those of one test."""
@@ -80,17 +80,17 @@ class Findings:
     @property
     def in_waves(self) -> list[Run[Any]]:
         """The runs that the limits apply to: those in waves, but for the comparisons."""
-        return [run for run in self.runs if isinstance(run.result, Response | Storm) and not run.case.without]
+        return [run for run in self.runs if isinstance(run.result, HullResponse | StormRun) and not run.case.without]
 
-    def hardest(self, key: str | None = None) -> Run[Storm] | None:
+    def hardest(self, key: str | None = None) -> Run[StormRun] | None:
         """Of the irregular runs that are no comparison, the one that loads a line most."""
-        runs = [run for run in self.of(Storm, key) if not run.case.without]
+        runs = [run for run in self.of(StormRun, key) if not run.case.without]
         return max(runs, key=lambda run: (run.result.extremes.utilisation, run.result.extremes.tension), default=None)
 
 
-def list_cases(floater: Floater) -> list[Case]:
+def list_cases(floater: FloaterModel) -> list[Case]:
     """Every run that a floater's study asks for."""
-    study, floaters = floater.study, dict[Term | None, Floater]({None: floater})
+    study, floaters = floater.study, dict[Term | None, FloaterModel]({None: floater})
     cases = [
         Case(floater, f"static[{number}]", test, force)
         for number, test in enumerate(study.static, 1)
@@ -106,7 +106,7 @@ def list_cases(floater: Floater) -> list[Case]:
     return cases
 
 
-def run_case(case: Case) -> tuple[Pulled | Decay | Response | Storm | Failure, Record | None]:
+def run_case(case: Case) -> tuple[Pulled | Decay | HullResponse | StormRun | Failure, FloaterRecord | None]:
     """The result, and the record if it is to be a campaign."""
     try:
         match case.test:

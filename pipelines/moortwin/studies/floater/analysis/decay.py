@@ -11,7 +11,7 @@ from moortwin._util.arrays import Floats
 from moortwin.studies.floater.inputs.parts import MOTIONS, ROTATIONS
 from moortwin.studies.floater.inputs.programme import DecayTest
 from moortwin.studies.floater.physics.balance import NoResultError
-from moortwin.studies.floater.physics.floater import Floater
+from moortwin.studies.floater.physics.floater import FloaterModel
 from moortwin.studies.floater.physics.simulation import Failure, Rig, Simulation, attempt
 from moortwin.studies.floater.physics.waves import no_forcing
 
@@ -54,7 +54,7 @@ def read_decay(time: Floats, motion: Floats) -> Decay:
     return Decay(time, motion, times, heights * motion[0], ratios, *means)
 
 
-def release(floater: Floater, test: DecayTest) -> Decay | Failure:
+def release(floater: FloaterModel, test: DecayTest) -> Decay | Failure:
     """Hold the floater in the shape of one mode, and let go."""
     return attempt(floater, test, partial(_release, test))
 

@@ -10,9 +10,9 @@ from moortwin.sea.airy import airy_flow
 from moortwin.studies.floater.physics.balance import Balance
 from moortwin.studies.floater.physics.buoyancy import end_discs
 from moortwin.studies.floater.physics.ends import watched_ends
-from moortwin.studies.floater.physics.floater import Floater, rotation_of, tilt
-from moortwin.studies.floater.physics.simulation import Record
-from moortwin.studies.floater.physics.waves import Waves
+from moortwin.studies.floater.physics.floater import FloaterModel, rotation_of, tilt
+from moortwin.studies.floater.physics.simulation import FloaterRecord
+from moortwin.studies.floater.physics.waves import WaveTrain
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ _SLACK = 0.02
 """Of a line's mean tension."""
 
 
-def extremes(balance: Balance, waves: Waves, record: Record) -> Extremes:
+def extremes(balance: Balance, waves: WaveTrain, record: FloaterRecord) -> Extremes:
     """Those of a record."""
     turbine, lines, pose = balance.floater.study.turbine, balance.mooring.lines, np.ascontiguousarray(record.pose)
     acceleration, watched = None, watched_ends(balance.floater)
@@ -63,7 +63,7 @@ def extremes(balance: Balance, waves: Waves, record: Record) -> Extremes:
     )
 
 
-def _beyond_range(floater: Floater, watched: Flags, record: Record) -> tuple[str, ...]:
+def _beyond_range(floater: FloaterModel, watched: Flags, record: FloaterRecord) -> tuple[str, ...]:
     crossing = (
         member
         for member, ends in enumerate(watched)
@@ -72,7 +72,7 @@ def _beyond_range(floater: Floater, watched: Flags, record: Record) -> tuple[str
     return tuple(dict.fromkeys(map(floater.name_of, crossing)))
 
 
-def _awash(balance: Balance, watched: Flags, waves: Waves, record: Record) -> tuple[str, ...]:
+def _awash(balance: Balance, watched: Flags, waves: WaveTrain, record: FloaterRecord) -> tuple[str, ...]:
     floater, water, names = balance.floater, balance.floater.water, []
     for member, centres in enumerate(end_discs(floater.members)[0] @ rotation_of(balance.pose).T):
         if not watched[member].any():

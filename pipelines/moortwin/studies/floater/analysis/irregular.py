@@ -10,8 +10,8 @@ from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import estimate_spectrum, zero_crossing
 from moortwin.studies.floater.analysis.extremes import Extremes, extremes
 from moortwin.studies.floater.inputs.programme import IrregularTest
-from moortwin.studies.floater.physics.floater import Floater
-from moortwin.studies.floater.physics.simulation import Failure, Record, Rig, Simulation, attempt
+from moortwin.studies.floater.physics.floater import FloaterModel
+from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, Rig, Simulation, attempt
 from moortwin.studies.floater.physics.waves import HIGHEST_IN_PEAKS, add_gusts, irregular_waves, wave_forcing
 
 _ROWS_IN_PEAK_PERIOD, _ROWS_IN_NATURAL_PERIOD = 80, 20
@@ -21,7 +21,7 @@ _PEAKS_IN_WINDOW = 50
 
 
 @dataclass(frozen=True)
-class Storm:
+class StormRun:
     """The channels are the wave, the six motions, then each fairlead's tension, in SI.
 
     Least, greatest and `extremes` are of the whole run. The other statistics leave out its lead-in.
@@ -44,12 +44,12 @@ class Storm:
     """[time then channel, sample]: some waves either side of the highest tension."""
 
 
-def weather_storm(floater: Floater, sea: IrregularTest, seed: int) -> tuple[Storm, Record] | Failure:
+def weather_storm(floater: FloaterModel, sea: IrregularTest, seed: int) -> tuple[StormRun, FloaterRecord] | Failure:
     """One run of a sea, from rest."""
     return attempt(floater, sea, partial(_weather, sea, seed), sea.duration)
 
 
-def _weather(sea: IrregularTest, seed: int, rig: Rig) -> tuple[Storm, Record]:
+def _weather(sea: IrregularTest, seed: int, rig: Rig) -> tuple[StormRun, FloaterRecord]:
     balance, waves = rig.balance, irregular_waves(sea, seed)
     forcing, seconds = wave_forcing(balance, waves), waves.ramp_s + sea.duration
     add_gusts(forcing, balance, sea, seed)
@@ -64,7 +64,7 @@ def _weather(sea: IrregularTest, seed: int, rig: Rig) -> tuple[Storm, Record]:
     parts = max(round(sea.duration / (_PEAKS_IN_WINDOW * sea.peak_period)), 1)
     frequency, spectra = estimate_spectrum(developed, row_s, parts)
     kept = frequency <= max(HIGHEST_IN_PEAKS / sea.peak_period, 1.5 / shortest)
-    storm = Storm(
+    storm = StormRun(
         mean=developed.mean(axis=1),
         deviation=developed.std(axis=1),
         least=whole.min(axis=1),

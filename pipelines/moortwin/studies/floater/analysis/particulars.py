@@ -9,7 +9,7 @@ from moortwin.studies.floater.inputs.programme import Weather
 from moortwin.studies.floater.physics.assembly import design_volume
 from moortwin.studies.floater.physics.balance import find_balance
 from moortwin.studies.floater.physics.buoyancy import displacement
-from moortwin.studies.floater.physics.floater import Floater, as_turn, moved, rotation_of
+from moortwin.studies.floater.physics.floater import FloaterModel, as_turn, moved, rotation_of
 from moortwin.studies.floater.physics.strips import added_mass
 
 _DIFFERENCE = 1e-5
@@ -35,7 +35,7 @@ class Particulars:
     damping: Floats
 
 
-def particulars(floater: Floater) -> Particulars:
+def particulars(floater: FloaterModel) -> Particulars:
     """Those of a floater on catenaries."""
     calm = find_balance(floater, Weather())
     modes, steps = calm.modes(), _DIFFERENCE * floater.scales
@@ -57,7 +57,7 @@ def particulars(floater: Floater) -> Particulars:
     )
 
 
-def _buoyancy(floater: Floater, pose: Floats) -> Floats:
+def _buoyancy(floater: FloaterModel, pose: Floats) -> Floats:
     rotation = rotation_of(pose)
     volume, moment = displacement(floater.members, float(pose[2]), as_turn(rotation)[2])
     x, y, _ = rotation @ moment

@@ -11,8 +11,8 @@ from moortwin.sea.synthesis import Complexes
 from moortwin.studies.floater.analysis.extremes import Extremes, extremes
 from moortwin.studies.floater.inputs.programme import RegularTest
 from moortwin.studies.floater.physics.balance import NoResultError
-from moortwin.studies.floater.physics.floater import Floater
-from moortwin.studies.floater.physics.simulation import Failure, Record, Rig, Simulation, attempt
+from moortwin.studies.floater.physics.floater import FloaterModel
+from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, Rig, Simulation, attempt
 from moortwin.studies.floater.physics.waves import regular_waves, wave_forcing
 
 _ROWS_IN_PERIOD, _LEAD_IN_PERIODS = 80, 16
@@ -31,7 +31,7 @@ _PARAMETRIC = 0.1
 
 
 @dataclass(frozen=True)
-class Response:
+class HullResponse:
     """First harmonics for each metre of wave amplitude, in m, rad and N. Their angles lead the crest at the origin."""
 
     motion: Complexes
@@ -48,12 +48,12 @@ class Response:
         return np.concatenate([self.motion, [self.heave_force], self.tension])
 
 
-def respond(floater: Floater, test: RegularTest, period: float) -> Response | Failure:
+def respond(floater: FloaterModel, test: RegularTest, period: float) -> HullResponse | Failure:
     """The steady response to one of a test's periods, s."""
     return attempt(floater, test, partial(_respond, test, period), _MOST_PERIODS * period)
 
 
-def _respond(test: RegularTest, period: float, rig: Rig) -> Response:
+def _respond(test: RegularTest, period: float, rig: Rig) -> HullResponse:
     balance, waves = rig.balance, regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
     forcing = wave_forcing(balance, waves)
     sizes, nudge = balance.floater.scales, _NUDGE * test.height / balance.floater.size
@@ -76,7 +76,7 @@ def _respond(test: RegularTest, period: float, rig: Rig) -> Response:
         if earlier and (is_bounded or len(swings) == len(_WINDOWS)) and max(map(_change, earlier, later)) <= tolerance:
             per_metre = 2 / test.height
             harmonics = motion * per_metre, complex(force[0]) * per_metre, tension * per_metre
-            return Response(*harmonics, mean, extremes(balance, waves, record), is_parametric or not is_bounded)
+            return HullResponse(*harmonics, mean, extremes(balance, waves, record), is_parametric or not is_bounded)
         earlier = later
     steepest = extremes(balance, waves, record).tilt
     cause = f", in a parametric resonance at twice their period that tilts it by {steepest:.1f}°" * is_parametric
@@ -88,7 +88,7 @@ def _has_stopped_growing(swings: Floats, tolerance: float) -> bool:
     return len(swings) >= 3 and bool((swings[-2:] <= (1 + tolerance) * swings[-3:-1]).all())
 
 
-def _fit(record: Record, values: Floats, period: float) -> Complexes:
+def _fit(record: FloaterRecord, values: Floats, period: float) -> Complexes:
     """Under a Hann window, which keeps out the slow swings that the start leaves behind."""
     window = 1 - np.cos(2 * np.pi * np.arange(len(values)) / len(values))
     return harmonic_fit(record.time, (values - values.mean(axis=0)).T * window, period)

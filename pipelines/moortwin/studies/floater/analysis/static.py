@@ -6,7 +6,7 @@ from moortwin._util.arrays import Floats
 from moortwin.studies.floater.inputs.programme import StaticTest, Weather
 from moortwin.studies.floater.inputs.sites import direction
 from moortwin.studies.floater.physics.balance import NoResultError, find_balance
-from moortwin.studies.floater.physics.floater import Floater, steady_pull
+from moortwin.studies.floater.physics.floater import FloaterModel, steady_pull
 from moortwin.studies.floater.physics.simulation import Failure
 
 
@@ -18,7 +18,7 @@ class Pulled:
     tension: Floats
 
 
-def pull(floater: Floater, test: StaticTest, force: float) -> Pulled | Failure:
+def pull(floater: FloaterModel, test: StaticTest, force: float) -> Pulled | Failure:
     """The equilibrium on catenaries under one of a test's forces, N."""
     calm = Weather(heading=test.heading)
     try:

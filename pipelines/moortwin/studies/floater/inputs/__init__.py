@@ -20,7 +20,7 @@ _BREAKING_STEEPNESS = 0.142
 """Miche's: a wave breaks when its height is this times its length times tanh(k h)."""
 
 
-class Water(Inputs):
+class FloaterSite(Inputs):
     """The `[site]` table, as in a site file."""
 
     water_depth: Annotated[Number, Field(ge=0.01, le=12_000)]
@@ -45,7 +45,7 @@ class Borrowed(Inputs):
     """The floater's id, if the site has several."""
 
 
-class Model(Inputs):
+class ModelSettings(Inputs):
     """How the floater is modelled."""
 
     lines: Literal["quasi-static", "dynamic"] = "dynamic"
@@ -71,7 +71,7 @@ class Scaling(Inputs):
     """At the new scale, kg/m3. Unless given, it stays the same."""
 
 
-class Limits(Inputs):
+class FloaterLimits(Inputs):
     """What the tests in waves are judged against."""
 
     offset: Positive | None = None
@@ -84,19 +84,19 @@ class Limits(Inputs):
     """Breaking load, less corrosion, over the highest tension. The default is the twin's warning level."""
 
 
-class Study(StudyFile):
+class FloaterStudy(StudyFile):
     """A floater, its mooring, and the tests to put them through."""
 
-    site: Water | None = None
+    site: FloaterSite | None = None
     hull: Hull
     turbine: Turbine | None = None
     damping: Damping = Damping()
     line_types: dict[str, LineType] | None = None
     lines: tuple[Line, ...] | None = None
     mooring: Borrowed | None = None
-    model: Model = Model()
+    model: ModelSettings = ModelSettings()
     scaling: Scaling | None = None
-    limits: Limits = Limits()
+    limits: FloaterLimits = FloaterLimits()
     static: tuple[StaticTest, ...] = ()
     """Static tests."""
     decay: tuple[DecayTest, ...] = ()

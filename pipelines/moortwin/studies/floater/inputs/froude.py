@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from moortwin.errors import InputError
 from moortwin.site.toml_file import validate
-from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.parts import ROTATIONS
 from moortwin.studies.floater.inputs.programme import DAVENPORT_LENGTH
 
@@ -50,7 +50,7 @@ _OF_ROTATIONS: dict[str, Dimension | tuple[Dimension, Dimension]] = {
 }
 
 
-def at_scale(study: Study) -> Study:
+def at_scale(study: FloaterStudy) -> FloaterStudy:
     """The study as its `[scaling]` asks. It must have its own water and lines.
 
     The catalogue completes the line types first, so that they stay similar. But steel is no stronger in a model, so
@@ -74,7 +74,7 @@ def at_scale(study: Study) -> Study:
         if given.is_chain and factor < 1 and scaled["diameter_mm"] < _THINNEST_CHAIN_MM:
             scaled["kind"] = "wire"  # It moves the same, but the twin counts no links in it.
     try:
-        return validate(Study, content, f"scaling.factor: once scaled by {factor:g}")
+        return validate(FloaterStudy, content, f"scaling.factor: once scaled by {factor:g}")
     except InputError as error:
         raise InputError(f"{error} Check that the file is at the scale that the factor starts from.") from None
 

@@ -55,7 +55,7 @@ class Weather(Inputs):
         return self
 
 
-class Trial(Weather):
+class TimeDomainTest(Weather):
     """A test in the time domain."""
 
     compare_without: Annotated[tuple[Term, ...], Field(max_length=5)] = ()
@@ -73,7 +73,7 @@ class StaticTest(Inputs):
     """The point of the hull that is pulled, m."""
 
 
-class DecayTest(Trial):
+class DecayTest(TimeDomainTest):
     """The hull is held off its equilibrium, and let go."""
 
     motion: Motion
@@ -92,7 +92,7 @@ class DecayTest(Trial):
         return self
 
 
-class RegularTest(Trial):
+class RegularTest(TimeDomainTest):
     """Regular waves of one height, run at each period until the response is steady."""
 
     name: _Name = "regular"
@@ -103,7 +103,7 @@ class RegularTest(Trial):
     """s."""
 
 
-class IrregularTest(Trial):
+class IrregularTest(TimeDomainTest):
     """A JONSWAP sea. Its motion is written as a campaign."""
 
     name: _Name

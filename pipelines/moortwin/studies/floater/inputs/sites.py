@@ -7,14 +7,14 @@ from moortwin.errors import InputError
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site
 from moortwin.site.toml_file import validate
-from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.programme import Weather
 
 FLOATER_ID = "a"
 _NO_FLUID_LOADS = dict.fromkeys(("drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial"), 0.0)
 
 
-def with_mooring_of(study: Study, site: Site) -> Study:
+def with_mooring_of(study: FloaterStudy, site: Site) -> FloaterStudy:
     """A study that names a site file, with that site's water, lines and watch circle written into it."""
     assert study.mooring is not None
     try:
@@ -24,10 +24,10 @@ def with_mooring_of(study: Study, site: Site) -> Study:
     water = site.site.model_dump(exclude={"name", "current"})
     own = {"site": water, "line_types": site.line_types, "lines": floater.lines, "mooring": None}
     limits = study.limits.model_copy(update={"offset": study.limits.offset or site.limits.watch_circle_m})
-    return validate(Study, dict(study) | own | {"limits": limits}, "with mooring.site_file")
+    return validate(FloaterStudy, dict(study) | own | {"limits": limits}, "with mooring.site_file")
 
 
-def site_tables(study: Study, weather: Weather) -> dict[str, Any]:
+def site_tables(study: FloaterStudy, weather: Weather) -> dict[str, Any]:
     """The tables of a site file with the study's lines and line model, in a test's current."""
     assert study.site is not None
     given = study.model_dump(mode="json", include={"line_types", "lines"}, exclude_defaults=True)
@@ -45,7 +45,7 @@ def site_tables(study: Study, weather: Weather) -> dict[str, Any]:
     }
 
 
-def site_of(study: Study, weather: Weather) -> Site:
+def site_of(study: FloaterStudy, weather: Weather) -> Site:
     """Those tables as a site."""
     return validate_site(site_tables(study, weather), "lines")
 

@@ -8,24 +8,24 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import profile_at_rest
-from moortwin.studies.floater.inputs import Study
+from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.parts import MOTIONS, Term
 from moortwin.studies.floater.inputs.programme import Weather
 from moortwin.studies.floater.inputs.sites import FLOATER_ID, site_of
 from moortwin.studies.floater.physics.balance import NoResultError, find_balance
 from moortwin.studies.floater.physics.buoyancy import displacement, member_table
-from moortwin.studies.floater.physics.floater import Floater, along_fixed_axes, rigid_mass, rotation_of
-from moortwin.studies.floater.physics.modes import Modes, rayleigh_factors
+from moortwin.studies.floater.physics.floater import FloaterModel, along_fixed_axes, rigid_mass, rotation_of
+from moortwin.studies.floater.physics.modes import HullModes, rayleigh_factors
 
 _MOST_STRIPS = 20_000
 _UP = (0.0, 0.0, 1.0)
 
 
-def assemble(study: Study, without: Term | None = None) -> Floater:
+def assemble(study: FloaterStudy, without: Term | None = None) -> FloaterModel:
     """The floater of a study that has its own water and lines, with one more term off if that is named."""
     study = study.remodelled(switched_off=(*study.model.switched_off, without)) if without else study
     assert study.site is not None
-    floater = Floater(
+    floater = FloaterModel(
         study, study.site, member_table(study.hull.members), rigid_mass(study.hull), np.zeros((6, 6)), np.zeros(6)
     )
     _check_hull(floater)
@@ -42,12 +42,12 @@ def assemble(study: Study, without: Term | None = None) -> Floater:
     return replace(floater, rest=calm.pose, damping=_radiation(study) + rayleigh)
 
 
-def design_volume(floater: Floater) -> float:
+def design_volume(floater: FloaterModel) -> float:
     """What the hull displaces as it is drawn, m3."""
     return displacement(floater.members, 0.0, _UP)[0]
 
 
-def _check_hull(floater: Floater) -> None:
+def _check_hull(floater: FloaterModel) -> None:
     density, mass = floater.water.water_density, floater.rigid_mass
     if member := floater.aground(np.zeros((1, 6))):
         raise InputError(f"hull.members: '{member}' reaches the seabed. Check its ends and water_depth.")
@@ -67,7 +67,7 @@ def _check_hull(floater: Floater) -> None:
         )
 
 
-def _check_lines(study: Study) -> None:
+def _check_lines(study: FloaterStudy) -> None:
     try:
         site = site_of(study, Weather())
         for line in site.floater().lines:
@@ -77,14 +77,14 @@ def _check_lines(study: Study) -> None:
         raise InputError(f"lines: {problem.removeprefix('floaters[1]: ')}") from None
 
 
-def _radiation(study: Study) -> Floats:
+def _radiation(study: FloaterStudy) -> Floats:
     given = {entry.motion: entry.equivalent for entry in study.damping.radiation}
     return np.diag([given.get(motion, 0.0) for motion in MOTIONS]) * (
         "radiation_damping" not in study.model.switched_off
     )
 
 
-def _rayleigh(study: Study, modes: Modes) -> Floats:
+def _rayleigh(study: FloaterStudy, modes: HullModes) -> Floats:
     ratios = study.damping.surge_ratio, study.damping.pitch_ratio
     if not any(ratios) or "rayleigh_damping" in study.model.switched_off:
         return np.zeros((6, 6))

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
-from moortwin.lines.restoring import Mooring
+from moortwin.lines.restoring import StaticMooring
 from moortwin.site.model import Site
 from moortwin.studies.floater.inputs.parts import MOTIONS
 from moortwin.studies.floater.inputs.programme import Weather
 from moortwin.studies.floater.inputs.sites import site_of
-from moortwin.studies.floater.physics.floater import Floater, along_fixed_axes, as_turn, moved, rotation_of, tilt
-from moortwin.studies.floater.physics.loads import Body, hull_loads
-from moortwin.studies.floater.physics.modes import Modes, natural_modes
+from moortwin.studies.floater.physics.floater import FloaterModel, along_fixed_axes, as_turn, moved, rotation_of, tilt
+from moortwin.studies.floater.physics.loads import RigidHull, hull_loads
+from moortwin.studies.floater.physics.modes import HullModes, natural_modes
 from moortwin.studies.floater.physics.stepping import STEEPEST_TILT
 
 _DIFFERENCE, _TOLERANCE, _LONGEST_MOVE = 1e-4, 1e-6, 0.1
-"""In `Floater.scales`."""
+"""In `FloaterModel.scales`."""
 _MOST_MOVES, _MOST_HALVINGS = 300, 30
 _LEAST_SQUARE = 1e-6
 """Of g / size. A mode with less than this squared frequency, a period of hours at full scale, counts as free."""
@@ -30,11 +30,11 @@ class NoResultError(Exception):
 class Balance:
     """A floater in steady weather. The lines are catenaries, and `correction` is what dynamic ones add to them."""
 
-    floater: Floater
+    floater: FloaterModel
     site: Site
-    mooring: Mooring
+    mooring: StaticMooring
     pose: Floats
-    body: Body
+    body: RigidHull
     steady: Floats
     correction: Floats
 
@@ -67,15 +67,15 @@ class Balance:
         """The squared angular frequency under which a mode is free, 1/s2."""
         return _LEAST_SQUARE * self.floater.water.gravity / self.floater.size
 
-    def modes(self) -> Modes:
+    def modes(self) -> HullModes:
         """About this pose."""
         return natural_modes(self.mass, self.stiffness, self.least_square)
 
 
-def find_balance(floater: Floater, weather: Weather, pulls: Table | None = None) -> Balance:
+def find_balance(floater: FloaterModel, weather: Weather, pulls: Table | None = None) -> Balance:
     """The stable equilibrium in some weather, or under `pulls` in place of its wind and drift force."""
     site, pose = site_of(floater.study, weather), floater.rest
-    mooring, pulls = Mooring(site, site.floater().lines), floater.pulls(weather) if pulls is None else pulls
+    mooring, pulls = StaticMooring(site, site.floater().lines), floater.pulls(weather) if pulls is None else pulls
     for _ in range(2):  # The second time, with the strips that are wet at the pose that was found.
         body = floater.body(pose, pulls)
         steady = floater.surroundings(weather, body.strips, pose)

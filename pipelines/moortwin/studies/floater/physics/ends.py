@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 
 from moortwin._util.arrays import Flags, Floats, Table
 from moortwin.studies.floater.physics.buoyancy import displacement, end_discs
-from moortwin.studies.floater.physics.floater import Floater, as_turn, rotation_of
+from moortwin.studies.floater.physics.floater import FloaterModel, as_turn, rotation_of
 
 _THIN = 0.05
 """Of the waterplane. A slender member with a smaller end may pass through the surface."""
@@ -13,14 +13,14 @@ _TOUCHING = 1e-4
 """Of the floater's size."""
 
 
-def watched_ends(floater: Floater) -> Flags:
+def watched_ends(floater: FloaterModel) -> Flags:
     """[member, end]: those that must stay on their side of the surface for linear wave loads to hold."""
     areas = np.pi * end_discs(floater.members)[1] ** 2
     is_thin = _is_kind(floater, "slender")[:, None] & (areas < _THIN * _waterplane(floater))
     return np.asarray(~is_thin & ~_seams(floater))
 
 
-def uncounted_heave_volume(floater: Floater) -> Floats:
+def uncounted_heave_volume(floater: FloaterModel) -> Floats:
     """For each member that is no plate, the hemisphere in m3 that its bare, wet bottom would carry in heave."""
     members, (centres, radii) = floater.members, end_discs(floater.members)
     rise, rows = members["axis"][:, 2], np.arange(len(members))
@@ -38,18 +38,18 @@ def lie_within(points: Floats, members: Table) -> Flags:
     return np.asarray((is_near & (along > 0) & (along < members["length"])).any(axis=1))
 
 
-def _is_kind(floater: Floater, kind: str) -> Flags:
+def _is_kind(floater: FloaterModel, kind: str) -> Flags:
     return np.asarray(np.array([given.kind == kind for given in floater.study.hull.members])[floater.members["source"]])
 
 
-def _waterplane(floater: Floater) -> float:
+def _waterplane(floater: FloaterModel) -> float:
     """In a calm, m2."""
     up, step = as_turn(rotation_of(floater.rest))[2], _TOUCHING * floater.size
     deeper, higher = (displacement(floater.members, float(floater.rest[2] + sign * step), up)[0] for sign in (-1, 1))
     return (deeper - higher) / (2 * step)
 
 
-def _seams(floater: Floater) -> Flags:
+def _seams(floater: FloaterModel) -> Flags:
     """[member, end]: where another member carries on in the same line, with the same section and taper."""
     members, (centres, radii) = floater.members, end_discs(floater.members)
     discs = np.dstack([centres, radii]) / floater.size

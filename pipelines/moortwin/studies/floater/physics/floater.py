@@ -7,24 +7,24 @@ from scipy.spatial.transform import Rotation
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.site.model import Line
-from moortwin.studies.floater.inputs import Study, Water
+from moortwin.studies.floater.inputs import FloaterSite, FloaterStudy
 from moortwin.studies.floater.inputs.parts import MOTIONS, Hull
 from moortwin.studies.floater.inputs.programme import Weather
 from moortwin.studies.floater.inputs.sites import current_rows, direction
 from moortwin.studies.floater.physics import strips as morison
 from moortwin.studies.floater.physics.buoyancy import end_discs
-from moortwin.studies.floater.physics.loads import PULL, ROTOR, WATER, WIND, Body
+from moortwin.studies.floater.physics.loads import PULL, ROTOR, WATER, WIND, RigidHull
 from moortwin.studies.floater.physics.vectors import Turn, Vector
 
 _STRIPS_IN_SIZE = 12
 
 
 @dataclass(frozen=True)
-class Floater:
+class FloaterModel:
     """`study` has its own water and lines, and is at the scale at which it is run. See `assembly.assemble`."""
 
-    study: Study
-    water: Water
+    study: FloaterStudy
+    water: FloaterSite
     members: Table
     rigid_mass: Floats
     """6 x 6, about the origin."""
@@ -59,14 +59,14 @@ class Floater:
         """The longest, m."""
         return self.study.hull.strip_length or self.size / _STRIPS_IN_SIZE
 
-    def body(self, pose: Floats, pulls: Table) -> Body:
+    def body(self, pose: Floats, pulls: Table) -> RigidHull:
         """The hull with the strips that are wet at a pose."""
         hull, water, rigid = self.study.hull, self.water, self.rigid_mass
         level = float(pose[2]), as_turn(rotation_of(pose))[2]
         strips = morison.cut(
             hull, self.members, level, self.strip_length, water.water_density, self.study.model.switched_off
         )
-        return Body(
+        return RigidHull(
             members=self.members,
             strips=strips,
             pulls=pulls,

@@ -42,7 +42,7 @@ PULL = np.dtype(
 )
 
 
-class Body(NamedTuple):
+class RigidHull(NamedTuple):
     """The hull as the kernels see it. Vectors are along its own axes, and moments about its origin."""
 
     members: Table
@@ -103,7 +103,9 @@ def _twist(springs: Floats, pose: Floats, turn: Turn) -> Vector:
 
 
 @compiled
-def hull_loads(body: Body, pose: Floats, turn: Turn, velocity: Floats, surroundings: Floats, total: Floats) -> float:
+def hull_loads(
+    body: RigidHull, pose: Floats, turn: Turn, velocity: Floats, surroundings: Floats, total: Floats
+) -> float:
     """Write the force in N and the moment in N m into `total`. They and `velocity` are along the fixed axes.
 
     Returns the vertical force of the moving water: that of the waves on the hull held still, and the drag.

@@ -13,7 +13,7 @@ _SAME_FREQUENCY = 0.02
 """Of the squares. Modes this close, such as a round hull's surge and sway, may be mixed at will."""
 
 
-class Modes(NamedTuple):
+class HullModes(NamedTuple):
     """Six modes, each in the place of the motion that has most of its energy."""
 
     mass: Floats
@@ -42,13 +42,13 @@ class Modes(NamedTuple):
         return np.asarray(shape / shape[motion])
 
 
-def natural_modes(mass: Floats, stiffness: Floats, least_square: float) -> Modes:
+def natural_modes(mass: Floats, stiffness: Floats, least_square: float) -> HullModes:
     """The modes of 6 x 6 matrices. A squared angular frequency that is under `least_square` in size counts as none."""
     symmetric = (stiffness + stiffness.T) / 2
     # Drag has no potential, so in a current the symmetric part gives the shapes but can show a false instability.
     shapes, squares = eigh(symmetric, mass)[1], np.sort(np.linalg.eigvals(np.linalg.solve(mass, stiffness)).real)
     order = linear_sum_assignment(shapes * (mass @ shapes), maximize=True)[1]
-    return Modes(mass, symmetric, np.where(np.abs(squares) < least_square, 0.0, squares)[order], shapes[:, order])
+    return HullModes(mass, symmetric, np.where(np.abs(squares) < least_square, 0.0, squares)[order], shapes[:, order])
 
 
 def rayleigh_factors(frequencies: tuple[float, float], ratios: tuple[float, float]) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.studies.floater.inputs.programme import Weather
 from moortwin.studies.floater.physics.balance import NoResultError, find_balance, settled
-from moortwin.studies.floater.physics.floater import Floater, as_turn, rotation_of, tilt
+from moortwin.studies.floater.physics.floater import FloaterModel, as_turn, rotation_of, tilt
 from moortwin.studies.floater.physics.loads import WATER
 from moortwin.studies.floater.physics.stepping import (
     HEAVE_FORCE,
@@ -22,7 +22,7 @@ from moortwin.studies.floater.physics.stepping import (
     TENSIONS,
     WAVE,
     Forcing,
-    State,
+    HullState,
     advance,
 )
 from moortwin.studies.floater.physics.strips import about_origin, directional
@@ -53,7 +53,7 @@ class Failure:
     reason: str
 
 
-class Record(NamedTuple):
+class FloaterRecord(NamedTuple):
     """Samples `row_s` apart, in SI."""
 
     row_s: float
@@ -70,7 +70,7 @@ class Record(NamedTuple):
 class Rig:
     """A floater in steady weather, balanced on the lines that will move with it for up to some `seconds`."""
 
-    def __init__(self, floater: Floater, weather: Weather, shortening: int = 1, seconds: float = 0.0) -> None:
+    def __init__(self, floater: FloaterModel, weather: Weather, shortening: int = 1, seconds: float = 0.0) -> None:
         self.balance, self.shortening = find_balance(floater, weather), shortening
         site = self.balance.site
         self._models = [DynamicLine(site, line) for line in site.floater().lines if site.model.lines == "dynamic"]
@@ -115,12 +115,12 @@ class Simulation:
     def __init__(self, rig: Rig, forcing: Forcing, pose: Floats, row_s: float, period: float, longest: float) -> None:
         self._rig, self._forcing, self._row_s, self._rows = rig, forcing, row_s, 0
         self._tethers = rig.tethers(pose)
-        self._state = State(pose.copy(), np.zeros(6), np.zeros(6), np.zeros(6), np.zeros(6), forcing.steady.copy())
+        self._state = HullState(pose.copy(), np.zeros(6), np.zeros(6), np.zeros(6), np.zeros(6), forcing.steady.copy())
         division = rig.shortening * rig.balance.floater.study.model.step_division
         self.steps = math.ceil(row_s / self._longest_step(period) - 1e-6) * division
         rig.check_work(longest, longest * self.steps / row_s)
 
-    def advance(self, rows: int) -> Record:
+    def advance(self, rows: int) -> FloaterRecord:
         """The next rows, of which the very first is at time zero."""
         balance, lines = self._rig.balance, len(self._tethers.rows)
         if rows * (TENSIONS + 2 * lines) > _MOST_CELLS:
@@ -135,7 +135,9 @@ class Simulation:
             raise NoResultError(f"member '{member}' strikes the seabed")
         time, self._rows = (self._rows + np.arange(rows, dtype=float)) * self._row_s, self._rows + rows
         tension, utilisation = np.hsplit(table[:, TENSIONS:], 2)
-        return Record(self._row_s, time, table[:, :6], table[:, WAVE], table[:, HEAVE_FORCE], tension, utilisation)
+        return FloaterRecord(
+            self._row_s, time, table[:, :6], table[:, WAVE], table[:, HEAVE_FORCE], tension, utilisation
+        )
 
     def _fault(self) -> str:
         if not np.isfinite(self._state.pose).all():
@@ -169,7 +171,9 @@ class Simulation:
         )
 
 
-def attempt(floater: Floater, weather: Weather, run: Callable[[Rig], Result], seconds: float = 0.0) -> Result | Failure:
+def attempt(
+    floater: FloaterModel, weather: Weather, run: Callable[[Rig], Result], seconds: float = 0.0
+) -> Result | Failure:
     """What `run` makes of a floater in some weather. If it stops, it is tried again with all steps halved."""
     for shortening in (1, 2):
         try:

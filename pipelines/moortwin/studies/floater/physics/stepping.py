@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Floats, Table
 from moortwin.motion.frames import rotation_rows
-from moortwin.studies.floater.physics.loads import ELEVATION, Body, hull_loads
+from moortwin.studies.floater.physics.loads import ELEVATION, RigidHull, hull_loads
 from moortwin.studies.floater.physics.tethers import Tethers, add_pulls, note_speeds
 from moortwin.studies.floater.physics.vectors import Turn, Vector, cross, half_product, plus, to_earth, to_hull, triple
 
@@ -33,7 +33,7 @@ class Forcing(NamedTuple):
     """The departures are eased in over this time."""
 
 
-class State(NamedTuple):
+class HullState(NamedTuple):
     """What changes. Velocity and acceleration are along the fixed axes, the angular ones too."""
 
     pose: Floats
@@ -70,7 +70,7 @@ def _angle_rates(angles: Vector, spin: Vector) -> Vector:
 
 
 @inlined
-def _move(state: State, step_s: float) -> None:
+def _move(state: HullState, step_s: float) -> None:
     """Take the pose a whole step on, and the velocity half of one."""
     for motion in range(6):
         state.foreseen[motion] = state.velocity[motion] + step_s * state.acceleration[motion]
@@ -83,7 +83,7 @@ def _move(state: State, step_s: float) -> None:
 
 
 @inlined
-def _accelerate(body: Body, state: State, turn: Turn, step_s: float) -> None:
+def _accelerate(body: RigidHull, state: HullState, turn: Turn, step_s: float) -> None:
     """Solve Newton's and Euler's equations about the origin, and take the velocity the rest of its step."""
     spin = to_hull(turn, triple(state.foreseen, 3))
     force = plus(to_hull(turn, triple(state.total, 0)), -1.0, cross(spin, cross(spin, body.mass_moment)))
@@ -105,7 +105,14 @@ def _is_sound(rows: Table, turn: Turn) -> bool:
 
 @compiled
 def advance(
-    body: Body, tethers: Tethers, forcing: Forcing, state: State, first: int, steps: int, row_s: float, record: Floats
+    body: RigidHull,
+    tethers: Tethers,
+    forcing: Forcing,
+    state: HullState,
+    first: int,
+    steps: int,
+    row_s: float,
+    record: Floats,
 ) -> int:
     """Fill the rows of a record, each `steps` steps after the last. Its first is row `first` of the whole run.
 

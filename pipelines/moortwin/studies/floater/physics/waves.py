@@ -31,7 +31,7 @@ _DAVENPORT_VARIANCE = 6.0
 _MOST_CELLS, _CELLS_AT_ONCE = 2e8, 1e6
 
 
-class Waves(NamedTuple):
+class WaveTrain(NamedTuple):
     """Harmonics that repeat after `period` s, and are eased in over `ramp_s`. They are tabled in `rows` rows."""
 
     amplitudes: Complexes
@@ -57,12 +57,12 @@ class Waves(NamedTuple):
         return np.interp(time, rows, self.series(transfer), period=self.period) * ramp(time, self.ramp_s)
 
 
-def regular_waves(height: float, period: float, heading: float, ramp_s: float) -> Waves:
+def regular_waves(height: float, period: float, heading: float, ramp_s: float) -> WaveTrain:
     """Waves of a height in m that go to a heading in degrees, with a crest at the origin after each period."""
-    return Waves(np.array([height / 2 + 0j]), np.radians([heading]), period, _ROWS_IN_REGULAR_WAVE, ramp_s)
+    return WaveTrain(np.array([height / 2 + 0j]), np.radians([heading]), period, _ROWS_IN_REGULAR_WAVE, ramp_s)
 
 
-def irregular_waves(sea: IrregularTest, seed: int) -> Waves:
+def irregular_waves(sea: IrregularTest, seed: int) -> WaveTrain:
     """A sea that does not repeat within its duration. Each harmonic has a random phase and one heading."""
     phases, headings, _ = np.random.default_rng(seed).spawn(3)
     # The count is rounded first, so that a Froude-scaled sea has the same harmonics.
@@ -77,7 +77,9 @@ def irregular_waves(sea: IrregularTest, seed: int) -> Waves:
     if sea.spreading:
         offsets = random_offsets(spreading_parameter(frequency, 1 / sea.peak_period, sea.spreading), headings)
     rows = next_fast_len(_ROWS_IN_SHORTEST_WAVE * count, real=True)
-    return Waves(amplitudes, math.radians(sea.heading) + offsets, sea.duration, rows, LEAD_IN_PEAKS * sea.peak_period)
+    return WaveTrain(
+        amplitudes, math.radians(sea.heading) + offsets, sea.duration, rows, LEAD_IN_PEAKS * sea.peak_period
+    )
 
 
 def no_forcing(balance: Balance) -> Forcing:
@@ -85,7 +87,7 @@ def no_forcing(balance: Balance) -> Forcing:
     return Forcing(balance.steady, np.zeros((1, len(balance.steady)), np.float32), 1.0, 1.0)
 
 
-def wave_forcing(balance: Balance, waves: Waves) -> Forcing:
+def wave_forcing(balance: Balance, waves: WaveTrain) -> Forcing:
     """Steady weather and waves."""
     if waves.rows * len(balance.steady) > _MOST_CELLS:
         raise InputError(

@@ -9,14 +9,14 @@ from moortwin._util.arrays import Flags, Floats
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import jonswap
 from moortwin.site.model import raised_anchor_notes
-from moortwin.studies.floater.analysis.cases import Findings
-from moortwin.studies.floater.analysis.regular import Response
+from moortwin.studies.floater.analysis.cases import FloaterFindings
+from moortwin.studies.floater.analysis.regular import HullResponse
 from moortwin.studies.floater.inputs.parts import Term
 from moortwin.studies.floater.inputs.programme import Weather
 from moortwin.studies.floater.inputs.sites import site_of
 from moortwin.studies.floater.physics.assembly import design_volume
 from moortwin.studies.floater.physics.ends import lie_within, uncounted_heave_volume
-from moortwin.studies.floater.physics.floater import Floater, tilt
+from moortwin.studies.floater.physics.floater import FloaterModel, tilt
 from moortwin.studies.floater.physics.simulation import Failure
 from moortwin.studies.floater.physics.strips import added_mass, cut
 
@@ -30,7 +30,7 @@ _LEAST_THRUST = 5e-5
 _SHORT_ENERGY, _OVERLAP, _OFF_DRAFT, _OFF_LEVEL = 0.1, 0.005, 0.01, math.radians(0.5)
 
 
-def cautions(findings: Findings) -> list[str]:
+def cautions(findings: FloaterFindings) -> list[str]:
     """All that apply."""
     floater = findings.floater
     anchors = raised_anchor_notes(site_of(floater.study, Weather()))
@@ -44,7 +44,7 @@ def cautions(findings: Findings) -> list[str]:
     ]
 
 
-def _of_hull(floater: Floater) -> Iterator[str]:
+def _of_hull(floater: FloaterModel) -> Iterator[str]:
     rest, far = floater.rest, _OFF_DRAFT * floater.size
     departures = {
         f"{abs(rest[2]):.2g} m {'higher' if rest[2] > 0 else 'deeper'}": abs(rest[2]) > far,
@@ -64,7 +64,7 @@ def _of_hull(floater: Floater) -> Iterator[str]:
         )
 
 
-def _of_masses(floater: Floater) -> Iterator[str]:
+def _of_masses(floater: FloaterModel) -> Iterator[str]:
     least, middle, greatest = floater.principal_inertias
     if greatest > _ROUNDED_INERTIA * (least + middle):
         yield "One moment of inertia exceeds the sum of the other two, as no real body's does. Check hull.masses."
@@ -78,7 +78,7 @@ def _of_masses(floater: Floater) -> Iterator[str]:
         )
 
 
-def _overlap(floater: Floater) -> float:
+def _overlap(floater: FloaterModel) -> float:
     """The volume in m3 of the wet strips whose centres lie within a wider member."""
     members, volume = floater.members, 0.0
     widths = members["radius"] + members["taper"] * members["length"] / 2
@@ -90,7 +90,7 @@ def _overlap(floater: Floater) -> float:
     return volume
 
 
-def _of_model(floater: Floater) -> Iterator[str]:
+def _of_model(floater: FloaterModel) -> Iterator[str]:
     study = floater.study
     if study.model.switched_off:
         yield f"These terms are left out of every result: {', '.join(study.model.switched_off)}."
@@ -118,7 +118,7 @@ def _of_model(floater: Floater) -> Iterator[str]:
                 yield f"{key} has no {term} to leave out, so that comparison shows nothing."
 
 
-def _of_waves(floater: Floater) -> Iterator[str]:
+def _of_waves(floater: FloaterModel) -> Iterator[str]:
     study, water, widest = floater.study, floater.water, 0.0
     for index, member in enumerate(floater.members):
         lowest, highest = floater.end_heights(floater.rest[None], index)
@@ -152,11 +152,11 @@ def _of_waves(floater: Floater) -> Iterator[str]:
         )
 
 
-def _of_runs(findings: Findings) -> Iterator[str]:
+def _of_runs(findings: FloaterFindings) -> Iterator[str]:
     for run in findings.of(Failure):
         if run.case.without:
             yield f"There is no result for {run.case.name}: {run.result.reason}."
-    for waves in findings.of(Response):
+    for waves in findings.of(HullResponse):
         if waves.result.is_parametric and not waves.case.without:
             yield (
                 f"In {waves.case.name}, a swing builds up at twice the waves' period: a parametric resonance, which "

@@ -6,7 +6,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.studies.floater.inputs.parts import MOTIONS, ROTATIONS
-from moortwin.studies.floater.physics.floater import Floater
+from moortwin.studies.floater.physics.floater import FloaterModel
 
 _NEGLIGIBLE = 0.01
 _KILONEWTONS_FROM = 1e5
@@ -37,28 +37,28 @@ OF_MOTIONS = [
 ]
 
 
-def force_channel(floater: Floater, name: str, key: str = "") -> Channel:
+def force_channel(floater: FloaterModel, name: str, key: str = "") -> Channel:
     """Of a force, in a unit that suits the floater's size."""
     is_large = floater.rigid_mass[0, 0] * floater.water.gravity >= _KILONEWTONS_FROM
     return Channel(name, "kN", 1e-3, key) if is_large else Channel(name, "N", 1.0, key)
 
 
-def tension_channels(floater: Floater) -> list[Channel]:
+def tension_channels(floater: FloaterModel) -> list[Channel]:
     """One for each fairlead."""
     return [force_channel(floater, f"Line {line.id}", f"tension_{line.id}_n") for line in floater.lines]
 
 
-def storm_channels(floater: Floater) -> list[Channel]:
+def storm_channels(floater: FloaterModel) -> list[Channel]:
     """Those of a `Storm`."""
     return [WAVE, *OF_MOTIONS, *tension_channels(floater)]
 
 
-def response_channels(floater: Floater) -> list[Channel]:
+def response_channels(floater: FloaterModel) -> list[Channel]:
     """Those of `Response.harmonics`."""
     return [*OF_MOTIONS, force_channel(floater, "Heave force", "heave_force_n"), *tension_channels(floater)]
 
 
-def stirred(floater: Floater, sizes: Floats) -> list[int]:
+def stirred(floater: FloaterModel, sizes: Floats) -> list[int]:
     """The motions worth showing, from the size of each in m or rad."""
     shares = np.abs(sizes) / floater.scales
     return [int(motion) for motion in np.flatnonzero(shares >= _NEGLIGIBLE * shares.max())]

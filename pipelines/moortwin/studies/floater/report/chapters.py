@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 
 from moortwin.studies.floater.analysis.campaign import MOTION, SITE
-from moortwin.studies.floater.analysis.cases import Findings
+from moortwin.studies.floater.analysis.cases import FloaterFindings
 from moortwin.studies.floater.analysis.decay import Decay
-from moortwin.studies.floater.analysis.irregular import Storm
+from moortwin.studies.floater.analysis.irregular import StormRun
 from moortwin.studies.floater.analysis.particulars import Particulars
-from moortwin.studies.floater.analysis.regular import Response
+from moortwin.studies.floater.analysis.regular import HullResponse
 from moortwin.studies.floater.analysis.static import Pulled
 from moortwin.studies.floater.inputs.parts import MOTIONS
 from moortwin.studies.floater.inputs.programme import DecayTest, IrregularTest, RegularTest, StaticTest, Weather
 from moortwin.studies.floater.inputs.sites import direction
 from moortwin.studies.floater.physics.balance import NoResultError, find_balance
-from moortwin.studies.floater.physics.floater import Floater, tilt
+from moortwin.studies.floater.physics.floater import FloaterModel, tilt
 from moortwin.studies.floater.physics.simulation import Failure
 from moortwin.studies.floater.physics.waves import linear_response
 from moortwin.studies.floater.report import plots
@@ -35,7 +35,7 @@ _FIRST_LINE = 1 + len(MOTIONS)
 """Among the channels of a storm, and among those of a response."""
 
 
-def chapters(findings: Findings, calm: Particulars) -> list[Chapter]:
+def chapters(findings: FloaterFindings, calm: Particulars) -> list[Chapter]:
     """One on the floater, and one on each test."""
     found = [Chapter("The floater in a calm", list(_calm(findings.floater, calm)))]
     for key, test in {run.case.key: run.case.test for run in findings.runs}.items():
@@ -53,7 +53,7 @@ def chapters(findings: Findings, calm: Particulars) -> list[Chapter]:
     return found
 
 
-def _calm(floater: Floater, calm: Particulars) -> Iterator[Block]:
+def _calm(floater: FloaterModel, calm: Particulars) -> Iterator[Block]:
     force = force_channel(floater, "")
     tensions = " to ".join(dict.fromkeys(f"{each(calm.pretension) * force.shown:,.4g}" for each in (np.min, np.max)))
     yield (
@@ -76,7 +76,7 @@ def _calm(floater: Floater, calm: Particulars) -> Iterator[Block]:
     )
 
 
-def _weather(floater: Floater, test: Weather) -> str:
+def _weather(floater: FloaterModel, test: Weather) -> str:
     def towards(heading: float | None) -> str:
         return f"towards {test.heading if heading is None else heading:g}°"
 
@@ -86,7 +86,7 @@ def _weather(floater: Floater, test: Weather) -> str:
     return f"There is {' and '.join(parts) or 'no wind or current'}."
 
 
-def _static(findings: Findings, key: str, test: StaticTest) -> Iterator[Block]:
+def _static(findings: FloaterFindings, key: str, test: StaticTest) -> Iterator[Block]:
     if runs := findings.of(Pulled, key):
         floater, force = findings.floater, force_channel(findings.floater, "Pull")
         poses = np.array([run.result.pose for run in runs])
@@ -101,7 +101,7 @@ def _static(findings: Findings, key: str, test: StaticTest) -> Iterator[Block]:
         )
 
 
-def _decay(findings: Findings, key: str, test: DecayTest) -> Iterator[Block]:
+def _decay(findings: FloaterFindings, key: str, test: DecayTest) -> Iterator[Block]:
     channel = OF_MOTIONS[MOTIONS.index(test.motion)]
     if runs := findings.of(Decay, key):
         caption = f"Let go {test.offset:.3g} {channel.unit} from equilibrium. {_weather(findings.floater, test)}"
@@ -130,8 +130,8 @@ def _decay(findings: Findings, key: str, test: DecayTest) -> Iterator[Block]:
         yield Table(headings, rows, "A dash: it is so damped that no clear peak follows the release." * has_gaps)
 
 
-def _regular(findings: Findings, key: str, test: RegularTest) -> Iterator[Block]:
-    floater, runs, linear = findings.floater, findings.of(Response, key), None
+def _regular(findings: FloaterFindings, key: str, test: RegularTest) -> Iterator[Block]:
+    floater, runs, linear = findings.floater, findings.of(HullResponse, key), None
     if not runs:
         return
     sizes, channels = np.abs([run.result.harmonics for run in runs]).max(axis=0), response_channels(floater)
@@ -161,11 +161,11 @@ def _beside(deviation: float, value: float) -> float:
     return value if abs(value) > 1e-3 * deviation else 0.0
 
 
-def _irregular(findings: Findings, key: str, sea: IrregularTest) -> Iterator[Block]:
+def _irregular(findings: FloaterFindings, key: str, sea: IrregularTest) -> Iterator[Block]:
     floater, hardest = findings.floater, findings.hardest(key)
     if not hardest:
         return
-    storm, channels, runs = hardest.result, storm_channels(floater), findings.of(Storm, key)
+    storm, channels, runs = hardest.result, storm_channels(floater), findings.of(StormRun, key)
     alike, folder = [run for run in runs if run.case.value == hardest.case.value], hardest.case.campaign
     motions = [1 + motion for motion in stirred(floater, storm.deviation[1:_FIRST_LINE])]
     shown, force = [0, *motions, _FIRST_LINE + int(storm.greatest[_FIRST_LINE:].argmax())], force_channel(floater, "")

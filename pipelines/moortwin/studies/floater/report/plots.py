@@ -15,11 +15,11 @@ from moortwin.report.style import INK, MUTED, line_colour, new_figure, plain_num
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.floater.analysis.cases import Run
 from moortwin.studies.floater.analysis.decay import Decay
-from moortwin.studies.floater.analysis.irregular import Storm
-from moortwin.studies.floater.analysis.regular import Response
+from moortwin.studies.floater.analysis.irregular import StormRun
+from moortwin.studies.floater.analysis.regular import HullResponse
 from moortwin.studies.floater.analysis.static import Pulled
 from moortwin.studies.floater.physics.buoyancy import end_discs
-from moortwin.studies.floater.physics.floater import Floater
+from moortwin.studies.floater.physics.floater import FloaterModel
 from moortwin.studies.floater.report.channels import (
     OF_MOTIONS,
     Channel,
@@ -62,7 +62,7 @@ def _by_variant(runs: Sequence[Run[Any]]) -> list[tuple[list[Run[Any]], dict[str
     return [group for group in groups if group[0]]
 
 
-def hull(floater: Floater) -> Figure:
+def hull(floater: FloaterModel) -> Figure:
     """The members from the side and from above, as drawn."""
     figure, ((side, plan),) = _panels(1, 2, 2.9)
     angles, fairleads = np.linspace(0, 2 * np.pi, 48), np.array([line.fairlead for line in floater.lines])
@@ -117,7 +117,9 @@ def decay(runs: Sequence[Run[Decay]], channel: Channel) -> Figure:
     return figure
 
 
-def responses(runs: Sequence[Run[Response]], shown: Sequence[int], linear: tuple[Floats, Complexes] | None) -> Figure:
+def responses(
+    runs: Sequence[Run[HullResponse]], shown: Sequence[int], linear: tuple[Floats, Complexes] | None
+) -> Figure:
     """Amplitude and phase against period. `linear` has periods, and linear theory's motions at them."""
     figure, panels = _panels(len(shown), 2, 1.2, sharex=True, width_ratios=[3, 2])
     channels = response_channels(runs[0].case.floater)
@@ -138,7 +140,7 @@ def responses(runs: Sequence[Run[Response]], shown: Sequence[int], linear: tuple
     return figure
 
 
-def series(run: Run[Storm], shown: Sequence[int]) -> Figure:
+def series(run: Run[StormRun], shown: Sequence[int]) -> Figure:
     """The whole run as a band, and the waves around its highest tension."""
     figure, panels = _panels(len(shown), 2, 0.95, sharex="col", sharey="row", width_ratios=[3, 2])
     channels, (least, greatest), excerpt = storm_channels(run.case.floater), run.result.envelope, run.result.excerpt
@@ -154,7 +156,7 @@ def series(run: Run[Storm], shown: Sequence[int]) -> Figure:
     return figure
 
 
-def spectra(runs: Sequence[Run[Storm]], shown: Sequence[int]) -> Figure:
+def spectra(runs: Sequence[Run[StormRun]], shown: Sequence[int]) -> Figure:
     """On a logarithmic scale, which shows the slow modes beside the waves."""
     figure, panels = _panels(math.ceil(len(shown) / 3), 3, 1.4)
     channels = storm_channels(runs[0].case.floater)

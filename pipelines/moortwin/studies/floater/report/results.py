@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.studies.floater.analysis.cases import Findings, Run
+from moortwin.studies.floater.analysis.cases import FloaterFindings, Run
 from moortwin.studies.floater.analysis.decay import Decay
 from moortwin.studies.floater.analysis.extremes import Extremes
-from moortwin.studies.floater.analysis.irregular import Storm
+from moortwin.studies.floater.analysis.irregular import StormRun
 from moortwin.studies.floater.analysis.particulars import Particulars
-from moortwin.studies.floater.analysis.regular import Response
+from moortwin.studies.floater.analysis.regular import HullResponse
 from moortwin.studies.floater.analysis.static import Pulled
 from moortwin.studies.floater.inputs.parts import MOTIONS
 from moortwin.studies.floater.inputs.programme import DecayTest, IrregularTest, RegularTest, StaticTest
@@ -28,7 +28,7 @@ _KINDS = {"static": StaticTest, "decay": DecayTest, "regular": RegularTest, "irr
 _VALUES = {"static": "force_n", "regular": "period_s", "irregular": "seed"}
 
 
-def results(findings: Findings, calm: Particulars) -> dict[str, Any]:
+def results(findings: FloaterFindings, calm: Particulars) -> dict[str, Any]:
     """The floater at rest, and a list of runs for each kind of test."""
     runs = {
         kind: [_entry(kind, run) for run in findings.runs if isinstance(run.case.test, test)]
@@ -52,7 +52,7 @@ def _entry(kind: str, run: Run[Any]) -> dict[str, Any]:
             means = {"motion": case.test.motion, "period_s": result.period, "damping_ratio": result.damping_ratio}
             peaks = {"time_s": result.peak_times, channel.key: result.peaks * channel.filed}
             return entry | means | {"peaks": peaks, "damping_ratios": result.damping_ratios}
-        case Response():
+        case HullResponse():
             channels, harmonics = response_channels(floater), result.harmonics
             return entry | {
                 "amplitude_per_m": _named(channels, np.abs(harmonics)),
@@ -63,7 +63,7 @@ def _entry(kind: str, run: Run[Any]) -> dict[str, Any]:
     return entry | _storm(run)
 
 
-def _storm(run: Run[Storm]) -> dict[str, Any]:
+def _storm(run: Run[StormRun]) -> dict[str, Any]:
     storm, channels = run.result, storm_channels(run.case.floater)
     statistics = ("mean", "deviation", "least", "greatest", "significant_range")
     spectra = {each.key: density * each.filed**2 for each, density in zip(channels, storm.spectra, strict=True)}

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from moortwin.studies.floater.analysis.campaign import FOLDER
-from moortwin.studies.floater.analysis.cases import Findings
+from moortwin.studies.floater.analysis.cases import FloaterFindings
 from moortwin.studies.floater.analysis.extremes import Extremes
-from moortwin.studies.floater.analysis.irregular import Storm
+from moortwin.studies.floater.analysis.irregular import StormRun
 from moortwin.studies.floater.analysis.particulars import Particulars
 from moortwin.studies.floater.inputs.parts import MOTIONS
 from moortwin.studies.floater.inputs.programme import IrregularTest, RegularTest, Weather
@@ -20,7 +20,7 @@ _MOST_NAMED = 5
 _WIDEST_YAW_DEGREES = 20.0
 
 
-def checks(findings: Findings) -> list[Check]:
+def checks(findings: FloaterFindings) -> list[Check]:
     """That every run gave a result, the limits in waves, and convergence."""
     failed = [run for run in findings.of(Failure) if not run.case.without]
     reasons = [f"In {run.case.name}: {run.result.reason}." for run in failed[:_MOST_NAMED]]
@@ -31,7 +31,7 @@ def checks(findings: Findings) -> list[Check]:
     return finished + _range(findings) + _limits(findings) + _convergence(findings)
 
 
-def _range(findings: Findings) -> list[Check]:
+def _range(findings: FloaterFindings) -> list[Check]:
     notes = [f"In {run.case.name}, {how}" for run in findings.in_waves if (how := _departure(run.result.extremes))]
     if not notes:
         return []
@@ -49,14 +49,14 @@ def _departure(extremes: Extremes) -> str | None:
     return None
 
 
-def _is_incomplete(findings: Findings) -> bool:
+def _is_incomplete(findings: FloaterFindings) -> bool:
     """Whether a run in waves is missing. It may well have been the worst."""
     return any(
         isinstance(run.case.test, RegularTest | IrregularTest) and not run.case.without for run in findings.of(Failure)
     )
 
 
-def _limits(findings: Findings) -> list[Check]:
+def _limits(findings: FloaterFindings) -> list[Check]:
     study, runs = findings.floater.study, findings.in_waves
     if not (study.regular or study.irregular):
         return []
@@ -71,7 +71,7 @@ def _limits(findings: Findings) -> list[Check]:
     return [_unless_missing(check, findings) for check in (*found, _strength(findings))]
 
 
-def _unless_missing(check: Check, findings: Findings) -> Check:
+def _unless_missing(check: Check, findings: FloaterFindings) -> Check:
     """A check cannot pass on the runs that happen to have finished."""
     if not _is_incomplete(findings) or (check.value is not None and not check.passed):
         return check
@@ -79,7 +79,7 @@ def _unless_missing(check: Check, findings: Findings) -> Check:
     return Check(check.name, None, check.limit, check.unit, f"A run in waves gave no result.{rest}", check.at_least)
 
 
-def _strength(findings: Findings) -> Check:
+def _strength(findings: FloaterFindings) -> Check:
     study, name = findings.floater.study, "Safety factor of the lines"
     site, limit = site_of(study, Weather()), study.limits.safety_factor
     for segment in (segment for line in findings.floater.lines for segment in line.segments):
@@ -92,7 +92,7 @@ def _strength(findings: Findings) -> Check:
     return Check(name, 1 / max(worst.result.extremes.utilisation, 1e-9), limit, note=note, at_least=True)
 
 
-def _convergence(findings: Findings) -> list[Check]:
+def _convergence(findings: FloaterFindings) -> list[Check]:
     hardest, refined, name = findings.hardest(), findings.refined, "Change at twice the resolution"
     if not hardest or not refined:
         return []
@@ -107,7 +107,7 @@ def _convergence(findings: Findings) -> list[Check]:
     return [Check(name, changes[most], _CONVERGED_PERCENT, "%", note)]
 
 
-def _measures(storm: Storm) -> dict[str, float]:
+def _measures(storm: StormRun) -> dict[str, float]:
     return {
         "the offset": storm.extremes.offset,
         "the tilt": storm.extremes.tilt,
@@ -118,7 +118,7 @@ def _measures(storm: Storm) -> dict[str, float]:
     }
 
 
-def headline(findings: Findings, calm: Particulars) -> dict[str, float | None]:
+def headline(findings: FloaterFindings, calm: Particulars) -> dict[str, float | None]:
     """In SI, so the tilt is in rad. The maxima are None unless there are runs in waves, and all gave a result."""
     extremes = [] if _is_incomplete(findings) else [run.result.extremes for run in findings.in_waves]
     has_hub = findings.floater.study.turbine is not None
@@ -133,7 +133,7 @@ def headline(findings: Findings, calm: Particulars) -> dict[str, float | None]:
     }
 
 
-def summary(findings: Findings, calm: Particulars, factor: float | None) -> list[str]:
+def summary(findings: FloaterFindings, calm: Particulars, factor: float | None) -> list[str]:
     """A few sentences. `factor` is that of the Froude scaling."""
     surge, _, heave, _, pitch, _ = (f"{period:.4g} s" if period else "none" for period in calm.natural_periods)
     sentences = [f"Natural periods: {surge} in surge, {heave} in heave and {pitch} in pitch."]

@@ -8,15 +8,15 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.sea.spreading import spreading_density, spreading_parameter
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.coefficients import Coefficients, densified
-from moortwin.studies.plant.inputs.loads import Sea
+from moortwin.studies.plant.inputs.loads import IrregularSea
 from moortwin.studies.plant.physics.linear import impedance, stepped_impedance
 from moortwin.studies.plant.physics.loads import peak_frequency, spectrum
-from moortwin.studies.plant.physics.model import Model, build_model
+from moortwin.studies.plant.physics.model import PlantModel, build_model
 from moortwin.studies.plant.physics.quality import UNRESOLVED, Flaw
 
-Waves = Sea | float
+Waves = IrregularSea | float
 """A sea, or the period in s of regular waves."""
 _MATTERS = 0.01
 _AIM = 0.02
@@ -25,7 +25,7 @@ _WORTHWHILE = 0.8
 _OFFSETS = np.radians(np.linspace(-90, 90, 25))
 
 
-def share_below(sea: Sea, frequency: float) -> float:
+def share_below(sea: IrregularSea, frequency: float) -> float:
     """Of a sea's variance, below a frequency in rad/s."""
     hertz = peak_frequency(sea) * np.geomspace(0.2, 50, 2000)
     below = np.cumsum(spectrum(sea, hertz) * hertz)
@@ -33,10 +33,10 @@ def share_below(sea: Sea, frequency: float) -> float:
 
 
 def variances(
-    model: Model,
+    model: PlantModel,
     waves: Waves,
     headings: Sequence[float],
-    way: Callable[[Model, Floats], Complexes] = impedance,
+    way: Callable[[PlantModel, Floats], Complexes] = impedance,
     knots: Floats | None = None,
 ) -> Floats:
     """What each frequency adds to the variances, indexed by heading, frequency, and mode or else device.
@@ -44,7 +44,7 @@ def variances(
     A sea has the frequencies `knots` in rad/s or else the model's, and regular waves a variance of 1.
     Headings are in degrees.
     """
-    if isinstance(waves, Sea):
+    if isinstance(waves, IrregularSea):
         frequency = model.table.frequency if knots is None else knots
         offsets = _OFFSETS if waves.spreading else np.zeros(1)
         hertz = frequency / (2 * np.pi)
@@ -62,12 +62,12 @@ def variances(
     return np.array(parts)
 
 
-def stepping_error(model: Model, waves: Waves, headings: Sequence[float]) -> float:
+def stepping_error(model: PlantModel, waves: Waves, headings: Sequence[float]) -> float:
     """The largest relative error of the time stepping, against the response straight from the coefficients."""
     return _difference(model, variances(model, waves, headings, stepped_impedance), variances(model, waves, headings))
 
 
-def stepping_errors(study: Study, model: Model) -> dict[str, float]:
+def stepping_errors(study: PlantStudy, model: PlantModel) -> dict[str, float]:
     """The stepping error in each of a study's seas and regular waves, under its name in a sentence."""
     cases: dict[str, tuple[Waves, Sequence[float]]] = {
         sea.id: (sea, study.sweep.wave_headings) for sea in study.seas or ()
@@ -78,7 +78,9 @@ def stepping_errors(study: Study, model: Model) -> dict[str, float]:
     return {name: stepping_error(model, *case) for name, case in cases.items()}
 
 
-def with_enough_memory(study: Study, table: Coefficients, hydrostatics: Floats) -> tuple[Model, dict[str, float]]:
+def with_enough_memory(
+    study: PlantStudy, table: Coefficients, hydrostatics: Floats
+) -> tuple[PlantModel, dict[str, float]]:
     """A model and its stepping errors. Its memory is doubled while that clearly lessens an error of over 2%."""
     model = build_model(study, table, hydrostatics, study.memories[0])
     errors = stepping_errors(study, model)
@@ -93,7 +95,7 @@ def with_enough_memory(study: Study, table: Coefficients, hydrostatics: Floats) 
     return model, errors
 
 
-def thinning_error(model: Model, given: Coefficients, waves: Waves, headings: Sequence[float]) -> float:
+def thinning_error(model: PlantModel, given: Coefficients, waves: Waves, headings: Sequence[float]) -> float:
     """The largest relative change of the response when every second one of the given frequencies is left out."""
     coarse = densified(given.thinned(np.r_[0 : len(given.frequency) - 1 : 2, -1]), np.diag(model.mass))
     fine = densified(given, np.diag(model.mass))
@@ -101,7 +103,7 @@ def thinning_error(model: Model, given: Coefficients, waves: Waves, headings: Se
     return _difference(model, *both)
 
 
-def flaw_matters(study: Study, model: Model, flaw: Flaw) -> bool:
+def flaw_matters(study: PlantStudy, model: PlantModel, flaw: Flaw) -> bool:
     """Whether a regular wave is at a flaw's frequencies, or a sea has 1% of its mode's motion there.
 
     An unresolved resonance hides its own motion, so for that it is 1% of the waves' variance.
@@ -117,7 +119,7 @@ def flaw_matters(study: Study, model: Model, flaw: Flaw) -> bool:
     return any(part[:, inside].sum() > _MATTERS * part.sum() for part in parts)
 
 
-def _difference(model: Model, found: Floats, expected: Floats) -> float:
+def _difference(model: PlantModel, found: Floats, expected: Floats) -> float:
     """The largest in any mode or device at any heading. A rotation counts as the travel at its radius of gyration,
     and a motion near a null is measured against a tenth of the greatest instead of itself.
     """

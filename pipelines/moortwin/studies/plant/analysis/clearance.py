@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from moortwin.studies.plant.analysis.findings import Findings
+from moortwin.studies.plant.analysis.findings import PlantFindings
 from moortwin.studies.plant.analysis.storms import StormResult
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 
 
-def contact_warnings(findings: Findings) -> Iterator[str]:
+def contact_warnings(findings: PlantFindings) -> Iterator[str]:
     """For each pair of hulls whose peak motions, if they came together, would close the water between them."""
     study = findings.study
     for (index, one), (other_index, other) in combinations(enumerate(study.bodies), 2):
@@ -23,7 +23,7 @@ def contact_warnings(findings: Findings) -> Iterator[str]:
                 break
 
 
-def _reach(study: Study, storm: StormResult, index: int) -> tuple[float, float]:
+def _reach(study: PlantStudy, storm: StormResult, index: int) -> tuple[float, float]:
     """The most that a corner of a hull can have moved along x and along y, in m."""
     body = study.bodies[index]
     surge, sway, _, roll, pitch, yaw = (storm.motion[name].peak for name in study.mode_names[6 * index : 6 * index + 6])

@@ -8,9 +8,9 @@ from scipy.optimize import brentq
 
 from moortwin.errors import InputError
 from moortwin.studies.plant.analysis.regular import Wave, run_regular
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.loads import MeasuredPeak
-from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.physics.model import PlantModel
 
 _ROUNDS = 8
 _CLOSE = 0.005
@@ -34,7 +34,7 @@ class Fit:
         return abs(self.fitted / self.measured - 1) <= 0.02
 
 
-def fit_drag(study: Study, model: Model, tell: Callable[[float], None]) -> tuple[Model, list[Fit]]:
+def fit_drag(study: PlantStudy, model: PlantModel, tell: Callable[[float], None]) -> tuple[PlantModel, list[Fit]]:
     """The model with the fitted drags. Modes are coupled, so each is fitted in turn until all hold."""
     peaks, springs = study.measured_peaks or (), model.on_springs()
     without = fitted = [_response(study, springs, peak) for peak in peaks]
@@ -55,7 +55,7 @@ def fit_drag(study: Study, model: Model, tell: Callable[[float], None]) -> tuple
     return replace(model, drag=springs.drag), fits
 
 
-def _best_drag(study: Study, model: Model, peak: MeasuredPeak) -> float:
+def _best_drag(study: PlantStudy, model: PlantModel, peak: MeasuredPeak) -> float:
     """Zero where the response is too low already: drag cannot be negative."""
     mode = study.mode_of(peak)
 
@@ -72,7 +72,7 @@ def _best_drag(study: Study, model: Model, peak: MeasuredPeak) -> float:
     raise InputError(f"measured_peaks: no drag brings {peak.mode} down to {peak.response:g}. Check the value's unit.")
 
 
-def _with_drag(model: Model, mode: int, drag: float) -> Model:
+def _with_drag(model: PlantModel, mode: int, drag: float) -> PlantModel:
     return replace(model, drag=np.where(np.arange(len(model.drag)) == mode, drag, model.drag))
 
 
@@ -81,7 +81,7 @@ def _unit(peak: MeasuredPeak) -> float:
     return peak.height / 2 * (np.pi / 180 if peak.mode in ("roll", "pitch", "yaw") else 1)
 
 
-def _response(study: Study, model: Model, peak: MeasuredPeak) -> float:
+def _response(study: PlantStudy, model: PlantModel, peak: MeasuredPeak) -> float:
     result = run_regular(model, study.solver.ramp, Wave(peak.period, peak.height, peak.heading))
     if not result.converged:
         raise InputError(

@@ -6,22 +6,22 @@ from typing import Literal
 
 from moortwin.studies.plant.analysis.drag import Fit
 from moortwin.studies.plant.analysis.regular import RegularResult
-from moortwin.studies.plant.analysis.sources import Source
+from moortwin.studies.plant.analysis.sources import CoefficientSource
 from moortwin.studies.plant.analysis.storms import StormResult
-from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.inputs import PlantStudy
+from moortwin.studies.plant.physics.model import PlantModel
 from moortwin.studies.plant.physics.quality import Flaw
 
 Quantity = Literal["deflection", "reaction", "heave", "rotation", "keel_drop", "wind_force"]
 
 
 @dataclass(frozen=True)
-class Findings:
+class PlantFindings:
     """`storms` are in the order of `storms_of`."""
 
-    study: Study
-    source: Source
-    model: Model
+    study: PlantStudy
+    source: CoefficientSource
+    model: PlantModel
     stepping_errors: Mapping[str, float]
     flaws: Sequence[Flaw]
     fits: Sequence[Fit]

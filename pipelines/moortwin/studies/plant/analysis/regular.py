@@ -8,8 +8,8 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import harmonic_fit
 from moortwin.sea.synthesis import Complexes, ramp
-from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.inputs import PlantStudy
+from moortwin.studies.plant.physics.model import PlantModel
 from moortwin.studies.plant.physics.stepping import simulate
 
 _CYCLES = (60, 160, 480)
@@ -45,7 +45,7 @@ class RegularResult:
     steady: bool
 
 
-def waves_of(study: Study) -> list[Wave]:
+def waves_of(study: PlantStudy) -> list[Wave]:
     """By heading, then height, then period."""
     if not (tests := study.regular):
         return []
@@ -53,7 +53,7 @@ def waves_of(study: Study) -> list[Wave]:
     return [Wave(period, height, heading) for heading, height, period in combinations]
 
 
-def run_regular(model: Model, rise: float, wave: Wave) -> RegularResult:
+def run_regular(model: PlantModel, rise: float, wave: Wave) -> RegularResult:
     """`rise` is the length of the ramp, in s."""
     frequency = 2 * np.pi / wave.period
     force = wave.height / 2 * model.wave_force(np.array([frequency]), np.radians([wave.heading]))

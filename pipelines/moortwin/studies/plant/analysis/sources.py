@@ -9,8 +9,8 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import InputError, MissingExtraError
 from moortwin.studies.context import Context
 from moortwin.studies.plant.analysis import store, wamit_checks
-from moortwin.studies.plant.inputs import Study, Water, wamit
-from moortwin.studies.plant.inputs.bodies import Capytaine, Wamit
+from moortwin.studies.plant.inputs import PlantSite, PlantStudy, wamit
+from moortwin.studies.plant.inputs.bodies import CapytaineSettings, Wamit
 from moortwin.studies.plant.inputs.coefficients import Coefficients
 from moortwin.studies.plant.physics import bem
 from moortwin.studies.plant.physics.panels import Box, panel_count
@@ -22,7 +22,7 @@ _FREQUENCY_COUNTS = (8, 2000)
 
 
 @dataclass(frozen=True)
-class Source:
+class CoefficientSource:
     """The coefficients, a sentence on their origin, and any hydrostatic stiffness that came with them."""
 
     table: Coefficients
@@ -31,12 +31,12 @@ class Source:
     warnings: tuple[str, ...] = ()
 
 
-def find_coefficients(study: Study, context: Context) -> Source:
+def find_coefficients(study: PlantStudy, context: Context) -> CoefficientSource:
     """From the source that the study names. Capytaine is imported only if they must be computed."""
     return _read(study, study.wamit, context) if study.wamit else _computed(study, context)
 
 
-def _read(study: Study, settings: Wamit, context: Context) -> Source:
+def _read(study: PlantStudy, settings: Wamit, context: Context) -> CoefficientSource:
     stem, stiffness = context.path(settings.files), None
     if stem.suffix in (".1", ".3", ".hst") and not _exists(Path(f"{stem}.1")):
         stem = stem.with_suffix("")
@@ -49,10 +49,10 @@ def _read(study: Study, settings: Wamit, context: Context) -> Source:
     wamit_checks.require_sizes(study, table, stiffness)
     wamit_checks.require_long_wave_loads(study, table)
     origin = f"The coefficients are those of the WAMIT files {stem.name}."
-    return Source(table, origin, stiffness, tuple(wamit_checks.wamit_warnings(study, table)))
+    return CoefficientSource(table, origin, stiffness, tuple(wamit_checks.wamit_warnings(study, table)))
 
 
-def _computed(study: Study, context: Context) -> Source:
+def _computed(study: PlantStudy, context: Context) -> CoefficientSource:
     problem, name = problem_of(study), study.capytaine.saved if study.capytaine else None
     panels = sum(panel_count(box, problem.panel_size) for box in problem.boxes)
     origin = f"The coefficients were computed by Capytaine, on {panels:,} panels with lids."
@@ -60,7 +60,7 @@ def _computed(study: Study, context: Context) -> Source:
     if name and _exists(context.path(name)):
         table, differences = store.load(context.path(name), problem)
         if not differences:
-            return Source(table, origin)
+            return CoefficientSource(table, origin)
         changed = ", ".join(differences).replace("boxes", "bodies")
         warnings.append(f"{name} is not used, as it differs in: {changed}. Delete it to have this study's set saved.")
         name = None
@@ -76,7 +76,7 @@ def _computed(study: Study, context: Context) -> Source:
             store.save(path, problem, table)
         except (InputError, OSError) as error:
             warnings.append(f"The coefficients could not be kept for the next run: {error}")
-    return Source(table, origin, warnings=tuple(warnings))
+    return CoefficientSource(table, origin, warnings=tuple(warnings))
 
 
 def _exists(path: Path) -> bool:
@@ -85,16 +85,16 @@ def _exists(path: Path) -> bool:
     return False
 
 
-def _cached(problem: bem.Problem) -> Coefficients | None:
+def _cached(problem: bem.PanelProblem) -> Coefficients | None:
     with suppress(InputError):  # A set that is absent or damaged is computed again.
         table, differences = store.load(store.cache_path(problem), problem)
         return None if differences else table
     return None
 
 
-def problem_of(study: Study) -> bem.Problem:
+def problem_of(study: PlantStudy) -> bem.PanelProblem:
     """What Capytaine is to solve, with the defaults that follow from the bodies' size."""
-    settings, water = study.capytaine or Capytaine(), study.water
+    settings, water = study.capytaine or CapytaineSettings(), study.water
     boxes = tuple(Box(*body.position, body.length, body.breadth, body.draught) for body in study.bodies)
     panel_size = settings.panel_size or max(max(box.length, box.breadth) for box in boxes) / 16
     if (panels := sum(panel_count(box, panel_size) for box in boxes)) > _MOST_PANELS:
@@ -118,7 +118,7 @@ def problem_of(study: Study) -> bem.Problem:
             f"capytaine: from {lowest:.3g} to {highest:.3g} rad/s in steps of {step:.3g} must make "
             f"{_FREQUENCY_COUNTS[0]} to {_FREQUENCY_COUNTS[1]:,} frequencies. Change one of the three, or panel_size."
         )
-    return bem.Problem(
+    return bem.PanelProblem(
         boxes=boxes,
         depth=water.depth,
         density=water.density,
@@ -132,5 +132,5 @@ def problem_of(study: Study) -> bem.Problem:
     )
 
 
-def _frequency(number: float, water: Water) -> float:
+def _frequency(number: float, water: PlantSite) -> float:
     return math.sqrt(water.gravity * number * math.tanh(number * water.depth))

@@ -17,19 +17,19 @@ from moortwin._numba.caches import user_cache
 from moortwin._util.files import read_bytes, replacing
 from moortwin.errors import InputError
 from moortwin.studies.plant.inputs.coefficients import Coefficients
-from moortwin.studies.plant.physics.bem import Problem
+from moortwin.studies.plant.physics.bem import PanelProblem
 
 FORMAT_VERSION = 1
 """Raise it when the arrays change in name or meaning, or the mesh or the solver would give other values."""
 
 
-def describe(problem: Problem) -> str:
+def describe(problem: PanelProblem) -> str:
     """The problem as text, rounded so that the last digit of a computed default cannot make it another."""
     rounded = json.loads(json.dumps(asdict(problem)), parse_float=lambda text: float(f"{float(text):.9g}") + 0.0)
     return json.dumps(rounded, sort_keys=True)
 
 
-def cache_path(problem: Problem) -> Path:
+def cache_path(problem: PanelProblem) -> Path:
     """Where this user's copy of a problem's coefficients belongs."""
     digest = hashlib.sha256(describe(problem).encode()).hexdigest()[:24]
     return user_cache() / f"plant-{FORMAT_VERSION}-{digest}.npz"
@@ -42,7 +42,7 @@ def rounded(table: Coefficients) -> Coefficients:
     return Coefficients(table.frequency, table.heading, added_mass, damping, force)
 
 
-def save(path: Path, problem: Problem, table: Coefficients) -> None:
+def save(path: Path, problem: PanelProblem, table: Coefficients) -> None:
     """Replace a file whole."""
     with replacing(path) as file:
         np.savez_compressed(
@@ -57,7 +57,7 @@ def save(path: Path, problem: Problem, table: Coefficients) -> None:
         )
 
 
-def load(path: Path, problem: Problem) -> tuple[Coefficients, list[str]]:
+def load(path: Path, problem: PanelProblem) -> tuple[Coefficients, list[str]]:
     """A file's coefficients, and the names of the settings in which its problem differs from this one."""
     data, mend = read_bytes(path), "Delete it to have it computed again, or name another file."
     try:

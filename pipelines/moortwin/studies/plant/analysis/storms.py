@@ -6,10 +6,10 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.sea.statistics import Cycles, zero_crossing
-from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.physics.loads import Loads, Storm, storm_loads
-from moortwin.studies.plant.physics.model import Model, device_names
-from moortwin.studies.plant.physics.stepping import Record, simulate
+from moortwin.studies.plant.inputs import PlantStudy
+from moortwin.studies.plant.physics.loads import Storm, StormLoads, storm_loads
+from moortwin.studies.plant.physics.model import PlantModel, device_names
+from moortwin.studies.plant.physics.stepping import PlantRecord, simulate
 
 
 @dataclass(frozen=True)
@@ -55,19 +55,19 @@ class StormResult:
         return f"{self.condition}, seed {self.seed}"
 
 
-def storms_of(study: Study) -> list[Storm]:
+def storms_of(study: PlantStudy) -> list[Storm]:
     """Every sea at every pair of headings, with every seed."""
     sweep = study.sweep
     return [Storm(sea, *pair, seed) for sea in study.seas or () for pair in sweep.headings for seed in sweep.seeds]
 
 
-def storm_record(study: Study, model: Model, storm: Storm) -> tuple[Loads, Record]:
+def storm_record(study: PlantStudy, model: PlantModel, storm: Storm) -> tuple[StormLoads, PlantRecord]:
     """The loads, and the response to them."""
     loads = storm_loads(study, model.table, storm)
     return loads, simulate(model, loads.total)
 
 
-def run_storm(study: Study, model: Model, storm: Storm) -> StormResult:
+def run_storm(study: PlantStudy, model: PlantModel, storm: Storm) -> StormResult:
     """The statistics of one storm."""
     loads, record = storm_record(study, model, storm)
     bodies, devices = [body.id for body in study.bodies], device_names(study)
@@ -100,7 +100,7 @@ def _statistics(signal: Floats, start: int, step: float) -> Statistics:
     )
 
 
-def _keel_drop(study: Study, motion: Floats) -> dict[str, float]:
+def _keel_drop(study: PlantStudy, motion: Floats) -> dict[str, float]:
     drops = {}
     for index, body in enumerate(study.bodies):
         heave, roll, pitch = motion[:, 6 * index + 2 : 6 * index + 5].T

@@ -10,8 +10,8 @@ from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.studies.plant.analysis.accuracy import share_below, thinning_error
 from moortwin.studies.plant.analysis.clearance import contact_warnings
-from moortwin.studies.plant.analysis.findings import Findings
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.analysis.findings import PlantFindings
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.coefficients import Coefficients
 from moortwin.studies.plant.inputs.loads import Wall
 from moortwin.studies.plant.physics.linear import natural_periods
@@ -43,7 +43,7 @@ _MENDS = {
 }
 
 
-def require_walls_clear(study: Study) -> None:
+def require_walls_clear(study: PlantStudy) -> None:
     """Refuse a wall that runs through a hull, or along another wall, where both would reflect the same wave."""
     for (number, wall), (later, other) in combinations(enumerate(study.walls or (), 1), 2):
         if _overlap(wall, other):
@@ -54,7 +54,7 @@ def require_walls_clear(study: Study) -> None:
                 raise InputError(f"walls[{number}]: it runs through the body {body.id!r}. Move its start or end.")
 
 
-def require_frequencies(study: Study, lowest: float, highest: float) -> None:
+def require_frequencies(study: PlantStudy, lowest: float, highest: float) -> None:
     """Refuse waves that lie largely outside the coefficients' frequencies, in rad/s: they would load nothing."""
     span = f"The coefficients span periods of {2 * np.pi / highest:.3g} to {2 * np.pi / lowest:.3g} s."
     mend = "Give coefficients that span more, "
@@ -70,13 +70,13 @@ def require_frequencies(study: Study, lowest: float, highest: float) -> None:
             raise InputError(f"{key}: found {period:g}. {span} Stay inside.")
 
 
-def require_regular_headings(study: Study, table: Coefficients) -> None:
+def require_regular_headings(study: PlantStudy, table: Coefficients) -> None:
     """Those of storms are checked as they are drawn."""
     headings = [*(study.regular.headings if study.regular else ()), *(p.heading for p in study.measured_peaks or ())]
     require_headings(table, np.radians(headings), "regular waves")
 
 
-def validity_warnings(findings: Findings) -> Iterator[str]:
+def validity_warnings(findings: PlantFindings) -> Iterator[str]:
     """Each reason to trust the results less."""
     yield from findings.source.warnings
     for flaw in findings.flaws:
@@ -92,14 +92,14 @@ def validity_warnings(findings: Findings) -> Iterator[str]:
     yield from _wall_warnings(findings.study)
 
 
-def _default_warnings(study: Study) -> Iterator[str]:
+def _default_warnings(study: PlantStudy) -> Iterator[str]:
     keys = ["stiffness", "allowable_deflection"] + ["plateau_deflection"] * (study.fenders.law != "linear")
     unset = [f"fenders.{key}" for key in keys if key not in study.fenders.model_fields_set]
     if unset and not all(1 / 3 < mass_of(body, study.water) / _PUBLISHED_MASS < 3 for body in study.bodies):
         yield f"The default fender is for a body of {_PUBLISHED_MASS / 1e3:,.0f} t. Give your own {', '.join(unset)}."
 
 
-def _sea_warnings(findings: Findings) -> Iterator[str]:
+def _sea_warnings(findings: PlantFindings) -> Iterator[str]:
     study, (lowest, highest) = findings.study, findings.model.table.frequency[[0, -1]]
     for sea in study.seas or ():
         below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
@@ -115,7 +115,7 @@ def _sea_warnings(findings: Findings) -> Iterator[str]:
             yield f"A record of {sea.id} has about {count:.0f} waves, and a real storm's peaks are higher. Lengthen it."
 
 
-def _resonance_warnings(findings: Findings) -> Iterator[str]:
+def _resonance_warnings(findings: PlantFindings) -> Iterator[str]:
     study, model, periods = findings.study, findings.model, natural_periods(findings.model)
     knots, unloaded = model.table.frequency, []
     extended, matrices = down_to_zero(knots, model.table.damping)
@@ -142,12 +142,12 @@ def _resonance_warnings(findings: Findings) -> Iterator[str]:
         yield f"Impacts across the gap are too brief for solver.step. Give {periods.min() / 25:.2g} s or less."
 
 
-def _highest_gust(study: Study) -> float:
+def _highest_gust(study: PlantStudy) -> float:
     """In rad/s. Zero where there are none."""
     return 2 * np.pi * study.wind.cutoff_hz if study.wind and study.wind.gust_factor != 1 else 0.0
 
 
-def _soft_mooring_warnings(findings: Findings) -> Iterator[str]:
+def _soft_mooring_warnings(findings: PlantFindings) -> Iterator[str]:
     study, periods = findings.study, natural_periods(findings.model)
     if not study.seas:
         return
@@ -178,7 +178,7 @@ def _soft_mooring_warnings(findings: Findings) -> Iterator[str]:
         )
 
 
-def _accuracy_warnings(findings: Findings) -> Iterator[str]:
+def _accuracy_warnings(findings: PlantFindings) -> Iterator[str]:
     study, model, errors = findings.study, findings.model, findings.stepping_errors
     if abs(errors[worst := max(errors, key=lambda name: abs(errors[name]))]) > _STEPPING_ERROR:
         yield (
@@ -202,7 +202,7 @@ def _accuracy_warnings(findings: Findings) -> Iterator[str]:
             )
 
 
-def _wall_warnings(study: Study) -> Iterator[str]:
+def _wall_warnings(study: PlantStudy) -> Iterator[str]:
     if not study.walls or not study.seas:
         return
     lowest = min(2 * np.pi * peak_frequency(sea) for sea in study.seas)

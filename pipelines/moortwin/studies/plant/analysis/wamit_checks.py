@@ -13,7 +13,7 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.coefficients import Coefficients, damping_from_forces, position_phase
 from moortwin.studies.plant.physics.model import mass_matrix
 from moortwin.studies.plant.physics.rigid import mass_of
@@ -28,7 +28,7 @@ _MASS_TOLERANCE, _POSITION_TOLERANCE = 0.15, 0.03
 _SCALE_MEND = "Check wamit.length_scale against the run's ULEN, and that the files are not in SI units."
 
 
-def require_symmetric(study: Study, table: Coefficients) -> None:
+def require_symmetric(study: PlantStudy, table: Coefficients) -> None:
     """Refuse to mirror bodies whose surge, heave or pitch is coupled to their sway, roll or yaw."""
     if np.ptp(study.positions[:, 1]):
         raise InputError("wamit.mirror: the bodies are not in one row along x. Run WAMIT for all headings instead.")
@@ -43,7 +43,7 @@ def require_symmetric(study: Study, table: Coefficients) -> None:
         )
 
 
-def require_sizes(study: Study, table: Coefficients, hydrostatics: Floats | None) -> None:
+def require_sizes(study: PlantStudy, table: Coefficients, hydrostatics: Floats | None) -> None:
     """Refuse an added mass that is too small for a body, or a waterplane that is too large for it."""
     for index, body in enumerate(study.bodies):
         own = slice(6 * index, 6 * index + 3)
@@ -60,7 +60,7 @@ def require_sizes(study: Study, table: Coefficients, hydrostatics: Floats | None
             )
 
 
-def require_long_wave_loads(study: Study, table: Coefficients) -> None:
+def require_long_wave_loads(study: PlantStudy, table: Coefficients) -> None:
     """Refuse forces that do not suit the damping in heave, or that push a hull against the water's acceleration."""
     if _shortness(study, table)[0] > _LONG:
         return
@@ -77,7 +77,7 @@ def require_long_wave_loads(study: Study, table: Coefficients) -> None:
             )
 
 
-def wamit_warnings(study: Study, table: Coefficients) -> Iterator[str]:
+def wamit_warnings(study: PlantStudy, table: Coefficients) -> Iterator[str]:
     """Of a depth, masses and positions that are not those of the run, and of a scale that could not be checked."""
     if (shortness := _shortness(study, table)[0]) > _LONG:
         if not table.all_round:
@@ -107,19 +107,19 @@ def wamit_warnings(study: Study, table: Coefficients) -> Iterator[str]:
             )
 
 
-def _shortness(study: Study, table: Coefficients) -> Floats:
+def _shortness(study: PlantStudy, table: Coefficients) -> Floats:
     """Wave number x the largest side of any hull, at each frequency."""
     size = max(max(body.length, body.breadth, body.draught) for body in study.bodies)
     return wave_number(table.frequency, study.water.depth, study.water.gravity) * size
 
 
-def _feels_the_bed(study: Study) -> bool:
+def _feels_the_bed(study: PlantStudy) -> bool:
     """Whether the depth is under a third of the length of the study's longest waves."""
     longest = max([*study.regular_periods().values(), *(sea.period for sea in study.seas or ())])
     return bool(wave_number(2 * np.pi / longest, study.water.depth, study.water.gravity) * study.water.depth < 2)
 
 
-def _obeys_haskind(study: Study, table: Coefficients, depth: float) -> bool:
+def _obeys_haskind(study: PlantStudy, table: Coefficients, depth: float) -> bool:
     """In heave, at a depth in m. Long waves heave a hull alike from all headings, so that one heading will do."""
     long = table.thinned(np.flatnonzero(_shortness(study, table) <= _LONG))
     both = long.damping, damping_from_forces(long, study.positions, depth, study.water.density, study.water.gravity)
@@ -132,7 +132,7 @@ def _along_heading(table: Coefficients, loads: Complexes) -> Complexes:
     return np.cos(table.heading)[:, None] * loads[:, ::6] + np.sin(table.heading)[:, None] * loads[:, 1::6]
 
 
-def _displaced(study: Study, table: Coefficients, depth: float) -> Floats:
+def _displaced(study: PlantStudy, table: Coefficients, depth: float) -> Floats:
     """The displaced and the added mass in kg, each by heading and body, if the run had this depth in m.
 
     The force of the longest waves is their sum times the water's acceleration, here taken at half the draught.
@@ -146,7 +146,7 @@ def _displaced(study: Study, table: Coefficients, depth: float) -> Floats:
     return np.array([force / (study.water.gravity * number * decay) - added, added])
 
 
-def _misplacement(study: Study, table: Coefficients, depth: float) -> Floats:
+def _misplacement(study: PlantStudy, table: Coefficients, depth: float) -> Floats:
     """How far each body lay from its place beside the first, if the run had this depth. Both are in m.
 
     The longest waves heave every body in step with the surface at its place.

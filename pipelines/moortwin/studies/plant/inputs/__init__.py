@@ -12,9 +12,9 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import suggestion
 from moortwin.site.section import Number
 from moortwin.studies.inputs import Inputs, StudyFile
-from moortwin.studies.plant.inputs.bodies import Body, Capytaine, Fenders, Frequency, Length, Wamit
+from moortwin.studies.plant.inputs.bodies import Body, CapytaineSettings, Fenders, Frequency, Length, Wamit
 from moortwin.studies.plant.inputs.coefficients import MODES
-from moortwin.studies.plant.inputs.loads import MeasuredPeak, Regular, Sea, Sweep, Wall, Wind
+from moortwin.studies.plant.inputs.loads import GustingWind, IrregularSea, MeasuredPeak, Regular, Sweep, Wall
 
 _MOST_VALUES = 5e7
 """In one record, or in the retardation functions. A run then needs a few gigabytes."""
@@ -24,7 +24,7 @@ _FEWEST_STEPS = 10
 _MEMORIES = (1200.0, 2400.0, 4800.0, 9600.0)
 
 
-class Water(Inputs):
+class PlantSite(Inputs):
     """The `[water]` table."""
 
     depth: Annotated[Number, Field(ge=1e-3, le=12_000)]
@@ -50,7 +50,7 @@ class Solver(Inputs):
     """Where the infinite-frequency added mass is fitted, rad/s. Without it, 0.2 to 0.6 of the highest frequency."""
 
 
-class Limits(Inputs):
+class MotionLimits(Inputs):
     """The acceptance limits on motion. They apply to absolute peaks, mean included."""
 
     heave: Length = 0.5
@@ -59,22 +59,22 @@ class Limits(Inputs):
     """On each of roll, pitch and yaw, degrees. The default is published."""
 
 
-class Study(StudyFile):
+class PlantStudy(StudyFile):
     """Bodies on fenders, and the storms and tests to put them through."""
 
-    water: Water
+    water: PlantSite
     bodies: Annotated[tuple[Body, ...], Field(min_length=1)]
     fenders: Fenders = Fenders()
-    capytaine: Capytaine | None = None
+    capytaine: CapytaineSettings | None = None
     wamit: Wamit | None = None
-    seas: Annotated[tuple[Sea, ...], Field(min_length=1)] | None = None
-    wind: Wind | None = None
+    seas: Annotated[tuple[IrregularSea, ...], Field(min_length=1)] | None = None
+    wind: GustingWind | None = None
     walls: Annotated[tuple[Wall, ...], Field(max_length=12)] | None = None
     sweep: Sweep = Sweep()
     regular: Regular | None = None
     measured_peaks: Annotated[tuple[MeasuredPeak, ...], Field(max_length=24)] | None = None
     solver: Solver = Solver()
-    limits: Limits = Limits()
+    limits: MotionLimits = MotionLimits()
 
     @property
     def mode_names(self) -> list[str]:

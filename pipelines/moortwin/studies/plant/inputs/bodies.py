@@ -119,7 +119,7 @@ class Fenders(Inputs):
         return self
 
 
-class Capytaine(Inputs):
+class CapytaineSettings(Inputs):
     """How the coefficients of boxes are computed."""
 
     saved: FileName | None = None

@@ -17,7 +17,7 @@ Angles = Annotated[tuple[Angle, ...], Field(min_length=1, max_length=360)]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
 
 
-class Sea(Inputs):
+class IrregularSea(Inputs):
     """An irregular sea, as it would be without bodies or walls."""
 
     id: Identifier
@@ -40,7 +40,7 @@ class Sea(Inputs):
         return self
 
 
-class Wind(Inputs):
+class GustingWind(Inputs):
     """A gusting wind, the same on every body."""
 
     speed: Annotated[Number, Field(ge=0.01, le=150)]

@@ -14,7 +14,7 @@ from moortwin._util.files import read_bytes
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.inputs import Water
+from moortwin.studies.plant.inputs import PlantSite
 from moortwin.studies.plant.inputs.coefficients import MODES, Coefficients, position_phase
 
 _FEWEST_PERIODS = 5
@@ -25,7 +25,7 @@ _COLUMNS = {
 }
 
 
-def read_coefficients(stem: Path, positions: Floats, water: Water, length_scale: float) -> Coefficients:
+def read_coefficients(stem: Path, positions: Floats, water: PlantSite, length_scale: float) -> Coefficients:
     """The .1 and .3 files of bodies at these positions (x, y), which for several bodies are WAMIT's XBODY.
 
     A lone body is taken to have been at WAMIT's origin. Zero and infinite frequency are not used.
@@ -59,7 +59,7 @@ def read_coefficients(stem: Path, positions: Floats, water: Water, length_scale:
     return Coefficients(frequency, heading, matrices[..., 0], matrices[..., 1] * frequency[:, None, None], force)
 
 
-def read_hydrostatics(stem: Path, bodies: int, water: Water, length_scale: float) -> Floats:
+def read_hydrostatics(stem: Path, bodies: int, water: PlantSite, length_scale: float) -> Floats:
     """The stiffness matrix of a .hst file, in SI."""
     rows, power = _rows(Path(f"{stem}.hst"), 6 * bodies), length_scale ** _rotations(6 * bodies)
     given = {(int(row), int(column)) for row, column, _ in rows}

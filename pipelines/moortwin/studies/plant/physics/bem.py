@@ -26,7 +26,7 @@ GREEN_TABLE: dict[str, Any] = {}
 
 
 @dataclass(frozen=True)
-class Problem:
+class PanelProblem:
     """All that the coefficients depend on, in SI. Frequencies are in rad/s."""
 
     boxes: tuple[Box, ...]
@@ -46,7 +46,7 @@ class Problem:
         return 2 * np.pi * np.arange(self.headings) / self.headings
 
 
-def compute(problem: Problem, context: Context) -> Coefficients:
+def compute(problem: PanelProblem, context: Context) -> Coefficients:
     """Solve at even steps of frequency, then halve the steps around each resonance, `refinements` times at most."""
     with context.progress("Preparing Capytaine"):
         _solver()  # Its table is made once, here, and not by several processes at a time.
@@ -65,7 +65,7 @@ def compute(problem: Problem, context: Context) -> Coefficients:
     return Coefficients(frequency, problem.heading, added_mass, damping, force)
 
 
-def solve(problem: Problem, frequency: float) -> tuple[Floats, Floats, Complexes]:
+def solve(problem: PanelProblem, frequency: float) -> tuple[Floats, Floats, Complexes]:
     """Added mass, damping and forces at one frequency in rad/s, as `Coefficients` holds them."""
     capytaine, (body, positions) = import_capytaine(_JOB), _body(problem.boxes, problem.panel_size)
     number = wave_number(frequency, problem.depth, problem.gravity)
@@ -93,7 +93,7 @@ def solve(problem: Problem, frequency: float) -> tuple[Floats, Floats, Complexes
     return reaction.T.real / frequency**2, reaction.T.imag / frequency, (scattered + incident).conj() / phase
 
 
-def _displaced_inertia(problem: Problem) -> Floats:
+def _displaced_inertia(problem: PanelProblem) -> Floats:
     rows = []
     for box in problem.boxes:
         x, y, z = box.length**2 / 12, box.breadth**2 / 12, box.draught**2 / 3

@@ -6,17 +6,17 @@ from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
 from moortwin.studies.plant.inputs.coefficients import interpolate
 from moortwin.studies.plant.physics.memory import transform
-from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.physics.model import PlantModel
 
 
-def impedance(model: Model, frequency: Floats) -> Complexes:
+def impedance(model: PlantModel, frequency: Floats) -> Complexes:
     """The load for a unit motion at each frequency in rad/s, straight from the coefficients."""
     table, rate = model.table, 1j * frequency[:, None, None]
     added, damping = (interpolate(table.frequency, part, frequency) for part in (table.added_mass, table.damping))
     return np.asarray(rate**2 * (model.mass + added) + rate * damping + model.stiffness)
 
 
-def stepped_impedance(model: Model, frequency: Floats) -> Complexes:
+def stepped_impedance(model: PlantModel, frequency: Floats) -> Complexes:
     """The same as the time stepping has it: through the retardation functions, and with Newmark's differences."""
     rate = 2j / model.step * np.tan(frequency[:, None, None] * model.step / 2)
     remembered = transform(model.retardation, model.step, frequency)
@@ -24,13 +24,13 @@ def stepped_impedance(model: Model, frequency: Floats) -> Complexes:
     return np.asarray(moving / (1 + (model.beta - 1 / 4) * (rate * model.step) ** 2) + model.stiffness)
 
 
-def response(model: Model, frequency: Floats, heading: float) -> Complexes:
+def response(model: PlantModel, frequency: Floats, heading: float) -> Complexes:
     """Each mode's motion per metre of wave amplitude, for a heading in radians. Angles are leads at the first body."""
     force = model.wave_force(frequency, np.full(frequency.shape, heading))
     return np.asarray(np.linalg.solve(impedance(model, frequency), force[..., None])[..., 0])
 
 
-def natural_periods(model: Model) -> Floats:
+def natural_periods(model: PlantModel) -> Floats:
     """Of each mode alone, the others held, in s: the longest at which w^2 (M + A(w)) reaches the stiffness.
 
     Beyond the coefficients' frequencies, the added mass is that of the nearest.

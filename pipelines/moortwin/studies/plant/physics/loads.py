@@ -16,10 +16,10 @@ from moortwin.sea.spreading import random_offsets, spreading_parameter
 from moortwin.sea.synthesis import harmonics, ramp, random_amplitudes, synthesise
 from moortwin.sea.waves import Mirror, Waves, reaching
 from moortwin.sea.wind import gusts, scaled_to_gust_factor
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.bodies import Body
 from moortwin.studies.plant.inputs.coefficients import WIDEST_HEADING_GAP, Coefficients
-from moortwin.studies.plant.inputs.loads import Sea, Wind
+from moortwin.studies.plant.inputs.loads import GustingWind, IrregularSea
 from moortwin.studies.plant.physics.rigid import horizontal, line_of_action
 
 
@@ -27,14 +27,14 @@ from moortwin.studies.plant.physics.rigid import horizontal, line_of_action
 class Storm:
     """One record of a sea. Headings are in degrees."""
 
-    sea: Sea
+    sea: IrregularSea
     wave_heading: float
     wind_heading: float
     seed: int
 
 
 @dataclass(frozen=True)
-class Loads:
+class StormLoads:
     """A row for each step from time 0. The record proper starts at row `start`, after the ramp.
 
     `total` has a column for each mode. `elevation` (m, with reflections, as if there were no bodies) and
@@ -48,14 +48,14 @@ class Loads:
     start: int
 
 
-def spectrum(sea: Sea, frequency: Floats) -> Floats:
+def spectrum(sea: IrregularSea, frequency: Floats) -> Floats:
     """In m2/Hz at frequencies in Hz."""
     if sea.spectrum == "jonswap":
         return jonswap(frequency, sea.height, sea.period, sea.peakedness or 3.3)
     return bretschneider_mitsuyasu(frequency, sea.height, sea.period)
 
 
-def peak_frequency(sea: Sea) -> float:
+def peak_frequency(sea: IrregularSea) -> float:
     """In Hz."""
     return 1 / (sea.period * (1 if sea.spectrum == "jonswap" else PEAK_PERIOD_RATIO))
 
@@ -69,7 +69,7 @@ def require_headings(table: Coefficients, heading: Floats, waves: str) -> None:
         )
 
 
-def storm_loads(study: Study, table: Coefficients, storm: Storm) -> Loads:
+def storm_loads(study: PlantStudy, table: Coefficients, storm: Storm) -> StormLoads:
     """A seed gives the same phases at every heading and every time step."""
     step = study.solver.step
     count, start = round(study.sweep.duration / step), int(np.ceil(study.solver.ramp / step - 1e-9))
@@ -97,10 +97,10 @@ def storm_loads(study: Study, table: Coefficients, storm: Storm) -> Loads:
         np.arange(-start, count) % count,
         ramp(step * np.arange(start + count, dtype=float), study.solver.ramp)[:, None],
     )
-    return Loads(rising * total[rows], rising * elevation[rows], rising * wind_force[rows], speed[rows], start)
+    return StormLoads(rising * total[rows], rising * elevation[rows], rising * wind_force[rows], speed[rows], start)
 
 
-def wind_speed(wind: Wind, count: int, step: float, random: np.random.Generator) -> Floats:
+def wind_speed(wind: GustingWind, count: int, step: float, random: np.random.Generator) -> Floats:
     """One record, in m/s."""
     departure = gusts(count, step, wind.speed, wind.surface_drag, wind.cutoff_hz, random)
     if wind.gust_factor:
@@ -108,14 +108,14 @@ def wind_speed(wind: Wind, count: int, step: float, random: np.random.Generator)
     return wind.speed + departure
 
 
-def wind_coefficient(wind: Wind, body: Body, heading: float) -> float:
+def wind_coefficient(wind: GustingWind, body: Body, heading: float) -> float:
     """The force along a heading in degrees, over the square of the speed, in N s2/m2."""
     areas = body.wind_areas or np.array([body.breadth, body.length]) * (body.building_height or 0)
     return float(0.5 * wind.air_density * wind.force_coefficient * np.dot(areas, horizontal(heading)[:2] ** 2))
 
 
 def _wave_loads(
-    study: Study, table: Coefficients, frequency: Floats, waves: Waves, count: int
+    study: PlantStudy, table: Coefficients, frequency: Floats, waves: Waves, count: int
 ) -> tuple[Floats, Floats]:
     walls = [
         Mirror(complex(*wall.start), complex(*wall.end), wall.reflection, np.radians(wall.phase_lag))

@@ -13,12 +13,12 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.inputs import Solver, Study, Water
+from moortwin.studies.plant.inputs import PlantSite, PlantStudy, Solver
 from moortwin.studies.plant.inputs.coefficients import MODES, Coefficients, densified, position_phase
 from moortwin.studies.plant.physics import memory, rigid
 
 
-class Mooring(NamedTuple):
+class Devices(NamedTuple):
     """All devices. A row of `lines` turns the motions into one's travel, and `stiffness` is each one's, in N/m.
 
     `plateau` is the deflection in m at which the reaction stops rising, and `unloading` that whose reaction it
@@ -33,18 +33,18 @@ class Mooring(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class PlantModel:
     """In SI, with six modes a body. `positions` has a row of x and y for each. `retardation` is `step` s apart."""
 
     table: Coefficients
-    water: Water
+    water: PlantSite
     positions: Floats
     mass: Floats
     infinite_added_mass: Floats
     retardation: Floats
     hydrostatics: Floats
     drag: Floats
-    mooring: Mooring
+    mooring: Devices
     step: float
 
     @property
@@ -74,10 +74,10 @@ class Model:
 
     def on_springs(self) -> Self:
         """With linear springs of the fenders' first stiffness."""
-        return replace(self, mooring=Mooring(self.mooring.lines, self.mooring.stiffness))
+        return replace(self, mooring=Devices(self.mooring.lines, self.mooring.stiffness))
 
 
-def device_names(study: Study) -> list[str]:
+def device_names(study: PlantStudy) -> list[str]:
     """In the order of the mooring's rows."""
     return [
         f"{body.id} device {number}" if len(study.bodies) > 1 else f"device {number}"
@@ -86,12 +86,12 @@ def device_names(study: Study) -> list[str]:
     ]
 
 
-def mass_matrix(study: Study) -> Floats:
+def mass_matrix(study: PlantStudy) -> Floats:
     """Of all bodies, without the water's."""
     return np.asarray(block_diag(*(rigid.mass_matrix(body, study.water) for body in study.bodies)))
 
 
-def mooring_of(study: Study) -> Mooring:
+def mooring_of(study: PlantStudy) -> Devices:
     """The devices of all bodies, with the study's fender."""
     fenders = study.fenders
     groups = [rigid.devices_of(body, fenders.layout) for body in study.bodies]
@@ -99,10 +99,10 @@ def mooring_of(study: Study) -> Mooring:
     stiffness = fenders.stiffness * np.array([device.count for own in groups for device in own])
     plateau = np.inf if fenders.law == "linear" else fenders.plateau_deflection
     unloading = plateau * (fenders.unloading_share if fenders.law == "hysteretic" else 1)
-    return Mooring(np.asarray(block_diag(*map(np.vstack, rows))), stiffness, plateau, unloading, fenders.gap)
+    return Devices(np.asarray(block_diag(*map(np.vstack, rows))), stiffness, plateau, unloading, fenders.gap)
 
 
-def hydrostatics_of(study: Study, from_file: Floats | None) -> Floats:
+def hydrostatics_of(study: PlantStudy, from_file: Floats | None) -> Floats:
     """The stiffness of buoyancy and weight. A body that it and the fenders do not hold in place is an error."""
     boxes = block_diag(*(rigid.box_buoyancy(body, study.water) for body in study.bodies))
     stiffness = np.asarray(boxes if from_file is None else from_file)
@@ -139,7 +139,7 @@ def added_mass_band(solver: Solver, lowest: float, highest: float) -> tuple[floa
     return band
 
 
-def build_model(study: Study, table: Coefficients, hydrostatics: Floats, duration: float) -> Model:
+def build_model(study: PlantStudy, table: Coefficients, hydrostatics: Floats, duration: float) -> PlantModel:
     """From a study and the coefficients of its bodies, with a memory of `duration` s."""
     solver, mass = study.solver, mass_matrix(study)
     table = densified(table, np.diag(mass))
@@ -154,4 +154,6 @@ def build_model(study: Study, table: Coefficients, hydrostatics: Floats, duratio
         )
     drag = np.array([body.drag.get(mode, 0.0) for body in study.bodies for mode in MODES])
     mooring = mooring_of(study)
-    return Model(table, study.water, study.positions, mass, added, functions, hydrostatics, drag, mooring, solver.step)
+    return PlantModel(
+        table, study.water, study.positions, mass, added, functions, hydrostatics, drag, mooring, solver.step
+    )

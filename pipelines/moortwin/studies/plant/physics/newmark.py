@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._util.arrays import Floats
-from moortwin.studies.plant.physics.model import Mooring
+from moortwin.studies.plant.physics.model import Devices
 
 GAMMA = 0.5
 _ITERATIONS = 60
@@ -29,7 +29,7 @@ class Equation(NamedTuple):
     drag: Floats
 
 
-class History(NamedTuple):
+class StepHistory(NamedTuple):
     """A row for each step. `load` is flat, and loses the memory's share as that becomes known."""
 
     load: Floats
@@ -63,7 +63,7 @@ def _dot(one: Floats, other: Floats) -> float:
 
 
 @inlined
-def _predict(equation: Equation, history: History, work: Work, now: int) -> None:
+def _predict(equation: Equation, history: StepHistory, work: Work, now: int) -> None:
     """Start from the last acceleration. `known` becomes the load that would be left with none."""
     step, modes = equation.step, len(work.known)
     motion, velocity = history.motion[now], history.velocity[now]
@@ -80,7 +80,7 @@ def _predict(equation: Equation, history: History, work: Work, now: int) -> None
 
 
 @inlined
-def _balance(equation: Equation, mooring: Mooring, history: History, work: Work, now: int) -> bool:
+def _balance(equation: Equation, mooring: Devices, history: StepHistory, work: Work, now: int) -> bool:
     """Find the unbalanced load, and say if it is negligible. Each try starts from the fenders' last step."""
     for mode in range(len(work.known)):
         speed = history.velocity[now, mode]
@@ -103,7 +103,7 @@ def _balance(equation: Equation, mooring: Mooring, history: History, work: Work,
 
 
 @inlined
-def _correct(equation: Equation, history: History, work: Work, now: int) -> None:
+def _correct(equation: Equation, history: StepHistory, work: Work, now: int) -> None:
     for mode in range(len(work.known)):
         change = _dot(equation.inverse[mode], work.unbalanced)
         work.acceleration[mode] += change
@@ -112,7 +112,7 @@ def _correct(equation: Equation, history: History, work: Work, now: int) -> None
 
 
 @inlined
-def _remember(equation: Equation, history: History, now: int, end: int) -> None:
+def _remember(equation: Equation, history: StepHistory, now: int, end: int) -> None:
     """Take the memory of this step's velocity from the loads of the block's later steps."""
     modes = len(equation.drag)
     later = history.load[(now + 1) * modes : end * modes]
@@ -123,7 +123,7 @@ def _remember(equation: Equation, history: History, now: int, end: int) -> None:
 
 
 @compiled
-def advance(equation: Equation, mooring: Mooring, history: History, work: Work, start: int, end: int) -> int:
+def advance(equation: Equation, mooring: Devices, history: StepHistory, work: Work, start: int, end: int) -> int:
     """Fill the rows from `start`, which is 1 or more, up to `end`. Gives `end`, or the step that did not converge."""
     for now in range(start, end):
         _predict(equation, history, work, now)

@@ -6,7 +6,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.coefficients import ROUGH, Coefficients, damping_from_forces, roughness
 
 NEGATIVE, UNRESOLVED, INCONSISTENT = "Negative damping", "Unresolved resonance", "Damping and forces disagree"
@@ -27,12 +27,12 @@ class Flaw:
     """Whether the study's waves bring it into play."""
 
 
-def implied_damping(study: Study, table: Coefficients) -> Floats:
+def implied_damping(study: PlantStudy, table: Coefficients) -> Floats:
     """The damping that the wave forces imply in the study's water."""
     return damping_from_forces(table, study.positions, study.water.depth, study.water.density, study.water.gravity)
 
 
-def require_consistent(study: Study, table: Coefficients) -> None:
+def require_consistent(study: PlantStudy, table: Coefficients) -> None:
     """Refuse coefficients whose damping and forces are far apart throughout: they are not of this water or scale."""
     given, implied = (np.diagonal(part, axis1=1, axis2=2) for part in (table.damping, implied_damping(study, table)))
     matters = given > 0.2 * np.abs(given).max(axis=0)
@@ -47,7 +47,7 @@ def require_consistent(study: Study, table: Coefficients) -> None:
         raise InputError(f"the wave forces imply {ratio:.3g} times the damping that the coefficients have. {mend}")
 
 
-def find_flaws(study: Study, table: Coefficients, inertia: Floats) -> list[Flaw]:
+def find_flaws(study: PlantStudy, table: Coefficients, inertia: Floats) -> list[Flaw]:
     """`inertia` is the diagonal of the mass matrix."""
     whole = inertia + np.abs(np.diagonal(table.added_mass, axis1=1, axis2=2))
     scale = table.frequency[:, None, None] * np.sqrt(whole[:, None] * whole[..., None])

@@ -3,28 +3,28 @@
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.studies.plant.inputs import Water
+from moortwin.studies.plant.inputs import PlantSite
 from moortwin.studies.plant.inputs.bodies import Body, Device
 
 
-def mass_of(body: Body, water: Water) -> float:
+def mass_of(body: Body, water: PlantSite) -> float:
     """In kg."""
     return body.mass or water.density * body.length * body.breadth * body.draught
 
 
-def mass_matrix(body: Body, water: Water) -> Floats:
+def mass_matrix(body: Body, water: PlantSite) -> Floats:
     """Six by six. The principal axes are the body's."""
     travel = np.array([line_of_action(body.centre_of_gravity, axis) for axis in np.eye(3)])
     return np.asarray(mass_of(body, water) * (travel.T @ travel + np.diag(np.square([0, 0, 0, *body.gyration_radii]))))
 
 
-def box_buoyancy(body: Body, water: Water) -> Floats:
+def box_buoyancy(body: Body, water: PlantSite) -> Floats:
     """The stiffness that the water gives a box: that of its waterplane, and of its buoyancy at half the draught."""
     roll, pitch = (side**2 / 12 - body.draught**2 / 2 for side in (body.breadth, body.length))
     return water.density * water.gravity * body.length * body.breadth * np.diag([0, 0, 1, roll, pitch, 0])
 
 
-def weight_stiffness(body: Body, water: Water) -> Floats:
+def weight_stiffness(body: Body, water: PlantSite) -> Floats:
     """The stiffness that the body's weight adds in roll and pitch."""
     return -mass_of(body, water) * water.gravity * body.centre_of_gravity[2] * np.diag([0, 0, 0, 1, 1, 0])
 

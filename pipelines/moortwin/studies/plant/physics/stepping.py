@@ -11,14 +11,14 @@ from scipy.fft import irfft, rfft
 
 from moortwin._util.arrays import Floats
 from moortwin.sea.synthesis import Complexes
-from moortwin.studies.plant.physics.model import Model
-from moortwin.studies.plant.physics.newmark import GAMMA, Equation, History, Work, advance
+from moortwin.studies.plant.physics.model import PlantModel
+from moortwin.studies.plant.physics.newmark import GAMMA, Equation, StepHistory, Work, advance
 
 _BLOCK = 256
 
 
 @dataclass(frozen=True)
-class Record:
+class PlantRecord:
     """A row for each step from time 0: the modes in m and radians, and each device's deflection (m) and reaction (N).
 
     One that has not `converged` ends before the step at which the iteration failed.
@@ -30,11 +30,13 @@ class Record:
     converged: bool
 
 
-def simulate(model: Model, load: Floats) -> Record:
+def simulate(model: PlantModel, load: Floats) -> PlantRecord:
     """The response from rest to loads with a row for each step and a column for each mode."""
     (count, modes), devices = load.shape, len(model.mooring.stiffness)
     remaining = np.array(load, dtype=float, order="C")
-    history = History(remaining.reshape(-1), *(np.zeros((count, width)) for width in (modes, modes, devices, devices)))
+    history = StepHistory(
+        remaining.reshape(-1), *(np.zeros((count, width)) for width in (modes, modes, devices, devices))
+    )
     work = Work(np.linalg.solve(model.mass + model.infinite_added_mass, load[0]), np.zeros(modes), np.zeros(modes))
     mooring = model.mooring._replace(lines=np.ascontiguousarray(model.mooring.lines))
     equation, far = _equation(model), _far_memory(model.step * model.retardation[:count])
@@ -48,10 +50,12 @@ def simulate(model: Model, load: Floats) -> Record:
             break
         past[:, modes:] = past[:, :-modes]
         past[:, :modes, 0] = rfft(history.velocity[start:end], 2 * _BLOCK, axis=0)
-    return Record(history.motion[:reached], history.deflection[:reached], history.reaction[:reached], reached == count)
+    return PlantRecord(
+        history.motion[:reached], history.deflection[:reached], history.reaction[:reached], reached == count
+    )
 
 
-def _equation(model: Model) -> Equation:
+def _equation(model: PlantModel) -> Equation:
     step, beta, modes = model.step, model.beta, len(model.mass)
     instant = step / 2 * model.retardation[0]
     inertia = model.mass + model.infinite_added_mass + GAMMA * step * instant

@@ -6,7 +6,14 @@ from functools import partial
 import numpy as np
 
 from moortwin.studies.outcome import Chapter, Plot, Table
-from moortwin.studies.plant.analysis.findings import Extreme, Findings, Quantity, by_condition, extreme, peaks_by_seed
+from moortwin.studies.plant.analysis.findings import (
+    Extreme,
+    PlantFindings,
+    Quantity,
+    by_condition,
+    extreme,
+    peaks_by_seed,
+)
 from moortwin.studies.plant.analysis.storms import Statistics, storm_record, storms_of
 from moortwin.studies.plant.physics.linear import natural_periods
 from moortwin.studies.plant.physics.model import device_names
@@ -22,7 +29,7 @@ _LEFT_OUT = (
 )
 
 
-def chapters(findings: Findings) -> list[Chapter]:
+def chapters(findings: PlantFindings) -> list[Chapter]:
     """Those that have something to show. Plots of one body are of that with the largest fender deflection."""
     worst = extreme(findings.storms, "deflection")
     device = device_names(findings.study).index(worst.where) if worst else 0
@@ -38,7 +45,7 @@ def chapters(findings: Findings) -> list[Chapter]:
     return [Chapter(title, blocks) for title, blocks in parts.items() if blocks]
 
 
-def _storms(findings: Findings) -> Blocks:
+def _storms(findings: PlantFindings) -> Blocks:
     if not findings.storms:
         return
     if findings.finished:
@@ -59,7 +66,7 @@ def _storms(findings: Findings) -> Blocks:
     )
 
 
-def _worst_storm(findings: Findings, worst: Extreme, device: int, body: int) -> Blocks:
+def _worst_storm(findings: PlantFindings, worst: Extreme, device: int, body: int) -> Blocks:
     study, result = findings.study, worst.storm
     storm = storms_of(study)[findings.storms.index(result)]
     loads, record = storm_record(study, findings.model, storm)
@@ -98,7 +105,7 @@ def _statistics_row(label: str, found: Statistics, factor: float) -> list[str | 
     return [label, *(factor * value if abs(value) > max(1e-3 * found.peak, 1e-9) else 0.0 for value in values)]
 
 
-def _amplitudes(findings: Findings, body: int) -> Blocks:
+def _amplitudes(findings: PlantFindings, body: int) -> Blocks:
     study, model = findings.study, findings.model
     periods = [*(sea.period for sea in study.seas or ()), *study.regular_periods().values()]
     name = study.bodies[body].id
@@ -122,7 +129,7 @@ def _amplitudes(findings: Findings, body: int) -> Blocks:
         )
 
 
-def _drag(findings: Findings) -> Blocks:
+def _drag(findings: PlantFindings) -> Blocks:
     if findings.fits:
         yield Table(
             ["Mode", "Measured", "Without drag", "With it", "Drag, N s²/m² or N m s²"],
@@ -131,7 +138,7 @@ def _drag(findings: Findings) -> Blocks:
         )
 
 
-def _coefficients(findings: Findings) -> Blocks:
+def _coefficients(findings: PlantFindings) -> Blocks:
     study, model, table = findings.study, findings.model, findings.source.table
     tested = "negative damping and for resonances that their frequencies miss"
     tested += ", and their damping was compared with their forces" * table.all_round

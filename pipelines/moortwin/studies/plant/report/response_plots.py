@@ -12,13 +12,13 @@ from moortwin.studies.plant.analysis.regular import RegularResult
 from moortwin.studies.plant.inputs.coefficients import MODES, Coefficients
 from moortwin.studies.plant.physics.linear import response
 from moortwin.studies.plant.physics.memory import transform
-from moortwin.studies.plant.physics.model import Model
+from moortwin.studies.plant.physics.model import PlantModel
 
 PER_METRE = np.array([1, 1, 1, *np.degrees([1, 1, 1])])
 """Turns a body's six motions into m and degrees."""
 
 
-def amplitude_plot(model: Model, headings: Sequence[float], body: int, periods: tuple[float, float]) -> Figure:
+def amplitude_plot(model: PlantModel, headings: Sequence[float], body: int, periods: tuple[float, float]) -> Figure:
     """A body's motions per metre of wave amplitude on linear springs, between two periods in s."""
     figure, panels = _mode_panels()
     for index, heading in enumerate(headings):
@@ -28,7 +28,7 @@ def amplitude_plot(model: Model, headings: Sequence[float], body: int, periods: 
     return _finished(figure)
 
 
-def regular_plot(model: Model, tests: Sequence[RegularResult], body: int) -> Figure:
+def regular_plot(model: PlantModel, tests: Sequence[RegularResult], body: int) -> Figure:
     """The tests at one heading, beside the response on linear springs."""
     (figure, panels), periods = _mode_panels(), [test.wave.period for test in tests]
     period, amplitudes = _linear_curves(model, tests[0].wave.heading, body, (0.9 * min(periods), 1.1 * max(periods)))
@@ -43,7 +43,7 @@ def regular_plot(model: Model, tests: Sequence[RegularResult], body: int) -> Fig
     return _finished(figure)
 
 
-def retardation_plot(model: Model, names: Sequence[str]) -> Figure:
+def retardation_plot(model: PlantModel, names: Sequence[str]) -> Figure:
     """The first body's memory of its own motion, and of the same motion of the second."""
     figure = Figure(figsize=(WIDTH, 4.4), layout="constrained")
     time = model.step * np.arange(len(model.retardation))
@@ -57,7 +57,7 @@ def retardation_plot(model: Model, names: Sequence[str]) -> Figure:
     return figure
 
 
-def coefficient_plot(model: Model, table: Coefficients) -> Figure:
+def coefficient_plot(model: PlantModel, table: Coefficients) -> Figure:
     """The first body's added mass and damping, as given and as its retardation functions return them."""
     figure = Figure(figsize=(WIDTH, 4.6), layout="constrained")
     fine = model.table.frequency[model.table.frequency < np.pi / model.step]
@@ -75,7 +75,7 @@ def coefficient_plot(model: Model, table: Coefficients) -> Figure:
     return figure
 
 
-def _linear_curves(model: Model, heading: float, body: int, periods: tuple[float, float]) -> tuple[Floats, Floats]:
+def _linear_curves(model: PlantModel, heading: float, body: int, periods: tuple[float, float]) -> tuple[Floats, Floats]:
     ends = np.clip(2 * np.pi / np.array(periods), *model.table.frequency[[0, -1]])
     frequency = np.geomspace(ends[0], ends[1], 400)
     motion = response(model, frequency, np.radians(heading))[:, 6 * body : 6 * body + 6]

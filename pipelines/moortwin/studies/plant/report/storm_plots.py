@@ -10,18 +10,18 @@ from moortwin._util.arrays import Floats
 from moortwin.report.style import INK, WIDTH, line_colour
 from moortwin.sea.statistics import estimate_spectrum
 from moortwin.sea.wind import davenport
-from moortwin.studies.plant.analysis.findings import Findings, by_condition, peaks_by_seed
-from moortwin.studies.plant.inputs import Study
-from moortwin.studies.plant.inputs.loads import Sea
-from moortwin.studies.plant.physics.loads import Loads, peak_frequency, spectrum
-from moortwin.studies.plant.physics.stepping import Record
+from moortwin.studies.plant.analysis.findings import PlantFindings, by_condition, peaks_by_seed
+from moortwin.studies.plant.inputs import PlantStudy
+from moortwin.studies.plant.inputs.loads import IrregularSea
+from moortwin.studies.plant.physics.loads import StormLoads, peak_frequency, spectrum
+from moortwin.studies.plant.physics.stepping import PlantRecord
 from moortwin.studies.plant.report.verdict import limits
 
 _LIMIT: dict[str, Any] = {"color": line_colour(3), "linewidth": 1.0, "linestyle": "--"}
 _MOST_CONDITIONS = 30
 
 
-def sweep_plot(findings: Findings) -> Figure:
+def sweep_plot(findings: PlantFindings) -> Figure:
     """Each storm's peaks beside the limits. Of a long sweep, the conditions that come nearest to any limit."""
     bounds, groups = limits(findings.study), by_condition(findings.finished)
 
@@ -43,7 +43,9 @@ def sweep_plot(findings: Findings) -> Figure:
     return figure
 
 
-def series_plot(study: Study, sea: Sea, loads: Loads, record: Record, device: int, body: int) -> Figure:
+def series_plot(
+    study: PlantStudy, sea: IrregularSea, loads: StormLoads, record: PlantRecord, device: int, body: int
+) -> Figure:
     """The whole storm, and twenty waves around the device's largest deflection."""
     time, own = study.solver.step * np.arange(len(record.motion)), record.motion[:, 6 * body : 6 * body + 6]
     turn = 3 + int(np.abs(own[:, 3:]).max(axis=0).argmax())
@@ -72,7 +74,7 @@ def series_plot(study: Study, sea: Sea, loads: Loads, record: Record, device: in
     return figure
 
 
-def loop_plot(study: Study, record: Record, device: int) -> Figure:
+def loop_plot(study: PlantStudy, record: PlantRecord, device: int) -> Figure:
     """A device's reaction against its deflection."""
     figure = Figure(figsize=(WIDTH, 3.4), layout="constrained")
     axes, fenders = figure.subplots(), study.fenders
@@ -86,7 +88,9 @@ def loop_plot(study: Study, record: Record, device: int) -> Figure:
     return figure
 
 
-def spectra_plot(study: Study, sea: Sea, loads: Loads, record: Record, device: int, body: int) -> Figure:
+def spectra_plot(
+    study: PlantStudy, sea: IrregularSea, loads: StormLoads, record: PlantRecord, device: int, body: int
+) -> Figure:
     """The spectra of the waves, the wind and the device's deflection, from their records."""
     figure = Figure(figsize=(WIDTH, 3.0), layout="constrained")
     panels, step, highest = figure.subplots(1, 3 if study.wind else 2), study.solver.step, 3 * peak_frequency(sea)

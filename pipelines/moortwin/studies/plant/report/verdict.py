@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from moortwin.studies.outcome import Check
-from moortwin.studies.plant.analysis.findings import Findings, Quantity, by_condition, extreme, peaks_by_seed
-from moortwin.studies.plant.inputs import Study
+from moortwin.studies.plant.analysis.findings import PlantFindings, Quantity, by_condition, extreme, peaks_by_seed
+from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.coefficients import MODES
 from moortwin.studies.plant.physics.linear import natural_periods
 
@@ -20,7 +20,7 @@ _HEADLINE: dict[str, Quantity] = {
 }
 
 
-def limits(study: Study) -> dict[Quantity, tuple[str, float, str, float]]:
+def limits(study: PlantStudy) -> dict[Quantity, tuple[str, float, str, float]]:
     """For each quantity that has an acceptance limit: its name, the limit, their unit, and that unit's count in SI."""
     return {
         "deflection": ("Fender deflection", study.fenders.allowable_deflection, "m", 1.0),
@@ -29,7 +29,7 @@ def limits(study: Study) -> dict[Quantity, tuple[str, float, str, float]]:
     }
 
 
-def headline(findings: Findings) -> dict[str, float | None]:
+def headline(findings: PlantFindings) -> dict[str, float | None]:
     """In SI. A largest value is unknown if any storm did not converge. The periods are the first body's."""
     storms = findings.storms if len(findings.finished) == len(findings.storms) else ()
     largest = {key: extreme(storms, quantity) for key, quantity in _HEADLINE.items()}
@@ -39,7 +39,7 @@ def headline(findings: Findings) -> dict[str, float | None]:
     }
 
 
-def checks(findings: Findings) -> list[Check]:
+def checks(findings: PlantFindings) -> list[Check]:
     """Storms are held to the limits. Regular tests need only converge."""
     study, found = findings.study, []
     if findings.storms:
@@ -51,14 +51,14 @@ def checks(findings: Findings) -> list[Check]:
     return [*found, Check("Runs that did not converge", stopped, 0)] if stopped else found
 
 
-def _check(findings: Findings, quantity: Quantity, name: str, limit: float, unit: str, factor: float) -> Check:
+def _check(findings: PlantFindings, quantity: Quantity, name: str, limit: float, unit: str, factor: float) -> Check:
     found = extreme(findings.storms, quantity)
     if not found or len(findings.finished) < len(findings.storms):
         return Check(name, None, limit, unit, "Unknown: not every storm converged.")
     return Check(name, found.value * factor, limit, unit, f"Largest: {found.where}, in {found.storm.name}")
 
 
-def _keel_check(findings: Findings) -> Check:
+def _keel_check(findings: PlantFindings) -> Check:
     """Of the body that uses most of its own clearance."""
     study, name = findings.study, "Drop of a hull's corner, against the clearance under it"
     clearance = {body.id: study.water.depth - body.draught for body in study.bodies}
@@ -69,7 +69,7 @@ def _keel_check(findings: Findings) -> Check:
     return Check(name, drop, clearance[body], "m", f"Largest: {body}, in {storm.name}")
 
 
-def summary(findings: Findings) -> Iterator[str]:
+def summary(findings: PlantFindings) -> Iterator[str]:
     """What went worst, and what was run."""
     study, storms = findings.study, findings.storms
     if failed := [storm for storm in storms if storm.failed_at is not None]:
@@ -94,7 +94,7 @@ def summary(findings: Findings) -> Iterator[str]:
         yield "There is no [[seas]] table, and only storms are held to the limits."
 
 
-def result_warnings(findings: Findings) -> Iterator[str]:
+def result_warnings(findings: PlantFindings) -> Iterator[str]:
     """What the runs themselves give cause to doubt."""
     study = findings.study
     for quantity, (name, limit, _unit, factor) in limits(study).items():

@@ -7,7 +7,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.physics import hull
 from moortwin.studies.raft.physics.added_mass import added_mass_coefficient
 from moortwin.studies.raft.physics.column import (
@@ -37,7 +37,7 @@ class Afloat:
     """If it is to be wave-free: every footing that would do on its waist."""
 
 
-def set_afloat(study: Study, name: str) -> Afloat:
+def set_afloat(study: RaftStudy, name: str) -> Afloat:
     """One type of column. Raises InputError if it cannot be had."""
     kind, yard, key = study.columns[name], make_yard(study, name), f"columns.{name}"
     for part in ("radius", "footing_radius"):
@@ -61,7 +61,7 @@ def set_afloat(study: Study, name: str) -> Afloat:
     return Afloat(column, displacement, displacement - capacity, ballast, height, roots)
 
 
-def make_yard(study: Study, name: str) -> hull.Yard:
+def make_yard(study: RaftStudy, name: str) -> hull.Yard:
     """What a type of column is sized for."""
     raft, steel, kind = study.raft, study.steel, study.columns[name]
     return hull.Yard(
@@ -78,14 +78,14 @@ def make_yard(study: Study, name: str) -> hull.Yard:
     )
 
 
-def added_mass(study: Study, column: Column, *, along: bool) -> list[Lump]:
+def added_mass(study: RaftStudy, column: Column, *, along: bool) -> list[Lump]:
     """Of the waist and the footing by strip theory, for motion along the rows or across them."""
     spacings = (study.raft.spacing, study.raft.across)[:: 1 if along else -1]
     parts = zip((column.radius, column.footing_radius), water_lumps(column, study.site.water_density), strict=True)
     return [water._replace(mass=water.mass * added_mass_coefficient(radius, *spacings)) for radius, water in parts]
 
 
-def as_buoy(study: Study, afloat: Afloat) -> Buoy:
+def as_buoy(study: RaftStudy, afloat: Afloat) -> Buoy:
     """The column as the flexible row sees it."""
     column, density = afloat.shape, study.site.water_density
     *own, deck = _lumps(study, column, afloat.ballast)
@@ -103,7 +103,7 @@ def as_buoy(study: Study, afloat: Afloat) -> Buoy:
     )
 
 
-def stability_against_draught(study: Study, name: str, afloat: Afloat, draughts: Floats) -> Floats:
+def stability_against_draught(study: RaftStudy, name: str, afloat: Afloat, draughts: Floats) -> Floats:
     """The metacentric height in m, with the column sized anew in the same proportions. NaN where none floats."""
     column, yard = afloat.shape, make_yard(study, name)
     heights = []
@@ -115,19 +115,19 @@ def stability_against_draught(study: Study, name: str, afloat: Afloat, draughts:
     return np.array(heights)
 
 
-def _lumps(study: Study, column: Column, ballast: float) -> list[Lump]:
+def _lumps(study: RaftStudy, column: Column, ballast: float) -> list[Lump]:
     raft = study.raft
     deck = Lump(raft.deck_mass_per_column, raft.deck_height, raft.deck_height)
     return [*steel_lumps(column, study.steel.density), Lump(ballast, -column.draught, -column.draught), deck]
 
 
-def _metacentric_height(study: Study, column: Column, ballast: float) -> float:
+def _metacentric_height(study: RaftStudy, column: Column, ballast: float) -> float:
     raft = study.raft
     weaker = min(line_spread(raft.columns_per_row, raft.spacing), line_spread(raft.rows, raft.across))
     return grid_metacentric_height(column, _lumps(study, column, ballast), weaker)
 
 
-def _sized(study: Study, name: str) -> Column:
+def _sized(study: RaftStudy, name: str) -> Column:
     kind, yard = study.columns[name], make_yard(study, name)
     if kind.radius is None:
         column = hull.size_in_proportion(yard, 1.0, yard.draught)
@@ -149,7 +149,7 @@ def _sized(study: Study, name: str) -> Column:
     return column
 
 
-def _wave_free(study: Study, name: str, wavelength: float) -> list[Column]:
+def _wave_free(study: RaftStudy, name: str, wavelength: float) -> list[Column]:
     """The roots on the waist that is given, or else on the best one. At least one is deep enough."""
     radius, yard, least = study.columns[name].radius, make_yard(study, name), study.raft.least_footing_depth
     if radius and hull.smallest(roots := hull.wave_free_columns(yard, radius, wavelength), least):

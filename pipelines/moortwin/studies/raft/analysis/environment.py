@@ -7,7 +7,7 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.inputs.solar import Tracking, WindLoad
 from moortwin.studies.raft.physics import climate
 from moortwin.studies.raft.physics.tracking import angle_to_wind, coefficient_at, sun_position
@@ -18,7 +18,7 @@ _HIGHEST_SEA = 30.0
 
 
 @dataclass(frozen=True)
-class Conditions:
+class SiteConditions:
     """Speeds in m/s, heights in m and the gust's period in s. `sea_heights` are significant, by the sea's name."""
 
     wind_rms: float
@@ -63,7 +63,7 @@ class WindForces:
     peak_yaw_moment: float | None
 
 
-def conditions(study: Study) -> Conditions:
+def conditions(study: RaftStudy) -> SiteConditions:
     """Work out the site's figures."""
     wind, current, waves = study.wind, study.current, study.wave_climate
     observed = wind.mean + wind.control_margin
@@ -73,7 +73,7 @@ def conditions(study: Study) -> Conditions:
     if waves:
         exceedance = climate.height_exceedance(study.wave_height, waves.log_mean, waves.log_deviation)
         years = climate.return_period(exceedance, waves.hours_per_observation)
-    return Conditions(
+    return SiteConditions(
         wind_rms=math.hypot(wind.mean, wind.deviation),
         wind_control=observed if wind.control == "observed" else normal,
         wind_control_observed=observed,
@@ -94,7 +94,7 @@ def conditions(study: Study) -> Conditions:
     )
 
 
-def _sea_height(study: Study, name: str) -> float:
+def _sea_height(study: RaftStudy, name: str) -> float:
     sea, waves = study.seas[name], study.wave_climate
     if sea.significant_height is not None:
         return sea.significant_height
@@ -111,13 +111,13 @@ def _sea_height(study: Study, name: str) -> float:
     return height
 
 
-def side_length(study: Study, load: WindLoad) -> float:
+def side_length(study: RaftStudy, load: WindLoad) -> float:
     """That the wind's coefficients refer to, m."""
     raft = study.raft
     return load.side_length or max((raft.columns_per_row - 1) * raft.spacing, (raft.rows - 1) * raft.across)
 
 
-def wind_forces(study: Study, load: WindLoad, speed: float) -> WindForces:
+def wind_forces(study: RaftStudy, load: WindLoad, speed: float) -> WindForces:
     """On the whole raft."""
     side, tracking = side_length(study, load), load.tracking
     force = study.site.air_density * speed**2 / 2 * side * load.frontal_height

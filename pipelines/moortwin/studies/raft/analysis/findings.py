@@ -12,7 +12,7 @@ from moortwin.studies.raft.analysis.columns import Afloat, set_afloat
 from moortwin.studies.raft.analysis.layouts import Sized, size_layout
 from moortwin.studies.raft.analysis.mirrors import MirrorMembers, load_mirrors
 from moortwin.studies.raft.analysis.stresses import (
-    Response,
+    RowResponse,
     SeaResponse,
     make_models,
     make_row,
@@ -20,7 +20,7 @@ from moortwin.studies.raft.analysis.stresses import (
     respond_to_seas,
 )
 from moortwin.studies.raft.analysis.water_forces import WaterForces, design_loads, design_wave_number, water_forces
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.physics.panels import PanelLoads, panel_loads
 from moortwin.studies.raft.physics.rigid_row import Phasors, RowForces, girder_moments
 
@@ -41,19 +41,19 @@ class AlongGirder:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class RaftVariant:
     """A raft on one type of column."""
 
     afloat: Afloat
     forces: WaterForces
     natural_periods: Floats
     girder: AlongGirder
-    design_wave: dict[str, Response]
+    design_wave: dict[str, RowResponse]
     seas: list[SeaResponse]
     capytaine: PanelLoads | None
 
     @property
-    def responses(self) -> list[Response]:
+    def responses(self) -> list[RowResponse]:
         """To the design wave and every sea, by every model."""
         return [*self.design_wave.values(), *(response for sea in self.seas for response in sea.models.values())]
 
@@ -64,19 +64,19 @@ class Assessment:
 
 
 @dataclass(frozen=True)
-class Findings:
+class RaftFindings:
     """A study, and its results in SI."""
 
-    study: Study
-    site: environment.Conditions
+    study: RaftStudy
+    site: environment.SiteConditions
     wind: dict[str, environment.WindForces]
     days: list[environment.Day]
-    columns: dict[str, Assessment]
+    columns: dict[str, RaftVariant]
     layouts: dict[str, Sized]
     mirrors: MirrorMembers
 
     @property
-    def main(self) -> Assessment:
+    def main(self) -> RaftVariant:
         """The raft on the type of column that is checked."""
         return self.columns[self.study.raft.column]
 
@@ -86,7 +86,7 @@ class Findings:
         return (self.study.raft.columns_per_row + 1) // 2
 
 
-def find(study: Study, context: Context) -> Findings:
+def find(study: RaftStudy, context: Context) -> RaftFindings:
     """Whatever may prove impossible is worked out before whatever is slow."""
     site = environment.conditions(study)
     layouts = {name: size_layout(study, name) for name in study.layouts}
@@ -99,10 +99,12 @@ def find(study: Study, context: Context) -> Findings:
         if tracking := load.tracking:
             follow = partial(environment.follow_sun, tracking, study.wind.from_bearing)
             days = [follow(declination, mode) for declination in tracking.declinations for mode in "AB"]
-    return Findings(study, site, wind, days, dict(zip(afloat, assessments, strict=True)), layouts, load_mirrors(study))
+    return RaftFindings(
+        study, site, wind, days, dict(zip(afloat, assessments, strict=True)), layouts, load_mirrors(study)
+    )
 
 
-def _assess(study: Study, site: environment.Conditions, case: tuple[str, Afloat]) -> Assessment:
+def _assess(study: RaftStudy, site: environment.SiteConditions, case: tuple[str, Afloat]) -> RaftVariant:
     name, afloat = case
     column, (models, periods) = afloat.shape, make_models(study, afloat)
     number, loads = design_wave_number(study), design_loads(study, name, afloat.shape)
@@ -112,7 +114,7 @@ def _assess(study: Study, site: environment.Conditions, case: tuple[str, Afloat]
 
     peaks = {kind: RowForces(*map(size, model(number, loads))) for kind, model in models.items()}
     of_horizontal, of_vertical = map(size, girder_moments(make_row(study), number, loads))
-    return Assessment(
+    return RaftVariant(
         afloat=afloat,
         forces=water_forces(study, name, afloat, site),
         natural_periods=periods,
@@ -128,7 +130,7 @@ def _assess(study: Study, site: environment.Conditions, case: tuple[str, Afloat]
     )
 
 
-def _solve_panels(study: Study, afloat: Afloat) -> PanelLoads:
+def _solve_panels(study: RaftStudy, afloat: Afloat) -> PanelLoads:
     others = study.capytaine.wavelengths or [share * study.wavelength for share in _AROUND_DESIGN_WAVE]
     wavelengths = sorted({study.wavelength, *others})
     return panel_loads(afloat.shape, wavelengths, study.capytaine.panels, study.site.water_density, study.site.gravity)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from moortwin.errors import InputError
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.physics import stability
 from moortwin.studies.raft.physics.stability import Legs
 
@@ -42,7 +42,7 @@ class Sized:
     lost_leg: dict[str, Damaged]
 
 
-def make_legs(study: Study, name: str) -> Legs:
+def make_legs(study: RaftStudy, name: str) -> Legs:
     """A layout as the formulas take it."""
     layout = study.layouts[name]
     return Legs(
@@ -60,7 +60,7 @@ def make_legs(study: Study, name: str) -> Legs:
     )
 
 
-def size_layout(study: Study, name: str) -> Sized:
+def size_layout(study: RaftStudy, name: str) -> Sized:
     """Raises InputError if it cannot float."""
     layout, legs = study.layouts[name], make_legs(study, name)
     if layout.draught <= legs.least_draught:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.inputs.solar import Beam, Mirrors, Post
 from moortwin.studies.raft.physics import members
 from moortwin.studies.raft.physics.column import tube_section
@@ -38,7 +38,7 @@ class MirrorMembers:
     post: Strut | None = None
 
 
-def load_mirrors(study: Study) -> MirrorMembers:
+def load_mirrors(study: RaftStudy) -> MirrorMembers:
     """The rib is simply supported, and the upper girder clamped."""
     if (mirrors := study.mirrors) is None:
         return MirrorMembers()
@@ -49,7 +49,7 @@ def load_mirrors(study: Study) -> MirrorMembers:
     )
 
 
-def _bend(study: Study, mirrors: Mirrors, beam: Beam, support: members.Support) -> Bent:
+def _bend(study: RaftStudy, mirrors: Mirrors, beam: Beam, support: members.Support) -> Bent:
     stress = beam.peak_stress
     if stress is None:
         assert beam.section_modulus is not None
@@ -59,7 +59,7 @@ def _bend(study: Study, mirrors: Mirrors, beam: Beam, support: members.Support) 
     return Bent(stress, sag, math.degrees(slope), members.ray_miss(slope, mirrors.ray_length))
 
 
-def _compress(study: Study, mirrors: Mirrors, post: Post) -> Strut:
+def _compress(study: RaftStudy, mirrors: Mirrors, post: Post) -> Strut:
     area, second_moment = tube_section(post.diameter / 2, post.wall)
     load = post.load or mirrors.mass * study.site.gravity
     critical = members.euler_load(study.steel.youngs_modulus, second_moment, post.length_factor * post.length)

@@ -11,14 +11,14 @@ from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import jonswap
 from moortwin.studies.raft.analysis.columns import Afloat, as_buoy
 from moortwin.studies.raft.analysis.water_forces import unit_loads
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.physics.column import Column, tube_section
 from moortwin.studies.raft.physics.extremes import extreme, frequency_grid
 from moortwin.studies.raft.physics.flexible_row import flexible_forces, natural_modes
-from moortwin.studies.raft.physics.rigid_row import Row, RowForces, rigid_forces
-from moortwin.studies.raft.physics.wave_loads import Loads, shortest_valid_wave
+from moortwin.studies.raft.physics.rigid_row import ColumnRow, RowForces, rigid_forces
+from moortwin.studies.raft.physics.wave_loads import WaveLoads, shortest_valid_wave
 
-Model = Callable[[Floats, Loads], RowForces]
+Model = Callable[[Floats, WaveLoads], RowForces]
 """Turns wave numbers and their loads on a column into forces."""
 
 
@@ -34,7 +34,7 @@ class Stress:
 
 
 @dataclass(frozen=True)
-class Response:
+class RowResponse:
     """Of a row to one wave or sea."""
 
     girder: Stress
@@ -57,17 +57,17 @@ class SeaResponse:
     significant_height: float
     peak_period: float
     share_outside: float
-    models: dict[str, Response]
+    models: dict[str, RowResponse]
 
 
-def make_row(study: Study) -> Row:
+def make_row(study: RaftStudy) -> ColumnRow:
     """One row along the waves."""
     girder, raft = study.girder, study.raft
     bending, axial = girder.youngs_modulus * girder.second_moment, girder.youngs_modulus * girder.area
-    return Row(raft.columns_per_row, raft.spacing, girder.axis_height, girder.underside, bending, axial)
+    return ColumnRow(raft.columns_per_row, raft.spacing, girder.axis_height, girder.underside, bending, axial)
 
 
-def make_models(study: Study, afloat: Afloat) -> tuple[dict[str, Model], Floats]:
+def make_models(study: RaftStudy, afloat: Afloat) -> tuple[dict[str, Model], Floats]:
     """The rigid row, and unless it is switched off, the flexible one with its natural periods in s."""
     row, flexibility = make_row(study), study.flexibility
     models: dict[str, Model] = {"rigid": partial(rigid_forces, row)}
@@ -79,7 +79,7 @@ def make_models(study: Study, afloat: Afloat) -> tuple[dict[str, Model], Floats]
     return models, modes.periods
 
 
-def respond(study: Study, column: Column, peaks: RowForces) -> Response:
+def respond(study: RaftStudy, column: Column, peaks: RowForces) -> RowResponse:
     """From the size of each force in one wave or sea, so without the axis of waves."""
     girder, gravity, span = study.girder, study.site.gravity, study.raft.spacing
     weight = gravity * study.span_mass
@@ -88,7 +88,7 @@ def respond(study: Study, column: Column, peaks: RowForces) -> Response:
     in_column = (peaks.column_moment * column.radius / second_moment, peaks.column_axial / area)
     of_deck = study.raft.deck_mass_per_column * gravity / area
     static = np.array([of_deck, of_deck + study.steel.density * gravity * girder.underside])
-    return Response(
+    return RowResponse(
         girder=_worst(
             (*in_girder, np.array(weight * span / 12 / girder.modulus)),
             lambda index, end: f"{('start', 'end')[end]} of span {index + 1}",
@@ -108,7 +108,7 @@ def _worst(parts: tuple[Floats, Floats, Floats], place: Callable[[int, int], str
 
 
 def respond_to_seas(
-    study: Study, column: Column, models: dict[str, Model], heights: dict[str, float]
+    study: RaftStudy, column: Column, models: dict[str, Model], heights: dict[str, float]
 ) -> list[SeaResponse]:
     """Every sea at every peak period. `heights` are the seas' significant heights, m."""
     responses = []

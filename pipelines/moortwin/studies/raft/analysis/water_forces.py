@@ -7,11 +7,11 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.studies.raft.analysis.columns import Afloat, added_mass
-from moortwin.studies.raft.analysis.environment import Conditions
-from moortwin.studies.raft.inputs import Study
+from moortwin.studies.raft.analysis.environment import SiteConditions
+from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.physics.added_mass import at_heading
 from moortwin.studies.raft.physics.column import Column, line_spread
-from moortwin.studies.raft.physics.wave_loads import Loads, array_factor, column_loads, drift_coefficient
+from moortwin.studies.raft.physics.wave_loads import WaveLoads, array_factor, column_loads, drift_coefficient
 
 
 @dataclass(frozen=True)
@@ -41,28 +41,28 @@ class WaterForces:
     yaw_added_inertia: float
 
 
-def unit_loads(study: Study, column: Column, wave_number: Floats) -> Loads:
+def unit_loads(study: RaftStudy, column: Column, wave_number: Floats) -> WaveLoads:
     """The simplified loads per metre of amplitude."""
     specific_weight = study.site.water_density * study.site.gravity
     return column_loads(column, wave_number, specific_weight, diffraction=study.design_wave.diffraction)
 
 
-def design_wave_number(study: Study) -> Floats:
+def design_wave_number(study: RaftStudy) -> Floats:
     """In rad/m, as an array of one."""
     return np.array([2 * np.pi / study.wavelength])
 
 
-def design_loads(study: Study, name: str, column: Column) -> Loads:
+def design_loads(study: RaftStudy, name: str, column: Column) -> WaveLoads:
     """Per metre of the design wave's amplitude: those in the file, if any."""
     if given := study.columns[name].loads:
-        return Loads(
+        return WaveLoads(
             *np.array([[given.horizontal], [given.vertical], [given.horizontal * given.depth]])
             / (study.wave_height / 2)
         )
     return unit_loads(study, column, design_wave_number(study))
 
 
-def water_forces(study: Study, name: str, afloat: Afloat, site: Conditions) -> WaterForces:
+def water_forces(study: RaftStudy, name: str, afloat: Afloat, site: SiteConditions) -> WaterForces:
     """No column shelters another, from waves or from current."""
     column, raft, current, density = afloat.shape, study.raft, study.current, study.site.water_density
     loads, amplitude = design_loads(study, name, column), study.wave_height / 2

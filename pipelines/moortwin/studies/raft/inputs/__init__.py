@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from moortwin.errors import suggestion
 from moortwin.site.section import Identifier
 from moortwin.studies.inputs import StudyFile
-from moortwin.studies.raft.inputs.options import Capytaine, Layout
-from moortwin.studies.raft.inputs.site import Current, DesignWave, Sea, Site, WaveClimate, Wind
+from moortwin.studies.raft.inputs.options import LegLayout, PanelComparison
+from moortwin.studies.raft.inputs.site import Current, DesignWave, LongCrestedSea, RaftSite, WaveClimate, WindClimate
 from moortwin.studies.raft.inputs.solar import Mirrors, WindLoad
 from moortwin.studies.raft.inputs.structure import ColumnType, Flexibility, Girder, Raft, Steel
 
@@ -17,15 +17,15 @@ _IN_PHASE = 0.05
 """Neighbours whose loads differ by less than this share of a cycle count as in phase."""
 
 
-class Study(StudyFile):
+class RaftStudy(StudyFile):
     """A raft at a site."""
 
-    site: Site = Site()
-    wind: Wind
+    site: RaftSite = RaftSite()
+    wind: WindClimate
     current: Current
     wave_climate: WaveClimate | None = None
     design_wave: DesignWave = DesignWave()
-    seas: dict[Identifier, Sea] = Field(default_factory=dict, max_length=12)
+    seas: dict[Identifier, LongCrestedSea] = Field(default_factory=dict, max_length=12)
     raft: Raft
     steel: Steel = Steel()
     columns: dict[Identifier, ColumnType] = Field(min_length=1, max_length=8)
@@ -33,8 +33,8 @@ class Study(StudyFile):
     flexibility: Flexibility = Flexibility()
     wind_load: WindLoad | None = None
     mirrors: Mirrors | None = None
-    layouts: dict[Identifier, Layout] = Field(default_factory=dict, max_length=11)
-    capytaine: Capytaine = Capytaine()
+    layouts: dict[Identifier, LegLayout] = Field(default_factory=dict, max_length=11)
+    capytaine: PanelComparison = PanelComparison()
 
     @property
     def wavelength(self) -> float:

@@ -10,7 +10,7 @@ from moortwin.studies.inputs import Inputs
 from moortwin.studies.raft.inputs.quantities import Length, Mass, MassOrNone, Wall, Wavelength
 
 
-class Layout(Inputs):
+class LegLayout(Inputs):
     """A first sizing of a deck on plain legs, whose radius follows from the weight."""
 
     legs: Annotated[int, Field(strict=True, ge=1, le=10000)]
@@ -47,7 +47,7 @@ class Layout(Inputs):
         return self
 
 
-class Capytaine(Inputs):
+class PanelComparison(Inputs):
     """The forces on one fixed column by a panel method, beside the simplified ones."""
 
     compare: bool = False

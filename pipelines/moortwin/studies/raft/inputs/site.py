@@ -11,7 +11,7 @@ from moortwin.studies.raft.inputs.quantities import Factor, Range, Share, WaveHe
 Speed = Annotated[Number, Field(ge=0, le=100)]
 
 
-class Site(Inputs):
+class RaftSite(Inputs):
     """The constants of the place."""
 
     gravity: Annotated[Number, Field(ge=9, le=11)] = 9.80665
@@ -26,7 +26,7 @@ class Site(Inputs):
     """m. Used only to warn: all waves are taken as in deep water."""
 
 
-class Wind(Inputs):
+class WindClimate(Inputs):
     """A wind of one direction, whose speed is normally distributed."""
 
     mean: Annotated[Number, Field(ge=0.1, le=100)]
@@ -92,7 +92,7 @@ class DesignWave(Inputs):
     """Double the horizontal pressure of all waves, as published. Without it, forces are Froude-Krylov's alone."""
 
 
-class Sea(Inputs):
+class LongCrestedSea(Inputs):
     """A long-crested JONSWAP sea along the rows."""
 
     significant_height: WaveHeight | None = None

@@ -13,8 +13,8 @@ from scipy.linalg import eigh
 
 from moortwin._util.arrays import Floats
 from moortwin.studies.raft.physics.column import Lump, moments
-from moortwin.studies.raft.physics.rigid_row import Row, RowForces
-from moortwin.studies.raft.physics.wave_loads import Loads
+from moortwin.studies.raft.physics.rigid_row import ColumnRow, RowForces
+from moortwin.studies.raft.physics.wave_loads import WaveLoads
 
 _FREE = 1e-3
 """An angular frequency, rad/s, under which a mode has no stiffness but that of rounding."""
@@ -54,7 +54,7 @@ class Buoy:
 
 
 @dataclass(frozen=True)
-class Modes:
+class RowModes:
     """Angular frequencies, rising from the free surge, and shapes of unit modal mass, one to a column of the array."""
 
     frequencies: Floats
@@ -66,7 +66,7 @@ class Modes:
         return np.asarray(2 * np.pi / self.frequencies[self.frequencies > _FREE])
 
 
-def natural_modes(row: Row, buoy: Buoy) -> Modes:
+def natural_modes(row: ColumnRow, buoy: Buoy) -> RowModes:
     """Of the row afloat."""
     stiffness = np.kron(np.eye(row.count), np.diag(buoy.restoring()))
     to_axis = np.kron(np.eye(2), [[1, 0, -row.axis_height], [0, 1, 0], [0, 0, 1]])
@@ -74,10 +74,10 @@ def natural_modes(row: Row, buoy: Buoy) -> Modes:
     for start in range(0, 3 * (row.count - 1), 3):
         stiffness[start : start + 6, start : start + 6] += span
     squares, shapes = eigh(stiffness, np.kron(np.eye(row.count), buoy.inertia()))
-    return Modes(np.sqrt(np.maximum(squares, 0)), shapes)
+    return RowModes(np.sqrt(np.maximum(squares, 0)), shapes)
 
 
-def pitch_restraint(row: Row, heave_stiffness: float) -> float:
+def pitch_restraint(row: ColumnRow, heave_stiffness: float) -> float:
     """The least moment in N m a radian with which the girder and the row's buoyancy resist the columns' leaning.
 
     The row topples if each column by itself has a greater overturning moment, whatever the rigid raft's stability.
@@ -90,7 +90,9 @@ def pitch_restraint(row: Row, heave_stiffness: float) -> float:
     return float(np.linalg.eigvalsh(leaning - coupling.T @ np.linalg.solve(rising, coupling))[0])
 
 
-def flexible_forces(row: Row, buoy: Buoy, modes: Modes, damping: float, wave_number: Floats, loads: Loads) -> RowForces:
+def flexible_forces(
+    row: ColumnRow, buoy: Buoy, modes: RowModes, damping: float, wave_number: Floats, loads: WaveLoads
+) -> RowForces:
     """The steady response to deep-water waves, summed over all modes."""
     on_one = np.stack([1j * loads.horizontal, loads.vertical, 1j * loads.moment], axis=-1)
     applied = row.phases(wave_number)[:, :, None] * on_one[:, None, :]
@@ -115,7 +117,7 @@ def flexible_forces(row: Row, buoy: Buoy, modes: Modes, damping: float, wave_num
     )
 
 
-def _span_stiffness(row: Row) -> Floats:
+def _span_stiffness(row: ColumnRow) -> Floats:
     """For the travel, rise and rotation of one end and then of the other."""
     stretch = np.array([-1, 0, 0, 1, 0, 0])
     chord = np.array([0, -1, 0, 0, 1, 0]) / row.span

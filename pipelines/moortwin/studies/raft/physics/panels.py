@@ -11,7 +11,7 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.studies.hydro import import_capytaine
 from moortwin.studies.raft.physics.column import Column
-from moortwin.studies.raft.physics.wave_loads import Loads
+from moortwin.studies.raft.physics.wave_loads import WaveLoads
 
 _LARGEST_SIZE = 2.0
 """Of wave number times waterline radius. The method has a false resonance from 2.4."""
@@ -23,7 +23,7 @@ class PanelLoads:
     """`loads` are per metre of amplitude, and have the sign of their part in phase with the simplified ones."""
 
     wavelengths: Floats
-    loads: Loads
+    loads: WaveLoads
     panels: int
 
     @property
@@ -58,7 +58,7 @@ def panel_loads(
         )
         forces[index] = [scattered[motion] + incident[motion] for motion in motions]
     in_phase = (forces * [1j, 1, -1j]).real  # Capytaine's time goes as exp(-iwt), and its pitch is about +y.
-    return PanelLoads(np.array(resolved), Loads(*np.copysign(np.abs(forces), in_phase).T), mesh.nb_faces)
+    return PanelLoads(np.array(resolved), WaveLoads(*np.copysign(np.abs(forces), in_phase).T), mesh.nb_faces)
 
 
 def _mesh(capytaine: Any, column: Column, panels: int) -> Any:

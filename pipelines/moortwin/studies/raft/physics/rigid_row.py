@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moortwin._util.arrays import Floats
-from moortwin.studies.raft.physics.wave_loads import Loads
+from moortwin.studies.raft.physics.wave_loads import WaveLoads
 
 Phasors = NDArray[Any]
 """Complex amplitudes of exp(iwt), or their sizes."""
 
 
 @dataclass(frozen=True)
-class Row:
+class ColumnRow:
     """Columns `span` m apart. The girder's axis and underside are m above water; its stiffnesses are N m2 and N."""
 
     count: int
@@ -46,7 +46,7 @@ class RowForces(NamedTuple):
     """How far the water rises along a column."""
 
 
-def girder_moments(row: Row, wave_number: Floats, loads: Loads) -> tuple[Phasors, Phasors]:
+def girder_moments(row: ColumnRow, wave_number: Floats, loads: WaveLoads) -> tuple[Phasors, Phasors]:
     """The moments from the horizontal and from the vertical forces, at both ends of every span.
 
     Each column's inertia takes the row's mean force, and an equal share of the couple that is left. So a wave that
@@ -61,7 +61,7 @@ def girder_moments(row: Row, wave_number: Floats, loads: Loads) -> tuple[Phasors
     return np.stack([couple, couple], axis=-1), of_vertical
 
 
-def rigid_forces(row: Row, wave_number: Floats, loads: Loads) -> RowForces:
+def rigid_forces(row: ColumnRow, wave_number: Floats, loads: WaveLoads) -> RowForces:
     """Each column is a still cantilever under the whole load. The step is that of an endless row pushed up and down."""
     of_horizontal, of_vertical = girder_moments(row, wave_number, loads)
     at_sections = np.stack([loads.moment + row.underside * loads.horizontal, loads.moment], axis=-1)
@@ -75,7 +75,7 @@ def rigid_forces(row: Row, wave_number: Floats, loads: Loads) -> RowForces:
     )
 
 
-def _unbalanced(row: Row, wave_number: Floats) -> Phasors:
+def _unbalanced(row: ColumnRow, wave_number: Floats) -> Phasors:
     """The sum over the columns up to each one of a unit load, less its mean."""
     phases = row.phases(wave_number)
     return np.cumsum(phases - phases.mean(axis=1, keepdims=True), axis=1)

@@ -17,7 +17,7 @@ _LONG_WAVE, _SHORT_WAVE = 1e-4, 1e3
 
 
 @dataclass(frozen=True)
-class Loads:
+class WaveLoads:
     """Signed amplitudes for each wave, in N and N m per metre of the wave's amplitude.
 
     Under a surface cos(wt - kx), the column at x = 0 feels -horizontal sin wt along x, and vertical cos wt upwards.
@@ -39,7 +39,7 @@ def moment_factor(size: Floats) -> Floats:
     return np.asarray((jv(1, size) + jv(3, size)) / 2)
 
 
-def column_loads(column: Column, wave_number: Floats, specific_weight: float, *, diffraction: bool = True) -> Loads:
+def column_loads(column: Column, wave_number: Floats, specific_weight: float, *, diffraction: bool = True) -> WaveLoads:
     """Per metre of amplitude: the undisturbed wave's pressure, doubled on the sides to stand for diffraction.
 
     Valid for waves longer than `shortest_valid_wave` and columns deeper than `LEAST_SLENDERNESS`. The vertical
@@ -55,7 +55,7 @@ def column_loads(column: Column, wave_number: Floats, specific_weight: float, *,
     of_sides = sides * (waist * above_step + footing * (above_keel - above_step)) / wave_number
     of_faces = waist_arm * at_step - footing_arm * (at_step - at_keel)
     scale = np.pi * specific_weight
-    return Loads(
+    return WaveLoads(
         horizontal=scale * sides * (waist * (1 - at_step) + footing * (at_step - at_keel)),
         vertical=scale * (waist * at_step - footing * (at_step - at_keel)),
         moment=scale * (of_sides - of_faces),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moortwin.studies.raft.analysis.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import RaftFindings, RaftVariant
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.wave_loads import LEAST_SLENDERNESS, shortest_valid_wave
 
@@ -21,7 +21,7 @@ _STEEPEST_SEA = 1 / 15
 _RARE_YEARS = 10.0
 
 
-def warnings(findings: Findings) -> list[str]:
+def warnings(findings: RaftFindings) -> list[str]:
     """Those on the raft as a whole, then on its main column, then one line for each other type that needs it."""
     found = [*_rows(findings), *_waves(findings), *_wind_and_mirrors(findings)]
     main = findings.study.raft.column
@@ -34,7 +34,7 @@ def warnings(findings: Findings) -> list[str]:
     return found
 
 
-def _rows(findings: Findings) -> Iterator[str]:
+def _rows(findings: RaftFindings) -> Iterator[str]:
     study, raft = findings.study, findings.study.raft
     if not study.flexibility.enabled:
         yield "Only the rigid row was checked. A long girder can resonate, at several times these stresses."
@@ -58,7 +58,7 @@ def _rows(findings: Findings) -> Iterator[str]:
         )
 
 
-def _waves(findings: Findings) -> Iterator[str]:
+def _waves(findings: RaftFindings) -> Iterator[str]:
     study, site = findings.study, findings.site
     if not study.seas:
         yield "Only one regular wave was checked, and other lengths may be worse. Add [seas.NAME] tables."
@@ -75,7 +75,7 @@ def _waves(findings: Findings) -> Iterator[str]:
             yield f"The {name} sea would break: {height:.3g} m is too high for {period:g} s. Lengthen its peak_periods."
 
 
-def _wind_and_mirrors(findings: Findings) -> Iterator[str]:
+def _wind_and_mirrors(findings: RaftFindings) -> Iterator[str]:
     study = findings.study
     if findings.site.wind_control < (normal := findings.site.wind_control_normal):
         yield f"The control wind is under the normal quantile, {normal:.3g} m/s. Set wind.control_margin for this site."
@@ -86,7 +86,7 @@ def _wind_and_mirrors(findings: Findings) -> Iterator[str]:
             yield f"The mirror's {label} slopes by {beam.slope_deg:,.0f}°, which is beyond linear beam theory."
 
 
-def _column(findings: Findings, name: str, assessment: Assessment) -> Iterator[str]:
+def _column(findings: RaftFindings, name: str, assessment: RaftVariant) -> Iterator[str]:
     study, column = findings.study, assessment.afloat.shape
     simplified, shortest = study.columns[name].loads is None, shortest_valid_wave(column)
     if simplified and study.wavelength < shortest:
@@ -118,7 +118,7 @@ def _column(findings: Findings, name: str, assessment: Assessment) -> Iterator[s
         yield f"At a Reynolds number of {reynolds:,.0f}, current.drag_coefficient should be nearer 1.2."
 
 
-def _against_panels(findings: Findings, assessment: Assessment) -> Iterator[str]:
+def _against_panels(findings: RaftFindings, assessment: RaftVariant) -> Iterator[str]:
     study, panels = findings.study, assessment.capytaine
     if panels is None:
         return

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from moortwin.studies.outcome import Check
 from moortwin.studies.raft.analysis.columns import as_buoy
-from moortwin.studies.raft.analysis.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import RaftFindings, RaftVariant
 from moortwin.studies.raft.analysis.stresses import Stress, make_row
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.flexible_row import pitch_restraint
@@ -13,12 +13,12 @@ from moortwin.studies.raft.physics.flexible_row import pitch_restraint
 MEMBERS = ("girder", "column")
 
 
-def allowable(findings: Findings, member: str) -> float:
+def allowable(findings: RaftFindings, member: str) -> float:
     """The allowable stress of the girder or the column, Pa."""
     return (findings.study.girder if member == "girder" else findings.study.steel).allowable_stress
 
 
-def worst_in_sea(assessment: Assessment, sea: str, member: str) -> tuple[Stress, str, float]:
+def worst_in_sea(assessment: RaftVariant, sea: str, member: str) -> tuple[Stress, str, float]:
     """A member's highest stress in a sea, with the model and the peak period that give it."""
     cases = [
         (getattr(response, member), model, case.peak_period)
@@ -29,12 +29,12 @@ def worst_in_sea(assessment: Assessment, sea: str, member: str) -> tuple[Stress,
     return max(cases, key=lambda case: case[0].total)
 
 
-def checks(findings: Findings) -> list[Check]:
+def checks(findings: RaftFindings) -> list[Check]:
     """Of the main type of column, the mirrors, and the layouts that are marked for it."""
     return [*_stresses(findings), *_afloat(findings), *_mirrors(findings), *_layouts(findings)]
 
 
-def summary(findings: Findings) -> list[str]:
+def summary(findings: RaftFindings) -> list[str]:
     """What was checked, and what the paper's method alone would say."""
     study, main = findings.study, findings.main
     raft, rigid = study.raft, main.design_wave["rigid"]
@@ -63,7 +63,7 @@ def _stress(name: str, stress: float, limit: float, note: str = "") -> Check:
     return Check(name, stress / 1e6, limit / 1e6, "MPa", note)
 
 
-def _stresses(findings: Findings) -> Iterator[Check]:
+def _stresses(findings: RaftFindings) -> Iterator[Check]:
     for member in MEMBERS:
         title, limit = f"{member.capitalize()} stress", allowable(findings, member)
         for model, response in findings.main.design_wave.items():
@@ -75,7 +75,7 @@ def _stresses(findings: Findings) -> Iterator[Check]:
             yield _stress(f"{title}, {sea} sea", stress.total, limit, note)
 
 
-def _afloat(findings: Findings) -> Iterator[Check]:
+def _afloat(findings: RaftFindings) -> Iterator[Check]:
     study, main = findings.study, findings.main
     raft, column = study.raft, main.afloat.shape
     yield Check("Metacentric height", main.afloat.metacentric_height, raft.least_metacentric_height, "m", at_least=True)
@@ -95,7 +95,7 @@ def _afloat(findings: Findings) -> Iterator[Check]:
         yield Check("Depth of the footing", column.footing_depth, raft.least_footing_depth, "m", at_least=True)
 
 
-def _mirrors(findings: Findings) -> Iterator[Check]:
+def _mirrors(findings: RaftFindings) -> Iterator[Check]:
     if (mirrors := findings.study.mirrors) is None:
         return
     opening, members = mirrors.receiver_opening, findings.mirrors
@@ -116,7 +116,7 @@ def _mirrors(findings: Findings) -> Iterator[Check]:
         yield _stress("Post stress", post.stress, findings.study.steel.allowable_stress)
 
 
-def _layouts(findings: Findings) -> Iterator[Check]:
+def _layouts(findings: RaftFindings) -> Iterator[Check]:
     least = findings.study.raft.least_metacentric_height
     for name, sized in findings.layouts.items():
         if not findings.study.layouts[name].checked:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from moortwin.report.style import INK, MUTED, WIDTH, line_colour
 from moortwin.studies.raft.analysis.columns import make_yard, stability_against_draught
 from moortwin.studies.raft.analysis.environment import HOURS, side_length
-from moortwin.studies.raft.analysis.findings import Findings
+from moortwin.studies.raft.analysis.findings import RaftFindings
 from moortwin.studies.raft.analysis.layouts import make_legs
 from moortwin.studies.raft.analysis.stresses import make_models
 from moortwin.studies.raft.analysis.water_forces import unit_loads
@@ -39,7 +39,7 @@ def _logarithmic(axes: Axes, label: str) -> None:
     axes.xaxis.set_minor_locator(ticker.NullLocator())
 
 
-def forces_against_wavelength(findings: Findings) -> Figure:
+def forces_against_wavelength(findings: RaftFindings) -> Figure:
     """On one column of each type, and on the whole raft."""
     study, raft = findings.study, findings.study.raft
     figure, panels = _figure(2.8, 4, 2)
@@ -65,7 +65,7 @@ def forces_against_wavelength(findings: Findings) -> Figure:
     return _legend(figure, panels[0])
 
 
-def wave_free_search(findings: Findings, name: str, wavelength: float) -> Figure:
+def wave_free_search(findings: RaftFindings, name: str, wavelength: float) -> Figure:
     """Every waist's roots, and the one chosen."""
     figure, panels = _figure(2.9, 3)
     chosen, least = findings.columns[name].afloat.shape, findings.study.raft.least_footing_depth
@@ -82,7 +82,7 @@ def wave_free_search(findings: Findings, name: str, wavelength: float) -> Figure
     return _legend(figure, panels[0])
 
 
-def moments_along_girder(findings: Findings) -> Figure:
+def moments_along_girder(findings: RaftFindings) -> Figure:
     """In the design wave."""
     figure, panels = _figure(2.1, 3, 1)
     bending, causes, axial = panels
@@ -104,7 +104,7 @@ def moments_along_girder(findings: Findings) -> Figure:
     return figure
 
 
-def stress_against_period(findings: Findings) -> Figure:
+def stress_against_period(findings: RaftFindings) -> Figure:
     """The girder's bending at its worst place, for each period."""
     figure, (axes,) = _figure(3.2)
     study, afloat = findings.study, findings.main.afloat
@@ -122,7 +122,7 @@ def stress_against_period(findings: Findings) -> Figure:
     return _legend(figure, axes)
 
 
-def metacentric_heights(findings: Findings) -> Figure:
+def metacentric_heights(findings: RaftFindings) -> Figure:
     """Of the raft and of each layout, on scales of their own."""
     study, name = findings.study, findings.study.raft.column
     figure, panels = _figure(2.8, 1 + len(findings.layouts), 2 if len(findings.layouts) == 3 else 3)
@@ -145,7 +145,7 @@ def metacentric_heights(findings: Findings) -> Figure:
     return figure
 
 
-def wind_through_day(findings: Findings) -> Figure:
+def wind_through_day(findings: RaftFindings) -> Figure:
     """In the mode chosen, at the root-mean-square wind."""
     load, force = findings.study.wind_load, findings.wind["rms"].per_coefficient / 1e3
     assert load is not None
@@ -166,7 +166,7 @@ def wind_through_day(findings: Findings) -> Figure:
     return _legend(figure, panels[0])
 
 
-def wave_heights(findings: Findings) -> Figure:
+def wave_heights(findings: RaftFindings) -> Figure:
     """How often each height is observed."""
     waves = findings.study.wave_climate
     assert waves is not None

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from moortwin.studies.outcome import Chapter, Plot, Table
-from moortwin.studies.raft.analysis.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import RaftFindings, RaftVariant
 from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.members import ray_miss
@@ -17,7 +17,7 @@ from moortwin.studies.raft.report.checks import MEMBERS, allowable, worst_in_sea
 Blocks = list[str | Table | Plot]
 
 
-def by_type(findings: Findings, rows: Callable[[Assessment], dict[str, Any]], caption: str = "") -> Table:
+def by_type(findings: RaftFindings, rows: Callable[[RaftVariant], dict[str, Any]], caption: str = "") -> Table:
     """A table with a column for each type, from the labelled values of each."""
     values = [rows(assessment) for assessment in findings.columns.values()]
     main = findings.study.raft.column
@@ -25,10 +25,10 @@ def by_type(findings: Findings, rows: Callable[[Assessment], dict[str, Any]], ca
     return Table(headings, [[label, *(one[label] for one in values)] for label in values[0]], caption)
 
 
-def column_types(findings: Findings) -> Chapter:
+def column_types(findings: RaftFindings) -> Chapter:
     """Their sizes, and their utilisations side by side."""
 
-    def utilisations(assessment: Assessment) -> dict[str, float]:
+    def utilisations(assessment: RaftVariant) -> dict[str, float]:
         shares: dict[str, float] = {}
         for member in MEMBERS:
             cases = {f"design wave, {kind} row": getattr(one, member) for kind, one in assessment.design_wave.items()}
@@ -51,7 +51,7 @@ def column_types(findings: Findings) -> Chapter:
     return Chapter("Column types", blocks)
 
 
-def _sizes(assessment: Assessment) -> dict[str, float | None]:
+def _sizes(assessment: RaftVariant) -> dict[str, float | None]:
     afloat, column = assessment.afloat, assessment.afloat.shape
     footed = is_footed(column)
     return {
@@ -66,10 +66,10 @@ def _sizes(assessment: Assessment) -> dict[str, float | None]:
     }
 
 
-def wave_forces(findings: Findings) -> Chapter:
+def wave_forces(findings: RaftFindings) -> Chapter:
     """In the design wave, against wavelength, and beside Capytaine's."""
 
-    def forces(assessment: Assessment) -> dict[str, float]:
+    def forces(assessment: RaftVariant) -> dict[str, float]:
         forces = assessment.forces
         return {
             "Horizontal force (MN)": forces.horizontal / 1e6,
@@ -96,7 +96,7 @@ def wave_forces(findings: Findings) -> Chapter:
     return Chapter("Wave forces", blocks)
 
 
-def _beside_panels(findings: Findings, assessment: Assessment) -> dict[str, float | None]:
+def _beside_panels(findings: RaftFindings, assessment: RaftVariant) -> dict[str, float | None]:
     study, solved = findings.study, assessment.capytaine
     assert solved is not None
     simple = unit_loads(study, assessment.afloat.shape, np.array([2 * np.pi / study.wavelength]))
@@ -114,7 +114,7 @@ def _beside_panels(findings: Findings, assessment: Assessment) -> dict[str, floa
     }
 
 
-def girder(findings: Findings) -> Chapter:
+def girder(findings: RaftFindings) -> Chapter:
     """The two models of the row, in the design wave."""
     main, span = findings.main, findings.middle_span
     text = (
@@ -150,7 +150,7 @@ def girder(findings: Findings) -> Chapter:
     )
 
 
-def seas(findings: Findings) -> Chapter:
+def seas(findings: RaftFindings) -> Chapter:
     """The extremes at each peak period."""
     cases, models = findings.main.seas, findings.main.design_wave
     headings = [f"{member.capitalize()}, {model}" for member in MEMBERS for model in models]
@@ -167,7 +167,7 @@ def seas(findings: Findings) -> Chapter:
     return Chapter("Irregular seas", [table] if cases else [])
 
 
-def mirrors(findings: Findings) -> Chapter:
+def mirrors(findings: RaftFindings) -> Chapter:
     """What bends them, and how far that throws the rays."""
     if findings.study.mirrors is None:
         return Chapter("Mirrors", [])
@@ -179,7 +179,7 @@ def mirrors(findings: Findings) -> Chapter:
     return Chapter("Mirrors", [Table(headings, list(_bends(findings, findings.study.mirrors.ray_length)), caption)])
 
 
-def _bends(findings: Findings, ray_length: float) -> Iterator[list[Any]]:
+def _bends(findings: RaftFindings, ray_length: float) -> Iterator[list[Any]]:
     for label, beam in (("Rib", findings.mirrors.rib), ("Upper girder", findings.mirrors.upper_girder)):
         if beam:
             yield [label, beam.stress / 1e6, beam.sag, beam.slope_deg, beam.ray_miss]

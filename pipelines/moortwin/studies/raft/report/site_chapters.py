@@ -4,14 +4,14 @@ from functools import partial
 from typing import Any
 
 from moortwin.studies.outcome import Chapter, Plot, Table
-from moortwin.studies.raft.analysis.findings import Assessment, Findings
+from moortwin.studies.raft.analysis.findings import RaftFindings, RaftVariant
 from moortwin.studies.raft.report import plots
 from moortwin.studies.raft.report.raft_chapters import Blocks, by_type
 
 _SPEEDS = {"rms": "Root mean square", "control": "Control", "gust": "Peak gust on the mean"}
 
 
-def stability(findings: Findings) -> Chapter:
+def stability(findings: RaftFindings) -> Chapter:
     """Of the raft, and of the layouts that it is compared with."""
     caption = "Metacentric height of a rigid deck, with the columns sized anew at each draught. The dot is as given."
     blocks: Blocks = [Plot(partial(plots.metacentric_heights, findings), caption)]
@@ -50,11 +50,11 @@ def _first(values: list[float], unit: float = 1.0) -> float | None:
     return values[0] / unit if values else None
 
 
-def steady_loads(findings: Findings) -> Chapter:
+def steady_loads(findings: RaftFindings) -> Chapter:
     """What moorings or thrusters must hold against, and the added mass that they must move."""
     count = findings.study.raft.count
 
-    def loads(assessment: Assessment) -> dict[str, float]:
+    def loads(assessment: RaftVariant) -> dict[str, float]:
         forces = assessment.forces
         return {
             "Drag on a column, mean current (kN)": forces.current_drag / 1e3,
@@ -85,7 +85,7 @@ def steady_loads(findings: Findings) -> Chapter:
     return Chapter("Wind, current and added mass", blocks)
 
 
-def _wind_table(findings: Findings) -> Table:
+def _wind_table(findings: RaftFindings) -> Table:
     parts = {
         "speed": ("Speed (m/s)", 1.0),
         "mean_drag": ("Mean drag (kN)", 1e3),
@@ -103,7 +103,7 @@ def _wind_table(findings: Findings) -> Table:
     return Table(["Wind", *(heading for heading, _ in parts.values())], rows, caption)
 
 
-def site(findings: Findings) -> Chapter:
+def site(findings: RaftFindings) -> Chapter:
     """Its statistics."""
     site, height = findings.site, findings.study.wave_height
     rows: list[list[Any]] = [
