@@ -21,7 +21,7 @@ from moortwin.studies.floater.inputs.sites import site_of
 from moortwin.studies.floater.physics.assembly import assemble
 from moortwin.studies.floater.physics.simulation import FloaterRecord
 from moortwin.studies.run import load_study
-from reference_dynamics import quietly
+from references.dynamics import quietly
 
 TARGET_S, RUNS, SEGMENTS = 30.0, 5, 20
 STEPS_IN_ROW = (6, 7, 8, 10, 14, 20)

@@ -14,7 +14,7 @@ from moortwin._util.examples import example_path
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
-from reference_dynamics import CASES, Case, damage, ours, theirs
+from references.dynamics import CASES, Case, damage, ours, theirs
 
 SECONDS, FINE_SEGMENTS, RUNS = 440, 240, 5
 SEGMENTS, COURANTS = (10, 14, 20, 24, 28, 34, 40, 48, 56, 67, 80, 95, 112, 134, 160, 190, 224), (0.9, 0.8, 0.6, 0.4)

@@ -12,7 +12,7 @@ import numpy as np
 from moortwin.studies.plant.analysis.storms import run_storm, storms_of
 from moortwin.studies.plant.physics.loads import storm_loads
 from moortwin.studies.plant.physics.stepping import simulate
-from reference_plant import TWO_PLANTS, plain_newmark, set_up, tables
+from references.plant import TWO_PLANTS, plain_newmark, set_up, tables
 
 SECONDS, TARGET, RUNS = 3 * 3600, 10.0, 5
 

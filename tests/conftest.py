@@ -1,16 +1,16 @@
 import gc
 import os
 import sys
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
 import servers
-from live import Live
 from moortwin_services.cli import main
 from programs import UnavailableError
+from support.live import Live
+from support.places import do_without, shared_folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -25,15 +25,9 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: order.get(item.path.stem, len(order)))
 
 
-def do_without(reason):
-    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
-
-
-def shared_folder(name):
-    folder = Path(__file__).parents[2] / "shared" / name
-    if not folder.is_dir():
-        do_without(f"../shared/{name} is absent")
-    return folder
+def pytest_configure(config):
+    """The project itself must use no forwarded name."""
+    config.addinivalue_line("filterwarnings", "error:.*The old name keeps working:DeprecationWarning")
 
 
 @pytest.fixture(scope="session")

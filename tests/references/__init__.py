@@ -1,0 +1,1 @@
+"""Independent calculations that expected values come from."""
