@@ -1,12 +1,13 @@
 """Hysteresis: from a series of readings to the few moments at which an alert's level changes."""
 
 from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Floats, Integers, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.records import NANOSECONDS
 from moortwin.results.alerts import CLEAR, CRITICAL, WARNING
 from moortwin.site.settings import Alerts
@@ -19,12 +20,14 @@ LinkOf = Callable[[int, int], int]
 _LATCH = np.dtype([("level", "i8"), ("last_high", "i8", (2,))])
 
 
-class Alarm:
+class Alarm(SavedAttributes):
     """One kind of alert on a row of channels, with its latest changes in `log`.
 
     A level is raised as soon as a reading reaches its threshold. It drops once the readings have stayed below
     the threshold, by the hysteresis, for `clear_after_s`. A reading of NaN changes nothing.
     """
+
+    saved_as: ClassVar = {"_latches": "latches", "log": "log"}
 
     def __init__(self, channels: int, settings: Alerts) -> None:
         self._clears_below, self._hold = 1 - settings.hysteresis, round(settings.clear_after_s * NANOSECONDS)
@@ -43,14 +46,6 @@ class Alarm:
             changes["link"] = list(map(link, rows[:count], changes["channel"]))
             self.log = np.concatenate([self.log, changes])[-CHANGES_KEPT:]
         return changes
-
-    def state(self) -> State:
-        """The levels and the log."""
-        return {"latches": self._latches.copy(), "log": self.log.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._latches[:], self.log = state["latches"], state["log"].copy()
 
 
 @compiled

@@ -1,13 +1,13 @@
 """How the joints that the hull holds turn as the line's direction changes relative to the hull."""
 
 import math
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Flags, Floats, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.site.model import Line
 
 FREE = -1.0
@@ -43,8 +43,10 @@ def unheld(count: int) -> Departures:
     return Departures(np.zeros((count, 0)), np.zeros(0), np.zeros(0))
 
 
-class Fairlead:
+class Fairlead(SavedAttributes):
     """Follows the direction in which a line leaves the hull."""
+
+    saved_as: ClassVar = {"_memory": "direction"}
 
     def __init__(self, line: Line, pitch: float, links: int, bends: bool = True) -> None:
         entry_angle = math.radians(line.shoe_entry_angle)
@@ -61,14 +63,6 @@ class Fairlead:
         departures = Departures(np.zeros((count, self.holder.joints)), np.zeros(count), np.zeros(count))
         _follow(self.holder, self._memory, samples, rotation, continues, departures)
         return departures
-
-    def state(self) -> State:
-        """The last direction."""
-        return {"direction": self._memory.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._memory[:] = state["direction"]
 
 
 @inlined

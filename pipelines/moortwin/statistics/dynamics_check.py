@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Flags, Floats, Row, Table
-from moortwin._util.stateful import State, restore_parts, state_of
+from moortwin._util.stateful import SavedAttributes
 from moortwin.lines.models import line_effects
 from moortwin.lines.profile import Profile, Regime
 from moortwin.motion.records import Motion
@@ -44,8 +45,10 @@ class Dynamics:
     samples_nearly_slack: int
 
 
-class DynamicsCheck:
+class DynamicsCheck(SavedAttributes):
     """Watches one quasi-static line."""
+
+    saved_as: ClassVar = {"_sums": "sums", "_ranges": "ranges", "_effects": "effects"}
 
     def __init__(self, site: Site, line: Line) -> None:
         self._effects, self._gravity = line_effects(site, line), site.site.gravity
@@ -64,15 +67,6 @@ class DynamicsCheck:
         sums = self._sums[0]
         counts = (int(sums[name]) for name in ("minutes", "minutes_beyond", "nearly_slack"))
         return Dynamics(self._ranges.ratio, float(sums["alpha_max"]), *counts)
-
-    def state(self) -> State:
-        """The sums, the count of cycles, and the fairlead's last positions."""
-        return {"sums": self._sums.copy()} | state_of({"ranges": self._ranges, "effects": self._effects})
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._sums[:] = state["sums"]
-        restore_parts({"ranges": self._ranges, "effects": self._effects}, state)
 
 
 @inlined

@@ -1,9 +1,11 @@
 """A line's shortest projected life, as the live service gives it each minute."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from moortwin._util.arrays import Floats, Integers, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.links.life.projection import LONGEST_LIFE_YEARS, Projection
 from moortwin.links.usage import Usage
 from moortwin.site.model import Site
@@ -19,8 +21,10 @@ _SHORTEST_MINUTES, _MOST_DOUBLINGS, _RENEWALS_PER_DOUBLING = 30, 3, 4
 _MEMORY = np.dtype([("minutes", "i8"), ("link", "i8"), ("years", "f8")])
 
 
-class Forecast:
+class Forecast(SavedAttributes):
     """Projects every link anew each half hour at first, and each four hours once that adds little to the record."""
+
+    saved_as: ClassVar = {"_memory": "memory"}
 
     def __init__(self) -> None:
         self._memory = np.array([(0, 0, np.nan)], _MEMORY)
@@ -49,11 +53,3 @@ class Forecast:
         life["remaining_years"] = np.maximum(memory["years"] - years, 0)
         memory["minutes"] += len(years)
         return life
-
-    def state(self) -> State:
-        """The last projection, and the minutes so far."""
-        return {"memory": self._memory.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._memory[:] = state["memory"]

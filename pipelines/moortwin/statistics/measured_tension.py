@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Floats, Integers, Table
-from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.records import NANOSECONDS
 from moortwin.site.model import Site
@@ -30,8 +31,10 @@ class Agreement:
     damage_ratio: float
 
 
-class TensionComparison:
+class TensionComparison(SavedAttributes):
     """Pairs each sample with the mean of the measurements that are nearer to it than to any other."""
+
+    saved_as: ClassVar = {"_moments": "moments", "_time": "time", "_measured": "measured", "_ranges": "line"}
 
     def __init__(self, site: Site, lines: int) -> None:
         self._reach = round(NANOSECONDS / (2 * site.signal.working_rate_hz)) if site.signal.cutoff_hz else 0
@@ -64,20 +67,6 @@ class TensionComparison:
             ratios = products / scale, math.sqrt(squares[1] / (squares[0] or math.nan)), ranges.ratio
             agreements.append(Agreement(count, measured, modelled - measured, *map(float, ratios)) if count else None)
         return agreements
-
-    def state(self) -> State:
-        """The sums, and the measurements that wait for their samples."""
-        return {"moments": self._moments.copy(), "time": self._time, "measured": self._measured} | state_of(
-            self._parts()
-        )
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._moments[:], self._time, self._measured = state["moments"], state["time"], state["measured"]
-        restore_parts(self._parts(), state)
-
-    def _parts(self) -> dict[str, Stateful]:
-        return {f"line{index}": ranges for index, ranges in enumerate(self._ranges)}
 
 
 @compiled

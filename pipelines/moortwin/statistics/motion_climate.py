@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.records import NANOSECONDS, Operating
 
 _MINUTE = 60 * NANOSECONDS
@@ -48,8 +49,10 @@ class MotionClimate:
     """That of its cube, which damage follows."""
 
 
-class ClimateRecorder:
+class ClimateRecorder(SavedAttributes):
     """Watches one floater's samples."""
+
+    saved_as: ClassVar = {"_open": "open", "_places": "places"}
 
     def __init__(self, water_depth: float) -> None:
         self._cell = water_depth / _CELLS_PER_DEPTH
@@ -75,14 +78,6 @@ class ClimateRecorder:
         greatest = float(ended[0]["greatest"]) if ended[0]["samples"] else math.nan
         variations = variation(first, second), variation(third, sixth)
         return MotionClimate(places, self._cell, first, third ** (1 / 3), greatest, *variations)
-
-    def state(self) -> State:
-        """The sums and the cells."""
-        return {"open": self._open.copy(), "places": self._places}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._open[:], self._places = state["open"], state["places"]
 
 
 def _merged(places: Table, more: Table) -> Table:

@@ -1,12 +1,13 @@
 """The account of the records, window by window."""
 
 import copy
+from typing import ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Integers, Row, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
 
@@ -23,13 +24,15 @@ _PATIENCE = 2 * NANOSECONDS
 _CLOCK = np.dtype([("started", "i8"), ("time", "i8"), ("has_used", "i8"), ("last_used", "i8")])
 
 
-class QualityWindows:
+class QualityWindows(SavedAttributes):
     """Counts records in windows of their own time, `width` ns long. A window with no record has no row.
 
     A rejected record's stamp may be what is wrong with it, so it counts in the window that is open when it
     arrives. It moves time on only by a step that would be no gap: a sensor that has lost its fix, but still
     reports, goes on closing windows. It first leaves two seconds for sound records that are being reordered.
     """
+
+    saved_as: ClassVar = {"_clock": "clock", "_open": "open"}
 
     def __init__(self, width: int, max_gap_s: float) -> None:
         self.width, self._max_gap = width, round(max_gap_s * NANOSECONDS)
@@ -51,14 +54,6 @@ class QualityWindows:
         for name in ("verdicts", "covered", "missed", "synthetic"):
             windows[name][0] = windows[name].sum(axis=0)
         return windows[: int(ended._clock[0]["started"])]
-
-    def state(self) -> State:
-        """The clock and the open window."""
-        return {"clock": self._clock.copy(), "open": self._open.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._clock[:], self._open[:] = state["clock"], state["open"]
 
 
 def used_records(windows: Table) -> Integers:

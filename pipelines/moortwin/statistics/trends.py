@@ -5,13 +5,13 @@ extremes, first values and integer sums, so their content does not depend on how
 """
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Flags, Floats, Integers, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.statistics.windows import Sampled
 
 _BUCKETS = 1024
@@ -47,8 +47,10 @@ _MERGE: dict[str, Any] = {
 }
 
 
-class Trends:
+class Trends(SavedAttributes):
     """The history of one floater."""
+
+    saved_as: ClassVar = {"buckets": "buckets", "_axis": "axis"}
 
     def __init__(self, lines: int) -> None:
         self.buckets = _empty(_bucket_type(lines), _BUCKETS)
@@ -95,14 +97,6 @@ class Trends:
             float(total * _SUM_UNITS["tension_sum"] / (solved or np.nan)),
             float(np.fmax.reduce(self.buckets["tension_max"][:, line])),
         )
-
-    def state(self) -> State:
-        """The buckets and their axis."""
-        return {"buckets": self.buckets.copy(), "axis": self._axis.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self.buckets[:], self._axis[:] = state["buckets"], state["axis"]
 
 
 def _empty(bucket_type: np.dtype[Any], count: int) -> Table:

@@ -1,13 +1,13 @@
 """Motion and tension summed up in windows of the records' own time."""
 
 import math
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 
 HULL = np.dtype(
     [
@@ -66,8 +66,10 @@ class Closed(NamedTuple):
         return np.asarray(self.lines[name] / np.where(self.lines["solved"], self.lines["solved"], np.nan))
 
 
-class Windows:
+class Windows(SavedAttributes):
     """Windows `width` ns long. Each is closed by the first sample after it; one with no sample has no row."""
+
+    saved_as: ClassVar = {"_hull": "hull", "_lines": "lines"}
 
     def __init__(self, width: int, lines: int) -> None:
         self.width = width
@@ -91,14 +93,6 @@ class Windows:
         closed = Closed(np.empty(count, HULL), np.empty((count, len(self._lines)), LINE))
         _sum_up(*sampled, closing, self.width, self._hull, self._lines, *closed)
         return closed
-
-    def state(self) -> State:
-        """The open window."""
-        return {"hull": self._hull.copy(), "lines": self._lines.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._hull[:], self._lines[:] = state["hull"], state["lines"]
 
 
 @compiled

@@ -255,11 +255,11 @@ def _drive(design: LineConstants, line: Row, run: Row, movement: Movement, index
 
 
 @inlined
-def _is_sound(design: LineConstants, line: Row) -> bool:
-    is_sound = True
+def _is_valid(design: LineConstants, line: Row) -> bool:
+    is_valid = True
     for element in range(design.elements):
-        is_sound &= line["peak"][element] <= design.limits[element] and math.isfinite(line["along_z"][element])
-    return is_sound
+        is_valid &= line["peak"][element] <= design.limits[element] and math.isfinite(line["along_z"][element])
+    return is_valid
 
 
 @inlined
@@ -306,7 +306,7 @@ def _advance(
             continue
         if run["is_running"] and not movement.follows_gap[index]:
             _drive(design, line, run, movement, index, step_s)
-            if not _is_sound(design, line):
+            if not _is_valid(design, line):
                 run["is_running"], run["halvings"] = 0, min(run["halvings"] + 1, _MOST_HALVINGS)
                 mark_shapeless(sample, Regime.UNSOLVED.value)
                 continue

@@ -1,13 +1,13 @@
 """A fairlead's velocity and acceleration at each sample, from that sample and earlier ones alone."""
 
 import math
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 
 _POINTS = 4
 """Before the present one. At 5 Hz, the acceleration of an 8 s wave is then right to 0.4%."""
@@ -28,12 +28,14 @@ class Movement(NamedTuple):
     """False for the first samples after a gap, whose derivatives rest on too few points."""
 
 
-class Differentiator:
+class Differentiator(SavedAttributes):
     """Fits a quartic through each sample and four earlier ones.
 
     Those are kept some way apart, or the rounding of fast records would swamp the acceleration. How far follows
     from the time in which `hanging_length` m of line swings under `gravity`.
     """
+
+    saved_as: ClassVar = {"_memory": "points"}
 
     def __init__(self, hanging_length: float, gravity: float) -> None:
         spacing_s = min(math.sqrt(hanging_length / gravity) / _SPACINGS_PER_SWING, _LONGEST_SPACING_S)
@@ -46,14 +48,6 @@ class Differentiator:
         movement = Movement(time, position, velocity, acceleration, follows_gap, np.empty(len(time), np.bool_))
         _differentiate(self._spacing, self._memory, movement, np.empty((3, _POINTS)))
         return movement
-
-    def state(self) -> State:
-        """The earlier points."""
-        return {"points": self._memory.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._memory[:] = state["points"]
 
 
 @inlined

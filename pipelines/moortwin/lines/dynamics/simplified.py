@@ -10,7 +10,7 @@ therefore held under twice what the line's elasticity would give, or on taut rop
 """
 
 import math
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import WIDTH, Lanes, first_lanes, lane, packed, running_sum, shifted, store, total, where
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
-from moortwin._util.stateful import State, restore_parts, state_of
+from moortwin._util.stateful import SavedAttributes
 from moortwin.lines.dynamics.kinematics import Differentiator, Movement
 from moortwin.lines.geometry import Geometry
 from moortwin.lines.profile import SPAN, Profile, Regime, least_tension, mark_loading, tension_in
@@ -60,8 +60,10 @@ class _Body(NamedTuple):
     """The same within each piece; 0 in a point."""
 
 
-class LineEffects:
+class LineEffects(SavedAttributes):
     """Works out what drag and inertia add to the quasi-static profiles of one line."""
+
+    saved_as: ClassVar = {"_means": "means", "_differentiator": ""}
 
     def __init__(self, geometry: Geometry, morison: Table, hanging_length: float, gravity: float) -> None:
         pieces = geometry.pieces
@@ -88,18 +90,11 @@ class LineEffects:
         _find_effects(self._body, profile.samples[first], profile.spans[first], movement, effects)
         return effects
 
-    def state(self) -> State:
-        """The last positions, and how large the motion has been."""
-        return {"means": self._means.copy()} | self._differentiator.state()
 
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._means[:] = state["means"]
-        self._differentiator.restore(state)
-
-
-class SimplifiedLine:
+class SimplifiedLine(SavedAttributes):
     """The catenary's shape, with the tension that moving it through water takes. A `LineModel`."""
+
+    saved_as: ClassVar = {"_static": "static", "_effects": "effects"}
 
     def __init__(self, geometry: Geometry, anchor: ArrayLike, effects: LineEffects) -> None:
         self._pieces, self._static, self._effects = geometry.pieces, QuasiStaticLine(geometry, anchor), effects
@@ -114,14 +109,6 @@ class SimplifiedLine:
         )
         _add_effects(self._pieces, static.samples, static.spans, effects, spans)
         return static._replace(spans=spans)
-
-    def state(self) -> State:
-        """The last solution and the last positions."""
-        return state_of({"static": self._static, "effects": self._effects})
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        restore_parts({"static": self._static, "effects": self._effects}, state)
 
 
 @inlined

@@ -2,13 +2,14 @@
 
 import math
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Flags, Floats, Integers, Row, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.lines.geometry import PIECE, Geometry
 from moortwin.lines.profile import SAMPLE, SPAN, Profile, Regime, mark_loading, mark_shapeless, tension_in
 from moortwin.lines.statics.catenary import MEMORY, TOLERANCE, CatenaryProblem, TrialForces, solve
@@ -19,8 +20,10 @@ _VERTICAL_SPAN = 1e-4
 """A line whose ends are within this share of its length of one plumb line is called vertical."""
 
 
-class QuasiStaticLine:
+class QuasiStaticLine(SavedAttributes):
     """An elastic catenary between a fixed anchor (xyz, m) and a moving fairlead. A `LineModel`."""
+
+    saved_as: ClassVar = {"_memory": "solution"}
 
     def __init__(self, geometry: Geometry, anchor: ArrayLike) -> None:
         self._geometry = geometry
@@ -46,14 +49,6 @@ class QuasiStaticLine:
         else:
             solve_rest(fairlead, self._memory, self._spare_pieces, samples, spans)
         return Profile(samples, spans, geometry.sine, geometry.cosine)
-
-    def state(self) -> State:
-        """The last solution, from which the next one starts."""
-        return {"solution": self._memory.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._memory[:] = state["solution"]
 
 
 def equilibrium(geometry: Geometry, anchor: ArrayLike, fairlead: ArrayLike) -> Profile:

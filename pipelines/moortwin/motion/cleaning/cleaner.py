@@ -3,12 +3,13 @@
 import copy
 import math
 from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
-from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.cleaning.frozen import FrozenWatch
 from moortwin.motion.cleaning.jumps import FIX_RANKS, JumpScreen
 from moortwin.motion.cleaning.sequence import Sequencer
@@ -35,12 +36,21 @@ TOTALS = np.dtype(
 )
 
 
-class Cleaner:
+class Cleaner(SavedAttributes):
     """Passes on records that are whole and possible, in the order of their times.
 
     With a `signal` whose cut-off is not zero, it also keeps out frozen values, spikes and steps.
     Some records must wait for later ones to be judged.
     """
+
+    saved_as: ClassVar = {
+        "_totals": "totals",
+        "_counts": "counts",
+        "_faulty_times": "faulty_times",
+        "_sequencer": "sequencer",
+        "_frozen": "frozen",
+        "_jumps": "jumps",
+    }
 
     def __init__(self, max_gap_s: float, reach: Reach, signal: Signal | None = None) -> None:
         signal = signal or Signal(cutoff_hz=0)
@@ -123,20 +133,6 @@ class Cleaner:
             unmoved=ended._frozen.unmoved,
             poorer_fix=sum([count for count in totals["ranks"][1:].tolist() if count][:-1]),
         )
-
-    def state(self) -> State:
-        """The account, and what each stage remembers."""
-        own = {"totals": self._totals.copy(), "counts": self._counts.copy(), "faulty_times": self._faulty_times}
-        return own | state_of(self._parts())
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._totals[:], self._counts[:], self._faulty_times = state["totals"], state["counts"], state["faulty_times"]
-        restore_parts(self._parts(), state)
-
-    def _parts(self) -> dict[str, Stateful]:
-        parts: dict[str, Stateful] = {"sequencer": self._sequencer, "frozen": self._frozen}
-        return parts | ({"jumps": self._jumps} if self._jumps else {})
 
 
 @inlined

@@ -4,12 +4,14 @@ Position and tilt often come from two instruments, and either can stick alone. A
 repeats itself, so a pause must be long both in seconds and beside that sensor's usual pauses.
 """
 
+from typing import ClassVar
+
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import bits, first_lanes, load, packed, store, where
 from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes, State
 from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.records import DEGREES_OF_FREEDOM, NANOSECONDS, Records
 
@@ -34,8 +36,10 @@ _MEMORY = np.dtype(
 )
 
 
-class FrozenWatch:
+class FrozenWatch(SavedAttributes):
     """Rejects records once a sensor that used to move has stood for `frozen_s`; with 0, never."""
+
+    saved_as: ClassVar = {"_memory": "memory"}
 
     def __init__(self, frozen_s: float, max_gap_s: float) -> None:
         self._limit = round(min(frozen_s, 1e9) * NANOSECONDS)
@@ -50,14 +54,6 @@ class FrozenWatch:
     def mark(self, records: Records, verdicts: Codes) -> None:
         """Change the verdicts on frozen records, among those in order that are still `USED`."""
         _mark(self._limit, self._max_gap, self._memory, records.time, records.pose, verdicts)
-
-    def state(self) -> State:
-        """The last values, and how long they have stood."""
-        return {"memory": self._memory.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._memory[:] = state["memory"]
 
 
 def unknown_past() -> State:

@@ -6,14 +6,14 @@ of the working step on the records' own time axis, whatever the records' rate or
 """
 
 import math
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import WIDTH, Lanes, bits, first_lanes, load, multiply_add, rounded, spread, store, where
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
-from moortwin._util.stateful import State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.records import NANOSECONDS, Motion
 
 _SECTIONS = 3
@@ -66,8 +66,10 @@ def design_filter(cutoff_hz: float, rate_hz: float) -> FilterDesign:
     )
 
 
-class Resampler:
+class Resampler(SavedAttributes):
     """Filters and resamples admitted motion, starting afresh after each gap."""
+
+    saved_as: ClassVar = {"_memory": "memory"}
 
     def __init__(self, cutoff_hz: float, rate_hz: float) -> None:
         self._design = design_filter(cutoff_hz, rate_hz)
@@ -89,14 +91,6 @@ class Resampler:
         count = _resample(self._design, self._memory, records, samples, delayed)
         kept[:] = delayed[:, :6]
         return Motion(*samples)[:count]
-
-    def state(self) -> State:
-        """The last record and the filter's memory."""
-        return {"memory": self._memory.copy()}
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`."""
-        self._memory[:] = state["memory"]
 
 
 _Arrays = tuple[Integers, Floats, Codes, Flags]
