@@ -14,7 +14,7 @@ from moortwin.campaign.tension_log import TensionLog
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import load_valid_site
 from moortwin.report.summary import LINK_COLUMNS, Summary, summarise
-from moortwin.results.assessment import assess
+from moortwin.results.assessment import assess_floater
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 from moortwin.workers import Workers
@@ -45,7 +45,7 @@ class Results:
         """The columns of links.csv, then each link's outlook. `.to_pandas()` makes a data frame of it."""
         tables = []
         for twin in self.twins:
-            for name, line in assess(twin.results()).items():
+            for name, line in assess_floater(twin.results()).lines.items():
                 if line.outlook:
                     count = len(line.links.link)
                     columns = {"floater": [line.floater_id] * count, "line": [name] * count}

@@ -6,7 +6,7 @@ import pytest
 from moortwin.alerts.hysteresis import CHANGES_KEPT, Alarm
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.verdicts import Verdict
-from moortwin.results.assessment import assess
+from moortwin.results.assessment import assess_floater
 from moortwin.results.snapshots import snapshots_due
 from moortwin.site.settings import Alerts
 from moortwin.twin.engine import Twin
@@ -44,7 +44,7 @@ def test_a_minutes_worst_links_are_those_of_a_campaign_that_ends_with_it():
     for minute in (1, 31):
         twin = Twin(site)
         twin.advance(block[: minute * 300])
-        for row, assessment in zip(condition[minute - 1], assess(twin.results()).values(), strict=False):
+        for row, assessment in zip(condition[minute - 1], assess_floater(twin.results()).lines.values(), strict=False):
             links, outlook = assessment.links, assessment.outlook
             assert (row["wear_link"], row["damage_link"]) == (
                 links.link[assessment.wear_share.argmax()],

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moortwin.alerts.findings import find_alerts
+from moortwin.alerts.findings import list_findings
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.dynamics.kinematics import Differentiator
 from moortwin.lines.profile import Regime
 from moortwin.motion.synthetic import GPS_NOISE
+from moortwin.results.assessment import assess_floater
 from moortwin.twin.engine import Twin
 from references.dynamics import CASES, damage, ours, theirs
 from support.builders import CHAIN, line, make_site, only, records, waves
@@ -219,7 +220,7 @@ def test_a_line_that_goes_slack_snaps_and_is_reported():
     static, found = (run(make_site(model={"lines": model}), time, pose)[1] for model in ("quasi-static", "dynamic"))
     assert found.lines[0].regimes[Regime.SLACK]
     assert found.lines[0].utilisation > 2 * static.lines[0].utilisation
-    assert {"snap_risk", "dynamics"} <= {alert.kind for alert in find_alerts(static, {})}
+    assert {"snap_risk", "dynamics"} <= {alert.kind for alert in list_findings(assess_floater(static))}
 
 
 def test_a_blow_up_is_caught_reported_and_mended(monkeypatch):
@@ -229,7 +230,9 @@ def test_a_blow_up_is_caught_reported_and_mended(monkeypatch):
     samples, results = run(dynamic(line()), time, pose)
     assert results.lines[0].regimes[Regime.UNSOLVED] == 1
     assert [
-        (alert.level, "blew up" in alert.message) for alert in find_alerts(results, {}) if alert.kind == "unsolved"
+        (alert.level, "blew up" in alert.message)
+        for alert in list_findings(assess_floater(results))
+        if alert.kind == "unsolved"
     ] == [("critical", True)]
     np.testing.assert_allclose(samples.tension[300:], expected[300:], rtol=0.02)
     assert np.nanmax(samples.tension) < 1.02 * expected.max()

@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moortwin._util.examples import example_path
-from moortwin.alerts.findings import find_alerts
+from moortwin.alerts.findings import list_findings
 from moortwin.motion.records import Records, no_records
 from moortwin.motion.synthetic import GPS_NOISE, SyntheticCampaign, synthetic_records
+from moortwin.results.assessment import assess_floater
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 from support.builders import make_site, only, records, rejected, waves
@@ -143,7 +144,7 @@ def test_dead_reckoning_is_no_fix_and_poorer_fixes_are_counted_or_left_out():
     block = records(time, pose, quality=np.repeat([4, 6, 1, 7, 4], 3000))
     found = results(block)
     assert (rejected(found), found.account.poorer_fix) == ({"no_fix": 6000}, 3000)
-    assert "poorer_fix" in {alert.kind for alert in find_alerts(found, {})}
+    assert "poorer_fix" in {alert.kind for alert in list_findings(assess_floater(found))}
     assert rejected(results(block, make_site(signal={"fixes": [4]}))) == {"no_fix": 9000}
 
 

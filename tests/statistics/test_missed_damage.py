@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from moortwin.alerts.findings import find_alerts
+from moortwin.alerts.findings import list_findings
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import equilibrium
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
+from moortwin.results.assessment import assess_floater
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Decoder, as_records
 from references.dynamics import CASES, damage
@@ -32,7 +33,7 @@ def test_the_estimate_is_the_simplified_models_damage_over_the_quasi_static(moor
     assert summary["dynamics"]["estimated_damage"] == pytest.approx(
         read_table("simple/links.csv")["damage"][0], rel=0.01
     )
-    words = f"tires an estimated {simple / static:.1f} times as fast"
+    words = f"fatigues an estimated {simple / static:.1f} times as fast"
     assert words in said.split("  Wear:")[0]
     assert words in Path("static/report.html").read_text().split('class="cards"')[0]
     assert "dynamics/a/1" in {alert["id"] for alert in summary["alerts"]}
@@ -133,5 +134,5 @@ def test_noise_that_inflates_dynamic_damage_is_pointed_out(cutoff_hz, warns):
         for block in synthetic_records(site, "a", SyntheticCampaign(hours=1, seed=1, noise=noise)):
             twin.advance(block)
         damage.append((results := twin.results()).lines[0].links.damage.max())
-        warned.append(any(alert.kind == "noise" for alert in find_alerts(results, {})))
+        warned.append(any(alert.kind == "noise" for alert in list_findings(assess_floater(results))))
     assert (warned, damage[1] > 1.1 * damage[0]) == ([False, warns], warns)

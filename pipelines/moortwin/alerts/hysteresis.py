@@ -20,6 +20,11 @@ LinkOf = Callable[[int, int], int]
 _LATCH = np.dtype([("level", "i8"), ("last_high", "i8", (2,))])
 
 
+def no_link(row: int, channel: int) -> int:
+    """The `LinkOf` readings that concern no link."""
+    return 0
+
+
 class Alarm(SavedAttributes):
     """One kind of alert on a row of channels, with its latest changes in `log`.
 

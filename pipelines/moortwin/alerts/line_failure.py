@@ -16,11 +16,10 @@ from moortwin.lines.geometry import line_geometry
 from moortwin.lines.statics.quasi_static import QuasiStaticLine
 from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.frames import positions, rotations
-from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.records import MINUTE, NANOSECONDS
 from moortwin.results.alerts import CRITICAL, WARNING
 from moortwin.site.model import Floater, Site
 
-_MINUTE = 60 * NANOSECONDS
 _LONGEST_STEP_ADRIFT_S, _FEWEST_SECONDS = 10, 20
 _FURTHEST = 1e6
 
@@ -63,7 +62,7 @@ class FailureWatch:
     def _of_minutes(self, minute: Integers, pose: Floats, states: Integers) -> Suspicions | None:
         if not len(minute):
             return None
-        stages = np.column_stack([np.searchsorted(dates, (minute + 1) * _MINUTE) for dates in self._dates])
+        stages = np.column_stack([np.searchsorted(dates, (minute + 1) * MINUTE) for dates in self._dates])
         level = np.empty(stages.shape)
         for part in np.split(np.arange(len(minute)), 1 + np.flatnonzero(np.diff(stages, axis=0).any(axis=1))):
             if (changed := stages[part[0]] != self._stage).any():
@@ -71,7 +70,7 @@ class FailureWatch:
                 self._suspected = self._suspected & ~changed
             level[part] = self._judge(minute[part], pose[part], states[part])
         origin = positions(pose, rotations(pose), self._floater.sensor, (0.0, 0.0, 0.0))
-        return Suspicions((minute + 1) * _MINUTE, level, np.sqrt(origin[:, 0] ** 2 + origin[:, 1] ** 2))
+        return Suspicions((minute + 1) * MINUTE, level, np.sqrt(origin[:, 0] ** 2 + origin[:, 1] ** 2))
 
     def state(self) -> State:
         """The open minute, the last closed ones, and who is suspected."""

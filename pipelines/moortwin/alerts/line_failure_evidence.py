@@ -2,7 +2,7 @@
 
 Over some minutes the lines' pull balances the weather's. So the mean position tells the load that the weather must be
 putting on the floater if all lines hold, and the load if any one has parted. A line is suspected when the floater lies
-at its broken-line equilibrium for a believable load, and at the intact one for none:
+at its broken-line equilibrium for a plausible load, and at the intact one for none:
 
 - critical: intact, the load would be beyond `limits.mean_load_n`;
 - warning: intact, it would have risen within minutes, by just the pull of that line, and without the heel or the

@@ -80,7 +80,7 @@ class FatigueLaw(NamedTuple):
 
 
 class Damage(NamedTuple):
-    """What has been charged to a row of links."""
+    """The damage of a row of links."""
 
     sums: Floats
     """[method, link]"""
@@ -222,7 +222,7 @@ def add_damage(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, 
 
 @inlined
 def damage_with(law: FatigueLaw, damage: float, cycles: Table, volumes: Floats, link: int) -> float:
-    """The hot-spot damage that a link would have if these cycles, all its own, were charged to it."""
+    """The hot-spot damage that a link would have if these cycles, all its own, were added."""
     scf = _scf(law, volumes, link)
     for position in range(len(cycles)):
         damage += cycles[position]["count"] * _hot_spot_damage(law, cycles[position]["range"], scf)

@@ -12,7 +12,7 @@ import numpy as np
 from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin.links import rainflow
 from moortwin.links.fatigue import HOT_SPOT, RANGE_EDGES, new_damage
-from moortwin.links.kernel import Faces, SegmentState
+from moortwin.links.segment_state import Faces, SegmentState
 from moortwin.links.wear import Joints, volume_per_newton
 from moortwin.motion.records import YEAR_S
 from moortwin.site.settings import Wear
@@ -103,7 +103,7 @@ def at_joints(ends: Floats) -> Floats:
 
 
 def opening_state(past: Past, wear: Wear, least_links: int, bent_links: int) -> SegmentState:
-    """The ledger that goes on from a past. It stops where the links after it are all like its last."""
+    """The state that goes on from a past. It stops where the links after it are all like its last."""
     sliding, volume = at_joints(past.sliding), at_joints(past.volume)
     differs = (past.sums != past.sums[:, -1:]).any(axis=0) | (past.sliding > 0).any(axis=0)
     links = min(max(least_links, int(np.flatnonzero(differs).max(initial=-2)) + 3), len(past.serial))
@@ -117,8 +117,18 @@ def opening_state(past: Past, wear: Wear, least_links: int, bent_links: int) -> 
     )
 
 
+def bending_base(past: Past, bent_links: int) -> Floats:
+    """What each link's damage with bending has beyond that which is now being counted; NaN if it was never covered.
+
+    The first `bent_links` count it afresh on their faces. Those that were moved out of the bend count plain damage.
+    """
+    base = past.with_bending - past.sums[HOT_SPOT]
+    base[:bent_links] = np.where(np.isnan(base), past.sums[HOT_SPOT], past.with_bending)[:bent_links]
+    return np.asarray(base[: np.flatnonzero(~np.isnan(base)).max(initial=-1) + 1])
+
+
 def past_with(past: Past, closed: SegmentState) -> Past:
-    """The counted totals, given the ledger since `past` with its open cycles charged."""
+    """The counted totals, given the state since `past` with its residue counted as half cycles."""
     added = closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]
     bent = len(closed.faces.damage) // 2
     added[:bent] = closed.faces.damage.reshape(-1, 2).max(axis=1)
@@ -134,17 +144,19 @@ def past_with(past: Past, closed: SegmentState) -> Past:
     )
 
 
-def load_history_with(duty: LoadHistory, past: Past, closed: SegmentState, seconds: Floats, wear: Wear) -> LoadHistory:
-    """The duty with that of the ledger since `past`, which took `seconds` in each state of `Operating`."""
+def load_history_with(
+    load_history: LoadHistory, past: Past, closed: SegmentState, seconds: Floats, wear: Wear
+) -> LoadHistory:
+    """The load history with that of the state since `past`, which took `seconds` in each state of `Operating`."""
     sliding = at_ends(closed.joints.sliding)
     per_newton = volume_per_newton(wear, sliding) - volume_per_newton(wear, past.sliding)
     tension = (at_ends(closed.joints.volume) - past.volume) / np.where(per_newton > 0, per_newton, np.inf)
     return LoadHistory(
-        duty.sliding + (sliding - past.sliding),
-        duty.work + tension * (sliding - past.sliding),
-        duty.damage + (closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]),
-        duty.histogram + closed.damage.histogram,
-        duty.seconds + seconds[:, None],
+        load_history.sliding + (sliding - past.sliding),
+        load_history.work + tension * (sliding - past.sliding),
+        load_history.damage + (closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]),
+        load_history.histogram + closed.damage.histogram,
+        load_history.seconds + seconds[:, None],
     )
 
 
@@ -157,13 +169,15 @@ def _grown(past: Past, sliding: Floats, worn: Floats, cycles: Floats, is_held: F
     )
 
 
-def _worked(past: Past, duty: LoadHistory, places: Integers, years: Floats, wear: Wear, held_joints: int) -> Past:
-    """Each link after some years more in one of the duty's places."""
-    repeats = years * YEAR_S / duty.seconds.sum(axis=0)[places]
-    sliding = repeats * duty.sliding[:, places]
+def _worked(
+    past: Past, load_history: LoadHistory, places: Integers, years: Floats, wear: Wear, held_joints: int
+) -> Past:
+    """Each link after some years more in one of the history's places."""
+    repeats = years * YEAR_S / load_history.seconds.sum(axis=0)[places]
+    sliding = repeats * load_history.sliding[:, places]
     per_newton = volume_per_newton(wear, past.whole_sliding + sliding) - volume_per_newton(wear, past.whole_sliding)
-    cycles = repeats * duty.histogram.sum(axis=0).take(places, axis=-1)
-    return _grown(past, sliding, duty.tension[:, places] * per_newton, cycles, held_ends(places, held_joints))
+    cycles = repeats * load_history.histogram.sum(axis=0).take(places, axis=-1)
+    return _grown(past, sliding, load_history.tension[:, places] * per_newton, cycles, held_ends(places, held_joints))
 
 
 def held_ends(places: Integers, held_joints: int) -> Flags:
@@ -171,22 +185,30 @@ def held_ends(places: Integers, held_joints: int) -> Flags:
     return np.stack([places, places + 1]) < held_joints
 
 
-def settled(past: Past, duty: LoadHistory, wear: Wear, held_joints: int) -> Past:
-    """With the years that are owed charged at the rate that their places have now, if any has been recorded."""
-    if not (past.owed.any() and duty.seconds.any()):
+def settled(past: Past, load_history: LoadHistory, wear: Wear, held_joints: int) -> Past:
+    """With the years that had no record counted at the rate that their places have now, if any has been recorded."""
+    if not (past.owed.any() and load_history.seconds.any()):
         return past
     places = np.minimum(past.owed_place, len(past.owed) - 1).astype(np.int64)
-    return linked(_worked(past, duty, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places))))
+    return linked(
+        _worked(past, load_history, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places)))
+    )
 
 
-def aged(past: Past, counted: Past, duty: LoadHistory, years: float, wear: Wear, held_joints: int) -> Past:
-    """`counted`, which is `past` some years on, with the whole of those years charged at the rate of the duty.
+def aged(past: Past, counted: Past, load_history: LoadHistory, years: float, wear: Wear, held_joints: int) -> Past:
+    """`counted`, which is `past` some years on, with the whole of those years counted at the rate of the load history.
 
-    If that is too short to give a rate, they are owed.
+    If that is too short to give a rate, they are left in `Past.owed`.
     """
-    seconds, places, later = duty.seconds[:, 0].sum(), np.arange(len(past.age)), counted._replace(age=past.age + years)
+    seconds, places, later = (
+        load_history.seconds[:, 0].sum(),
+        np.arange(len(past.age)),
+        counted._replace(age=past.age + years),
+    )
     if seconds >= SHORTEST_FOR_OUTLOOK_S:
-        return _worked(settled(later, duty, wear, held_joints), duty, places, np.array(years), wear, held_joints)
+        return _worked(
+            settled(later, load_history, wear, held_joints), load_history, places, np.array(years), wear, held_joints
+        )
     gained = (
         counted.sliding - past.sliding,
         counted.volume - past.volume,

@@ -26,37 +26,21 @@ from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.bending import BendingLaw, face_tensions
 from moortwin.links.fairlead import FREE, Departures
-from moortwin.links.fatigue import Damage, FatigueLaw, add_damage, add_damage_lanes, add_face_damage
+from moortwin.links.fatigue import FatigueLaw, add_damage, add_damage_lanes, add_face_damage
 from moortwin.links.layout import SERIES_LIMIT, LinkLayout, angle_between, links_before, small_arctangent
+from moortwin.links.segment_state import SegmentState, Workspace
 from moortwin.links.span_forces import catenary_tensions, span_forces, tangents_at, tensions_at
 from moortwin.links.wear import Joints, WearLaw, wear_joint, wear_slightly
-from moortwin.links.worst_links import read_gauge
+from moortwin.links.worst_links import read_worst_links
 
 
 class Laws(NamedTuple):
-    """Where a segment's links are, and how they wear and tire."""
+    """Where a segment's links are, and how they wear and fatigue."""
 
     layout: LinkLayout
     wear: WearLaw
     fatigue: FatigueLaw
     bending: BendingLaw
-
-
-class Faces(NamedTuple):
-    """The state of the bending estimate: two faces for each link that it covers, which may be none."""
-
-    moment: Floats
-    damage: Floats
-
-
-class SegmentState(NamedTuple):
-    """All that a segment remembers."""
-
-    joints: Joints
-    counter: rainflow.Counter
-    damage: Damage
-    faces: Faces
-    face_counter: rainflow.Counter
 
 
 class SampleFlags(NamedTuple):
@@ -67,18 +51,8 @@ class SampleFlags(NamedTuple):
     generating: Flags
     watched: Flags
     """Whether to report the sliding so far."""
-    gauged: Flags
-    """Whether to read the gauge before taking it."""
-
-
-class Workspace(NamedTuple):
-    """Arrays that carry nothing from one sample to the next."""
-
-    reversals: Floats
-    face_tensions: Floats
-    cycles: Table
-    """Room for the most of: one for each link, all that one link can owe, and all that the faces can close."""
-    owed: Floats
+    ends_minute: Flags
+    """Whether a minute ends before it, so that the worst links must be read."""
 
 
 class Instant(NamedTuple):
@@ -99,10 +73,10 @@ def _end_of_span(layout: LinkLayout, spans: Table, index: int, links: int) -> in
 
 @inlined
 def _count_reversals(
-    law: FatigueLaw, ledger: SegmentState, work: Workspace, first: int, end: int, generating: bool
+    law: FatigueLaw, state: SegmentState, work: Workspace, first: int, end: int, generating: bool
 ) -> None:
-    """Count the reversals in a range of links, and charge the cycles that they close."""
-    counter, volumes, is_full = ledger.counter, ledger.joints.volume, first_lanes(0)
+    """Count the reversals in a range of links, and add the damage of the cycles that they close."""
+    counter, volumes, is_full = state.counter, state.joints.volume, first_lanes(0)
     for start in range(first - first % WIDTH, end, WIDTH):
         reverses = rainflow.reversing_lanes(counter, start, first_lanes(end - start), work.reversals)
         if not bits(reverses):
@@ -116,11 +90,11 @@ def _count_reversals(
             ranges, closed, kept = rainflow.settle_lanes(counter, start, reversals, waiting, depths)
             depths, waiting = where(closed, depths - 2, where(kept, depths + 1, depths)), waiting & ~kept
             if bits(closed):
-                add_damage_lanes(law, ledger.damage, volumes, start, closed, ranges, 1.0, int(generating))
+                add_damage_lanes(law, state.damage, volumes, start, closed, ranges, 1.0, int(generating))
         store(counter.depth, start, depths, reverses)
         is_full |= depths == len(counter.residue)
     if bits(is_full):
-        add_damage(law, ledger.damage, work.cycles[: rainflow.make_room(counter, work.cycles, 0)], volumes, generating)
+        add_damage(law, state.damage, work.cycles[: rainflow.make_room(counter, work.cycles, 0)], volumes, generating)
 
 
 @inlined
@@ -133,7 +107,7 @@ def _wear_lanes(law: WearLaw, joints: Joints, first: int, mask: Mask, angles: La
 @inlined
 def _advance_span(
     laws: Laws,
-    ledger: SegmentState,
+    state: SegmentState,
     earlier: Floats,
     span: Row,
     links: tuple[int, int],
@@ -158,16 +132,14 @@ def _advance_span(
                 )
                 numbers += WIDTH
                 tangents = tangents_at(forces, numbers)  # A turn ahead, so that nothing waits for the division.
-                in_doubt |= rainflow.take_lanes(ledger.counter, first, every, tensions, earlier)
-                _wear_lanes(
-                    laws.wear, ledger.joints, first, every, angles, shifted(above, tensions, 1) + tensions, slip
-                )
+                in_doubt |= rainflow.take_lanes(state.counter, first, every, tensions, earlier)
+                _wear_lanes(laws.wear, state.joints, first, every, angles, shifted(above, tensions, 1) + tensions, slip)
                 first, above = first + WIDTH, tensions
         tensions, mask = tensions_at(forces, numbers), first_lanes(worn[1] - first) & ~first_lanes(worn[0] - first)
-        in_doubt |= rainflow.take_lanes(ledger.counter, first, first_lanes(end - first), tensions, earlier)
+        in_doubt |= rainflow.take_lanes(state.counter, first, first_lanes(end - first), tensions, earlier)
         if first < worn[1]:
             angles = small_arctangent(tangents_at(forces, numbers))
-            _wear_lanes(laws.wear, ledger.joints, first, mask, angles, shifted(above, tensions, 1) + tensions, slip)
+            _wear_lanes(laws.wear, state.joints, first, mask, angles, shifted(above, tensions, 1) + tensions, slip)
         first, numbers, above = first + WIDTH, numbers + WIDTH, tensions
     return bits(in_doubt) != 0
 
@@ -196,25 +168,25 @@ def _is_gentle(span: Row, pitch: float) -> bool:
 
 
 @inlined
-def _advance_spans(laws: Laws, ledger: SegmentState, earlier: Floats, now: Instant, count: int) -> tuple[int, int]:
+def _advance_spans(laws: Laws, state: SegmentState, earlier: Floats, now: Instant, count: int) -> tuple[int, int]:
     """Give the counter every link's tension, and wear the first `count` joints.
 
     Returns the range of links that may have reversed.
     """
-    links, first, done, first_span = len(ledger.counter.last), 0, 0, 0
+    links, first, done, first_span = len(state.counter.last), 0, 0, 0
     first_in_doubt, end_of_doubt = links, 0
     for index in range(len(now.spans)):
         span, end = now.spans[index], max(first, _end_of_span(laws.layout, now.spans, index, links))
         worn = max(first + 1, len(now.held_turns)), min(end, count)
         if worn[0] < worn[1] and _is_gentle(span, laws.layout.pitch):
-            _wear_singly(laws, ledger.joints, now, done, worn[0], first_span)
+            _wear_singly(laws, state.joints, now, done, worn[0], first_span)
             done, first_span = worn[1], index
         else:
             worn = end, first
-        if _advance_span(laws, ledger, earlier, span, (first, end), worn, now.moved):
+        if _advance_span(laws, state, earlier, span, (first, end), worn, now.moved):
             first_in_doubt, end_of_doubt = min(first_in_doubt, first), end
         first = end
-    _wear_singly(laws, ledger.joints, now, done, count, first_span)
+    _wear_singly(laws, state.joints, now, done, count, first_span)
     return first_in_doubt, end_of_doubt
 
 
@@ -228,26 +200,24 @@ def _greatest(values: Floats, at_least: float) -> float:
 @compiled
 def advance_links(
     laws: Laws,
-    ledger: SegmentState,
+    state: SegmentState,
     work: Workspace,
     profile: Profile,
     departures: Departures,
     conditions: SampleFlags,
     sliding: Floats,
-    gauges: Table,
+    worst: Table,
 ) -> None:
-    """Wear and charge every link at every sample that has a shape.
+    """Add wear and damage to every link at every sample that has a shape.
 
     At watched samples, `sliding[sample]` is raised to the most that any joint has slid: in its first column
-    for joints that the hull holds, in its second for the others. `gauges` gets a row for each gauged sample.
+    for joints that the hull holds, in its second for the others. `worst` gets a row as each minute ends.
     """
-    joints, tensions, held = ledger.joints, ledger.counter.last, departures.turns.shape[1]
+    joints, tensions, held = state.joints, state.counter.last, departures.turns.shape[1]
     bent_before, readings = len(joints.angle), 0
     for index in range(len(profile.samples)):
-        if conditions.gauged[index]:
-            read_gauge(
-                laws.fatigue, joints, held, ledger.counter, ledger.damage, work.cycles, work.owed, gauges[readings]
-            )
+        if conditions.ends_minute[index]:
+            read_worst_links(laws.fatigue, state, held, work, worst[readings])
             readings += 1
         sample = profile.samples[index]
         if sample["span_count"] > 0:
@@ -256,17 +226,17 @@ def advance_links(
             bent = max(links_before(laws.layout, sample["uniform_from"], len(tensions)) + 1, held)
             moved = 1.0 if conditions.continues[index] else 0.0
             now = Instant(spans, profile.bed_sine, profile.bed_cosine, departures.turns[index], moved)
-            first, end = _advance_spans(laws, ledger, work.reversals, now, max(bent, bent_before))
+            first, end = _advance_spans(laws, state, work.reversals, now, max(bent, bent_before))
             bent_before = bent
 
             if first < end:
-                _count_reversals(laws.fatigue, ledger, work, first, end, conditions.generating[index])
+                _count_reversals(laws.fatigue, state, work, first, end, conditions.generating[index])
 
             if len(work.face_tensions):
                 sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]
-                face_tensions(laws.bending, ledger.faces.moment, sideways, leaves_at, tensions, work.face_tensions)
-                found = rainflow.step(ledger.face_counter, work.face_tensions, work.reversals, work.cycles)
-                add_face_damage(laws.fatigue, ledger.faces.damage, work.cycles[:found], joints.volume)
+                face_tensions(laws.bending, state.faces.moment, sideways, leaves_at, tensions, work.face_tensions)
+                found = rainflow.step(state.face_counter, work.face_tensions, work.reversals, work.cycles)
+                add_face_damage(laws.fatigue, state.faces.damage, work.cycles[:found], joints.volume)
 
         if conditions.watched[index]:
             sliding[index, 0] = _greatest(joints.sliding[:held], sliding[index, 0])

@@ -17,7 +17,7 @@ from moortwin._util.arrays import Floats, Integers, Table
 RESIDUE_CAPACITY = 128
 """Reversals kept for each signal. A random signal leaves about twice the logarithm of its length."""
 MOST_CYCLES = RESIDUE_CAPACITY + 2
-"""That one signal can close at once, or owe."""
+"""That one signal can close at once, or leave in its residue."""
 
 CYCLE = np.dtype([("channel", "i8"), ("range", "f8"), ("count", "f8")])
 
@@ -227,7 +227,7 @@ def _all_residues(counter: Counter, cycles: Table) -> int:
 
 
 def pending_cycles(counter: Counter) -> Table:
-    """The cycles still owed if the signals ended here, the residue as half cycles. Changes nothing."""
+    """The cycles still to count if the signals ended here, the residue as half cycles. Changes nothing."""
     cycles = cycle_buffer(counter)
     return cycles[: _all_residues(counter, cycles)]
 

@@ -4,12 +4,21 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from moortwin._util.arrays import Floats, Integers
+from moortwin._util.arrays import Floats, Integers, Table
 from moortwin.links import fatigue
 from moortwin.links.history import Past, at_joints
 from moortwin.links.wear import scar_depth
 from moortwin.site.line_types import Chain
 from moortwin.site.settings import Fatigue
+
+LINK_READING = np.dtype(
+    [
+        *((name, "i8") for name in ("wear_link", "free_link", "damage_link", "bending_link")),
+        *((name, "f8") for name in ("diameter_mm", "wear_depth_mm", "free_wear_depth_mm", "scf_table_depth_mm")),
+        *((name, "f8") for name in ("damage", "damage_with_bending")),
+    ]
+)
+"""The worst of some links of one size, in each way that an allowance limits. Free links are not held by the hull."""
 
 
 @dataclass(frozen=True)
@@ -71,3 +80,27 @@ def joined_results(parts: list[LinkResults]) -> LinkResults:
         return parts[0]
     names = (field.name for field in fields(LinkResults))
     return LinkResults(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))
+
+
+def readings_of_all(links: LinkResults, held_joints: int) -> Table:
+    """A `LINK_READING` for each link of a line, in which it is its own worst."""
+    readings = np.empty(len(links.link), LINK_READING)
+    for name in LINK_READING.names or ():
+        readings[name] = links.link if name.endswith("_link") else getattr(links, name.removeprefix("free_"))
+    readings["free_wear_depth_mm"][:held_joints] = np.nan
+    return readings
+
+
+def readings_of_worst(settings: Fatigue, chain: Chain, first_link: int, worst: Table) -> Table:
+    """The `LINK_READING`s of a segment, from the kernel's `WORST_LINKS`."""
+    readings = np.empty(len(worst), LINK_READING)
+    if len(worst):
+        for name in ("wear_link", "free_link", "damage_link", "bending_link"):
+            readings[name] = first_link + worst[name]
+        readings["diameter_mm"] = chain.diameter_mm
+        readings["wear_depth_mm"] = scar_depth(worst["volume"], chain.diameter_mm)
+        readings["free_wear_depth_mm"] = scar_depth(worst["free_volume"], chain.diameter_mm)
+        readings["scf_table_depth_mm"] = fatigue.scf_table_depth(settings, chain, readings["wear_depth_mm"])
+        readings["damage"] = worst["damage"]
+        readings["damage_with_bending"] = worst["damage_with_bending"]
+    return readings

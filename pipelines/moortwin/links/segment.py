@@ -13,17 +13,18 @@ from moortwin.links import fatigue, history, rainflow
 from moortwin.links.bending import bending_law
 from moortwin.links.fairlead import Departures
 from moortwin.links.history import LoadHistory, Past
-from moortwin.links.kernel import Laws, SampleFlags, SegmentState, Workspace, advance_links
+from moortwin.links.kernel import Laws, SampleFlags, advance_links
 from moortwin.links.layout import links_lifted, segment_layout
-from moortwin.links.results import LinkResults, link_results
+from moortwin.links.results import LinkResults, link_results, readings_of_worst
+from moortwin.links.segment_state import SegmentState, Workspace
 from moortwin.links.usage import Usage, usage_of
 from moortwin.links.wear import Joints, wear_law
-from moortwin.links.worst_links import GAUGE
+from moortwin.links.worst_links import WORST_LINKS
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
 
 _LINKS_PAST_LIFT = 3
-"""The ledger runs on past the last lifted link: by one that shares a joint with it, one that stands for the rest,
+"""The state runs on past the last lifted link: by one that shares a joint with it, one that stands for the rest,
 and one against rounding."""
 
 
@@ -31,7 +32,7 @@ class Handover(NamedTuple):
     """What maintenance leaves a segment with."""
 
     past: Past
-    duty: LoadHistory
+    load_history: LoadHistory
     years: float
     """When, since the mooring was installed."""
     assessed_s: Floats
@@ -51,7 +52,7 @@ class ChainSegment:
     """Segment `index` of a line, whose top `held_joints` joints are held by the hull.
 
     Links that have always lain straight on a smooth, level bed have all had the same tension and no sliding.
-    The ledger therefore ends with one such link, which stands exactly for all after it, and it grows by
+    The state therefore ends with one such link, which stands exactly for all after it, and it grows by
     copying that link when the line lifts further.
     """
 
@@ -70,18 +71,22 @@ class ChainSegment:
         links = min(max(held_joints, bent) + 1, self._count)
         self._use(history.opening_state(self._start(links).past, site.wear, links, bent))
 
-    def advance(self, profile: Profile, departures: Departures, conditions: SampleFlags, sliding: Floats) -> Table:
-        """Take a block of samples, and return the `GAUGE` at each gauged one; see `advance_links`."""
+    def advance(
+        self, profile: Profile, departures: Departures, conditions: SampleFlags, sliding: Floats
+    ) -> tuple[Table, Floats]:
+        """Take a block; see `advance_links`. Gives each minute's `LINK_READING`, and the first link's damage then."""
         needed = links_lifted(self._laws.layout, profile.samples, self._count) + _LINKS_PAST_LIFT
         needed = min(needed + -needed % WIDTH, self._count)
-        if needed > len(self._ledger.counter.last):
-            self._use(_widened(self._ledger, needed))
-        gauges = np.empty(np.count_nonzero(conditions.gauged), GAUGE)
-        advance_links(self._laws, self._ledger, self._work, profile, departures, conditions, sliding, gauges)
-        if len(gauges):
-            gauges["first_link"], gauges["diameter_mm"] = self._first_link, self._chain.diameter_mm
-            gauges["allowance_mm"] = self._site.limits.wear_allowance(self._chain.diameter_mm)
-        return gauges
+        if needed > len(self._state.counter.last):
+            self._use(_widened(self._state, needed))
+        worst = np.empty(np.count_nonzero(conditions.ends_minute), WORST_LINKS)
+        advance_links(self._laws, self._state, self._work, profile, departures, conditions, sliding, worst)
+        return readings_of_worst(self._site.fatigue, self._chain, self._first_link, worst), worst["top_damage"]
+
+    def seconds_behind_rates(self, assessed_s: Floats) -> Floats:
+        """The least time that any link's rates rest on, once the line has been assessed for so long."""
+        start = self._start(1)
+        return np.asarray(start.load_history.seconds.sum(axis=0).min() + (assessed_s - start.assessed_s.sum()))
 
     def results(self, now: Moment, *, with_usage: bool = True) -> tuple[LinkResults, Usage | None]:
         """The links as they stand, and if asked how they are used. Changes nothing."""
@@ -92,38 +97,40 @@ class ChainSegment:
 
     def brief_usage(self, now: Moment) -> Usage:
         """The usage, without the links at the end that are the same as the one before. Changes nothing."""
-        links = self._count if self._handover else len(self._ledger.counter.last)
+        links = self._count if self._handover else len(self._state.counter.last)
         return self._usage(self._start(links), self._closed(links, now), now)
 
     def hand_over(self, now: Moment) -> Handover:
         """All that a segment needs to go on from here. Changes nothing."""
         start, closed = self._start(self._count), self._closed(self._count, now)
-        counted, duty = history.past_with(start.past, closed), self._duty(start, closed, now)
+        counted, load_history = history.past_with(start.past, closed), self._load_history(start, closed, now)
         past = history.aged(
-            start.past, counted, duty, max(now.years - start.years, 0.0), self._site.wear, self._held_joints
+            start.past, counted, load_history, max(now.years - start.years, 0.0), self._site.wear, self._held_joints
         )
-        return Handover(past, duty, now.years, now.assessed_s)
+        return Handover(past, load_history, now.years, now.assessed_s)
 
     def state(self) -> State:
-        """The ledger, and any handover."""
+        """The arrays, and any handover."""
         state: State = {}
-        for name, part in self._ledger._asdict().items():
+        for name, part in self._state._asdict().items():
             state |= with_prefix(name, arrays_of(part))
         if handover := self._handover:
-            state |= with_prefix("past", arrays_of(handover.past)) | with_prefix("duty", arrays_of(handover.duty))
+            state |= with_prefix("past", arrays_of(handover.past)) | with_prefix(
+                "duty", arrays_of(handover.load_history)
+            )
             state["handed_over"] = np.append(handover.years, handover.assessed_s)
         return state
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
-        parts = (from_arrays(type(part), under_prefix(name, state)) for name, part in self._ledger._asdict().items())
-        self._use(SegmentState._make(parts))
+        parts = (from_arrays(type(part), under_prefix(name, state)) for name, part in self._state._asdict().items())
         if (clock := state.get("handed_over")) is not None:
-            past, duty = (
+            past, load_history = (
                 from_arrays(Past, under_prefix("past", state)),
                 from_arrays(LoadHistory, under_prefix("duty", state)),
             )
-            self._handover = Handover(past, duty, float(clock[0]), clock[1:].copy())
+            self._handover = Handover(past, load_history, float(clock[0]), clock[1:].copy())
+        self._use(SegmentState._make(parts))
 
     def _start(self, links: int) -> Handover:
         """Without maintenance, that of the first `links` links of new chain."""
@@ -132,20 +139,20 @@ class ChainSegment:
         )
 
     def _closed(self, links: int, now: Moment) -> SegmentState:
-        """A copy of the ledger with its open cycles charged as halves."""
-        ledger, law = _widened(self._ledger, links), self._laws.fatigue
-        faces, volumes = ledger.faces._replace(damage=ledger.faces.damage.copy()), ledger.joints.volume
-        fatigue.add_damage(law, ledger.damage, rainflow.pending_cycles(ledger.counter), volumes, now.is_generating)
-        fatigue.add_face_damage(law, faces.damage, rainflow.pending_cycles(ledger.face_counter), volumes)
-        return ledger._replace(faces=faces)
+        """A copy of the state with its residue counted as half cycles."""
+        state, law = _widened(self._state, links), self._laws.fatigue
+        faces, volumes = state.faces._replace(damage=state.faces.damage.copy()), state.joints.volume
+        fatigue.add_damage(law, state.damage, rainflow.pending_cycles(state.counter), volumes, now.is_generating)
+        fatigue.add_face_damage(law, faces.damage, rainflow.pending_cycles(state.face_counter), volumes)
+        return state._replace(faces=faces)
 
-    def _duty(self, start: Handover, closed: SegmentState, now: Moment) -> LoadHistory:
+    def _load_history(self, start: Handover, closed: SegmentState, now: Moment) -> LoadHistory:
         return history.load_history_with(
-            start.duty, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear
+            start.load_history, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear
         )
 
     def _usage(self, start: Handover, closed: SegmentState, now: Moment) -> Usage:
-        usage = usage_of(start.past, self._duty(start, closed, now), self._site.wear, self._held_joints)
+        usage = usage_of(start.past, self._load_history(start, closed, now), self._site.wear, self._held_joints)
         links, places = usage.links, np.arange(len(usage.links))
         links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
         links["is_held"], links["since"], links["now"] = places < self._held_joints, start.years, now.years
@@ -153,27 +160,29 @@ class ChainSegment:
         links["diameter_mm"], links["corrosion_mm"] = self._chain.diameter_mm, self._chain.corrosion_mm
         return usage
 
-    def _use(self, ledger: SegmentState) -> None:
-        """Adopt a copy of a ledger, in which the kernel's rows start on cache lines."""
-        self._ledger = ledger._replace(
-            joints=Joints._make(map(aligned_copy, ledger.joints)),
-            counter=rainflow.Counter._make(map(aligned_copy, ledger.counter)),
-            damage=fatigue.Damage._make(map(aligned_copy, ledger.damage)),
+    def _use(self, state: SegmentState) -> None:
+        """Adopt a copy of a state, in which the kernel's rows start on cache lines."""
+        self._state = state._replace(
+            joints=Joints._make(map(aligned_copy, state.joints)),
+            counter=rainflow.Counter._make(map(aligned_copy, state.counter)),
+            damage=fatigue.Damage._make(map(aligned_copy, state.damage)),
         )
-        links, faces = len(ledger.counter.last), len(ledger.faces.damage)
+        links, faces = len(state.counter.last), len(state.faces.damage)
         cycles = np.empty(max(links, rainflow.MOST_CYCLES * max(faces, 1)), rainflow.CYCLE)
-        self._work = Workspace(aligned_copy(np.zeros(max(links, faces))), np.zeros(faces), cycles, np.empty((2, links)))
+        reversals = aligned_copy(np.zeros(max(links, faces)))
+        base = history.bending_base(self._start(links).past, faces // 2)[:links]
+        self._work = Workspace(reversals, np.zeros(faces), cycles, np.empty((2, links)), base)
 
 
-def _widened(ledger: SegmentState, links: int) -> SegmentState:
-    """A ledger of `links` links, with its own arrays for them; the new links are copies of the last."""
-    extra = links - len(ledger.counter.last)
+def _widened(state: SegmentState, links: int) -> SegmentState:
+    """A state of `links` links, with its own arrays for them; the new links are copies of the last."""
+    extra = links - len(state.counter.last)
 
     def widen(array: NDArray[Any]) -> NDArray[Any]:
         return np.concatenate([array, np.repeat(array[..., -1:], extra, axis=-1)], axis=-1)
 
-    return ledger._replace(
-        joints=Joints._make(map(widen, ledger.joints)),
-        counter=rainflow.Counter._make(map(widen, ledger.counter)),
-        damage=fatigue.Damage._make(map(widen, ledger.damage)),
+    return state._replace(
+        joints=Joints._make(map(widen, state.joints)),
+        counter=rainflow.Counter._make(map(widen, state.counter)),
+        damage=fatigue.Damage._make(map(widen, state.damage)),
     )

@@ -6,10 +6,10 @@ from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import WIDTH, bits, first_lanes, lane, leading, load
 from moortwin._util.arrays import Floats, Row, Table
 from moortwin.links import rainflow
-from moortwin.links.fatigue import HOT_SPOT, Damage, FatigueLaw, damage_per_cube, damage_with, is_cubic
-from moortwin.links.wear import Joints
+from moortwin.links.fatigue import HOT_SPOT, FatigueLaw, damage_per_cube, damage_with, is_cubic
+from moortwin.links.segment_state import SegmentState, Workspace
 
-GAUGE = np.dtype(
+WORST_LINKS = np.dtype(
     [
         ("wear_link", "i8"),  # the first link that has the most worn joint, from 0 within the segment
         ("volume", "f8"),  # of that joint, mm3
@@ -17,9 +17,9 @@ GAUGE = np.dtype(
         ("free_volume", "f8"),  # NaN if there are none
         ("damage_link", "i8"),
         ("damage", "f8"),  # on the hot-spot curve, with the residue as half cycles
-        ("first_link", "i8"),  # this and the rest describe the segment, and are not the kernel's to fill
-        ("diameter_mm", "f8"),
-        ("allowance_mm", "f8"),
+        ("bending_link", "i8"),
+        ("damage_with_bending", "f8"),  # NaN if the estimate has never covered a link
+        ("top_damage", "f8"),  # of the first link
     ]
 )
 
@@ -34,50 +34,64 @@ def _most_worn(volumes: Floats, first: int) -> int:
 
 
 @inlined
-def _most_damaged(
-    law: FatigueLaw, joints: Joints, counter: rainflow.Counter, damage: Damage, scratch: Table, owed: Floats
-) -> int:
+def _most_damaged(law: FatigueLaw, state: SegmentState, work: Workspace) -> int:
     """On a single slope of 3, where the open cycles of all links can be summed side by side."""
-    rainflow.residue_cubes(counter, scratch, owed[0], owed[1])
+    counter = state.counter
+    rainflow.residue_cubes(counter, work.cycles, work.residues[0], work.residues[1])
     worst, most = 0, 0.0
     for first in range(0, len(counter.last), WIDTH):
         mask = first_lanes(len(counter.last) - first)
-        open_damage = load(owed[1], first, mask) * damage_per_cube(law, joints.volume, first, mask)
-        totals = load(damage.sums[HOT_SPOT], first, mask) + open_damage
+        open_damage = load(work.residues[1], first, mask) * damage_per_cube(law, state.joints.volume, first, mask)
+        totals = load(state.damage.sums[HOT_SPOT], first, mask) + open_damage
         while bits(totals > most):
             place = leading(totals > most)
             worst, most = first + place, lane(totals, place)
     return worst
 
 
-@compiled
-def read_gauge(
-    law: FatigueLaw,
-    joints: Joints,
-    held: int,
-    counter: rainflow.Counter,
-    damage: Damage,
-    scratch: Table,
-    owed: Floats,
-    gauge: Row,
-) -> None:
-    """Fill a `GAUGE` with what links.csv would show now. The hull holds `held` joints.
+@inlined
+def _damage_now(law: FatigueLaw, state: SegmentState, cycles: Table, link: int) -> float:
+    count = rainflow.residue_cycles(state.counter, link, cycles, 0)
+    return damage_with(law, state.damage.sums[HOT_SPOT, link], cycles[:count], state.joints.volume, link)
 
-    `scratch` takes cycles, and `owed` two numbers for each link.
-    """
-    worst = _most_worn(joints.volume, 0)
-    gauge["wear_link"] = max(worst - 1, 0)
-    gauge["volume"], gauge["free_link"], gauge["free_volume"] = joints.volume[worst], 0, np.nan
-    if held < len(counter.last):
-        worst = _most_worn(joints.volume, held)
-        gauge["free_link"], gauge["free_volume"] = max(worst - 1, held), joints.volume[worst]
-    gauge["damage_link"], gauge["damage"] = 0, 0.0
-    first, end = 0, len(counter.last)
+
+@inlined
+def _added_bending(law: FatigueLaw, state: SegmentState, cycles: Table, link: int) -> float:
+    """The damage of a link's worse face, since the segment was last worked on."""
+    most = 0.0
+    for face in range(2 * link, 2 * link + 2):
+        count = rainflow.residue_cycles(state.face_counter, face, cycles, 0)
+        most = max(most, damage_with(law, state.faces.damage[face], cycles[:count], state.joints.volume, link))
+    return most
+
+
+@compiled
+def read_worst_links(law: FatigueLaw, state: SegmentState, held: int, work: Workspace, found: Row) -> None:
+    """Fill a `WORST_LINKS` with what links.csv would show now. The hull holds `held` joints."""
+    volumes = state.joints.volume
+    joint = _most_worn(volumes, 0)
+    found["wear_link"], found["volume"] = max(joint - 1, 0), volumes[joint]
+    found["free_link"], found["free_volume"] = 0, np.nan
+    if held < len(state.counter.last):
+        joint = _most_worn(volumes, held)
+        found["free_link"], found["free_volume"] = max(joint - 1, held), volumes[joint]
+
+    found["top_damage"] = _damage_now(law, state, work.cycles, 0)
+    found["damage_link"], found["damage"] = 0, 0.0
+    first, end = 0, len(state.counter.last)
     if is_cubic(law.hot_spot):
-        first = _most_damaged(law, joints, counter, damage, scratch, owed)
+        first = _most_damaged(law, state, work)
         end = first + 1
     for link in range(first, end):
-        count = rainflow.residue_cycles(counter, link, scratch, 0)
-        total = damage_with(law, damage.sums[HOT_SPOT, link], scratch[:count], joints.volume, link)
-        if total > gauge["damage"]:
-            gauge["damage_link"], gauge["damage"] = link, total
+        total = _damage_now(law, state, work.cycles, link)
+        if total > found["damage"]:
+            found["damage_link"], found["damage"] = link, total
+
+    found["bending_link"], found["damage_with_bending"] = 0, np.nan
+    for link in range(len(work.bending_base)):
+        if 2 * link < len(state.faces.damage):
+            total = work.bending_base[link] + _added_bending(law, state, work.cycles, link)
+        else:
+            total = work.bending_base[link] + _damage_now(law, state, work.cycles, link)
+        if total > found["damage_with_bending"] or np.isnan(found["damage_with_bending"]):
+            found["bending_link"], found["damage_with_bending"] = link, total

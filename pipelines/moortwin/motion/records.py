@@ -165,7 +165,7 @@ class Motion:
         return len(self.time)
 
     def __getitem__(self, part: slice) -> Self:
-        return type(self)(self.time[part], self.pose[part], self.operating[part], self.follows_gap[part])
+        return type(self)(*(array[part] for array in vars(self).values()))
 
     def __add__(self, later: Self) -> Self:
         return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(later).values(), strict=True)))

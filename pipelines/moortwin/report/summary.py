@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.alerts.findings import find_alerts
+from moortwin.alerts.findings import list_findings
 from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import describe_time
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions
 from moortwin.report.ranking import rank
-from moortwin.results.assessment import LineAssessment, assess
+from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
-from moortwin.results.line import LineResults
 from moortwin.statistics.dynamics_check import Dynamics
 from moortwin.statistics.measured_tension import Agreement
 from moortwin.version import __version__
@@ -50,15 +49,17 @@ _RANKINGS: dict[str, Callable[[LineAssessment], Floats]] = {
 def summarise(floaters: Iterable[FloaterResults]) -> Summary:
     """The summary of a campaign, in plain values that JSON can hold."""
     sites, accounts, described, events, found, lines = [], [], [], [], [], []
+    estimated_shares = []
     for floater in floaters:
         sites.append(floater.site)
         accounts.append(floater.account)
         described.append(_floater(floater))
         events += [event.described() for event in floater.alert_events]
-        assessments = assess(floater)
-        found += find_alerts(floater, assessments)
+        assessment = assess_floater(floater)
+        found += list_findings(assessment)
         if floater.has_samples:
-            lines += [_line(floater, index, assessments.get(line.line.id)) for index, line in enumerate(floater.lines)]
+            lines += [_line(assessment, index) for index in range(len(floater.lines))]
+            estimated_shares += assessment.condition["estimated_fatigue_share"].tolist()
     site, span = sites[0], sum(account.span for account in accounts)
     alerts = [{"id": alert.id} | asdict(alert) for alert in sorted(found, key=lambda alert: alert.level)]
     return {
@@ -68,7 +69,7 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
         "records": _records(accounts),
         "coverage": sum(account.covered for account in accounts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
-        "dynamics": _missed(lines, site.limits.fatigue_safety_factor),
+        "dynamics": _missed(lines, estimated_shares),
         "alerts": alerts,
         "alert_events": events,
         "floaters": described,
@@ -120,8 +121,10 @@ def _floater(floater: FloaterResults) -> Summary:
     }
 
 
-def _line(floater: FloaterResults, index: int, assessment: LineAssessment | None) -> Summary:
-    line: LineResults = floater.lines[index]
+def _line(of_floater: FloaterAssessment, index: int) -> Summary:
+    floater = of_floater.results
+    line = floater.lines[index]
+    assessment = of_floater.lines.get(line.line.id)
     least, mean, most = floater.history.tension_range(index)
     estimates = {
         "estimated_damage": line.estimated_damage,
@@ -133,7 +136,7 @@ def _line(floater: FloaterResults, index: int, assessment: LineAssessment | None
         "links": len(assessment.links.link) if assessment else 0,
         "assessed_s": line.seconds,
         "assessed_s_by_operation": {state.name.lower(): seconds for state, seconds in line.assessed_s.items()},
-        "outlook_rests_on_s": line.usage and float(line.usage.links["seconds"].sum(axis=1).min()),
+        "outlook_rests_on_s": line.usage and line.seconds_behind_rates,
         "age_years": line.age_years,
         "maintenance": _maintenance(floater, index),
         "samples_by_regime": {regime.name.lower(): count for regime, count in line.regimes.items()},
@@ -192,13 +195,13 @@ def _values(results: Dynamics | Agreement) -> Summary:
     return {name: _plain(value) for name, value in asdict(results).items()}
 
 
-def _missed(lines: list[Summary], safety_factor: float) -> Summary | None:
+def _missed(lines: list[Summary], estimated_shares: list[float]) -> Summary | None:
     """The check on the line whose top it finds the most damaged; with no such chain, the one with most missed."""
     checked = [line for line in lines if line["dynamics"] and line["dynamics"]["damage_ratio"] is not None]
     if not checked:
         return None
     line = max(checked, key=lambda line: (line["dynamics"]["estimated_damage"] or 0, line["dynamics"]["damage_ratio"]))
-    share = line["dynamics"]["estimated_damage"] and line["dynamics"]["estimated_damage"] * safety_factor
+    share = _plain(estimated_shares[lines.index(line)])
     return {"floater": line["floater"], "line": line["line"], **line["dynamics"], "estimated_fatigue_share": share}
 
 

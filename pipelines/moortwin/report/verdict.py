@@ -4,19 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from moortwin.alerts.definitions import AlertKind, Headline
+from moortwin.alerts.kinds import ENGINE_KINDS
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.records import YEAR_S
 from moortwin.motion.time.times import describe_duration, describe_years
 from moortwin.report.summary import Summary
-
-_HEADLINE_OF_CRITICAL = {
-    "tension": "Tension reached its critical level.",
-    "offset": "A floater's offset reached its critical level.",
-    "wear": "Wear reached its critical level.",
-    "wear_below_fairlead": "Wear reached its critical level.",
-    "damage": "Fatigue damage reached its critical level.",
-    "dynamics": "With line dynamics, a fatigue allowance may be used up.",
-}
 
 
 @dataclass(frozen=True)
@@ -75,13 +68,8 @@ def verdict(summary: Summary) -> CampaignVerdict:
     if unseen := [alert["floater"] for alert in summary["alerts"] if alert["kind"] == "not_assessed"]:
         others = f" and {len(unseen) - 1} more" * (len(unseen) > 1)
         return CampaignVerdict("critical", f"Floater {unseen[0]}{others} could not be assessed.", sentences)
-    if critical - {"life", *_HEADLINE_OF_CRITICAL}:
-        return CampaignVerdict(
-            "critical", "Part of the motion could not be assessed, so the totals are too low.", sentences
-        )
-    for kind, headline in _HEADLINE_OF_CRITICAL.items():
-        if kind in critical:
-            return CampaignVerdict("critical", headline, sentences)
+    if headlines := [_headline(ENGINE_KINDS[kind]) for kind in critical - {"life"}]:
+        return CampaignVerdict("critical", min(headlines).text, sentences)
     if summary["worst"]["wear"] is None:
         return CampaignVerdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
     if outlasted:
@@ -103,10 +91,14 @@ def verdict(summary: Summary) -> CampaignVerdict:
     )
 
 
+def _headline(kind: AlertKind) -> Headline:
+    return kind.headline or Headline(len(ENGINE_KINDS), f"A critical alert stands: {kind.title}.")
+
+
 def _missed_words(missed: Summary, years: float) -> str:
     life = f", and its allowance would last {describe_years(years)}" * math.isfinite(years)
     return (
-        f"With drag and inertia, the top of line {missed['floater']}/{missed['line']} tires an estimated "
+        f"With drag and inertia, the top of line {missed['floater']}/{missed['line']} fatigues an estimated "
         f'{missed["damage_ratio"]:,.1f} times as fast as is counted here{life}: replay with model.lines = "dynamic".'
     )
 

@@ -1,16 +1,23 @@
-"""Links against their allowances, now and at the rate of the record."""
+"""A floater against its allowances, now and at the rate of the record.
+
+The alerts, the reports and the design study all read this one assessment.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from moortwin._util.arrays import Floats
+from moortwin._util.arrays import Floats, Table
 from moortwin.links.life.projection import Projection
-from moortwin.links.results import LinkResults
+from moortwin.links.results import LINK_READING, LinkResults, readings_of_all
 from moortwin.links.usage import Usage
 from moortwin.motion.records import YEAR_S
+from moortwin.results.allowances import Allowances
+from moortwin.results.condition import MinuteReadings, line_condition
 from moortwin.results.floater import FloaterResults
-from moortwin.results.line import LineResults
+from moortwin.results.line import LineResults, late_from_s
 from moortwin.site.model import Site
 
 
@@ -24,6 +31,11 @@ class Outlook:
     years_to_wear_allowance: Floats
     """From the mooring's installation. Infinite past 1,000 years; NaN if the record is too short to say."""
     years_to_fatigue_allowance: Floats
+
+    @property
+    def life_years(self) -> Floats:
+        """Until either allowance is used up."""
+        return np.fmin(self.years_to_wear_allowance, self.years_to_fatigue_allowance)
 
 
 @dataclass(frozen=True)
@@ -47,25 +59,61 @@ class LineAssessment:
         return np.where(self.links.link > self.line.held_joints, self.wear_share, np.nan)
 
 
-def assess(floater: FloaterResults) -> dict[str, LineAssessment]:
-    """The assessment of each line that has chain, by its id."""
-    return {
+@dataclass(frozen=True)
+class FloaterAssessment:
+    """A floater's results, and how they stand against its allowances."""
+
+    results: FloaterResults
+    lines: dict[str, LineAssessment]
+    """Those that have chain, by id."""
+
+    @cached_property
+    def condition(self) -> Table:
+        """A `CONDITION` for every line, as the live service has one each minute."""
+        site = self.results.site
+        return np.concatenate(
+            [line_condition(site, _readings(line, self.lines.get(line.line.id))) for line in self.results.lines]
+        )
+
+
+def assess_floater(floater: FloaterResults) -> FloaterAssessment:
+    """Set each line's links against their allowances, and project their lives."""
+    lines = {
         line.line.id: _assess_line(floater.site, floater.floater.id, line, line.links, line.usage)
         for line in floater.lines
         if line.links and line.usage
     }
+    return FloaterAssessment(floater, lines)
 
 
 def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResults, usage: Usage) -> LineAssessment:
-    allowance = np.array([site.limits.wear_allowance(diameter) for diameter in links.diameter_mm.tolist()])
-    outlook, estimated_years = None, np.nan
+    outlook = None
     if line.seconds:
-        projection, seconds = Projection(site, usage), usage.links["seconds"].sum(axis=1)
+        projection = Projection(site, usage)
+        seconds = usage.links["seconds"].sum(axis=1)
         years = np.where(seconds > 0, seconds / YEAR_S, np.nan)
         lives = projection.years_to_wear_allowance(), projection.years_to_fatigue_allowance()
         outlook = Outlook(usage.links["slid"].max(axis=1) / years, usage.links["damage"] / years, *lives)
+    estimated_years = np.nan
     if line.dynamics and line.estimated_damage:
         top = Projection(site, usage, np.zeros(1, np.int64), load_factor=line.dynamics.damage_ratio)
         estimated_years = top.years_to_fatigue_allowance()[0]
-    shares = links.wear_depth_mm / allowance, links.damage * site.limits.fatigue_safety_factor
-    return LineAssessment(floater_id, line, links, allowance, *shares, outlook, estimated_years)
+    allowances = Allowances.of(site, links.diameter_mm)
+    shares = allowances.wear_share(links.wear_depth_mm), allowances.fatigue_share(links.damage)
+    return LineAssessment(floater_id, line, links, allowances.wear_mm, *shares, outlook, estimated_years)
+
+
+def _readings(line: LineResults, chain: LineAssessment | None) -> MinuteReadings:
+    others: dict[str, ArrayLike] = {"assessed_s": line.seconds, "late_maintenance_s": late_from_s(line.maintenance)}
+    if line.dynamics:
+        others |= {name: getattr(line.dynamics, name) for name in ("damage_ratio", "samples_nearly_slack")}
+    if chain and line.maintenance:
+        others["seconds_since_maintenance"] = line.seconds_behind_rates
+    if chain and chain.outlook:
+        lives = chain.outlook.life_years
+        shortest = np.where(np.isnan(lives), np.inf, lives).argmin()
+        others |= {"life_link": chain.links.link[shortest], "life_years": lives[shortest]}
+        others["remaining_years"] = np.maximum(lives[shortest] - line.age_years, 0)
+    links = readings_of_all(chain.links, line.held_joints) if chain else np.zeros(0, LINK_READING)
+    top_damage = line.links.damage[:1] if line.links and line.held_joints else np.full(1, np.nan)
+    return MinuteReadings(links[None], top_damage, others)

@@ -1,18 +1,19 @@
-"""Each line's worst links, from the gauges of its segments."""
+"""A line against its allowances at one moment: at the end of each minute, and at the end of a campaign."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from moortwin._util.arrays import Floats, Table
-from moortwin.links.wear import scar_depth
-from moortwin.site.model import Floater, Site
+from moortwin.results.allowances import Allowances
+from moortwin.site.model import Site
 from moortwin.statistics.dynamics_check import CHECK
 from moortwin.statistics.life_forecast import LIFE
 
 CONDITION = np.dtype(
     [
-        ("wear_link", "i8"),  # 0 on a line with no chain, where all else is NaN
+        ("wear_link", "i8"),  # 0 on a line with no chain, where all of its links' values are NaN
         ("wear_depth_mm", "f8"),
         ("wear_share", "f8"),
         ("below_fairlead_link", "i8"),  # the most worn of those that the hull does not hold
@@ -22,67 +23,50 @@ CONDITION = np.dtype(
         ("fatigue_share", "f8"),
         *LIFE.descr,
         *CHECK.descr,  # NaN unless the line is quasi-static
+        ("estimated_fatigue_share", "f8"),  # of the top link, with the dynamics that such a line misses
+        ("bending_link", "i8"),
+        ("bending_share", "f8"),
+        ("scf_table_link", "i8"),
+        ("scf_table_share", "f8"),  # the depth of metal lost, over that at which the SCF table ends
+        ("assessed_s", "f8"),
+        ("seconds_since_maintenance", "f8"),  # that the rates rest on; NaN if there has been none
+        ("late_maintenance_s", "f8"),  # the time from which the first work that was entered late counts, or NaN
     ]
 )
-_SHORTEST_FOR_RATIO_S = 600.0
+_NOTHING_KNOWN = np.array(tuple(0 if name.endswith("_link") else np.nan for name in CONDITION.names or ()), CONDITION)
+_OF_WORST_LINK = {
+    "wear_share": {"wear_link": "wear_link", "wear_depth_mm": "wear_depth_mm"},
+    "below_fairlead_share": {"below_fairlead_link": "free_link"},
+    "fatigue_share": {"damage_link": "damage_link", "damage": "damage"},
+    "bending_share": {"bending_link": "bending_link"},
+    "scf_table_share": {"scf_table_link": "wear_link"},
+}
+"""For each share, the columns that come from the link which has most of it, and their names in `LINK_READING`."""
 
 
-class Gauged(NamedTuple):
-    """What is read at the ends of some minutes."""
+class MinuteReadings(NamedTuple):
+    """What is read from one line at some moments, each array's first axis being the moment."""
 
-    gauges: Table
-    """`GAUGE` [reading, segment]."""
-    assessed_s: Floats
-    """[reading, line], until then."""
-    checks: Table
-    """`CHECK` [reading, line]."""
-    lives: Table
-    """`LIFE` [reading, line]."""
+    links: Table
+    """`LINK_READING`s [moment, part of the line]: one for each segment of chain, or one for each link."""
+    top_damage: Floats
+    """Of the link at the fairlead; NaN if there is no chain there."""
+    others: dict[str, ArrayLike]
+    """Columns of `CONDITION` that need no judging."""
 
 
-def gathered(parts: list[list[list[Gauged]]]) -> Gauged | None:
-    """A floater's readings from its lines' own, [part of a block, line, stretch]; None if there are none."""
-    of_lines = [[stretch for part in line for stretch in part] for line in zip(*parts, strict=True)]
-    if not any(of_lines):
-        return None
-    joined = [map(np.concatenate, zip(*stretches, strict=True)) for stretches in of_lines]
-    return Gauged._make(np.concatenate(field, axis=1) for field in zip(*joined, strict=True))
-
-
-class ConditionReader:
-    """Turns the gauges of all a floater's chain segments, line after line, into a `CONDITION` for each line."""
-
-    def __init__(self, site: Site, floater: Floater) -> None:
-        segments = [(number, part) for number, line in enumerate(floater.lines) for part in line.segments]
-        self._line = np.array([number for number, part in segments if site.line_types[part.type].is_chain], np.int64)
-        self._lines, self._safety_factor = len(floater.lines), site.limits.fatigue_safety_factor
-
-    def read(self, readings: Gauged | None) -> Table:
-        """[reading, line]."""
-        if readings is None:
-            return np.zeros((0, self._lines), CONDITION)
-        gauges, assessed_s, checks, lives = readings
-        condition = np.zeros(assessed_s.shape, CONDITION)
-        for name in ("wear_depth_mm", "wear_share", "below_fairlead_share", "damage", "fatigue_share"):
-            condition[name] = np.nan
-        condition[list(CHECK.names or ())], condition[list(LIFE.names or ())] = checks, lives
-        condition["damage_ratio"][assessed_s < _SHORTEST_FOR_RATIO_S] = np.nan
-        first, diameter, damage = (
-            np.ascontiguousarray(gauges[name]) for name in ("first_link", "diameter_mm", "damage")
-        )
-        depth, allowance = scar_depth(np.ascontiguousarray(gauges["volume"]), diameter), gauges["allowance_mm"]
-        link, share = gauges["wear_link"] + first, depth / allowance
-        self._keep_worst(condition, share, wear_link=link, wear_depth_mm=depth, wear_share=share)
-        share = scar_depth(np.ascontiguousarray(gauges["free_volume"]), diameter) / allowance
-        link = np.where(np.isnan(share), 0, gauges["free_link"] + first)
-        self._keep_worst(condition, np.nan_to_num(share, nan=-1), below_fairlead_link=link, below_fairlead_share=share)
-        link, share = gauges["damage_link"] + first, damage * self._safety_factor
-        self._keep_worst(condition, damage, damage_link=link, damage=damage, fatigue_share=share)
-        return condition
-
-    def _keep_worst(self, condition: Table, badness: Floats, **columns: Table) -> None:
-        for line in np.unique(self._line):
-            own = np.flatnonzero(self._line == line)
-            worst = np.arange(len(condition)), own[badness[:, own].argmax(axis=1)]
-            for name, values in columns.items():
-                condition[name][:, line] = values[worst]
+def line_condition(site: Site, readings: MinuteReadings) -> Table:
+    """A `CONDITION` for each moment."""
+    links = readings.links
+    condition = np.full(len(links), _NOTHING_KNOWN)
+    for name, values in readings.others.items():
+        condition[name] = values
+    allowances = Allowances.of(site, links["diameter_mm"])
+    condition["estimated_fatigue_share"] = allowances.fatigue_share(readings.top_damage * condition["damage_ratio"])
+    for name, shares in allowances.shares(links).items():
+        if not np.isnan(shares).all():
+            worst = np.arange(len(links)), np.fmax(shares, -1).argmax(axis=1)
+            condition[name] = shares[worst]
+            for column, source in _OF_WORST_LINK[name].items():
+                condition[column] = links[source][worst]
+    return condition

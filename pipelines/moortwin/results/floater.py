@@ -1,12 +1,16 @@
 """What is known of one floater."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from moortwin._util.arrays import Table
 from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin.results.alerts import AlertEvent
 from moortwin.results.line import LineResults
 from moortwin.site.model import Floater, Site
 from moortwin.statistics.motion_climate import MotionClimate
+from moortwin.statistics.record_quality import TOTALS
 from moortwin.statistics.trends import Trends
 
 
@@ -23,6 +27,8 @@ class FloaterResults:
     climate: MotionClimate
     noise_m: float = 0.0
     """How far the noise that has lately passed the low-pass filter moves a fairlead, rms."""
+    record_totals: Table = field(default_factory=lambda: np.zeros(1, TOTALS))
+    """One row of `TOTALS`, as the alerts read them."""
 
     @property
     def floater(self) -> Floater:

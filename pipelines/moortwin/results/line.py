@@ -8,7 +8,7 @@ from moortwin._util.arrays import Table
 from moortwin.lines.profile import Profile, Regime
 from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage
-from moortwin.motion.records import Operating
+from moortwin.motion.records import SECOND, Operating
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Line
 from moortwin.statistics.dynamics_check import Dynamics
@@ -26,6 +26,16 @@ class CompletedMaintenance:
     """The `REMOVED` links that it took out and that have not been put back."""
     usage_before: Table
     """The `USAGE` of the whole line until then; empty if nothing had been recorded."""
+
+    @property
+    def was_late(self) -> bool:
+        """Whether it was entered only after samples from later than its date had been counted."""
+        return self.after_sample is not None and self.after_sample >= self.event.time
+
+
+def late_from_s(maintenance: list[CompletedMaintenance]) -> float:
+    """The time in s from which the first work that was entered late counts; NaN if none was."""
+    return next(((done.after_sample or 0) / SECOND for done in maintenance if done.was_late), np.nan)
 
 
 @dataclass(frozen=True)
@@ -60,8 +70,13 @@ class LineResults:
         return sum(self.assessed_s.values())
 
     @property
+    def seconds_behind_rates(self) -> float:
+        """The least time that any link's rates rest on. Maintenance that moves the line starts it afresh."""
+        return float(self.usage.links["seconds"].sum(axis=1).min()) if self.usage else self.seconds
+
+    @property
     def estimated_damage(self) -> float | None:
-        """The top link's damage with what a quasi-static line misses; None if the top is no chain, or has not tired."""
+        """The top link's damage with what a quasi-static line misses; None if the top is no chain, or has no damage."""
         if not (self.dynamics and self.links and self.held_joints) or np.isnan(self.dynamics.damage_ratio):
             return None
         return float(self.links.damage[0] * self.dynamics.damage_ratio)

@@ -23,7 +23,9 @@ import pyarrow as pa
 from moortwin._util.stateful import State
 from moortwin.errors import InputError
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
+EARLIER_FORMAT = "format"
+"""The key under which `decode` gives the version of state that has yet to be `migrated`."""
 _FIRST_WITH_ZSTANDARD = 4
 _MAGIC = b"MOORTWIN"
 _HEADER = struct.Struct("<8s4s32s")
@@ -78,5 +80,7 @@ def decode(data: bytes, source: str) -> Saved:
         payload = pa.CompressedInputStream(pa.BufferReader(payload), "zstd").read()
     with np.load(io.BytesIO(payload), allow_pickle=False) as archive:
         state = {name: archive[name] for name in archive.files}
+    if number < FORMAT_VERSION:
+        state.setdefault(EARLIER_FORMAT, np.array([number]))
     position = json.loads(state.pop("position").tobytes()) if "position" in state else None
     return Saved(json.loads(state.pop("site").tobytes()), state, position)

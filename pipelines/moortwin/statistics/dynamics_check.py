@@ -1,4 +1,4 @@
-"""Whether a quasi-static line is good enough: the paper's criterion for each minute, and the damage being missed."""
+"""Whether a quasi-static line is good enough: Ookubo et al.'s criterion each minute, and the damage being missed."""
 
 import math
 from dataclasses import dataclass
@@ -18,8 +18,9 @@ from moortwin.statistics.range_sums import RangeSums
 CHECK = np.dtype(
     [
         ("alpha", "f8"),  # the fairlead's amplitude of acceleration in a minute, in g
-        ("alpha_limit", "f8"),  # the modified alpha_H, under which the paper takes quasi-static tension to hold
+        ("alpha_limit", "f8"),  # the modified alpha_H, under which they take quasi-static tension to hold
         ("damage_ratio", "f8"),  # of the simplified dynamic count to the quasi-static one so far, at the fairlead
+        ("samples_nearly_slack", "f8"),  # so far
     ]
 )
 _NEARLY_SLACK = 0.1
@@ -54,12 +55,12 @@ class DynamicsCheck(SavedAttributes):
         self._effects, self._gravity = line_effects(site, line), site.site.gravity
         self._ranges, self._sums = RangeSums(site.fatigue.hot_spot_curve.slope), np.zeros(1, _SUMS)
 
-    def advance(self, profile: Profile, motion: Motion, fairlead: Floats, gauged: Flags) -> Table:
-        """Take a block, and return a `CHECK` for the minute that ends before each gauged sample."""
+    def advance(self, profile: Profile, motion: Motion, fairlead: Floats, ends_minute: Flags) -> Table:
+        """Take a block, and return a `CHECK` for each minute that ends in it."""
         effects = self._effects.advance(profile, motion.time, fairlead, motion.follows_gap)
-        pairs, checks = np.empty((len(motion), 2)), np.empty(np.count_nonzero(gauged), CHECK)
-        _watch(self._gravity, self._sums, profile.samples, effects, gauged, pairs, checks)
-        checks["damage_ratio"] = self._ranges.advance(pairs, gauged)
+        pairs, checks = np.empty((len(motion), 2)), np.empty(np.count_nonzero(ends_minute), CHECK)
+        _watch(self._gravity, self._sums, profile.samples, effects, ends_minute, pairs, checks)
+        checks["damage_ratio"] = self._ranges.advance(pairs, ends_minute)
         return checks
 
     def results(self) -> Dynamics:
@@ -73,6 +74,7 @@ class DynamicsCheck(SavedAttributes):
 def _close_minute(gravity: float, sums: Row, check: Row) -> None:
     """Irregular motion is taken as the sine that has its rms speed and acceleration, which leaves slow drift out."""
     check["alpha"] = check["alpha_limit"] = math.nan
+    check["samples_nearly_slack"] = sums["nearly_slack"]
     if sums["acceleration_squared"] > 0:
         acceleration = math.sqrt(2 * sums["acceleration_squared"] / sums["count"])
         amplitude = 2 * sums["speed_squared"] / (sums["count"] * acceleration)
@@ -90,11 +92,11 @@ def _close_minute(gravity: float, sums: Row, check: Row) -> None:
 
 @compiled
 def _watch(
-    gravity: float, all_sums: Table, samples: Table, effects: Table, gauged: Flags, pairs: Floats, checks: Table
+    gravity: float, all_sums: Table, samples: Table, effects: Table, ends_minute: Flags, pairs: Floats, checks: Table
 ) -> None:
     sums, readings = all_sums[0], 0
     for index in range(len(samples)):
-        if gauged[index]:
+        if ends_minute[index]:
             _close_minute(gravity, sums, checks[readings])
             readings += 1
         sample, effect = samples[index], effects[index]

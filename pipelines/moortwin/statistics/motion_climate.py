@@ -9,9 +9,8 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
 from moortwin._util.stateful import SavedAttributes
-from moortwin.motion.records import NANOSECONDS, Operating
+from moortwin.motion.records import MINUTE, Operating
 
-_MINUTE = 60 * NANOSECONDS
 _MINUTES_PER_POSITION, _MINUTES_PER_SEA_STATE = 10, 180
 _CELLS_PER_DEPTH = 500
 _POWERS = (1, 2, 3, 6)
@@ -58,13 +57,15 @@ class ClimateRecorder(SavedAttributes):
         self._cell = water_depth / _CELLS_PER_DEPTH
         self._open, self._places = np.zeros(1, _OPEN), np.zeros(0, PLACE)
 
-    def advance(self, time: Integers, pose: Floats, origin: Floats, operating: Codes) -> None:
-        """Take samples, with the x and y of the floater's origin."""
+    def advance(self, time: Integers, pose: Floats, origin: Floats, operating: Codes) -> Floats:
+        """Take samples, with the x and y of the floater's origin. Returns `cubic_mean_m` as of each one's minute."""
+        cubic_means = np.empty(len(time))
         if len(time):
-            windows = min(int(time[-1] - time[0]) // (_MINUTES_PER_POSITION * _MINUTE) + 2, len(time))
+            windows = min(int(time[-1] - time[0]) // (_MINUTES_PER_POSITION * MINUTE) + 2, len(time))
             closed = np.empty(windows * len(Operating), PLACE)
-            if count := _take(self._cell, self._open, time, pose, origin, operating, closed):
+            if count := _take(self._cell, self._open, time, pose, origin, operating, closed, cubic_means):
                 self._places = _merged(self._places, closed[:count])
+        return cubic_means
 
     def results(self) -> MotionClimate:
         """With the open windows closed. Changes nothing."""
@@ -122,6 +123,15 @@ def _close_sea_state(window: Row) -> None:
     window["sea_count"] = window["sea_squares"] = 0.0
 
 
+@inlined
+def _cubic_mean(window: Row) -> float:
+    """Of the significant motion in all closed minutes; NaN if there are none."""
+    motion = 4 * math.sqrt(window["sea_squares"] / max(window["sea_count"], 1.0))
+    return float(
+        np.cbrt((window["moments"][2] + window["sea_count"] * motion**3) / (window["samples"] + window["sea_count"]))
+    )
+
+
 @compiled
 def _end(cell: float, windows: Table, closed: Table) -> int:
     if windows[0]["count"]:
@@ -132,17 +142,27 @@ def _end(cell: float, windows: Table, closed: Table) -> int:
 
 @compiled
 def _take(
-    cell: float, windows: Table, time: Integers, pose: Floats, origin: Floats, operating: Codes, closed: Table
+    cell: float,
+    windows: Table,
+    time: Integers,
+    pose: Floats,
+    origin: Floats,
+    operating: Codes,
+    closed: Table,
+    cubic_means: Floats,
 ) -> int:
     window, count = windows[0], 0
+    cubic_mean = _cubic_mean(window)
     for index in range(len(time)):
-        minute = time[index] // _MINUTE
+        minute = time[index] // MINUTE
         if window["count"] and minute != window["minute"]:
             _close_minute(window)
             if minute // _MINUTES_PER_POSITION != window["minute"] // _MINUTES_PER_POSITION:
                 count = _close_places(cell, window, closed, count)
             if minute // _MINUTES_PER_SEA_STATE != window["minute"] // _MINUTES_PER_SEA_STATE:
                 _close_sea_state(window)
+            cubic_mean = _cubic_mean(window)
+        cubic_means[index] = cubic_mean
         window["minute"] = minute
         window["count"] += 1
         for axis in range(3):

@@ -16,10 +16,10 @@ class RangeSums:
     def __init__(self, slope: float) -> None:
         self._slope, self._counter, self._closed = slope, rainflow.new_counter(2), np.zeros(2)
 
-    def advance(self, pairs: Floats, gauged: Flags) -> Floats:
-        """Take [sample, 2] values, and return the `ratio` before each gauged sample."""
-        ratios, cycles = np.empty(np.count_nonzero(gauged)), rainflow.cycle_buffer(self._counter)
-        _count(self._slope, self._counter, self._closed, pairs, gauged, np.empty(2), cycles, ratios)
+    def advance(self, pairs: Floats, is_read: Flags) -> Floats:
+        """Take [sample, 2] values, and return the `ratio` before each sample that `is_read`."""
+        ratios, cycles = np.empty(np.count_nonzero(is_read)), rainflow.cycle_buffer(self._counter)
+        _count(self._slope, self._counter, self._closed, pairs, is_read, np.empty(2), cycles, ratios)
         return ratios
 
     @property
@@ -50,20 +50,17 @@ def _count(
     counter: rainflow.Counter,
     closed: Floats,
     pairs: Floats,
-    gauged: Flags,
+    is_read: Flags,
     scratch: Floats,
     cycles: Table,
     ratios: Floats,
 ) -> None:
     readings = 0
     for index in range(len(pairs)):
-        if gauged[index]:
+        if is_read[index]:
             scratch[0], scratch[1] = closed[0], closed[1]
-            _add(
-                slope,
-                cycles[: rainflow.residue_cycles(counter, 1, cycles, rainflow.residue_cycles(counter, 0, cycles, 0))],
-                scratch,
-            )
+            found = rainflow.residue_cycles(counter, 0, cycles, 0)
+            _add(slope, cycles[: rainflow.residue_cycles(counter, 1, cycles, found)], scratch)
             ratios[readings] = scratch[1] / scratch[0] if scratch[0] > 0 else math.nan
             readings += 1
         if math.isfinite(pairs[index, 0] + pairs[index, 1]):

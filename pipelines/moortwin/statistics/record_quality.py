@@ -1,4 +1,4 @@
-"""The account of the records, window by window."""
+"""What became of the records, window by window."""
 
 import copy
 from typing import ClassVar
@@ -6,8 +6,10 @@ from typing import ClassVar
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
-from moortwin._util.arrays import Codes, Flags, Integers, Row, Table
+from moortwin._util.arrays import Integers, Row, Table
 from moortwin._util.stateful import SavedAttributes
+from moortwin.motion.cleaning.frozen import LEAST_CHANGE
+from moortwin.motion.cleaning.jumps import FIX_RANKS, fix_rank
 from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
 
@@ -18,10 +20,16 @@ QUALITY = np.dtype(
         ("covered", "i8"),  # ns of the steps that end in this window and were no gap
         ("missed", "i8"),  # ns of the gaps that end in it
         ("synthetic", "i8"),  # records marked so
+        ("ranks", "i8", (max(FIX_RANKS) + 1,)),  # records used, by how good their fix was
+        ("steps", "i8"),  # jumps of the pose that stayed
+        ("moved", "i8"),  # records used whose pose was not that of the very first
     ]
 )
+TOTALS = np.dtype([("windows", "i8"), *QUALITY.descr[1:]])
+"""The sum of some `QUALITY` windows."""
+_EMPTY = np.zeros(1, QUALITY)
 _PATIENCE = 2 * NANOSECONDS
-_CLOCK = np.dtype([("started", "i8"), ("time", "i8"), ("has_used", "i8"), ("last_used", "i8")])
+_CLOCK = np.dtype([("started", "i8"), ("time", "i8"), ("has_used", "i8"), ("last_used", "i8"), ("first_pose", "f8", 6)])
 
 
 class QualityWindows(SavedAttributes):
@@ -29,19 +37,19 @@ class QualityWindows(SavedAttributes):
 
     A rejected record's stamp may be what is wrong with it, so it counts in the window that is open when it
     arrives. It moves time on only by a step that would be no gap: a sensor that has lost its fix, but still
-    reports, goes on closing windows. It first leaves two seconds for sound records that are being reordered.
+    reports, goes on closing windows. It first leaves two seconds for valid records that are being reordered.
     """
 
-    saved_as: ClassVar = {"_clock": "clock", "_open": "open"}
+    saved_as: ClassVar = {"_clock": "clock", "open": "open"}
 
     def __init__(self, width: int, max_gap_s: float) -> None:
         self.width, self._max_gap = width, round(max_gap_s * NANOSECONDS)
-        self._clock, self._open = np.zeros(1, _CLOCK), np.zeros(1, QUALITY)
+        self._clock, self.open = np.zeros(1, _CLOCK), np.zeros(1, QUALITY)
 
     def advance(self, judged: RecordVerdicts) -> Table:
         """The `QUALITY` windows that these records close."""
         closed = np.empty(len(judged.time), QUALITY)
-        count = _count(*judged[:3], self.width, self._max_gap, self._clock, self._open, closed)
+        count = _count(judged, self.width, self._max_gap, self._clock, self.open, _EMPTY, closed)
         return closed[:count].copy()
 
     def unfinished(self, last: RecordVerdicts) -> Table:
@@ -50,10 +58,18 @@ class QualityWindows(SavedAttributes):
         It is empty if no record has had a time. Nothing changes.
         """
         ended = copy.deepcopy(self)
-        windows = np.concatenate([ended.advance(last), ended._open])
-        for name in ("verdicts", "covered", "missed", "synthetic"):
+        windows = np.concatenate([ended.advance(last), ended.open])
+        for name in (QUALITY.names or ())[1:]:
             windows[name][0] = windows[name].sum(axis=0)
         return windows[: int(ended._clock[0]["started"])]
+
+
+def running_totals(before: Table, windows: Table) -> Table:
+    """The `TOTALS` at the end of each `QUALITY` window, given a table of the one row `before` them."""
+    added = windows.copy().view(TOTALS)
+    added["windows"] = 1
+    counts = np.concatenate([before, added]).view(np.int64).reshape(len(windows) + 1, -1)
+    return np.asarray(counts.cumsum(axis=0)[1:].view(TOTALS).ravel())
 
 
 def used_records(windows: Table) -> Integers:
@@ -73,20 +89,33 @@ def _is_too_soon(clock: Row, time: int) -> bool:
     return bool(clock["has_used"] and time - clock["last_used"] <= _PATIENCE)
 
 
+@inlined
+def _add_used(clock: Row, window: Row, judged: RecordVerdicts, index: int) -> None:
+    time, pose = judged.time[index], judged.pose[index]
+    if not clock["has_used"]:
+        for axis in range(6):
+            clock["first_pose"][axis] = pose[axis]
+    elif judged.verdicts[index] == Verdict.USED.value:
+        window["covered"] += time - clock["last_used"]
+    else:
+        window["missed"] += time - clock["last_used"]
+    clock["has_used"], clock["last_used"] = 1, time
+    if len(judged.quality):
+        window["ranks"][fix_rank(judged.quality[index])] += 1
+        window["steps"] += judged.is_step[index]
+    for axis in range(6):
+        if abs(pose[axis] - clock["first_pose"][axis]) > LEAST_CHANGE[axis]:
+            window["moved"] += 1
+            break
+
+
 @compiled
 def _count(
-    times: Integers,
-    verdicts: Codes,
-    synthetic: Flags,
-    width: int,
-    max_gap: int,
-    clocks: Table,
-    open_windows: Table,
-    closed: Table,
+    judged: RecordVerdicts, width: int, max_gap: int, clocks: Table, windows: Table, empty: Table, closed: Table
 ) -> int:
-    clock, window, count = clocks[0], open_windows[0], 0
-    for index in range(len(times)):
-        time, verdict = times[index], verdicts[index]
+    clock, window, count = clocks[0], windows[0], 0
+    for index in range(len(judged.time)):
+        time, verdict = judged.time[index], judged.verdicts[index]
         is_used = verdict < Verdict.HELD.value
         if _moves_time(clock, time, verdict, max_gap):
             # Until a record has been used, time rests on a rejected one, and may have to be set back.
@@ -96,17 +125,11 @@ def _count(
             elif time >= window["start"] + width and (is_used or not _is_too_soon(clock, time)):
                 closed[count] = window
                 count += 1
+                windows[0] = empty[0]
                 window["start"] = time - time % width
-                window["covered"] = window["missed"] = window["synthetic"] = 0
-                for position in range(len(window["verdicts"])):
-                    window["verdicts"][position] = 0
             clock["started"], clock["time"] = 1, max(time, clock["time"])
         window["verdicts"][verdict] += 1
-        window["synthetic"] += synthetic[index]
+        window["synthetic"] += judged.synthetic[index]
         if is_used:
-            if verdict == Verdict.USED.value and clock["has_used"]:
-                window["covered"] += time - clock["last_used"]
-            elif clock["has_used"]:
-                window["missed"] += time - clock["last_used"]
-            clock["has_used"], clock["last_used"] = 1, time
+            _add_used(clock, window, judged, index)
     return count

@@ -2,73 +2,84 @@
 
 import copy
 import math
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cache, partial
-from itertools import pairwise
-from typing import Self, TypeVar
+from typing import ClassVar, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
-from moortwin._util.stateful import Stateful, restore_parts, state_of
+from moortwin._util.stateful import SavedAttributes, State
+from moortwin.alerts.readings import Noise
 from moortwin.alerts.streaming import AlertMonitor
 from moortwin.errors import InputError
 from moortwin.motion.cleaning.cleaner import Cleaner
 from moortwin.motion.cleaning.verdicts import RecordVerdicts
-from moortwin.motion.filters.denoise import Denoiser
+from moortwin.motion.filters.denoise import Denoiser, Smoothed
 from moortwin.motion.filters.resample import Resampler
-from moortwin.motion.frames import Reach, positions, rotations
+from moortwin.motion.frames import Reach, positions
 from moortwin.motion.records import NO_TIME, SECOND, Motion, Records, no_records
-from moortwin.results.block import Completed, Samples
-from moortwin.results.condition import Gauged, gathered
+from moortwin.results.block import Completed, Observed, Samples
 from moortwin.results.floater import FloaterResults
-from moortwin.results.snapshots import snapshot_of, snapshots_due
+from moortwin.results.line import LineResults
+from moortwin.results.snapshots import Snapshot, snapshot_of, snapshots_due
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site
 from moortwin.state import file_format
 from moortwin.state.compatibility import check_same, floater_site
 from moortwin.state.migration import migrated
+from moortwin.statistics.floater_windows import ClosedWindows, FloaterWindows
 from moortwin.statistics.measured_tension import TensionComparison
 from moortwin.statistics.motion_climate import ClimateRecorder
 from moortwin.statistics.trends import Trends
-from moortwin.statistics.windows import TRACE, Sampled
-from moortwin.twin.line import Block, LineTwin
+from moortwin.statistics.windows import Sampled
+from moortwin.twin.block import SampleBlock
+from moortwin.twin.line import LineTwin
+from moortwin.twin.mooring import Mooring
+from moortwin.twin.threads import each_line
 
-Result = TypeVar("Result")
 Cleaned = tuple[Motion, RecordVerdicts]
 
 
-class Twin:
+class Twin(SavedAttributes):
     """The twin of one floater. It touches no file, clock or socket.
 
     Its state depends only on the records and their order: not on how they are split into blocks, on saving
     and restoring, or on the number of threads.
     """
 
+    saved_as: ClassVar = {
+        "admission": "admission",
+        "_resampler": "resampler",
+        "_denoiser": "denoiser",
+        "_lines": "line",
+        "_trends": "history",
+        "_comparison": "comparison",
+        "_climate": "weather",
+        "_windows": "monitor",
+        "_monitor": "monitor",
+    }
+
     def __init__(self, site: Site, floater_id: str | None = None, *, threads: int | None = None) -> None:
-        self.floater = site.floater(floater_id)
-        self.site = site = floater_site(site, self.floater)
+        self.floater = floater = site.floater(floater_id)
+        self.site = site = floater_site(site, floater)
         self._threads = threads or default_threads()
-        self._lines = [LineTwin(site, self.floater, line) for line in self.floater.lines]
-        reach = Reach(
-            self.floater.sensor,
-            [line.fairlead for line in self.floater.lines],
-            [line.anchor for line in self.floater.lines],
-            [line.reach for line in self._lines],
-        )
+        self._lines = [LineTwin(site, floater, line) for line in floater.lines]
+        self._mooring = Mooring(site, floater, self._threads)
+        ends = [line.fairlead for line in floater.lines], [line.anchor for line in floater.lines]
         signal = site.signal
-        self.admission = Cleaner(signal.max_gap_s, reach, signal)
+        self.admission = Cleaner(
+            signal.max_gap_s, Reach(floater.sensor, *ends, [line.reach for line in self._lines]), signal
+        )
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
         self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
-        self._history, self._monitor = Trends(len(self._lines)), AlertMonitor(site, self.floater)
-        self._comparison, self._weather = (
-            TensionComparison(site, len(self._lines)),
-            ClimateRecorder(site.site.water_depth),
-        )
+        self._trends = Trends(len(self._lines))
+        self._comparison = TensionComparison(site, len(self._lines))
+        self._climate = ClimateRecorder(site.site.water_depth)
+        self._windows = FloaterWindows(len(self._lines), signal.max_gap_s)
+        self._monitor = AlertMonitor(site, floater)
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
         """Take the next records, and return the samples, windows and alerts that they complete.
@@ -84,34 +95,23 @@ class Twin:
         """
         if block.tension.shape[1] not in (0, len(self._lines)):
             raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
-        motion, judged = self.admission.judge(block, is_final=is_final)
+        motion, verdicts = self.admission.judge(block, is_final=is_final)
         if self._resampler and self._denoiser:
             motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
-        return motion, judged
+        return motion, verdicts
 
     def complete(
         self, cleaned: Cleaned, *, snapshot_every_s: int | None = None, when_free: Callable[[], None] | None = None
     ) -> Completed:
         """The second half of `advance`. `when_free` may be called, on any thread, once a core has no line left."""
-        motion, judged = cleaned
-        lines, rotation = len(self._lines), rotations(motion.pose)
-        origin = positions(motion.pose, rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2].copy()
-        sampled = Sampled(motion.time, motion.pose, origin, np.empty((lines, len(motion)), TRACE))
-        due, snapshots = self._snapshots_due(motion.time, snapshot_every_s), []
-        block = Block(motion, rotation, self._history.prepare(motion.time), self._monitor.gauged(motion.time))
-        sliding, readings = np.zeros((lines, len(motion), 2)), []
-        for first, end in pairwise(sorted({0, *due, len(motion)})):
-            if first in due:
-                results = self._each_line(lambda number: self._lines[number].results(with_usage=False))
-                snapshots.append(snapshot_of(due[first], results))
-            job = partial(self._advance_line, block, slice(first, end), sampled, sliding)
-            readings.append(self._each_line(job, when_free if end == len(motion) else None))
-        self._history.add(sampled, block.watched, sliding)
-        observed = self._monitor.advance(judged, sampled, gathered(readings))
-        tension, touchdown, regime = (sampled.traces[name].T.copy() for name in ("tension", "touchdown", "regime"))
-        self._comparison.advance(judged, motion.time, tension)
-        self._weather.advance(motion.time, motion.pose, origin, motion.operating)
-        return Completed(motion.time, motion.pose, tension, touchdown, regime, observed, snapshots)
+        motion, verdicts = cleaned
+        block = self._open_block(motion)
+        snapshots = self._advance_lines(block, snapshot_every_s, when_free)
+        samples = _samples_of(block)
+        windows, noise = self._update_statistics(block, samples, verdicts)
+        alerts = self._monitor.advance(verdicts, windows, block.condition, noise)
+        observed = Observed(windows.seconds, windows.second_quality, windows.minutes, block.condition, alerts)
+        return Completed(**vars(samples), observed=observed, snapshots=snapshots)
 
     @property
     def last_sample_time(self) -> int | None:
@@ -136,24 +136,36 @@ class Twin:
 
     def unfinished_quality(self) -> Table:
         """A `QUALITY` window for all records that are in no closed second. Nothing changes."""
-        return self._monitor.unfinished_quality(self.admission.ended()[1])
+        return self._windows.second_quality.unfinished(self.admission.ended()[1])
 
     def results(self) -> FloaterResults:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
         twin = self._ended()[0] if self._is_waiting else self
-        pairs = zip(
-            twin._each_line(lambda number: twin._lines[number].results()), twin._comparison.results(), strict=True
+        pairs = zip(twin._line_results(with_usage=True), twin._comparison.results(), strict=True)
+        noise = twin._denoiser.noise if twin._denoiser else np.zeros(6)
+        return FloaterResults(
+            self.site,
+            twin.admission.account(),
+            [replace(line, agreement=agreement) for line, agreement in pairs],
+            copy.deepcopy(twin._trends),
+            twin._monitor.events(),
+            twin._windows.offset_max,
+            twin._climate.results(),
+            float(twin._noise_at_fairlead(noise[:3].max(), noise[3:5].max())),
+            twin._windows.record_totals(),
         )
-        lines = [replace(line, agreement=agreement) for line, agreement in pairs]
-        account, history = twin.admission.account(), copy.deepcopy(twin._history)
-        watched = twin._monitor.events(), twin._monitor.offset_max, twin._weather.results()
-        return FloaterResults(self.site, account, lines, history, *watched, twin._noise_m)
 
-    @property
-    def _noise_m(self) -> float:
-        noise = self._denoiser.noise if self._denoiser else np.zeros(6)
-        arm = max(math.dist(line.fairlead, self.floater.sensor) for line in self.floater.lines)
-        return math.hypot(noise[:3].max(), arm * noise[3:5].max())
+    def state(self) -> State:
+        """A copy of all that the twin remembers."""
+        return super().state() | self._mooring.state()
+
+    def restore(self, state: State) -> None:
+        """Continue from an earlier `state`. The lines come first, since they know what maintenance has been done."""
+        super().restore(state)
+        for number, line in enumerate(self._lines):
+            if line.line != self._mooring.lines[number]:
+                self._mooring.replace_line(number, line.line)
+        self._mooring.restore(state)
 
     @property
     def _is_waiting(self) -> bool:
@@ -162,13 +174,13 @@ class Twin:
     def _ended(self) -> tuple["Twin", Completed]:
         """A copy that has been told that no more records will come, and what that completed."""
         twin = Twin(self.site, threads=self._threads)
-        restore_parts(twin._parts(), state_of(self._parts()))
+        twin.restore(self.state())
         return twin, twin.complete(twin.clean(no_records(), is_final=True))
 
     def saved(self) -> file_format.Saved:
         """A copy of the whole state, with the description of the floater."""
         description = self.site.model_dump(mode="json", exclude={"kafka", "influx", "service"}, exclude_none=True)
-        return file_format.Saved(description, state_of(self._parts()))
+        return file_format.Saved(description, self.state())
 
     def to_bytes(self) -> bytes:
         """What is `saved`, versioned and checksummed."""
@@ -198,38 +210,75 @@ class Twin:
             )
         twin = cls(site or saved, floater_id, threads=threads)
         check_same(saved, twin.site, content.state, source)
-        restore_parts(twin._parts(), migrated(content.state, lambda: state_of(twin._parts())))
+        twin.restore(migrated(content.state, twin.state))
         return twin
+
+    def _open_block(self, motion: Motion) -> SampleBlock:
+        starts_trend = self._trends.prepare(motion.time)
+        return SampleBlock.of(motion, len(self._lines), starts_trend, self._windows.minutes.closing(motion.time))
+
+    def _advance_lines(
+        self, block: SampleBlock, snapshot_every_s: int | None, when_free: Callable[[], None] | None
+    ) -> list[Snapshot]:
+        """Take the block through the mooring and the links, stopping for snapshots, maintenance and forecasts."""
+        time = block.motion.time
+        snapshot_times = self._snapshots_due(time, snapshot_every_s)
+        snapshots = []
+        first = 0
+        while first < len(time):
+            if first in snapshot_times:
+                snapshots.append(snapshot_of(snapshot_times[first], self._line_results(with_usage=False)))
+            for number, line in enumerate(self._lines):
+                if line.carry_out_work(time[first]):
+                    self._mooring.replace_line(number, line.line)
+            end = min(len(time), first + self._mooring.samples_at_once, *(at for at in snapshot_times if at > first))
+            end = first + min(line.samples_until_due(block.part(first, end)) for line in self._lines)
+            self._advance_stretch(block.part(first, end), when_free if end == len(time) else None)
+            first = end
+        return snapshots
+
+    def _advance_stretch(self, block: SampleBlock, when_free: Callable[[], None] | None) -> None:
+        motion = block.motion
+        profiles = self._mooring.advance(motion.time, motion.pose, motion.follows_gap, block.rotation)
+        each_line(
+            lambda number: self._lines[number].advance(block, number, profiles[number]),
+            len(profiles),
+            self._threads,
+            when_free,
+        )
+
+    def _update_statistics(
+        self, block: SampleBlock, samples: Samples, verdicts: RecordVerdicts
+    ) -> tuple[ClosedWindows, Noise]:
+        """Returns the windows that the block closed, and the noise at the end of each minute."""
+        motion = block.motion
+        origin = positions(motion.pose, block.rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2].copy()
+        sampled = Sampled(motion.time, motion.pose, origin, block.traces)
+        self._trends.add(sampled, block.starts_trend, block.sliding)
+        self._comparison.advance(verdicts, motion.time, samples.tension)
+        significant_m = self._climate.advance(motion.time, motion.pose, origin, motion.operating)[block.ends_minute]
+        noise_m = np.zeros(len(significant_m))
+        if len(noise_m) and isinstance(motion, Smoothed):
+            noise_m = self._noise_at_fairlead(*motion.noise[block.ends_minute].T)
+        return self._windows.advance(verdicts, sampled), Noise(noise_m, significant_m)
+
+    def _noise_at_fairlead(self, of_position_m: ArrayLike, of_tilt: ArrayLike) -> Floats:
+        arm = max(math.dist(line.fairlead, self.floater.sensor) for line in self.floater.lines)
+        return np.asarray(np.hypot(of_position_m, np.multiply(arm, of_tilt)))
+
+    def _line_results(self, *, with_usage: bool) -> list[LineResults]:
+        return each_line(
+            lambda number: self._lines[number].results(with_usage=with_usage), len(self._lines), self._threads
+        )
 
     def _snapshots_due(self, time: Integers, every_s: int | None) -> dict[int, int]:
         if not (every_s and len(time)):
             return {}
         last = self.last_sample_time
-        start, last = (int(time[0]), int(time[0])) if last is None else (self._history.start, last)
+        start, last = (int(time[0]), int(time[0])) if last is None else (self._trends.start, last)
         return dict(snapshots_due(self.floater.id, start, last, time, every_s))
 
-    def _advance_line(self, block: Block, part: slice, sampled: Sampled, sliding: Floats, number: int) -> list[Gauged]:
-        return self._lines[number].advance(block, part, sampled.traces[number], sliding[number])
 
-    def _each_line(self, job: Callable[[int], Result], when_free: Callable[[], None] | None = None) -> list[Result]:
-        """Do a job for the number of each line."""
-        if self._threads == 1:
-            return list(map(job, range(len(self._lines))))
-        pool = _pool(self._threads, os.getpid())
-        results = pool.map(job, range(len(self._lines)))
-        if when_free:
-            pool.submit(when_free)
-        return list(results)
-
-    def _parts(self) -> dict[str, Stateful]:
-        parts: dict[str, Stateful] = {"admission": self.admission, "history": self._history, "monitor": self._monitor}
-        parts |= {"comparison": self._comparison, "weather": self._weather}
-        if self._resampler and self._denoiser:
-            parts |= {"resampler": self._resampler, "denoiser": self._denoiser}
-        return parts | {f"line{index}": line for index, line in enumerate(self._lines)}
-
-
-@cache
-def _pool(threads: int, process: int) -> ThreadPoolExecutor:
-    """One pool for all twins of a process. A forked child has no threads, and so needs its own."""
-    return ThreadPoolExecutor(threads, thread_name_prefix="moortwin-line")
+def _samples_of(block: SampleBlock) -> Samples:
+    by_line = (block.traces[name].T.copy() for name in ("tension", "touchdown", "regime"))
+    return Samples(block.motion.time, block.motion.pose, *by_line)

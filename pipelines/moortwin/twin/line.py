@@ -1,33 +1,31 @@
-"""The twin of one line: its model, its fairlead and its chain. Lines share nothing, so they run in parallel."""
+"""The twin of one line: what the force along it does to its fairlead and its chain."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of, under_prefix, with_prefix
 from moortwin.lines.at_rest import profiles_at_rest
 from moortwin.lines.geometry import line_geometry, longest_reach
-from moortwin.lines.models import line_model
-from moortwin.lines.profile import Regime
+from moortwin.lines.profile import Profile, Regime
 from moortwin.links.fairlead import Fairlead, unheld
 from moortwin.links.kernel import SampleFlags
-from moortwin.links.results import joined_results
+from moortwin.links.results import LINK_READING, joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
 from moortwin.links.usage import USAGE, Usage, joined_usage
-from moortwin.links.worst_links import GAUGE
 from moortwin.links.zones import splash_length, zones_at
 from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
-from moortwin.results.condition import Gauged
-from moortwin.results.line import LineResults
+from moortwin.results.condition import MinuteReadings, line_condition
+from moortwin.results.line import LineResults, late_from_s
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
 from moortwin.statistics.dynamics_check import CHECK, DynamicsCheck
-from moortwin.statistics.life_forecast import Forecast
+from moortwin.statistics.life_forecast import LIFE, Forecast
+from moortwin.twin.block import SampleBlock
 from moortwin.twin.logbook import Logbook
 
 _TOTALS = np.dtype(
@@ -44,64 +42,73 @@ _TOTALS = np.dtype(
 )
 
 
-_SPANS_AT_ONCE = 196_608
-"""Bounds the memory that a profile takes, whatever the size of a block."""
-
-
-class Block(NamedTuple):
-    """The hull's motion, as every line takes it."""
-
-    motion: Motion
-    rotation: Floats
-    watched: Flags
-    """Where the sliding so far is wanted."""
-    gauged: Flags
-    """Before which samples the line is read."""
+_SHORTEST_FOR_RATIO_S = 600.0
+"""Each minute's `damage_ratio` is left unknown until then, so that the first few cycles raise no alert."""
 
 
 class LineTwin:
-    """Takes the hull's motion, and keeps the account of one line."""
+    """Takes the profiles of one line, and keeps its totals."""
 
     def __init__(self, site: Site, floater: Floater, line: Line) -> None:
-        self._site, self._sensor, self._logbook = site, floater.sensor, Logbook(site, floater, line)
+        self._site = site
+        self._sensor = floater.sensor
+        self._logbook = Logbook(site, floater, line)
         self._profiles_at_rest = dict(zip(self._logbook.stages, profiles_at_rest(site, floater, line), strict=True))
         self.reach = max(longest_reach(line_geometry(site, stage)) for stage in self._logbook.stages)
         self._known_since = site.in_service_by(floater)
-        self._totals, self._first_time = np.zeros(1, _TOTALS), np.zeros(1, np.int64)
+        self._first_time = np.zeros(1, np.int64)
+        self._totals = np.zeros(1, _TOTALS)
         self._totals["touchdown_min"] = np.inf
         self._segments: dict[int, ChainSegment] = {}
-        self._rig(None)
+        self._follows_work = False
+        self._build(None)
 
-    def advance(self, block: Block, part: slice, traces: Table, sliding: Floats) -> list[Gauged]:
-        """Take part of a block, and fill in that part of its `TRACE`s and sliding (see `advance_links`).
+    @property
+    def line(self) -> Line:
+        """As maintenance has left it."""
+        return self._logbook.line
 
-        Returns this line's readings, in as many stretches as have any.
-        """
-        time, first, readings = block.motion.time, part.start, []
+    def carry_out_work(self, time: int) -> bool:
+        """Get ready for a sample at a time in ns, by doing the maintenance that is due. Says whether there was any."""
         if self.last_time is None:
-            self._first_time[:] = time[first]
-        while first < part.stop:
-            follows_work = False
-            while (event := self._logbook.next_event) and event.time <= time[first]:
-                self._carry_out(event)
-                follows_work = True
-            end = min(part.stop, first + max(_SPANS_AT_ONCE // self._model.most_spans, 1))
-            end = min(end, int(np.searchsorted(time, event.time))) if event else end
-            (minutes,) = block.gauged[first:end].nonzero()
-            due = (
-                (first + minutes[self._forecast.due(len(minutes))]).tolist() if len(minutes) and self._segments else []
-            )
-            if due and due[0] == first:
-                self._forecast.renew(self._site, self._placed(chain.brief_usage(self._now()) for chain in self._chain))
-            stretch = slice(first, next((index for index in due if index > first), end))
-            motion = block.motion[stretch]
-            if follows_work:
-                motion = replace(motion, follows_gap=np.append(True, motion.follows_gap[1:]))
-            own = Block(motion, block.rotation[stretch], block.watched[stretch], block.gauged[stretch])
-            if reading := self._advance(own, traces[stretch], sliding[stretch]):
-                readings.append(reading)
-            first = stretch.stop
-        return readings
+            self._first_time[:] = time
+        while (event := self._logbook.next_event) and event.time <= time:
+            self._carry_out(event)
+            self._follows_work = True
+        return self._follows_work
+
+    def samples_until_due(self, block: SampleBlock) -> int:
+        """How much of a block can be taken before more maintenance falls due, or a new forecast."""
+        stops = [index for index in self._forecasts_due(block) if index]
+        if event := self._logbook.next_event:
+            stops.append(int(np.searchsorted(block.motion.time, event.time)))
+        return min(stops, default=len(block.motion))
+
+    def advance(self, block: SampleBlock, number: int, profile: Profile) -> None:
+        """Take a block within which nothing falls due, and fill in the part of it that is line `number`'s."""
+        motion = block.motion
+        if self._follows_work:
+            motion = Motion(motion.time, motion.pose, motion.operating, np.append(True, motion.follows_gap[1:]))
+            self._follows_work = False
+        if 0 in self._forecasts_due(block):
+            self._forecast.renew(self._site, self._placed(chain.brief_usage(self._now()) for chain in self._chain))
+        continues, generating = np.empty((2, len(motion)), np.bool_)
+        flags = SampleFlags(continues, generating, block.starts_trend, block.ends_minute)
+        assessed = np.empty(len(block.condition), np.int64)
+        records = motion.time, motion.operating, motion.follows_gap
+        _tally(self._totals, self._strength_left, profile.samples, *records, flags, assessed, block.traces[number])
+        held = self._fairlead.advance(profile.samples, block.rotation, flags.continues) if self._fairlead else None
+        worst = [
+            segment.advance(profile, held if held and not index else unheld(len(motion)), flags, block.sliding[number])
+            for index, segment in self._segments.items()
+        ]
+        checks = None
+        if self._check:
+            fairlead = positions(motion.pose, block.rotation, self._sensor, self.line.fairlead)
+            checks = self._check.advance(profile, motion, fairlead, block.ends_minute)
+        if len(assessed):
+            readings = self._readings(motion.time[block.ends_minute], assessed / NANOSECONDS, worst, checks)
+            block.condition[:, number] = line_condition(self._site, readings)
 
     @property
     def last_time(self) -> int | None:
@@ -140,13 +147,13 @@ class LineTwin:
         self._totals[:], self._first_time[:] = state["totals"], state["first_time"]
         if logbook := under_prefix("logbook", state):
             self._logbook.restore(logbook)
-            self._rig(None)
+            self._build(None)
         restore_parts(self._parts(), state)
 
-    def _rig(self, handovers: dict[int, Handover] | None) -> None:
+    def _build(self, handovers: dict[int, Handover] | None) -> None:
         """Set up the line as it now is. With `handovers`, the segments that have none go on as they are."""
         site, line = self._site, self._logbook.line
-        self._at_rest, self._model = self._profiles_at_rest[line], line_model(site, line)
+        self._at_rest = self._profiles_at_rest[line]
         self._splash_to = splash_length(self._at_rest, line.fairlead[2], site.corrosion.splash_depth_m)
         self._strength_left = min(site.line_types[segment.type].strength_left for segment in line.segments)
         self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
@@ -167,35 +174,35 @@ class LineTwin:
             self._totals["touchdown_min"], self._totals["touchdown_max"] = np.inf, 0.0
         segments = {index: segment.hand_over(then) for index, segment in self._segments.items()}
         usage = before.usage.links if before.usage else np.zeros(0, USAGE)
-        self._rig(self._logbook.carry_out(segments, before.links, usage, self.last_time))
+        self._build(self._logbook.carry_out(segments, before.links, usage, self.last_time))
         if check and self._check:
             self._check.restore(check.state())
 
-    def _advance(self, block: Block, traces: Table, sliding: Floats) -> Gauged | None:
-        """Take samples between which nothing else falls due."""
-        (motion, rotation, watched, gauged), count = block, len(traces)
-        fairlead = positions(motion.pose, rotation, self._sensor, self._logbook.line.fairlead)
-        profile = self._model.advance(motion.time, fairlead, motion.follows_gap)
-        conditions = SampleFlags(np.empty(count, np.bool_), np.empty(count, np.bool_), watched, gauged)
-        assessed, records = (
-            np.empty(np.count_nonzero(gauged), np.int64),
-            (motion.time, motion.operating, motion.follows_gap),
-        )
-        _tally(self._totals, self._strength_left, profile.samples, *records, conditions, assessed, traces)
-        held = self._fairlead.advance(profile.samples, rotation, conditions.continues) if self._fairlead else None
-        gauges = [
-            segment.advance(profile, held if held and not index else unheld(count), conditions, sliding)
-            for index, segment in self._segments.items()
-        ]
-        checks = self._check.advance(profile, motion, fairlead, gauged) if self._check else None
-        if not len(assessed):
-            return None
-        return Gauged(
-            np.stack(gauges, axis=1) if gauges else np.empty((len(assessed), 0), GAUGE),
-            assessed[:, None] / NANOSECONDS,
-            np.full((len(assessed), 1), np.nan, CHECK) if checks is None else checks[:, None],
-            self._forecast.read(self._years_at(motion.time[gauged]))[:, None],
-        )
+    def _forecasts_due(self, block: SampleBlock) -> list[int]:
+        """The samples before which the forecast must be renewed."""
+        if not (len(block.condition) and self._segments):
+            return []
+        return list(np.flatnonzero(block.ends_minute)[self._forecast.due(len(block.condition))].tolist())
+
+    def _readings(
+        self, time: Integers, assessed_s: Floats, worst: list[tuple[Table, Floats]], checks: Table | None
+    ) -> MinuteReadings:
+        """At the ends of some minutes, from what each segment and the check on dynamics gave."""
+        lives = self._forecast.read(self._years_at(time))
+        others: dict[str, ArrayLike] = {name: lives[name] for name in LIFE.names or ()} | {"assessed_s": assessed_s}
+        if checks is not None:
+            checks["damage_ratio"][assessed_s < _SHORTEST_FOR_RATIO_S] = np.nan
+            others |= {name: checks[name] for name in CHECK.names or ()}
+        if maintenance := self._logbook.done():
+            others["late_maintenance_s"] = late_from_s(maintenance)
+        if maintenance and worst:
+            others["seconds_since_maintenance"] = np.min(
+                [chain.seconds_behind_rates(assessed_s) for chain in self._chain], axis=0
+            )
+        links = np.empty((len(time), len(worst)), LINK_READING)
+        for index, (readings, _) in enumerate(worst):
+            links[:, index] = readings
+        return MinuteReadings(links, worst[0][1] if self._fairlead else np.full(len(time), np.nan), others)
 
     @property
     def _chain(self) -> Iterable[ChainSegment]:
@@ -221,7 +228,7 @@ class LineTwin:
         return usage
 
     def _parts(self) -> dict[str, Stateful]:
-        parts: dict[str, Stateful] = {"model": self._model, "forecast": self._forecast}
+        parts: dict[str, Stateful] = {"forecast": self._forecast}
         if self._check:
             parts["check"] = self._check
         if self._fairlead:
@@ -237,26 +244,26 @@ def _tally(
     time: Integers,
     operating: Codes,
     follows_gap: Flags,
-    conditions: SampleFlags,
+    flags: SampleFlags,
     assessed: Integers,
     traces: Table,
 ) -> None:
-    """Add samples to the totals, and fill in their `traces` and the first two of their `conditions`.
+    """Add samples to the totals, and fill in their `traces` and the first two of their `flags`.
 
-    `assessed` gets the ns assessed before each gauged sample.
+    `assessed` gets the ns assessed by the end of each minute.
     """
     total, readings = totals[0], 0
     for index in range(len(samples)):
-        if conditions.gauged[index]:
+        if flags.ends_minute[index]:
             assessed[readings], readings = total["assessed"].sum(), readings + 1
         sample, trace = samples[index], traces[index]
         trace["regime"], trace["tension"], trace["touchdown"] = sample["regime"], sample["tension"], sample["touchdown"]
         trace["utilisation"], trace["utilised_at"] = sample["utilisation"], sample["utilised_at"]
         is_solved = sample["span_count"] > 0
-        conditions.continues[index] = is_solved and total["last_solved"] != 0 and not follows_gap[index]
-        conditions.generating[index] = operating[index] == Operating.GENERATING.value
+        flags.continues[index] = is_solved and total["last_solved"] != 0 and not follows_gap[index]
+        flags.generating[index] = operating[index] == Operating.GENERATING.value
         total["regimes"][sample["regime"]] += 1
-        if conditions.continues[index]:
+        if flags.continues[index]:
             total["assessed"][operating[index]] += time[index] - total["last_time"]
         if is_solved:
             total["touchdown_min"] = min(total["touchdown_min"], sample["touchdown"])

@@ -7,8 +7,9 @@ from grafana_foundation_sdk.builders import dashboard
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as model
 
-from moortwin.alerts.kinds import alert_rules
+from moortwin.alerts.kinds import ENGINE_KINDS
 from moortwin.report.basis import MODEL_WARNINGS
+from moortwin.results.alerts import Level
 from moortwin.site.model import Site
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
 from moortwin_services.grafana.panels import (
@@ -76,14 +77,16 @@ def build_dashboards(site: Site, datasource_uid: str) -> dict[str, dict[str, Any
 
 
 def _scales(site: Site) -> _Scales:
-    rules = alert_rules(site)
+    def threshold(kind: str, level: Level) -> float:
+        return ENGINE_KINDS[kind].limits[level].at(site)
 
     def of(kind: str, unit: str = "percentunit") -> Scale:
-        return Scale(unit, rules[kind].warning, rules[kind].critical)
+        return Scale(unit, threshold(kind, "warning"), threshold(kind, "critical"))
 
     years = Scale("suffix: years", decimals=1, low_is_bad=True)
-    life, remaining = years._replace(warning=rules["life"].warning), years._replace(critical=rules["life"].critical)
-    missed = Scale("suffix: times", rules["dynamics"].warning, decimals=1)
+    life = years._replace(warning=threshold("life", "warning"))
+    remaining = years._replace(critical=threshold("life", "critical"))
+    missed = Scale("suffix: times", threshold("dynamics", "warning"), decimals=1)
     return _Scales(
         of("wear"),
         of("damage"),

@@ -1,4 +1,4 @@
-"""Grafana's alert rules, from the thresholds that the engine uses."""
+"""Grafana's alert rules, from the table of alert kinds."""
 
 import hashlib
 import json
@@ -10,8 +10,9 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.cog.runtime import UnknownDataquery
 from grafana_foundation_sdk.models import alerting as model
 
-from moortwin.alerts.kinds import alert_rules
-from moortwin.results.alerts import LEVELS
+from moortwin.alerts.definitions import AlertKind
+from moortwin.alerts.kinds import ENGINE_KINDS, WORKER_KINDS
+from moortwin.results.alerts import LEVELS, Level
 from moortwin.site.model import Site
 from moortwin_services.grafana.panels import Query
 
@@ -22,56 +23,58 @@ _RANGE_S = 300
 """Holds some finished minutes, even if the worker is a little behind."""
 _LATENCY_S = 30
 _Reducer = Literal["last", "max", "mean", "sum"]
-_WATCHED: dict[str, tuple[str, str, str, _Reducer]] = {
-    "wear": ("Wear allowance used", "line", 'last("wear_share")', "last"),
-    "wear_below_fairlead": ("Wear allowance used below the fairlead", "line", 'last("below_fairlead_share")', "last"),
-    "damage": ("Fatigue allowance used", "line", 'last("fatigue_share")', "last"),
-    "life": ("Life in years", "line", 'last("life_years")', "last"),
-    "dynamics": ("Fatigue with line dynamics over the counted", "line", 'last("damage_ratio")', "last"),
-    "tension": ("Tension over breaking load", "tension", 'max("breaking_load_share")', "max"),
-    "offset": ("Offset in m", "motion", 'max("offset_max_m")', "max"),
-    "poor_data": ("Share of records rejected", "quality", '1 - sum("used") / sum("records")', "mean"),
+_REJECTED = '(1 - sum("used") / sum("records"))'
+_IN_GAPS = 'sum("missed_s") / (sum("missed_s") + sum("covered_s"))'
+_STORED: dict[str, tuple[str, str, _Reducer]] = {
+    "wear_share": ("line", 'last("wear_share")', "last"),
+    "below_fairlead_share": ("line", 'last("below_fairlead_share")', "last"),
+    "fatigue_share": ("line", 'last("fatigue_share")', "last"),
+    "life_years": ("line", 'last("life_years")', "last"),
+    "remaining_years": ("line", 'last("remaining_years")', "last"),
+    "damage_ratio": ("line", 'last("damage_ratio")', "last"),
+    "breaking_load_share": ("tension", 'max("breaking_load_share")', "max"),
+    "offset_m": ("motion", 'max("offset_max_m")', "max"),
+    # The greater of the two, for which InfluxQL has no function.
+    "lost_share": ("quality", f"({_REJECTED} + {_IN_GAPS} + abs({_REJECTED} - {_IN_GAPS})) / 2", "mean"),
 }
+"""The columns of the alert kinds that InfluxDB holds: the measurement, what to select, and how to reduce it."""
+_LEVELS_OF = 'SELECT last("level") FROM "alert" WHERE "kind" {} GROUP BY "floater", "line"'
+"""The engine writes only the changes of a level, so this query has no start."""
 
 
 def build_rules(site: Site, datasource_uid: str) -> list[dict[str, Any]]:
-    """The rules as Grafana's API takes them."""
-    thresholds, rules = alert_rules(site), []
-    for kind, (words, measurement, selected, reducer) in _WATCHED.items():
-        for level in ("warning", "critical"):
-            if (kind, level) == ("life", "critical"):
-                words, selected = "Remaining life in years", 'last("remaining_years")'
-            is_of_line, threshold = thresholds[kind].is_of_line, getattr(thresholds[kind], level)
-            if threshold == math.inf:
-                continue
-            tags = '"floater", "line"' if is_of_line else '"floater"'
-            influxql = f'SELECT {selected} FROM "{measurement}" WHERE $timeFilter GROUP BY time(1m), {tags} fill(none)'
-            subject = "line {{ $labels.floater }}/{{ $labels.line }}" if is_of_line else "floater {{ $labels.floater }}"
-            stays = 1 - site.alerts.hysteresis
-            condition = ("lt", threshold, threshold / stays) if kind == "life" else ("gt", threshold, threshold * stays)
-            rule = _rule(f"{words} is {'under' if kind == 'life' else 'over'} {threshold:g} ({level})", kind, level)
-            rule.annotations({"summary": f'{words} is {{{{ printf "%.3g" $values.B.Value }}}} for {subject}.'})
-            rules.append(
-                _finished(rule, f"{kind}-{level}", _steps(datasource_uid, influxql, _RANGE_S, reducer, *condition))
-            )
+    """The rules as Grafana's API takes them.
 
-    # This one is judged by the engine, which writes only its changes. So the query has no start.
-    influxql = 'SELECT last("level") FROM "alert" WHERE "kind" = \'line_failure\' GROUP BY "floater", "line"'
-    for level in ("warning", "critical"):
-        rule = _rule(f"A line may have parted ({level})", "line_failure", level)
-        rule.annotations({"summary": "Line {{ $labels.floater }}/{{ $labels.line }} may have parted. Check it."})
-        under = LEVELS.index(level) - 0.5
-        steps = _steps(datasource_uid, influxql, _RANGE_S, "last", "gt", under, under)
-        rules.append(_finished(rule.no_data_state("OK"), f"line_failure-{level}", steps))
+    A limit on a stored column has a rule of its own. Every other critical level follows the engine's verdict.
+    """
+    rules = []
+    others = []
+    for kind in ENGINE_KINDS.values():
+        for level, limit in kind.limits.items():
+            if limit.column in _STORED:
+                rules.append(_on_stored_column(site, datasource_uid, kind, level))
+            elif kind.name == "line_failure":
+                rule = _rule(f"{kind.title} ({level})", kind.name, level)
+                rule.annotations({"summary": f"{kind.title}: {{{{ $labels.floater }}}}/{{{{ $labels.line }}}}."})
+                steps = _at_level(datasource_uid, _LEVELS_OF.format(f"= '{kind.name}'"), level)
+                rules.append(_finished(rule.no_data_state("OK"), f"{kind.name}-{level}", steps))
+            elif level == "critical":
+                others.append(kind)
+
+    rule = _rule("Another alert is critical", "{{ $labels.kind }}", "critical").no_data_state("OK")
+    titles = "".join(f'{{{{ if eq $labels.kind "{kind.name}" }}}}{kind.title}{{{{ end }}}}' for kind in others)
+    rule.annotations({"summary": titles + ": {{ $labels.floater }}{{ with $labels.line }}/{{ . }}{{ end }}."})
+    influxql = _LEVELS_OF.format(f"=~ /^({'|'.join(kind.name for kind in others)})$/") + ', "kind"'
+    rules.append(_finished(rule, "other-critical", _at_level(datasource_uid, influxql, "critical")))
 
     # Among many series one that falls silent raises no NoData, so each floater has a rule to itself.
-    silent_s = math.ceil(site.service.silent_after_s) + _LATENCY_S
+    silent = WORKER_KINDS["silent"]
+    silent_s = math.ceil(silent.limits["warning"].at(site)) + _LATENCY_S
     for floater in site.floaters:
         quoted = floater.id.replace("'", r"\'")
         influxql = f'SELECT sum("used") FROM "quality" WHERE "floater" = \'{quoted}\' AND $timeFilter'
-        rule = _rule(f"Floater {floater.id} is silent", "silent", "warning", floater=floater.id).no_data_state(
-            "Alerting"
-        )
+        rule = _rule(silent.title.format(floater=floater.id), silent.name, "warning", floater=floater.id)
+        rule.no_data_state("Alerting")
         rule.annotations({"summary": f"No usable record has reached InfluxDB for {silent_s} s."})
         name = f"silent-{hashlib.sha256(floater.id.encode()).hexdigest()[:16]}"
         rules.append(_finished(rule, name, _steps(datasource_uid, influxql, silent_s, "sum", "lt", 1, 1)))
@@ -95,6 +98,27 @@ def as_provisioning(rules: list[dict[str, Any]]) -> dict[str, Any]:
     ]
     group = {"orgId": 1, "name": GROUP, "folder": FOLDER, "interval": f"{EVERY_S}s", "rules": in_file}
     return {"apiVersion": 1, "groups": [group]}
+
+
+def _on_stored_column(site: Site, datasource_uid: str, kind: AlertKind, level: Level) -> dict[str, Any]:
+    limit = kind.limits[level]
+    measurement, selected, reducer = _STORED[limit.column]
+    tags = '"floater", "line"' if kind.is_of_line else '"floater"'
+    influxql = f'SELECT {selected} FROM "{measurement}" WHERE $timeFilter GROUP BY time(1m), {tags} fill(none)'
+    subject = "line {{ $labels.floater }}/{{ $labels.line }}" if kind.is_of_line else "floater {{ $labels.floater }}"
+    title = limit.title or kind.title
+    threshold = limit.at(site)
+    stays = 1 - site.alerts.hysteresis
+    is_floor = limit.test.startswith("<")
+    condition = ("lt", threshold, threshold / stays) if is_floor else ("gt", threshold, threshold * stays)
+    rule = _rule(f"{title} is {'under' if is_floor else 'over'} {threshold:g} ({level})", kind.name, level)
+    rule.annotations({"summary": f'{title} is {{{{ printf "%.3g" $values.B.Value }}}} for {subject}.'})
+    return _finished(rule, f"{kind.name}-{level}", _steps(datasource_uid, influxql, _RANGE_S, reducer, *condition))
+
+
+def _at_level(datasource_uid: str, influxql: str, level: Level) -> list[model.Query]:
+    under = LEVELS.index(level) - 0.5
+    return _steps(datasource_uid, influxql, _RANGE_S, "last", "gt", under, under)
 
 
 def _rule(title: str, kind: str, level: str, **labels: str) -> alerting.Rule:

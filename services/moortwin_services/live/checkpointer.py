@@ -3,9 +3,9 @@
 import logging
 import time
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from moortwin.errors import InputError, OutageError
+from moortwin.errors import InputError
 from moortwin.state import file_format
 from moortwin_services.broker.archive import Archive
 from moortwin_services.broker.clients import Broker, Topic
@@ -27,7 +27,6 @@ class _State(NamedTuple):
 
 
 class _CheckpointJob(NamedTuple):
-    after: list[tuple[Outlet[Any], int]]
     partition: int
     bookmark: Bookmark
     state: _State | None
@@ -76,13 +75,11 @@ class Checkpointer:
             saved = stream.checkpoint(partition.position())
             state = _State(stream.twin.floater.id, progress_of(stream.twin), saved)
         partition.saved_bookmark, partition.saved_at = bookmark, time.monotonic()
-        return _CheckpointJob(self._outputs.marks(), partition.number, bookmark, state, since)
+        return _CheckpointJob(partition.number, bookmark, state, since)
 
     def _write(self, jobs: list[_CheckpointJob]) -> None:
         (job,) = jobs
-        for outlet, count in job.after:
-            if not outlet.wait(count):
-                raise OutageError(f"Output to {outlet.name} was stopped.")
+        self._outputs.flush()
         self._broker.require_same(self._topic)  # Else the state may have missed a new topic's first messages.
         name = bookmark_name(self._topic.id, job.partition)
         if self._archive.save(name, job.bookmark.model_dump_json().encode(), job.bookmark.progress):

@@ -84,11 +84,11 @@ class Opener:
     def _continued(self, twin: Twin, found: Found, home: Home) -> Stream:
         name, position = twin.floater.id, found.position
         if found.damaged:
-            message = f"Damaged: {'; '.join(found.damaged)}. Floater {name} continues from {found.source}."
-            self.outbox.raise_own("damaged_checkpoint", "warning", message, name)
+            detail = f"continues from {found.source}. Damaged: {'; '.join(found.damaged)}"
+            self.outbox.raise_own("damaged_checkpoint", name, detail=detail)
         if position and (position.topic_id, position.partition) == (self.topic.id, self.partition):
             start = self.bookmark.start_of(name, position)
-            stream = Stream(twin, start, position.offset, overlaps=position.overlaps, anchor=position.anchor)
+            stream = Stream(twin, start, position.offset, overlaps=position.overlaps, mark=position.anchor)
             stream.needs_saving = not found.is_in_both or bool(found.damaged)
             _log.info("Floater %s continues from %s, at offset %d.", name, found.source, start)
         else:
@@ -103,20 +103,20 @@ class Opener:
         had_history = was_saved or bool(found.damaged) or bool(home and home.continues)
         is_retained = home.offset >= self.earliest and not home.continues if home else self.earliest == 0
         damaged = f" (damaged: {'; '.join(found.damaged)})" if found.damaged else ""
-        what = f"Floater {name} has no sound checkpoint{damaged}"
+        what = f"has no valid checkpoint{damaged}"
         if had_history and is_retained:
-            message = f"{what}. Its history is being rebuilt from its first message in the topic."
-            self.outbox.raise_own("damaged_checkpoint", "warning", message, name)
+            detail = f"{what}. Its history is being rebuilt from its first message in the topic"
+            self.outbox.raise_own("damaged_checkpoint", name, detail=detail)
         elif had_history and name not in self.accept_loss:
             raise InputError(
-                f"{what}, and the topic '{self.topic.name}' no longer holds all its history. Put its state from a "
-                f"backup or a replay into the state folder, or start it from new chain with --accept-loss {name}."
+                f"Floater {name} {what}, and the topic '{self.topic.name}' no longer holds all its history. Put its "
+                "state from a backup or a replay into the state folder, or start it from new chain with "
+                f"--accept-loss {name}."
             )
         elif had_history:
-            message = f"{what}, and starts from new chain as asked. Its wear and damage are too low from now on."
-            self.outbox.raise_own("lost_history", "critical", message, name)
+            self.outbox.raise_own("lost_history", name, detail=what)
         elif not home and self.is_new and self.earliest:
             message = f"Floater {name} starts from new chain, but the topic's earliest messages are gone."
-            self.outbox.raise_own("lost_messages", "warning", message, name)
+            self.outbox.raise_own("lost_messages", name, detail=message)
         else:
             _log.info("Floater %s has no saved state, and starts from new chain.", name)

@@ -6,6 +6,7 @@ from collections import Counter
 
 from kafka.consumer.fetcher import ConsumerRecord
 
+from moortwin.campaign.sink import Sinks
 from moortwin_services.broker.dead_letters import dead_letter
 from moortwin_services.broker.messages import UNREADABLE, Decoder, Fault
 from moortwin_services.broker.reader import Reader
@@ -14,7 +15,6 @@ from moortwin_services.live.outputs import Outputs
 from moortwin_services.live.progress import Bookmark, MessageMark, Position
 from moortwin_services.live.silence import Silence
 from moortwin_services.live.stream import Stream
-from moortwin_services.sinks.influx.schema import completed_points, quality_points
 
 _A_MOMENT_S = 3.0
 
@@ -25,12 +25,13 @@ class Partition:
     def __init__(self, opener: Opener, decoder: Decoder, outputs: Outputs) -> None:
         self.number, self._opener, self._decoder, self._outputs = opener.partition, opener, decoder, outputs
         site, saved = opener.site, opener.bookmark
-        self._outbox, self._snapshot_every_s = opener.outbox, site.influx.links_every_s
-        self.silence = Silence(site.service.silent_after_s, saved.silent, self._outbox)
+        self._outbox = opener.outbox
+        self._sink = Sinks(*outputs.sinks.values(), self._outbox)
+        self.silence = Silence(site, saved.silent, self._outbox)
         self.dead_letters, self.lost_messages = Counter(saved.dead_letters), saved.lost_messages
         self.streams = {floater.id: stream for floater in site.floaters if (stream := opener.open(floater.id))}
         self._by_default = expected_floaters(site, opener.topic, self.number)
-        self._counted_to, self._anchor, self._rewinds = saved.offset, saved.anchor, saved.rewinds
+        self._counted_to, self._mark, self._rewinds = saved.offset, saved.anchor, saved.rewinds
         self.next_offset = min([saved.offset, *(stream.next_offset for stream in self.streams.values())])
         self.saved_bookmark, self.saved_at = None if opener.is_new else saved, time.monotonic()
         self.messages = self.lag = 0
@@ -48,8 +49,8 @@ class Partition:
 
         Unless this returns True, check that it `is_intact` and read again from `next_offset`. So too after an error.
         """
-        if not self._anchor or messages[-1].offset > self._anchor.offset:
-            self._anchor = MessageMark.of(messages[-1])
+        if not self._mark or messages[-1].offset > self._mark.offset:
+            self._mark = MessageMark.of(messages[-1])
         for message in messages:
             if (offset := message.offset) < self.next_offset:
                 continue
@@ -73,25 +74,23 @@ class Partition:
         return True
 
     def advance_due(self) -> None:
-        """Advance the twins whose records have waited long enough, while the points have somewhere to go."""
+        """Advance the twins whose records have waited long enough, while the results have somewhere to go."""
         for stream in self.streams.values():
-            if stream.is_due() and not self._outputs.points.is_full:
+            if stream.is_due() and not self._outputs.is_full:
                 self.advance(stream)
 
     def advance(self, stream: Stream) -> None:
         """Give a twin its waiting records, and queue what they complete."""
         if stream.rows:
-            completed = stream.advance(self._snapshot_every_s)
-            self._outputs.points.put(completed_points(stream.twin.floater, completed))
-            for event in completed.observed.alerts:
-                self._outbox.announce(event)
+            completed = stream.advance(self._sink.snapshot_every_s)
+            self._sink.add(stream.twin, completed)
             if seconds := len(completed.observed.seconds.hull):
                 self.silence.heard(stream.twin.floater.id, seconds)
 
     def settle(self, stream: Stream) -> None:
-        """Advance a twin, and queue the account of its unfinished second, which that second's point will replace."""
+        """Advance a twin, and queue the counts of its unfinished second."""
         self.advance(stream)
-        self._outputs.points.put(quality_points(stream.twin.floater.id, stream.twin.unfinished_quality()))
+        self._outputs.influx.add_unfinished(stream.twin)
 
     def note_end(self, end: int, position: int) -> None:
         """Take the offset of the broker's next message, and the consumer's, which passes transactions' markers."""
@@ -109,14 +108,14 @@ class Partition:
         streams, topic = self.streams.values(), self._opener.topic.name
         if max([self.next_offset, self._counted_to, *(stream.next_offset for stream in streams)]) > end:
             return False
-        anchors = {anchor for anchor in (self._anchor, *(stream.anchor for stream in streams)) if anchor}
-        for anchor in anchors:
-            if anchor.offset >= end:
+        marks = {mark for mark in (self._mark, *(stream.mark for stream in streams)) if mark}
+        for mark in marks:
+            if mark.offset >= end:
                 return False
-            now = reader.read(topic, self.number, anchor.offset, anchor.offset + 1)
-            if now and MessageMark.of(now[0]) != anchor:
+            now = reader.read(topic, self.number, mark.offset, mark.offset + 1)
+            if now and MessageMark.of(now[0]) != mark:
                 return False
-        self._keep_anchor(max(anchors, default=None))
+        self._keep_mark(max(marks, default=None))
         return True
 
     def rewind(self, earliest: int) -> None:
@@ -125,9 +124,8 @@ class Partition:
             self.advance(stream)
             stream.read_again(earliest)
         self.next_offset, self._counted_to, self._rewinds = earliest, earliest, self._rewinds + 1
-        self._keep_anchor(None)
-        message = f"Kafka has lost messages that had been read from partition {self.number}. It is being read again."
-        self._outbox.raise_own("rewritten_log", "warning", message)
+        self._keep_mark(None)
+        self._outbox.raise_own("rewritten_log", detail=str(self.number))
 
     def skip_to(self, earliest: int) -> None:
         """Pass over what the broker has deleted, and report it."""
@@ -138,14 +136,14 @@ class Partition:
             behind = [name for name, stream in self.streams.items() if stream.next_offset < earliest]
             for name in behind or [""]:
                 whose = f" Floater {name} has a gap there, which is in no total." if name else ""
-                self._outbox.raise_own("lost_messages", "critical", what + whose, name, earliest - self.next_offset)
+                self._outbox.raise_own("lost_messages", name, earliest - self.next_offset, what + whose)
             self.next_offset = earliest
 
     def bookmark(self) -> Bookmark:
         """As things stand."""
         return Bookmark(
             offset=max(self._counted_to, self.next_offset),
-            anchor=self._anchor,
+            anchor=self._mark,
             rewinds=self._rewinds,
             unaccounted=self._opener.bookmark.unaccounted,
             floaters={
@@ -162,13 +160,13 @@ class Partition:
     def position(self) -> Position:
         """How far it has been read."""
         return Position(
-            topic_id=self._opener.topic.id, partition=self.number, offset=self.next_offset, anchor=self._anchor
+            topic_id=self._opener.topic.id, partition=self.number, offset=self.next_offset, anchor=self._mark
         )
 
-    def _keep_anchor(self, anchor: MessageMark | None) -> None:
-        self._anchor = anchor
+    def _keep_mark(self, mark: MessageMark | None) -> None:
+        self._mark = mark
         for stream in self.streams.values():
-            stream.anchor = None
+            stream.mark = None
 
     def _clear_until(self, stream: Stream) -> int:
         return max(stream.next_offset, self.next_offset) if stream.first_unsaved is None else stream.first_unsaved

@@ -18,7 +18,7 @@ class MessageMark(NamedTuple):
 
     @classmethod
     def of(cls, message: ConsumerRecord) -> "MessageMark":
-        """The anchor that a message makes."""
+        """The mark that a message leaves."""
         return cls(
             message.offset, zlib.crc32(b"%d %b %b" % (message.timestamp, message.key or b"", message.value or b""))
         )
@@ -34,6 +34,7 @@ class Position(BaseModel):
     overlaps: bool = False
     """Whether the messages from there on may still repeat records that came another way."""
     anchor: MessageMark | None = None
+    """The mark of the last message read. It has nothing to do with a mooring's anchor, but is a stored key."""
     progress: int = 0
     """The number of records that the twin has read."""
 

@@ -1,14 +1,11 @@
 """The worker's look at itself, about once a second: its status, and the alerts that only it can raise."""
 
-import os
-import socket
 import time
 
 from moortwin import __version__
-from moortwin.results.alerts import Level
 from moortwin.site.model import Site
 from moortwin_services.live.checkpointer import Checkpointer
-from moortwin_services.live.outputs import Outbox, Outputs
+from moortwin_services.live.outputs import Outbox, Outputs, worker_name
 from moortwin_services.live.partition import Partition
 from moortwin_services.live.status import PartitionStatus, Status, status_points
 
@@ -20,7 +17,7 @@ class SelfCheck:
 
     def __init__(self, site: Site, outputs: Outputs, checkpointer: Checkpointer) -> None:
         self._site, self._outputs, self._checkpointer = site, outputs, checkpointer
-        self._worker, self._outbox = f"{socket.gethostname()}:{os.getpid()}", Outbox(outputs, [])
+        self._worker, self._outbox = worker_name(), Outbox(outputs, [])
         self._outlets = outputs.outlets | {"checkpoints": checkpointer.outlet}
         self._counted: dict[int, tuple[float, int]] = {}
         self._rises: dict[str, tuple[int, float]] = {}
@@ -31,6 +28,7 @@ class SelfCheck:
     def status(self, partitions: list[Partition], problems: list[str]) -> Status:
         """The status now, given what the worker itself knows to be wrong."""
         outputs, now = self._outputs, time.monotonic()
+        writer = outputs.influx.writer
         failures = [problem for outlet in self._outlets.values() if (problem := outlet.problem)]
         stalls = [reason for since, reason in failures if now - since >= self._site.service.silent_after_s]
         of_folder = [self._checkpointer.folder_problem] if self._checkpointer.folder_problem else []
@@ -39,26 +37,20 @@ class SelfCheck:
             [self._of_partition(partition, now) for partition in partitions],
             {name: outlet.backlog for name, outlet in self._outlets.items()},
             {name: outlet.delivered for name, outlet in self._outlets.items()},
-            {"influx": outputs.writer.refused} | ({"webhook": outputs.webhook.refused} if outputs.webhook else {}),
+            {"influx": writer.refused} | ({"webhook": outputs.webhook.refused} if outputs.webhook else {}),
         )
-        self._stand("stalled_output", "critical", " ".join(stalls + of_folder))
-        self._while_rising(
-            "refused_points", outputs.writer.refused, f"InfluxDB refuses points: {outputs.writer.last_refusal}"
-        )
-        self._while_rising(
-            "dead_letters",
-            outputs.dead_letters.accepted,
-            f"Messages that cannot be used are going to the topic '{self._site.kafka.dead_letters}'.",
-        )
-        self._while_rising("lost_points", outputs.writer.losses, "The database was gone, and has been created empty.")
+        self._stand("stalled_output", bool(stalls + of_folder), " ".join(stalls + of_folder))
+        self._while_rising("refused_points", writer.refused, writer.last_refusal)
+        self._while_rising("dead_letters", outputs.dead_letters.accepted)
+        self._while_rising("lost_points", writer.losses)
         if partitions and now - self._written_at >= _POINTS_EVERY_S:
             self.write(status)
         return status
 
     def write(self, status: Status) -> None:
         """Queue the points for a status."""
-        if not self._outputs.points.is_full:
-            self._outputs.points.put(status_points(status, self._worker))
+        if not self._outputs.influx.outlet.is_full:
+            self._outputs.influx.outlet.put(status_points(status, self._worker))
             self._written_at = time.monotonic()
 
     def _of_partition(self, partition: Partition, now: float) -> PartitionStatus:
@@ -77,21 +69,19 @@ class SelfCheck:
             {name: stream.twin.admission.account() for name, stream in partition.streams.items()},
         )
 
-    def _while_rising(self, kind: str, count: int, message: str) -> None:
+    def _while_rising(self, kind: str, count: int, detail: str = "") -> None:
         """A warning that stands until a count has been still for as long as other alerts take to clear."""
         before, rose_at = self._rises.get(kind, (0, -float("inf")))
         if count > before:
             self._rises[kind] = count, time.monotonic()
         is_recent = count > before or time.monotonic() - rose_at < self._site.alerts.clear_after_s
-        self._stand(kind, "warning", message if is_recent else "")
+        self._stand(kind, is_recent, detail)
 
-    def _stand(self, kind: str, level: Level, message: str) -> None:
-        """Raise an alert that has a message, and clear one that has none."""
-        if message and kind not in self._raised:
+    def _stand(self, kind: str, stands: bool, detail: str) -> None:
+        """Raise an alert when it comes to stand, and clear it when it no longer does."""
+        if stands and kind not in self._raised:
             self._raised.add(kind)
-            self._outbox.raise_own(kind, level, f"Worker {self._worker}: {message}")
-        elif not message and kind in self._raised:
+            self._outbox.raise_own(kind, detail=detail)
+        elif not stands and kind in self._raised:
             self._raised.remove(kind)
-            self._outbox.raise_own(
-                kind, "clear", f"Worker {self._worker}: the {kind.replace('_', ' ')} alert has cleared."
-            )
+            self._outbox.clear_own(kind)

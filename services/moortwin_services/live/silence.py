@@ -4,12 +4,11 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 
-from moortwin.alerts.kinds import cleared_message
-from moortwin.motion.time.times import describe_duration
-from moortwin.results.alerts import CRITICAL, LEVELS, WARNING
+from moortwin.alerts.kinds import WORKER_KINDS
+from moortwin.results.alerts import LEVELS
+from moortwin.site.model import Site
 from moortwin_services.live.outputs import Outbox
 
-_TIMES_FOR_CRITICAL = 10
 _CLEARS_AFTER_S = 10
 """Of motion. A stray record now and then does not end the alert."""
 
@@ -17,8 +16,8 @@ _CLEARS_AFTER_S = 10
 class Silence:
     """Watches the floaters of one partition. Records that are all rejected are silence too."""
 
-    def __init__(self, after_s: float, levels: dict[str, int], outbox: Outbox) -> None:
-        self._after_s, self._outbox, self.levels = after_s, outbox, dict(levels)
+    def __init__(self, site: Site, levels: dict[str, int], outbox: Outbox) -> None:
+        self._site, self._outbox, self.levels = site, outbox, dict(levels)
         self._since, self._heard_at = time.monotonic(), dict[str, float]()
         self._covered_s = Counter[str]()
 
@@ -36,14 +35,12 @@ class Silence:
         for name in self.levels.keys() - quiet.keys():
             self._clear(name)
         for name, seconds in quiet.items():
-            if seconds >= self._after_s:
+            if level := LEVELS.index(WORKER_KINDS["silent"].level_of(self._site, seconds)):
                 self._covered_s[name] = 0
-                level = CRITICAL if seconds >= _TIMES_FOR_CRITICAL * self._after_s else WARNING
                 if level > self.levels.get(name, 0):
                     self.levels[name] = level
-                    message = f"Floater {name} has sent no usable motion for {describe_duration(seconds)}."
-                    self._outbox.raise_own("silent", LEVELS[level], message, name, seconds)
+                    self._outbox.raise_own("silent", name, seconds)
 
     def _clear(self, floater_id: str) -> None:
         del self.levels[floater_id], self._covered_s[floater_id]
-        self._outbox.raise_own("silent", "clear", cleared_message("silent", floater_id, None), floater_id)
+        self._outbox.clear_own("silent", floater_id)

@@ -25,7 +25,7 @@ class Stream:
         saved_offset: int | None,
         *,
         overlaps: bool,
-        anchor: MessageMark | None = None,
+        mark: MessageMark | None = None,
     ) -> None:
         self.twin, self.rows = twin, list[Row]()
         self.next_offset = next_offset
@@ -35,7 +35,7 @@ class Stream:
         self.first_unsaved: int | None = None
         """The offset of the first message since then."""
         self.needs_saving = False
-        self.anchor = anchor
+        self.mark = mark
         """That of the checkpoint that it came from, until the partition has checked it."""
         self._advanced_at = time.monotonic()
         # A farm's floaters start together, and would then all be saved at the same moment ever after.

@@ -22,8 +22,8 @@ from moortwin_services.live.recovery import Recovery, newest_bookmark
 from moortwin_services.live.self_check import SelfCheck
 from moortwin_services.live.state_folder import StateFolder
 
-_SURVEY_EVERY_S = 1.0
-_SOUND_AFTER_S = 3.0
+_CHECK_EVERY_S = 1.0
+_RECOVERED_AFTER_S = 3.0
 _IDLE_AFTER_S = 2.0
 _IDLE_SAVES_SOONER_BY = 6
 _DRAIN_PATIENCE_S = 20.0
@@ -55,14 +55,14 @@ class Worker:
         self._outlets = [*self._outputs.outlets.values(), self._checkpointer.outlet]
         for outlet in self._outlets:
             resources.callback(outlet.close)
-        self._survey = SelfCheck(site, self._outputs, self._checkpointer)
+        self._self_check = SelfCheck(site, self._outputs, self._checkpointer)
         self._decoder = Decoder(site.floaters, site.kafka.max_ahead_days, needs_key=self._topic.partitions > 1)
         self._membership = resources.enter_context(closing(Membership(self._broker, self._topic)))
         self._partitions: dict[int, Partition] = {}
         """Those that are assigned, and those that were and have yet to be saved."""
         self._assigned: set[int] = set()
         self._kafka_problem: str | None = None
-        self._surveyed_at = self._busy_at = self._failed_at = time.monotonic()
+        self._checked_at = self._busy_at = self._failed_at = time.monotonic()
 
     def run(self, must_stop: Callable[[], bool], exit_when_idle_s: float | None = None) -> None:
         """Work until told to stop or idle, then drain and save."""
@@ -71,7 +71,7 @@ class Worker:
             for partition in self._partitions.values():
                 partition.advance_due()
             self._save()
-            if time.monotonic() - self._surveyed_at >= _SURVEY_EVERY_S:
+            if time.monotonic() - self._checked_at >= _CHECK_EVERY_S:
                 is_caught_up, idle_s = self._look_around(), time.monotonic() - self._busy_at
                 if is_caught_up and exit_when_idle_s is not None and idle_s >= exit_when_idle_s:
                     _log.info("Caught up, and idle for %g s.", exit_when_idle_s)
@@ -100,7 +100,7 @@ class Worker:
         if not (stopped := assigned - self._membership.reading):
             return
         earliest, ends = self._membership.earliest(stopped), self._membership.ends(stopped)
-        until = time.monotonic() + _SURVEY_EVERY_S
+        until = time.monotonic() + _CHECK_EVERY_S
         for number in sorted(stopped):
             if number not in self._partitions:
                 if time.monotonic() > until:
@@ -150,7 +150,7 @@ class Worker:
                 self._archive.refresh()
         except OutageError as error:
             self._note_outage(error)
-        if self._kafka_problem and time.monotonic() - self._failed_at >= _SOUND_AFTER_S:
+        if self._kafka_problem and time.monotonic() - self._failed_at >= _RECOVERED_AFTER_S:
             self._kafka_problem = None
             _log.info("%s works again.", self._broker.name)
         problems = [self._kafka_problem] if self._kafka_problem else []
@@ -160,9 +160,9 @@ class Worker:
             problems.append("Restoring partitions, or waiting for an output.")
         for partition in own:
             partition.check_silence(is_blind=bool(self._kafka_problem))
-        self._health.tell(self._survey.status(own, problems))
-        self._surveyed_at = time.monotonic()
-        is_written = not any(outlet.problem for outlet, _ in self._outputs.marks())
+        self._health.tell(self._self_check.status(own, problems))
+        self._checked_at = time.monotonic()
+        is_written = not any(outlet.problem for outlet in self._outputs.before_checkpoints.values())
         return not problems and is_written and not any(partition.lag for partition in own)
 
     def _note_outage(self, error: OutageError) -> None:
@@ -182,14 +182,15 @@ class Worker:
         for partition in partitions:
             for stream in partition.streams.values():
                 partition.advance(stream)
-        status = self._survey.status(partitions, ["Stopping."])
+        status = self._self_check.status(partitions, ["Stopping."])
         self._health.tell(status)
-        self._survey.write(status)
+        self._self_check.write(status)
         if webhook := self._outputs.webhook:
             webhook.outlet.wait(webhook.outlet.accepted, _WEBHOOK_PATIENCE_S)
+        of_sinks = [sink.outlet for sink in self._outputs.sinks.values()]
         done, progress_at = 0, time.monotonic()
-        while self._checkpointer.start_next(partitions, 0) or self._outputs.points.backlog:
-            for outlet in (self._outputs.points, self._checkpointer.outlet):
+        while self._checkpointer.start_next(partitions, 0) or any(outlet.backlog for outlet in of_sinks):
+            for outlet in (*of_sinks, self._checkpointer.outlet):
                 outlet.wait(outlet.accepted, 0.5)
             if (delivered := sum(outlet.delivered for outlet in self._outlets)) > done:
                 done, progress_at = delivered, time.monotonic()

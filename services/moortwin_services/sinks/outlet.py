@@ -72,6 +72,14 @@ class Outlet(Generic[Item]):
         self.check()
         return self.delivered >= count
 
+    def require(self, count: int, patience_s: float | None = None) -> None:
+        """As `wait`, but raises `OutageError` if the outlet is closed, or has failed for longer than `patience_s`."""
+        while not self.wait(count, timeout=0.5):
+            if self._is_closed:
+                raise OutageError(f"Output to {self.name} was stopped.")
+            if patience_s and (problem := self.problem) and time.monotonic() - problem[0] > patience_s:
+                raise OutageError(f"{problem[1]} When it is back, run again with --resume: no point will be missing.")
+
     def check(self) -> None:
         """Raise what ended the thread, if anything did."""
         if self._crash:

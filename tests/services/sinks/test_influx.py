@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import servers
-from moortwin.alerts.kinds import alert_rules
+from moortwin.alerts.kinds import ENGINE_KINDS
 from moortwin.errors import InputError, OutageError
 from moortwin.results.alerts import AlertEvent
 from moortwin.site.live import Influx
@@ -158,14 +158,14 @@ def test_passwords_and_a_user_who_may_not_create_the_database(make_server, monke
 
 
 def test_two_hundred_floaters_fit_the_default_limits(live):
-    """With every alert raised, a floater of L lines has the 5 + 12 L series that the manual gives."""
+    """With every alert raised, a floater of L lines has the 14 + 18 L series that the manual gives."""
     site = make_site([line(id=str(number)) for number in range(6)])
     completed = Twin(site).advance(records(*waves(125)), snapshot_every_s=3600)
     lines = completed_points(site.floater(), completed)
-    for kind, rule in alert_rules(site).items():
+    for kind, rule in ENGINE_KINDS.items():
         for name in [str(number) for number in range(6)] if rule.is_of_line else [None]:
             lines += alert_points("alert", AlertEvent(kind, "warning", "", "a", name, time=1, value=1.0))
     one_of_each = {text.split(" ")[0]: text for text in lines}.values()
     writer = writer_for(live)
     writer.write([text.replace("floater=a", f"floater=t{number}") for number in range(200) for text in one_of_each])
-    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (5 + 14 * 6), 0)
+    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (14 + 19 * 6), 0)

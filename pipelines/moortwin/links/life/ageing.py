@@ -1,4 +1,4 @@
-"""The kernels of `life.Projection`, each of which takes many links through the years."""
+"""The kernels of `Projection`, each of which takes many links through the years."""
 
 import math
 from functools import cache

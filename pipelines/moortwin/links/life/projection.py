@@ -1,7 +1,7 @@
 """How long links last if their recorded conditions hold: the one projection behind alerts, reports and studies.
 
 This is method 2 of Ookubo et al.: wear goes on at the recorded rate of sliding, corrosion at a steady rate, and each
-year's cycles are charged at the stress concentration and diameter that the link has in the middle of that year. The
+year's cycles are counted at the stress concentration and diameter that the link has in the middle of that year. The
 cycles come from the histogram, so a curve with two slopes is followed across its knee. A link's sliding and cycles from
 before the last maintenance are spread evenly over its service until then. All times are years since the mooring was
 installed.

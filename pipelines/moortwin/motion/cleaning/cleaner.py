@@ -1,4 +1,4 @@
-"""Which records are used: the stages of cleaning in their order, and the account that they keep."""
+"""Which records are used: the stages of cleaning in their order, and the counts that they keep."""
 
 import copy
 import math
@@ -11,7 +11,7 @@ from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.cleaning.frozen import FrozenWatch
-from moortwin.motion.cleaning.jumps import FIX_RANKS, JumpScreen
+from moortwin.motion.cleaning.jumps import FIX_RANKS, JumpScreen, fix_rank
 from moortwin.motion.cleaning.sequence import Sequencer
 from moortwin.motion.cleaning.verdicts import RecordCounts, RecordVerdicts, Verdict
 from moortwin.motion.frames import Reach
@@ -87,21 +87,23 @@ class Cleaner(SavedAttributes):
         restarts = np.zeros(len(records), np.bool_)
         if self._jumps:
             records, verdicts, restarts = self._jumps.advance(records, verdicts, is_final=is_final)
-        used = _add_up(
-            self._max_gap,
-            self._totals,
-            self._counts,
-            (records.time, records.synthetic, records.quality),
+        is_step = self._jumps.is_step if self._jumps else restarts.copy()
+        judged = RecordVerdicts(
+            records.time,
             verdicts,
-            restarts,
+            records.synthetic,
+            records.pose,
+            records.operating,
+            records.tension,
+            records.quality,
+            is_step,
         )
+        used = _add_up(self._max_gap, self._totals, self._counts, judged, restarts)
         motion = Motion(records.time, records.pose, records.operating, restarts)
         if used < len(records):
             chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
             motion = Motion(*(array.take(chosen, axis=0) for array in vars(motion).values()))
-        return motion, RecordVerdicts(
-            records.time, verdicts, records.synthetic, records.pose, records.operating, records.tension
-        )
+        return motion, judged
 
     def counted(self) -> Callable[[Integers], Flags]:
         """A test of which times lie within what had been taken when it was made."""
@@ -131,8 +133,15 @@ class Cleaner(SavedAttributes):
             gaps=max(counts[Verdict.USED_AFTER_GAP] - 1, 0),
             steps=ended._jumps.steps if ended._jumps else 0,
             unmoved=ended._frozen.unmoved,
-            poorer_fix=sum([count for count in totals["ranks"][1:].tolist() if count][:-1]),
+            poorer_fix=int(poorer_fixes(totals["ranks"])),
         )
+
+
+def poorer_fixes(ranks: Integers) -> Integers:
+    """How many records had a poorer fix than the best, from their numbers [..., rank]. Rank 0 is not known."""
+    best_first = ranks[..., :0:-1]
+    has_better = best_first.cumsum(axis=-1) > best_first
+    return np.asarray((best_first * has_better).sum(axis=-1))
 
 
 @inlined
@@ -168,16 +177,11 @@ def _find_faults(times: Integers, pose: Floats, has_fix: Flags, quality: Codes, 
 
 
 @compiled
-def _add_up(
-    max_gap: int,
-    totals: Table,
-    counts: Integers,
-    records: tuple[Integers, Flags, Codes],
-    verdicts: Codes,
-    restarts: Flags,
-) -> int:
+def _add_up(max_gap: int, totals: Table, counts: Integers, judged: RecordVerdicts, restarts: Flags) -> int:
     """Mark the records that follow a gap, and count all. Returns how many are used."""
-    (times, synthetic, quality), total, used = records, totals[0], 0
+    times, verdicts = judged.time, judged.verdicts
+    total = totals[0]
+    used = 0
     for index in range(len(times)):
         if verdicts[index] == Verdict.USED.value:
             if not total["started"]:
@@ -187,8 +191,8 @@ def _add_up(
             else:
                 verdicts[index], restarts[index] = Verdict.USED_AFTER_GAP.value, True
             total["started"], total["last"] = 1, times[index]
-            total["synthetic"] += synthetic[index]
-            total["ranks"][FIX_RANKS[quality[index]] if 0 <= quality[index] < len(FIX_RANKS) else 0] += 1
+            total["synthetic"] += judged.synthetic[index]
+            total["ranks"][fix_rank(judged.quality[index])] += 1
             used += 1
         counts[verdicts[index]] += 1
     return used

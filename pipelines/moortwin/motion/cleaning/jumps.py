@@ -1,7 +1,7 @@
 """Spikes and steps: changes of pose that no floater could make.
 
 Each value is compared with where its recent velocity would have taken it. The tolerance is what the greatest
-believable acceleration could add, plus ten times the usual miss, which is mostly the sensor's noise. A value
+plausible acceleration could add, plus ten times the usual miss, which is mostly the sensor's noise. A value
 beyond it waits for later ones. If they jump back, all between were a spike. If they stay, it was a step.
 """
 
@@ -59,6 +59,8 @@ class _JumpRules(NamedTuple):
     max_gap: int
     longest_spike: int
     is_final: bool
+    takes_shortcut: bool = True
+    """Whether to use `_follow_steadily`, which a test holds to the same results as `_judge_next`."""
 
 
 class _Block(NamedTuple):
@@ -67,6 +69,7 @@ class _Block(NamedTuple):
     quality: Codes
     verdicts: Codes
     restarts: Flags
+    is_step: Flags
 
 
 class JumpScreen:
@@ -78,6 +81,8 @@ class JumpScreen:
         self._rules, self._track = _JumpRules(acceleration, next(times), next(times), False), np.zeros(1, _TRACK)
         self._track["usual_miss"] = _LEAST_JUMP
         self.waiting, self._verdicts = no_records(), np.zeros(0, np.int8)
+        self.is_step = np.zeros(0, np.bool_)
+        """For each of the records that `advance` last gave."""
 
     @property
     def steps(self) -> int:
@@ -94,8 +99,9 @@ class JumpScreen:
         else:
             records, verdicts = replace(records, pose=records.pose.copy()), verdicts.copy()
         restarts = np.zeros(len(records), np.bool_)
-        block = _Block(records.time, records.pose, records.quality, verdicts, restarts)
+        block = _Block(records.time, records.pose, records.quality, verdicts, restarts, restarts.copy())
         done = _screen(self._rules._replace(is_final=is_final), self._track, block)
+        self.is_step = block.is_step[:done]
         if len(self.waiting) or done < len(records):
             self.waiting, self._verdicts = records[np.arange(done, len(records))], verdicts[done:].copy()
             records = records[:done]
@@ -276,15 +282,20 @@ def _follow(track: Row, block: _Block, index: int) -> None:
 
 
 @inlined
+def fix_rank(quality: int) -> int:
+    """See `FIX_RANKS`."""
+    return FIX_RANKS[quality] if 0 <= quality < len(FIX_RANKS) else 0
+
+
+@inlined
 def _fix_change(before: int, after: int) -> int:
     """Below 0 for a poorer fix, above for a better, and 0 for the same or one of unknown kind."""
-    is_known = 0 <= before < len(FIX_RANKS) and 0 <= after < len(FIX_RANKS)
-    return FIX_RANKS[after] - FIX_RANKS[before] if is_known and FIX_RANKS[before] and FIX_RANKS[after] else 0
+    return fix_rank(after) - fix_rank(before) if fix_rank(before) and fix_rank(after) else 0
 
 
 @inlined
 def _take_step(rules: _JumpRules, track: Row, block: _Block, index: int) -> None:
-    """A poorer fix is the wrong one, and its jump is taken off for a while. Otherwise the sensor is believed.
+    """A poorer fix is the wrong one, and its jump is taken off for a while. Otherwise the new pose is accepted.
 
     If the pose then still jumps, the motion starts afresh, as after a gap.
     """
@@ -297,6 +308,7 @@ def _take_step(rules: _JumpRules, track: Row, block: _Block, index: int) -> None
         if axis < 3:
             track["offset"][axis] = jump if is_poorer else 0.0
     track["steps"] += 1
+    block.is_step[index] = True
     if is_smooth:
         _move_to(track, block, index)
     else:
@@ -370,7 +382,7 @@ def _screen(rules: _JumpRules, tracks: Table, block: _Block) -> int:
     """Returns how many records could be judged."""
     track, followed_to = tracks[0], 0
     for index in range(len(block.time)):
-        if index >= followed_to and track["started"]:
+        if index >= followed_to and track["started"] and rules.takes_shortcut:
             followed_to = _follow_steadily(rules, track, block, index)
         if index < followed_to:
             continue

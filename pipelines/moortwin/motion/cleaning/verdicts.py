@@ -1,8 +1,10 @@
-"""What can become of a record, and the account of them all."""
+"""What can become of a record, and the counts of them all."""
 
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
+
+import numpy as np
 
 from moortwin._util.arrays import Codes, Flags, Floats, Integers
 from moortwin.motion.records import NANOSECONDS
@@ -35,6 +37,9 @@ class RecordVerdicts(NamedTuple):
     """This and the rest are as in `Records`."""
     operating: Codes
     tension: Floats
+    quality: Codes = np.zeros(0, np.int8)
+    is_step: Flags = np.zeros(0, np.bool_)
+    """Whether the pose jumped here, and stayed."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ Where motion stands clear of the noise the weights leave it be, and a record wit
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,14 @@ _MEMORY = np.dtype(
         ("limit", "f8", 6),  # the most that a sample may be moved
     ]
 )
+
+
+@dataclass(frozen=True)
+class Smoothed(Motion):
+    """Motion, and how much noise the low-pass filter had lately let through when each sample was given."""
+
+    noise: Floats
+    """Standard deviations [sample, (of position in m, of tilt in rad)], each on its worst axis."""
 
 
 class _Design(NamedTuple):
@@ -92,7 +101,7 @@ class Denoiser:
         """The standard deviation, in m and rad, of what noise the low-pass filter has lately let through."""
         return np.asarray(self._memory[0]["limit"] / _MOST_DEVIATIONS)
 
-    def advance(self, records: Motion, samples: Motion, *, is_final: bool = False) -> Motion:
+    def advance(self, records: Motion, samples: Motion, *, is_final: bool = False) -> Smoothed:
         """Take records and the samples that they completed; give those that need wait no longer.
 
         Within 16 taps of a break, and with `is_final` of the end, samples are given as they are.
@@ -100,14 +109,25 @@ class Denoiser:
         densities = self._densities(records, samples)
         first = len(self._samples) - int(self._memory[0]["waiting"])
         samples = self._samples + samples
-        smooth = samples.pose.copy()
+        smooth = Smoothed(
+            samples.time, samples.pose.copy(), samples.operating, samples.follows_gap, np.empty((len(samples), 2))
+        )
         scratch = np.empty((_TAPS, _TAPS)), np.empty((2, 6, _TAPS))
-        _denoise(self._design, self._memory, samples.pose, samples.follows_gap, densities, smooth, *scratch)
+        _denoise(
+            self._design,
+            self._memory,
+            samples.pose,
+            samples.follows_gap,
+            densities,
+            smooth.pose,
+            smooth.noise,
+            *scratch,
+        )
         if is_final:
             self._memory["waiting"] = 0
         self._samples = samples[-(2 * _TAPS + 1) * self._design.stride :].copy()
         end = len(samples) - int(self._memory[0]["waiting"])
-        return Motion(samples.time, smooth, samples.operating, samples.follows_gap)[first:end]
+        return smooth[first:end]
 
     def _densities(self, records: Motion, samples: Motion) -> Floats:
         """For each sample, an estimate from the records before the one that completed it."""
@@ -238,6 +258,15 @@ def _smooth(memory: Row, curvatures: Floats, centre: int, smooth: Floats) -> Non
             smooth[centre, axis] -= min(max(noise, -limit), limit)
 
 
+@inlined
+def _note_noise(memory: Row, first: int, end: int, noise: Floats) -> int:
+    limit = memory["limit"]
+    for sample in range(first, end):
+        noise[sample, 0] = max(limit[0], limit[1], limit[2]) / _MOST_DEVIATIONS
+        noise[sample, 1] = max(limit[3], limit[4]) / _MOST_DEVIATIONS
+    return end
+
+
 @compiled
 def _denoise(
     design: _Design,
@@ -246,13 +275,16 @@ def _denoise(
     follows_gap: Flags,
     densities: Floats,
     smooth: Floats,
+    noise: Floats,
     scratch: Floats,
     curvatures: Floats,
 ) -> None:
     """The last samples are the new ones, with a row of `densities` each."""
     memory, reach, first = memories[0], _TAPS * design.stride, len(pose) - len(densities)
     learnt_at = -2
+    noted = first - memory["waiting"]
     for index in range(first, len(pose)):
+        noted = _note_noise(memory, noted, index - memory["waiting"], noise)
         if follows_gap[index]:
             memory["run"] = memory["waiting"] = 0
         memory["run"] += 1
@@ -272,3 +304,4 @@ def _denoise(
             if memory["waiting"] == reach:
                 _smooth(memory, now, index - reach, smooth)
         memory["waiting"] = min(memory["waiting"] + 1, reach)
+    _note_noise(memory, noted, len(pose), noise)

@@ -16,6 +16,11 @@ from moortwin.statistics.windows import Closed
 from moortwin_services.sinks.influx.protocol import point, points, series
 
 REJECTIONS = {verdict.name.lower(): verdict.value for verdict in Verdict if verdict > Verdict.HELD}
+_CONDITION_FIELDS = (
+    *("wear_link", "wear_depth_mm", "wear_share", "below_fairlead_link", "below_fairlead_share"),
+    *("damage_link", "damage", "fatigue_share", "life_link", "life_years", "remaining_years"),
+    *("alpha", "alpha_limit", "damage_ratio"),
+)
 _MOTION_FIELDS = ("surge_m", "sway_m", "heave_m", "roll_deg", "pitch_deg", "yaw_deg")
 
 
@@ -94,7 +99,7 @@ def _second_columns(windows: Closed) -> dict[str, Floats]:
 def _minute_columns(minutes: Closed, condition: Table) -> dict[str, Table]:
     if not len(condition):
         return {}
-    columns = {name: condition[name] for name in condition.dtype.names or ()}
+    columns = {name: condition[name] for name in _CONDITION_FIELDS}
     for name in ("wear_link", "below_fairlead_link", "damage_link", "life_link"):
         columns[name] = np.where(columns[name] > 0, columns[name].astype(object), None)  # type: ignore[call-overload]
     return _second_columns(minutes) | {"tension_deviation_n": minutes.tension_deviation} | columns

@@ -10,6 +10,7 @@ from moortwin._util.arrays import Floats, Table
 from moortwin.links.fatigue import Curve, PowerLaw, curve_of, stress_per_newton
 from moortwin.links.life.projection import Projection
 from moortwin.links.usage import ZONES, Usage
+from moortwin.results.allowances import Allowances
 from moortwin.results.line import LineResults
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.model import Site
@@ -96,7 +97,7 @@ def _columns(subject: Subject, line: LineResults, usage: Usage, factors: Factors
         **{name: links[name] for name in ("link", "serial", "arc_m")},
         "zone": np.array(ZONES)[links["zone"]],
         "wear_depth_mm": depth,
-        "wear_share": depth / [site.limits.wear_allowance(size) for size in diameter.tolist()],
+        "wear_share": Allowances.of(site, diameter).wear_share(depth),
         "corrosion_mm": projection.corrosion_mm(years),
         "scf": projection.scf(years),
         "corroded_diameter_method_1_mm": corroded,

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moortwin.alerts.findings import find_alerts
+from moortwin.alerts.findings import list_findings
+from moortwin.alerts.kinds import LINK_KINDS
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.records import YEAR_S, Operating
 from moortwin.motion.time.times import describe_duration, describe_time, is_date
@@ -16,14 +17,14 @@ from moortwin.studies.outcome import Check
 _NEARLY_A_YEAR_S = 0.95 * YEAR_S
 _MOST_WINTER_SHARE = 0.6
 """Of the time, in either half of the year."""
-_TOLD_ELSEWHERE = {"dynamics"}
+_TOLD_ELSEWHERE = {"dynamics", *LINK_KINDS}
+"""The study has checks of its own for these, at the end of the design life."""
 
 
 def recorded_s(subject: Subject) -> float:
     """The least time that any of its chain's rates rest on."""
     lines = subject.results.lines
-    of_chain = [float(line.usage.links["seconds"].sum(axis=1).min()) for line in lines if line.usage]
-    return min(of_chain or [line.seconds for line in lines])
+    return min(line.seconds_behind_rates for line in [line for line in lines if line.usage] or lines)
 
 
 def record_checks(subjects: list[Subject]) -> Iterator[Check]:
@@ -78,7 +79,7 @@ def record_warnings(subject: Subject, limits: RecordLimits) -> Iterator[str]:
     times = floater.lines[0].assessed_s
     if not times[Operating.UNKNOWN] and not (times[Operating.GENERATING] and times[Operating.PARKED]):
         yield f"{name} never has the turbine {'parked' if times[Operating.GENERATING] else 'generating'}."
-    yield from (alert.message for alert in find_alerts(floater, {}) if alert.kind not in _TOLD_ELSEWHERE)
+    yield from (alert.message for alert in list_findings(subject.assessment) if alert.kind not in _TOLD_ELSEWHERE)
     for line in floater.lines:
         for event in floater.site.maintenance_of(floater.floater, line.line)[len(line.maintenance) :]:
             yield (

@@ -18,6 +18,7 @@ from moortwin.links.fatigue import CUBES
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.records import NANOSECONDS, Records, no_records
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
+from moortwin.results.allowances import Allowances
 from moortwin.results.floater import FloaterResults
 from moortwin.site.model import Site
 from moortwin.site.settings import Signal
@@ -115,12 +116,9 @@ def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlea
     for line in floater.lines:
         if line.usage and len(rows := np.flatnonzero(with_fairlead | ~line.usage.links["is_held"])):
             projection = project(site, line.usage, basis.factors, rows, basis.load_factor * missed_by_statics(line))
-            allowances = [site.limits.wear_allowance(diameter) for diameter in projection.links["diameter_mm"].tolist()]
-            damage = projection.damage_by_year(years).max() * site.limits.fatigue_safety_factor
-            checks += [
-                Check("Wear", (projection.wear_depth_mm(years) / allowances).max(), 1.0),
-                Check("Fatigue", damage, 1.0),
-            ]
+            allowances = Allowances.of(site, projection.links["diameter_mm"])
+            checks.append(Check("Wear", allowances.wear_share(projection.wear_depth_mm(years)).max(), 1.0))
+            checks.append(Check("Fatigue", allowances.fatigue_share(projection.damage_by_year(years)).max(), 1.0))
     return worst_of_each(checks)
 
 

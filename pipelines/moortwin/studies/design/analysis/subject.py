@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 
 from moortwin.errors import InputError, suggestion
 from moortwin.motion.records import NANOSECONDS, YEAR_S
 from moortwin.motion.time.times import is_date
+from moortwin.results.assessment import FloaterAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.site.model import Line, Site
@@ -26,6 +28,11 @@ class Subject:
     results: FloaterResults
     site: Site
     start_date: datetime | None
+
+    @cached_property
+    def assessment(self) -> FloaterAssessment:
+        """Of the record itself, as the replay's report has it."""
+        return assess_floater(self.results)
 
     @property
     def id(self) -> str:
