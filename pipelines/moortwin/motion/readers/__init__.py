@@ -1,25 +1,17 @@
 """Streaming readers of motion files. Memory does not grow with the file."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from moortwin._util.files import open_input
 from moortwin.errors import InputError
 from moortwin.motion.columns.selection import NoMotionError
 from moortwin.motion.readers.convert import Converter, lacks_bearing
-from moortwin.motion.readers.delimited import open_table
 from moortwin.motion.readers.folders import files_in
-from moortwin.motion.readers.json_lines import is_json, open_json_lines
-from moortwin.motion.readers.nmea import is_nmea, open_nmea
-from moortwin.motion.readers.openfast import open_binary_output, open_text_output
-from moortwin.motion.readers.parquet import open_parquet
+from moortwin.motion.readers.formats import FORMATS, UnknownFile
 from moortwin.motion.readers.source import MotionFile
-from moortwin.motion.readers.text import GZIP_MARK, TextFile
-from moortwin.motion.readers.workbook import open_workbook
 from moortwin.motion.records import NO_TIME, Records
 from moortwin.site.model import Floater, Site
 from moortwin.site.sensors import Input
@@ -27,8 +19,6 @@ from moortwin.site.sensors import Input
 __all__ = ["Block", "MotionFile", "in_time_order", "open_all", "open_motion", "read_blocks", "reading_warnings"]
 
 _STAMPS_TO_ORDER_BY = 9
-_BINARY_SUFFIXES = (".parquet", ".pq", ".outb", ".xlsx")
-_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -44,39 +34,12 @@ def open_motion(path: Path | str, site: Site | None = None, floater_id: str | No
 
     With a `site`, the `[floaters.input]` of the floater, or of them all, says what the file does not.
     """
-    path, settings = Path(path), _shared_settings(path, site, floater_id)
+    settings = _shared_settings(path, site, floater_id)
+    path = Path(path)
     if path.exists() and not (path.is_file() or path.is_dir()):
         raise InputError(f"{path}: this is a pipe or a device, and cannot be read twice. Save it to a file first.")
-    with open_input(path) as file:
-        start = file.read(4)
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    if start == _OLD_OFFICE_MARK:
-        raise NoMotionError(
-            f"{path}: this is an old or encrypted Office file. Save it as xlsx or CSV, with no password."
-        )
-    if start.startswith(GZIP_MARK) and suffix in _BINARY_SUFFIXES:
-        raise InputError(f"{path}: only text is read from gzip. Unpack it first.")
-    if start == b"PAR1" or suffix in (".parquet", ".pq"):
-        return open_parquet(path, settings)
-    if start == b"PK\x03\x04":
-        return open_workbook(path, settings)
-    if suffix == ".outb":
-        return open_binary_output(path)
-    return _open_text(TextFile(path, settings.encoding), suffix, settings)
-
-
-def _open_text(text: TextFile, suffix: str, settings: Input) -> MotionFile:
-    if is_nmea(text):
-        return open_nmea(text, settings)
-    start = "".join(text.head)[:4096].replace("\t", " ")
-    if "\0" in start and 50 * sum(not sign.isprintable() for sign in re.sub("\0{4,}", "\0", start)) > len(start):
-        raise NoMotionError(
-            f"{text.path}: this is not a text table: it has binary data. Give CSV, xlsx, Parquet, JSON Lines, NMEA, "
-            "or OpenFAST output. Of archives only gzip is read; convert a logger's binary file to text first."
-        )
-    if suffix == ".out":
-        return open_text_output(text)
-    return open_json_lines(text, settings) if is_json(text) else open_table(text, settings)
+    file = UnknownFile(path, settings)
+    return next(form for form in FORMATS.values() if form.matches(file)).open(file)
 
 
 def _shared_settings(path: Path | str, site: Site | None, floater_id: str | None) -> Input:
@@ -144,9 +107,8 @@ def in_time_order(sources: list[MotionFile], site: Site, floater_id: str | None)
     still accounted for, and it is an error if all are such.
     """
     starts = [(_start(source, site, floater_id), source) for source in sources]
-    if not (
-        timed := sorted([(start, source) for start, source in starts if start is not None], key=lambda pair: pair[0])
-    ):
+    timed = sorted([(start, source) for start, source in starts if start is not None], key=lambda pair: pair[0])
+    if not timed:
         whose = "" if floater_id is None else f" of floater '{floater_id}'"
         names = ", ".join(str(source.path) for source in sources[:3]) or "replay"
         raise InputError(f"{names}: there are no records{whose} with a time. Give a file that has some.")
