@@ -10,6 +10,7 @@ from moortwin.version import __version__
 if TYPE_CHECKING:
     from moortwin.api import Results, open_results, replay
     from moortwin.motion.records import Records
+    from moortwin.physics import count_cycles, miner_damage, solve_catenary, wear_depth
     from moortwin.site.load import load_site
     from moortwin.studies.outcome import Outcome
     from moortwin.studies.run import run_study
@@ -23,23 +24,26 @@ __all__ = [
     "Results",
     "Twin",
     "__version__",
+    "count_cycles",
     "load_site",
+    "miner_damage",
     "open_results",
     "open_workers",
     "replay",
     "run_study",
+    "solve_catenary",
+    "wear_depth",
 ]
 
 _HOMES = {
-    "Records": "motion.records",
-    "Twin": "twin.engine",
-    "load_site": "site.load",
-    "Results": "api",
-    "open_results": "api",
-    "replay": "api",
-    "Outcome": "studies.outcome",
-    "run_study": "studies.run",
-    "open_workers": "workers",
+    "api": ("Results", "open_results", "replay"),
+    "motion.records": ("Records",),
+    "physics": ("count_cycles", "miner_damage", "solve_catenary", "wear_depth"),
+    "site.load": ("load_site",),
+    "studies.outcome": ("Outcome",),
+    "studies.run": ("run_study",),
+    "twin.engine": ("Twin",),
+    "workers": ("open_workers",),
 }
 
 _forwards.install()
@@ -47,6 +51,11 @@ _forwards.install()
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `moortwin --help` need not wait for the compiler."""
-    if name not in _HOMES:
-        return _forwards.look_up(__name__, name)
-    return getattr(import_module(f"moortwin.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"moortwin.{home}"), name)
+    return _forwards.look_up(__name__, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -173,13 +173,24 @@ def _scf(law: FatigueLaw, volumes: Floats, link: int) -> float:
 
 
 @inlined
-def _hot_spot_damage(law: FatigueLaw, size: Lanes, scf: Lanes) -> Lanes:
-    """The damage of one cycle of a tension range, or of one in each lane."""
-    curve, stress = law.hot_spot, size * law.stress_per_newton * scf
+def _on_curve(curve: Curve, stress: Lanes) -> Lanes:
     damage = power_damage(curve.first, stress)
     if curve.knee_stress:
         return where(stress >= curve.knee_stress, damage, power_damage(curve.beyond_knee, stress))
     return damage
+
+
+@compiled
+def damage_of_cycles(curve: Curve, stresses: Floats, damage: Floats) -> None:
+    """Fill in the damage of one cycle of each stress range in MPa."""
+    for index in range(len(stresses)):
+        damage[index] = _on_curve(curve, stresses[index])
+
+
+@inlined
+def _hot_spot_damage(law: FatigueLaw, size: Lanes, scf: Lanes) -> Lanes:
+    """The damage of one cycle of a tension range, or of one in each lane."""
+    return _on_curve(law.hot_spot, size * law.stress_per_newton * scf)
 
 
 @inlined
