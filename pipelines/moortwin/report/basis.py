@@ -67,8 +67,8 @@ def _assumptions(site: Site) -> list[str]:
         f"{signal.max_acceleration:g} m/s² or {signal.max_angular_acceleration:g}°/s² is taken for a sensor's fault."
         if signal.cutoff_hz
         else "Records are taken as they are, with no filter: noise and spikes count as sliding and as cycles.",
-        "The totals hold only what was recorded. Projected lives also charge gaps, and any time since a floater's "
-        "installed date, at the recorded rate.",
+        "The totals hold only what was recorded. Projected lives also add wear and damage for gaps, and for any time "
+        "since a floater's installed date, at the recorded rate.",
         f"Projected lives take corrosion as {site.corrosion.splash:g}, {site.corrosion.catenary:g} and "
         f"{site.corrosion.bottom:g} mm of diameter a year in the splash zone, the catenary and at the bottom.",
         f"The wear rate falls from {wear.initial_rate:g} to {wear.steady_rate:g} mm³/(N m) over a running-in "

@@ -21,10 +21,10 @@ def check_url(url: str) -> str:
     """Raises ValueError unless this is a web address. The message never repeats it, since it may hold a secret."""
     try:
         parts = urlsplit(url)
-        is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
     except ValueError:
-        is_sound = False
-    if not is_sound or not url.isprintable() or " " in url:
+        is_valid = False
+    if not is_valid or not url.isprintable() or " " in url:
         raise ValueError("this is no web address. Write it like http://127.0.0.1:8086")
     if "@" in parts.netloc:
         raise ValueError("leave the user and password out of the address. Secrets come from the environment")

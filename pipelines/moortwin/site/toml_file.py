@@ -1,4 +1,4 @@
-"""Reading a TOML file into a model, with errors that name the key and the mend."""
+"""Reading a TOML file into a model, with errors that name the key and the fix."""
 
 import re
 import tomllib
@@ -33,19 +33,19 @@ _SLIPS = {
 
 
 def read_tables(path: Path | str, expected: str, start_afresh: str) -> dict[str, Any]:
-    """The tables of a file. `expected` names its kind, and `start_afresh` says how to get a sound one."""
+    """The tables of a file. `expected` names its kind, and `start_afresh` says how to get a valid one."""
     text = read_text(Path(path), expected, exact=True)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        mend = _mend(text, str(error)) or f"Mend that line. {start_afresh}"
-        raise InputError(f"{path}: not valid TOML: {error}. {mend}") from None
+        fix = _likely_fix(text, str(error)) or f"Fix that line. {start_afresh}"
+        raise InputError(f"{path}: not valid TOML: {error}. {fix}") from None
 
 
-def _mend(text: str, reason: str) -> str | None:
+def _likely_fix(text: str, reason: str) -> str | None:
     number = re.search(r"at line (\d+)", reason)
     line = text.split("\n")[int(number[1]) - 1].partition("#")[0] if number else ""
-    return next((mend for pattern, mend in _SLIPS.items() if re.search(pattern, line[:1000])), None)
+    return next((fix for pattern, fix in _SLIPS.items() if re.search(pattern, line[:1000])), None)
 
 
 def validate(model: type[Model], content: Mapping[str, Any], source: str) -> Model:

@@ -104,7 +104,7 @@ def _sections(path: Path) -> dict[str, list[Words]]:
 
 
 def _with_decimal_points(sections: dict[str, list[Words]]) -> dict[str, list[Words]]:
-    """Mend decimal commas, if some show that they are such and no number in the tables has a point."""
+    """Turn decimal commas into points, if some show that they are such and no number in the tables has a point."""
     tables = (sections.get(name, []) for name in ("types", "points", "lines"))
     found = [word for lines in tables for _, words in lines for word in words[1:] if _NUMBER.fullmatch(word)]
     commas = [word for word in found if "," in word]

@@ -64,6 +64,6 @@ def _kind(name: str, diameter: float, mass: float, stiffness: float) -> str:
             return "wire"
     elif hint != "chain":
         return hint
-    # Both kinds are the same steel, so only catalogue stiffness tells them apart. Studless tires sooner.
+    # Both kinds are the same steel, so only catalogue stiffness tells them apart. Studless fatigues sooner.
     studlink = CHAIN_KINDS["studlink"]
     return "studlink" if abs(stiffness / mass / (studlink.stiffness / studlink.mass) - 1) < 0.01 else "studless"

@@ -175,7 +175,7 @@ def _of_measured_links(study: DesignStudy, lives: list[LineLife], rates: Rates) 
 
 
 def _worst_places(life: LineLife) -> Iterator[tuple[int, str, tuple[int, int]]]:
-    """The fairlead, and below it the link that wears out first and the one that tires first."""
+    """The fairlead, and below it the link that wears out first and the one with the shortest fatigue life."""
     columns, is_held, taken = life.columns, life.usage.links["is_held"], set()
     wear, fatigue = (columns[f"years_to_{kind}_allowance"] for kind in ("wear", "fatigue"))
     for place, among, years, amount in (

@@ -242,7 +242,7 @@ def unexplained(study: DesignStudy, rates: Rates) -> list[LinkReading]:
 def misfit_checks(study: DesignStudy, rates: Rates) -> Iterator[Check]:
     """A link that is far too thick has pulled every rate down, so that nothing may pass on them."""
     if thick := [one for one in unexplained(study, rates) if one.loss_mm < expected_loss(rates, one)[1]]:
-        note = f"The rates cannot be trusted until this is mended or left out: {_some(thick)}."
+        note = f"The rates cannot be trusted until this is corrected or left out: {_some(thick)}."
         yield Check("Links measured far thicker than any rate explains", len(thick), 0, note=note)
 
 

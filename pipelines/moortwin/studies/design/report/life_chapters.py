@@ -27,12 +27,12 @@ def life_chapters(part: LifePart, study: DesignStudy, subject: Subject) -> list[
     """The tables are for all floaters, and the plots for one."""
     own = [life for life in part.lives if life.subject is subject]
     below = worst_link(own, "damage_method_2", below_fairlead=True) or worst_link(own, "damage_method_2") or {}
-    tired = next(life for life in own if life.line.line.id == below["line"])
+    damaged = next(life for life in own if life.line.line.id == below["line"])
     return [
         _inspection(part, study),
-        _life(part, study, subject, own, tired),
+        _life(part, study, subject, own, damaged),
         _uncertainty(part, subject),
-        _as_recorded(subject, tired),
+        _as_recorded(subject, damaged),
     ]
 
 
@@ -58,7 +58,7 @@ def _inspection(part: LifePart, study: DesignStudy) -> Chapter:
     return Chapter("What to inspect next", [Table(headings, rows, caption)])
 
 
-def _life(part: LifePart, study: DesignStudy, subject: Subject, own: list[LineLife], tired: LineLife) -> Chapter:
+def _life(part: LifePart, study: DesignStudy, subject: Subject, own: list[LineLife], damaged: LineLife) -> Chapter:
     columns = "wear_depth_mm", "scf", "damage_method_1", "damage_method_2", "life_years"
     rows = [
         [label, f"{link['floater']}/{link['line']}", link["link"], link["zone"], *(link[name] for name in columns)]
@@ -85,7 +85,7 @@ def _life(part: LifePart, study: DesignStudy, subject: Subject, own: list[LineLi
                 f"Wear along the lines of floater {subject.id}. Note the two scales.",
             ),
             Plot(
-                partial(life_plots.two_methods, tired),
+                partial(life_plots.two_methods, damaged),
                 "The two methods along the most damaged line. A step is a change of zone or of chain.",
             ),
             Plot(
@@ -127,8 +127,8 @@ def _uncertainty(part: LifePart, subject: Subject) -> Chapter:
     return Chapter("How sure this is", blocks)
 
 
-def _as_recorded(subject: Subject, tired: LineLife) -> Chapter:
-    climate, parts, links = subject.results.climate, by_operation(tired), tired.line.links
+def _as_recorded(subject: Subject, damaged: LineLife) -> Chapter:
+    climate, parts, links = subject.results.climate, by_operation(damaged), damaged.line.links
     blocks: list[str | Table | Plot] = []
     if places := positions_by_operation(climate):
         rows = [
@@ -146,16 +146,16 @@ def _as_recorded(subject: Subject, tired: LineLife) -> Chapter:
     if any(part.damage.any() for part in parts):
         blocks.append(
             Plot(
-                partial(life_plots.damage_by_operation, tired, parts),
+                partial(life_plots.damage_by_operation, damaged, parts),
                 "Damage if a whole year were spent in each state, on new links. A cycle counts where it closes, even "
                 "one of starting and stopping.",
             )
         )
     if links and links.damage_by_range.any():
         caption = (
-            f"Damage so far by link and stress range, on line {tired.name}. Dashed lines bound its touchdown zone."
+            f"Damage so far by link and stress range, on line {damaged.name}. Dashed lines bound its touchdown zone."
         )
-        blocks.append(Plot(partial(plots.damage_map, tired.line, links), caption))
+        blocks.append(Plot(partial(plots.damage_map, damaged.line, links), caption))
     blocks.append(Plot(partial(plots.against_time, subject.results), "Tension and sliding against time."))
     return Chapter(f"The record of floater {subject.id}: generating against parked", blocks)
 

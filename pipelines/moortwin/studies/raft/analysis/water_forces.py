@@ -26,7 +26,7 @@ class WaterForces:
     moment: float
     depth: float
     horizontal_ratio: float
-    """Over the specific weight times amplitude times volume, divided by the draught: the paper's scale."""
+    """Over the specific weight times amplitude times volume, divided by the draught: Endo et al.'s scale."""
     vertical_ratio: float
     moment_ratio: float
     """Over the specific weight times amplitude times volume."""

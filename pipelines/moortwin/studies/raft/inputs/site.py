@@ -38,7 +38,7 @@ class WindClimate(Inputs):
     control: Literal["observed", "normal"] = "observed"
     """The wind to keep station in: the mean plus the margin (observed, as published), or a quantile (normal)."""
     control_margin: Speed = 8.0
-    """Of the observed control wind over the mean, m/s. Default published, for 99% of days at the paper's site."""
+    """Of the observed control wind over the mean, m/s. Default published, for 99% of days at Endo et al.'s site."""
     control_share: Annotated[Number, Field(ge=0.5, le=0.999999)] = 0.99
     """Share of the time that the wind is under the normal control wind. Default published."""
     gust_deviation: Range = (0.07, 0.09)
@@ -80,7 +80,7 @@ class WaveClimate(Inputs):
 
 
 class DesignWave(Inputs):
-    """The regular wave of the paper's checks."""
+    """The regular wave of Endo et al.'s checks."""
 
     wavelength: Wavelength | None = None
     """m. Twice the spacing unless given, as published: neighbours are then loaded against each other."""

@@ -24,7 +24,7 @@ Declination = Annotated[Number, Field(ge=-23.5, le=23.5)]
 
 
 class Tracking(Inputs):
-    """A raft that turns to keep its troughs pointing at the sun. The paper's coefficients are lost."""
+    """A raft that turns to keep its troughs pointing at the sun. Endo et al.'s coefficients are lost."""
 
     latitude: Annotated[Number, Field(ge=-90, le=90)]
     """Degrees north."""
@@ -60,7 +60,7 @@ class WindLoad(Inputs):
     """The area that the wind's coefficients refer to, and their means for design."""
 
     frontal_height: Length
-    """m. The paper's is not known."""
+    """m. Endo et al.'s is not known."""
     side_length: Length | None = None
     """m. The longer side of the grid unless given."""
     mean_drag: Factor = 1.0
@@ -98,7 +98,7 @@ class Post(Inputs):
     """A steel tube that holds up a mirror."""
 
     length: Length
-    """m. The paper's is not known."""
+    """m. Endo et al.'s is not known."""
     diameter: Length = 2.0
     """Outside, m. Default published."""
     wall: Wall = 0.02
@@ -121,7 +121,7 @@ class Mirrors(Inputs):
     """The troughs, and the members that hold their shape."""
 
     mass: Mass
-    """Of one span of one mirror, kg. The paper states 259 t, but its total for the raft implies 760 t."""
+    """Of one span of one mirror, kg. Endo et al. state 259 t, but their total for the raft implies 760 t."""
     receiver_opening: Length = 0.7
     """m. Default published."""
     ray_length: Length = 100.0

@@ -41,7 +41,7 @@ class Raft(Inputs):
     draught: Annotated[Number, Field(ge=0.1, le=1000)]
     """m."""
     deck_mass_per_column: Mass
-    """Girders and all they carry, kg. The paper's is not known."""
+    """Girders and all they carry, kg. Endo et al.'s is not known."""
     deck_height: Length
     """Of that mass's centre above the water, m."""
     air_height: Length | None = None
@@ -179,7 +179,7 @@ class Girder(Inputs):
         if self.second_moment > _ROUNDING * (most := self.area * self.depth**2 / 4):
             raise ValueError(f"no section of this area and depth has a second_moment over {most:.3g} m⁴. Check them")
         if self.modulus > _ROUNDING * (most := 2 * self.second_moment / self.depth):
-            raise ValueError(f"this second_moment and depth allow a section_modulus of {most:.3g} m³ at most. Mend one")
+            raise ValueError(f"this second_moment and depth allow a section_modulus of {most:.3g} m³ at most. Fix one")
         return self
 
 
@@ -187,7 +187,7 @@ class Flexibility(Inputs):
     """A second model of the row, in which the girder bends and the columns move with it."""
 
     enabled: bool = True
-    """Without it, only the paper's rigid row is checked."""
+    """Without it, only Endo et al.'s rigid row is checked."""
     damping: Annotated[Number, Field(ge=0.005, le=0.5)] = 0.03
     """Of every mode, as a share of critical. Default assumed."""
     heave_added_mass: Annotated[Number, Field(ge=0, le=10)] = 2.0

@@ -1,6 +1,6 @@
 """The added mass of circular columns that move together in an endless rectangular array.
 
-The paper solves an integral equation. This is the same two-dimensional problem by Rayleigh's multipoles.
+Endo et al. solve an integral equation. This is the same two-dimensional problem by Rayleigh's multipoles.
 """
 
 import math

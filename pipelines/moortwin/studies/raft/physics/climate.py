@@ -1,4 +1,4 @@
-"""The statistics of wind, current and wave height (the paper's description of its site)."""
+"""The statistics of wind, current and wave height (as Endo et al. describe their site)."""
 
 import math
 
@@ -23,7 +23,7 @@ def short_term_current_deviation(scale: float, slowest_per_hour: float) -> float
 
 
 def height_density(height: Floats, log_mean: float, log_deviation: float) -> Floats:
-    """The log-normal probability density of wave height, 1/m. The paper adds the mean where it must be subtracted."""
+    """The log-normal probability density of wave height, 1/m. Endo et al. add the mean, which must be subtracted."""
     score = (np.log10(height) - log_mean) / log_deviation
     return np.asarray(np.exp(-(score**2) / 2) / (math.sqrt(2 * math.pi) * math.log(10) * log_deviation) / height)
 

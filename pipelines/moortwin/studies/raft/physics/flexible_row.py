@@ -1,6 +1,6 @@
 """The same row as a floating plane frame: an elastic girder on rigid columns that have mass and buoyancy.
 
-A long row bends at the periods of the waves, which the paper's rigid row cannot show. Each column surges, heaves
+A long row bends at the periods of the waves, which Endo et al.'s rigid row cannot show. Each column surges, heaves
 and pitches about its own waterline. Spans are massless Euler-Bernoulli beams, and all modes share one damping ratio.
 """
 

@@ -1,4 +1,4 @@
-"""The paper's forces in a row of columns under one girder, which is taken as too stiff to move them."""
+"""Endo et al.'s forces in a row of columns under one girder, which is taken as too stiff to move them."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple

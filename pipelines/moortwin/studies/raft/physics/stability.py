@@ -1,4 +1,4 @@
-"""The paper's first sizing and initial stability of a rigid deck on plain legs."""
+"""Endo et al.'s first sizing and initial stability of a rigid deck on plain legs."""
 
 import math
 from collections.abc import Callable
@@ -90,7 +90,7 @@ def lose_corner(legs: Legs, *, as_published: bool = False) -> LostLeg:
     """One of five legs is gone, with its steel and ballast.
 
     The centre of buoyancy then moves a quarter of the reach away from the gap, and the centre of gravity much less.
-    The paper heels the raft by the shift of gravity alone, and does not let a waist add to the sinkage.
+    Endo et al. heel the raft by the shift of gravity alone, and do not let a waist add to the sinkage.
     """
     reach, waist, draught = legs.reach, legs.waist_ratio, legs.draught
     lost_mass = (legs.steel_mass + legs.ballast) / 5

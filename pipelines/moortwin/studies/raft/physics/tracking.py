@@ -18,7 +18,7 @@ def angle_to_wind(azimuth: Floats, sun_to_north: bool, wind_from: float, face_to
     """Clockwise from facing the wind, in [-pi, pi), with the troughs along the sun's azimuth.
 
     At noon the troughs lie north and south, and the mirrors face east or west: whichever puts the chosen side to
-    windward. The paper has only the case of a wind from the east.
+    windward. Endo et al. have only the case of a wind from the east.
     """
     faces_east = face_to_windward == (wind_from % (2 * np.pi) <= np.pi)
     at_noon = np.pi / 2 if faces_east else -np.pi / 2

@@ -1,4 +1,4 @@
-"""The paper's simplified forces of deep-water waves on a fixed column, and their sum over an array."""
+"""Endo et al.'s simplified forces of deep-water waves on a fixed column, and their sum over an array."""
 
 import math
 from dataclasses import dataclass
@@ -30,12 +30,12 @@ class WaveLoads:
 
 
 def force_factor(size: Floats) -> Floats:
-    """The paper's F: a wave's mean pressure on a disc over that at its centre. `size` is wave number times radius."""
+    """Endo et al.'s F: a wave's mean pressure on a disc over that at its centre. `size` is wave number x radius."""
     return np.asarray(jv(0, size) + jv(2, size))  # 2 J1(x) / x, also at zero.
 
 
 def moment_factor(size: Floats) -> Floats:
-    """The paper's G, for the moment of that pressure: 2 J2(x) / x."""
+    """Endo et al.'s G, for the moment of that pressure: 2 J2(x) / x."""
     return np.asarray((jv(1, size) + jv(3, size)) / 2)
 
 

@@ -35,7 +35,7 @@ def checks(findings: RaftFindings) -> list[Check]:
 
 
 def summary(findings: RaftFindings) -> list[str]:
-    """What was checked, and what the paper's method alone would say."""
+    """What was checked, and what the method of Endo et al. alone would say."""
     study, main = findings.study, findings.main
     raft, rigid = study.raft, main.design_wave["rigid"]
 
