@@ -106,8 +106,7 @@ def _line_type(site: Site, name: str) -> str:
     doubt = " (its grade's constant is second-hand)" if GRADES[line_type.grade][1] != "seen" else ""
     corrosion = f"{chain.corrosion_mm:g} mm of its diameter lost to corrosion" if chain.corrosion_mm else "no corrosion"
     return (
-        f"Line type {name} is {chain.diameter_mm:g} mm {line_type.grade} {line_type.kind} chain "
-        "with a breaking load of "
-        f"{(line_type.breaking_load or 0) / 1e3:,.0f} kN{doubt}, {corrosion}, and a wear allowance of "
+        f"Line type {name} is {chain.diameter_mm:g} mm {line_type.grade} {line_type.kind} chain with a breaking "
+        f"load of {(line_type.breaking_load or 0) / 1e3:,.0f} kN{doubt}, {corrosion}, and a wear allowance of "
         f"{site.limits.wear_allowance(chain.diameter_mm):.3g} mm in depth."
     )

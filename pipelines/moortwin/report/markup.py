@@ -30,6 +30,5 @@ def figure(value: float | None) -> str:
     if 1e-3 <= value < 1e7:
         return f"{value:,.{max(2 - math.floor(math.log10(value)), 0)}f}"
     digits, power = f"{value:.2e}".split("e")
-    return Markup("{}&#8201;&times;&#8201;10<sup>{}</sup>").format(
-        digits, str(int(power)).replace("-", "\N{MINUS SIGN}")
-    )
+    exponent = str(int(power)).replace("-", "\N{MINUS SIGN}")
+    return Markup("{}&#8201;&times;&#8201;10<sup>{}</sup>").format(digits, exponent)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib import dates, ticker
+from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
@@ -15,12 +15,14 @@ from moortwin.links.fatigue import RANGE_EDGES
 from moortwin.links.results import LinkResults
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import duration_unit, is_date
-from moortwin.report.style import INK, legend_on_top, line_colour, new_figure, plain_numbers
+from moortwin.report.style import DASHED, INK, legend_on_top, line_colour, logarithmic_ticks, new_figure, plain_numbers
 from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults
 from moortwin.site.catalogue import PITCH_IN_DIAMETERS
 
 ARC_LABEL = "Distance along the line from the fairlead (m)"
+DRAWN_EDGES = np.array([RANGE_EDGES[1] / 2, *RANGE_EDGES[1:], RANGE_EDGES[-1] * 2])
+"""Of the bins of stress range, MPa. The first and last are given a width that a logarithmic axis can show."""
 _SHADES = LinearSegmentedColormap.from_list("damage", ["#fdf3e1", "#f2b45c", "#c8502a", "#4a1020"])
 _DECADES_OF_DAMAGE = 2
 _FEWEST_BINS_SHOWN = 12
@@ -104,8 +106,7 @@ def damage_map(line: LineResults, links: LinkResults) -> Figure:
     """The damage of one line by link and by stress range. Some link must have been damaged."""
     figure, (axes,) = new_figure(3.7, 1, 1)
     figure.subplots_adjust(top=0.96)
-    edges = np.array([RANGE_EDGES[1] / 2, *RANGE_EDGES[1:], RANGE_EDGES[-1] * 2])
-    damage = links.damage_by_range / np.diff(np.log2(edges))[:, None]
+    damage = links.damage_by_range / np.diff(np.log2(DRAWN_EDGES))[:, None]
     most = damage.max()
     least = most / 10**_DECADES_OF_DAMAGE
     shown = np.flatnonzero(damage.max(axis=1) >= least)
@@ -115,21 +116,14 @@ def damage_map(line: LineResults, links: LinkResults) -> Figure:
     arcs = np.maximum.accumulate(np.column_stack([links.arc_m - half_pitch, links.arc_m + half_pitch]).ravel())
     cells = np.zeros((len(damage), len(arcs) - 1))
     cells[:, ::2] = damage
-    mesh = axes.pcolormesh(
-        arcs,
-        edges[bins.start : bins.stop + 1],
-        np.ma.masked_less(cells[bins], least),
-        norm=LogNorm(least, most),
-        cmap=_SHADES,
-        rasterized=True,
-    )
+    ranges = DRAWN_EDGES[bins.start : bins.stop + 1]
+    visible = np.ma.masked_less(cells[bins], least)
+    mesh = axes.pcolormesh(arcs, ranges, visible, norm=LogNorm(least, most), cmap=_SHADES, rasterized=True)
     for arc in line.touchdown_range or ():
-        axes.axvline(arc, color=INK, linewidth=0.8, linestyle=(0, (4, 3)))
+        axes.axvline(arc, color=INK, **DASHED)
     axes.set(yscale="log", xlabel=ARC_LABEL, ylabel="Nominal stress range (MPa)")
     axes.grid(False)
-    axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    axes.yaxis.set_major_formatter(plain_numbers())
-    axes.yaxis.set_minor_locator(ticker.NullLocator())
+    logarithmic_ticks(axes.yaxis, plain_numbers())
     bar = figure.colorbar(mesh, label="Damage of a link per doubling of range", pad=0.015, fraction=0.11, format="%.0e")
     bar.ax.minorticks_off()
     return figure

@@ -10,11 +10,14 @@ from typing import Any
 import matplotlib
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 INK, MUTED, RULE = "#1c2833", "#5d6d7e", "#dfe4e8"
 WIDTH = 9.4
 """Of a full-width figure, inches."""
+DASHED: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (4, 3))}
+"""Of a line that marks a limit."""
 
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#7b4fa3", "#56b4e9", "#cc79a7", "#7f7f3f")
 """After Okabe and Ito's colours, which colour-blind readers can tell apart."""
@@ -66,6 +69,12 @@ def legend_on_top(figure: Figure, axes: Axes) -> None:
 def plain_numbers() -> ticker.Formatter:
     """Tick labels with no exponent set apart."""
     return ticker.FuncFormatter(lambda value, _: f"{value:.3g}" if abs(value) < 1e3 else f"{value:,.0f}")
+
+
+def logarithmic_ticks(axis: Axis, labels: ticker.Formatter) -> None:
+    """Ticks at 1, 2 and 5 times each power of ten, and no others."""
+    axis.set(major_locator=ticker.LogLocator(subs=(1, 2, 5)), minor_locator=ticker.NullLocator())
+    axis.set_major_formatter(labels)
 
 
 @contextmanager

@@ -23,7 +23,7 @@ _REMOVED_HEADINGS = LINK_HEADINGS.replace(b"\n", b",removed,action\n")
 
 def link_rows(floater: FloaterResults) -> bytes:
     """A row for each link, with every digit; none if the floater has not been assessed."""
-    return _rows(
+    return csv_rows(
         [floater.floater.id, line.line.id, *cells]
         for line in floater.lines
         if line.links and floater.has_samples
@@ -33,7 +33,7 @@ def link_rows(floater: FloaterResults) -> bytes:
 
 def removed_link_rows(floater: FloaterResults) -> bytes:
     """A row for each link that maintenance has taken out, as it was then."""
-    return _rows(
+    return csv_rows(
         [floater.floater.id, line.line.id, *cells, describe_time(done.event.time), done.event.action]
         for line in floater.lines
         for done in line.maintenance
@@ -51,16 +51,15 @@ def write_removed_links(path: Path, rows: bytes) -> None:
 
 def _link_cells(column: Callable[[str], Table]) -> Iterator[tuple[object, ...]]:
     columns = (column(name).round(_ARC_DECIMALS) if name == "arc_m" else column(name) for name in LINK_COLUMNS)
-    return zip(
-        *(pa.array(np.ascontiguousarray(values), from_pandas=True).to_pylist() for values in columns), strict=True
-    )
+    cells = (pa.array(np.ascontiguousarray(values), from_pandas=True).to_pylist() for values in columns)
+    return zip(*cells, strict=True)
 
 
 def write_tension(path: Path, logs: list[TensionLog]) -> None:
     """Fairlead tensions side by side, with an empty cell where a line has no value at a time."""
     options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
     with replacing(path) as file:
-        file.write(_rows([["time", *(name for log in logs for name in log.names)]]))
+        file.write(csv_rows([["time", *(name for log in logs for name in log.names)]]))
         for time, tension in _merged(logs):
             columns = [seconds_text(time), *(pa.array(column, from_pandas=True) for column in tension.T)]
             pyarrow.csv.write_csv(pa.table(columns, names=list(map(str, range(len(columns))))), file, options)
@@ -75,7 +74,8 @@ def is_tension_table(path: Path) -> bool:
     return first == "time" and bool(names) and all("/" in name for name in names)
 
 
-def _rows(rows: Iterable[Iterable[object]]) -> bytes:
+def csv_rows(rows: Iterable[Iterable[object]]) -> bytes:
+    """Lines of a CSV file, in UTF-8. None is an empty cell."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()

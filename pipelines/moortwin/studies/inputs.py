@@ -43,9 +43,8 @@ def entries(table: BaseModel, prefix: str = "") -> Iterator[Entry]:
                 yield from entries(part, f"{place}.")
         elif value is not None:
             meaning = " ".join((field.description or "").replace("`", "").split())
-            yield Entry(
-                key, table.model_dump(mode="json", include={name})[name], name in table.model_fields_set, meaning
-            )
+            as_json = table.model_dump(mode="json", include={name})[name]
+            yield Entry(key, as_json, name in table.model_fields_set, meaning)
 
 
 def _tables(key: str, value: Any) -> dict[str, BaseModel]:

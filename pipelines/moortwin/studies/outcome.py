@@ -46,6 +46,11 @@ class Table:
     rows: Sequence[Sequence[Any]]
     caption: str = ""
 
+    @classmethod
+    def of(cls, rows: Sequence[Mapping[str, Any]], caption: str = "") -> "Table":
+        """From one or more rows that each give their cells by heading."""
+        return cls(list(rows[0]), [list(row.values()) for row in rows], caption)
+
 
 @dataclass(frozen=True)
 class Plot:
@@ -55,12 +60,15 @@ class Plot:
     caption: str
 
 
+Block = str | Table | Plot
+
+
 @dataclass(frozen=True)
 class Chapter:
     """A part of the report: paragraphs, tables and plots, in order."""
 
     title: str
-    blocks: Sequence[str | Table | Plot]
+    blocks: Sequence[Block]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from moortwin.version import __version__
 
 def write_results(study: StudyFile, outcome: Outcome, out: Path) -> None:
     """Write both files into a folder. Neither is touched unless both could be made."""
+    checks = [vars(check) | {"utilisation": check.utilisation, "passed": check.passed} for check in outcome.checks]
     results = {
         "kind": study.kind,
         "title": _title(study),
@@ -26,9 +28,7 @@ def write_results(study: StudyFile, outcome: Outcome, out: Path) -> None:
         "passed": outcome.passed,
         "headline": outcome.headline,
         "summary": outcome.summary,
-        "checks": [
-            vars(check) | {"utilisation": check.utilisation, "passed": check.passed} for check in outcome.checks
-        ],
+        "checks": checks,
         "warnings": outcome.warnings,
         **outcome.results,
         "inputs": study.model_dump(mode="json"),
@@ -58,11 +58,7 @@ def _plain(value: Any) -> Any:
 
 def _render(study: StudyFile, outcome: Outcome) -> str:
     environment = templates()
-    environment.filters |= {
-        "cell": _cell,
-        "drawn": _drawn,
-        "setting": lambda value: json.dumps(value, ensure_ascii=False),
-    }
+    environment.filters |= {"cell": _cell, "drawn": _drawn, "setting": partial(json.dumps, ensure_ascii=False)}
     environment.tests["table"] = lambda block: isinstance(block, Table)
     return environment.get_template("study.html").render(
         title=_title(study), kind=study.kind, outcome=outcome, inputs=list(entries(study)), version=__version__
