@@ -12,7 +12,7 @@ from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import DesignStudy
 from moortwin.studies.design.report import life_plots
 from moortwin.studies.design.report.life_part import RATES, WORST, LifePart
-from moortwin.studies.outcome import Chapter, Plot, Table
+from moortwin.studies.outcome import Block, Chapter, Plot, Table
 
 _BANDS = {
     "first_allowance": "The first allowance is used up",
@@ -66,91 +66,71 @@ def _life(part: LifePart, study: DesignStudy, subject: Subject, own: list[LineLi
         if (link := part.worst(*choice))  # type: ignore[arg-type]
     ]
     headings = "Worst in", "Line", "Link", "Zone", "Wear (mm)", "SCF", "Method 1", "Method 2", "Years to a sum of 1"
-    shown = {}
-    for spot in sorted((spot for spot in part.spots if spot.life.subject is subject), key=_severity):
-        shown[spot.place] = spot
+    spots = sorted((spot for spot in part.spots if spot.life.subject is subject), key=_severity)
+    worst_by_place = {spot.place: spot for spot in spots}
+    by_year = partial(life_plots.by_year, list(worst_by_place.values())[::-1])
+    wear = partial(life_plots.wear_along, own)
+    two_methods = partial(life_plots.two_methods, damaged)
     rates = subject.site.corrosion
-    return Chapter(
-        f"Wear and damage after {subject.years:g} years",
-        [
-            "The record is scaled from the time that it covers. Damage is on "
-            f"{describe_curves(subject.site)['hot_spot']['name']}, with no safety factor. Method 1 has an SCF of "
-            f"{study.life.scf_method_1:g} and the diameter of mid-life throughout; method 2 follows each link's own "
-            f"depth and diameter year by year. Corrosion takes {rates.splash:g}, {rates.catenary:g} and "
-            f"{rates.bottom:g} mm of diameter a year in the splash zone, the catenary and at the bottom. Every link "
-            "is in life.csv.",
-            Table(headings, rows),
-            Plot(
-                partial(life_plots.wear_along, own),
-                f"Wear along the lines of floater {subject.id}. Note the two scales.",
-            ),
-            Plot(
-                partial(life_plots.two_methods, damaged),
-                "The two methods along the most damaged line. A step is a change of zone or of chain.",
-            ),
-            Plot(
-                partial(life_plots.by_year, list(shown.values())[::-1]),
-                "Depth, SCF and damage by year, at the worst link of each kind.",
-            ),
-        ],
-    )
+    blocks: list[Block] = [
+        "The record is scaled from the time that it covers. Damage is on "
+        f"{describe_curves(subject.site)['hot_spot']['name']}, with no safety factor. Method 1 has an SCF of "
+        f"{study.life.scf_method_1:g} and the diameter of mid-life throughout; method 2 follows each link's own depth "
+        f"and diameter year by year. Corrosion takes {rates.splash:g}, {rates.catenary:g} and {rates.bottom:g} mm of "
+        "diameter a year in the splash zone, the catenary and at the bottom. Every link is in life.csv.",
+        Table(headings, rows),
+        Plot(wear, f"Wear along the lines of floater {subject.id}. Note the two scales."),
+        Plot(two_methods, "The two methods along the most damaged line. A step is a change of zone or of chain."),
+        Plot(by_year, "Depth, SCF and damage by year, at the worst link of each kind."),
+    ]
+    return Chapter(f"Wear and damage after {subject.years:g} years", blocks)
 
 
 def _uncertainty(part: LifePart, subject: Subject) -> Chapter:
     rows = {_BANDS[name]: (part.draws[name], part.draws_before.get(name)) for name in _BANDS if name in part.draws}
-    blocks: list[str | Table | Plot] = [
+    bands = [[name, *band(draws)] for name, (draws, _) in rows.items()]
+    blocks: list[Block] = [
         "Lives are drawn from the scatter of the rates of wear and corrosion, of the S-N curve and of the weather. "
         "There is one chance in ten of a life under P10. Failure is an unfactored sum of 1 on a drawn curve, which "
         "mostly lies above the design curve; all links share that draw, so the weakest of many is not allowed for. "
         "Quasi-static damage is raised by the estimate of what it misses.",
-        Table(
-            ("Years until", "P10", "P50", "P90"),
-            [[name, *band(draws)] for name, (draws, _) in rows.items()],
-            "∞ is over 1,000 years.",
-        ),
+        Table(("Years until", "P10", "P50", "P90"), bands, "∞ is over 1,000 years."),
         Plot(partial(life_plots.life_bands, rows, subject.years), "The bands of life."),
     ]
     if part.rates.readings:
         factors = zip(RATES.values(), part.rates.best, part.rates.after, part.rates.before, strict=True)
         headings = "Factor on the site's rate", "Used", "P10", "P50", "P90", "P10 before", "P90 before"
+        updates = [[name, float(used), *band(after), *band(before)[::2]] for name, used, after, before in factors]
+        comparison = partial(life_plots.measured_against_expected, part.rates)
         blocks += [
             f"The latest measurements of {len(part.rates.readings):,} places update the rates. All lives in this "
             "report use them.",
-            Table(
-                headings,
-                [[name, float(used), *band(after), *band(before)[::2]] for name, used, after, before in factors],
-            ),
-            Plot(
-                partial(life_plots.measured_against_expected, part.rates), "Measured against expected loss of diameter."
-            ),
+            Table(headings, updates),
+            Plot(comparison, "Measured against expected loss of diameter."),
         ]
     return Chapter("How sure this is", blocks)
 
 
 def _as_recorded(subject: Subject, damaged: LineLife) -> Chapter:
     climate, parts, links = subject.results.climate, by_operation(damaged), damaged.line.links
-    blocks: list[str | Table | Plot] = []
+    blocks: list[Block] = []
     if places := positions_by_operation(climate):
         rows = [
             [state.capitalize(), 100 * one["share"], *(round(one[name], 2) for name in ("x", "y", "spread"))]
             for state, one in places.items()
         ]
+        caption = "Density of the ten-minute mean positions. The cross is the position at rest."
         blocks += [
             f"The significant motion has a mean of {climate.mean_m:.2g} m, and reached {climate.greatest_m:.2g} m.",
             Table(("Turbine", "% of the time", "Mean x (m)", "Mean y (m)", "Spread (m, rms)"), rows),
-            Plot(
-                partial(life_plots.position_density, climate),
-                "Density of the ten-minute mean positions. The cross is the position at rest.",
-            ),
+            Plot(partial(life_plots.position_density, climate), caption),
         ]
     if any(part.damage.any() for part in parts):
-        blocks.append(
-            Plot(
-                partial(life_plots.damage_by_operation, damaged, parts),
-                "Damage if a whole year were spent in each state, on new links. A cycle counts where it closes, even "
-                "one of starting and stopping.",
-            )
+        caption = (
+            "Damage if a whole year were spent in each state, on new links. A cycle counts where it closes, even "
+            "one of starting and stopping."
         )
+        blocks.append(Plot(partial(life_plots.damage_by_operation, damaged, parts), caption))
     if links and links.damage_by_range.any():
         caption = (
             f"Damage so far by link and stress range, on line {damaged.name}. Dashed lines bound its touchdown zone."

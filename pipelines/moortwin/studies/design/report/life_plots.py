@@ -8,17 +8,25 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from moortwin._util.arrays import Floats
-from moortwin.links.fatigue import RANGE_EDGES
 from moortwin.motion.records import Operating
-from moortwin.report.plots import ARC_LABEL, along
-from moortwin.report.style import INK, MUTED, legend_on_top, line_colour, new_figure, plain_numbers
+from moortwin.report.plots import ARC_LABEL, DRAWN_EDGES, along
+from moortwin.report.style import (
+    DASHED,
+    INK,
+    MUTED,
+    legend_on_top,
+    line_colour,
+    logarithmic_ticks,
+    new_figure,
+    plain_numbers,
+)
 from moortwin.statistics.motion_climate import MotionClimate
 from moortwin.studies.design.analysis.bands import Spot, band
 from moortwin.studies.design.analysis.lives import LineLife
 from moortwin.studies.design.analysis.operation import ByOperation
 from moortwin.studies.design.analysis.rates import Rates, expected_loss
 
-_LIMIT: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": (0, (4, 3))}
+_BAND: dict[str, Any] = {"linewidth": 2.5, "markersize": 11, "markeredgewidth": 1.5}
 _DENSITY = LinearSegmentedColormap.from_list("density", ["#cfe3f1", "#0072b2", "#0a2540"])
 _MOST_CELLS = 40
 _LONGEST_SHOWN = 1000.0
@@ -40,13 +48,12 @@ def wear_along(lives: list[LineLife]) -> Figure:
     for index, life in enumerate(lives):
         depth, is_held = life.columns["wear_depth_mm"], life.usage.links["is_held"]
         top.bar(index, depth.max(where=is_held, initial=0), color=_colour(life), width=0.7)
-        below.plot(
-            *_along(life, np.where(is_held, np.nan, depth)), color=_colour(life), label=f"Line {life.line.line.id}"
-        )
+        free = np.where(is_held, np.nan, depth)
+        below.plot(*_along(life, free), color=_colour(life), label=f"Line {life.line.line.id}")
     allowance = lives[0].subject.site.limits.wear_allowance(lives[0].usage.links["diameter_mm"][0])
     for axes in (top, below):
         if axes.get_ylim()[1] > allowance / 3:
-            axes.axhline(allowance, label="Allowance", **_LIMIT)
+            axes.axhline(allowance, label="Allowance", color=INK, **DASHED)
         axes.set_ylim(0, None)
     top.set(title="At the fairlead", ylabel="Wear depth (mm)", xticks=[])
     below.set(title="Below the fairlead", xlabel=ARC_LABEL, xlim=(0, None))
@@ -74,17 +81,15 @@ def by_year(spots: list[Spot]) -> Figure:
     figure, (depth, scf, damage) = new_figure(3.5, 1, 3, sharex=True)
     figure.subplots_adjust(left=0.06, wspace=0.24)
     for index, spot in enumerate(spots):
-        end, since = spot.life.subject.years, spot.life.usage.links["since"][spot.row]
+        life = spot.life
+        end, since = life.subject.years, life.usage.links["since"][spot.row]
         years = np.linspace(min(since, end), end, 81)
-        projection, colour = spot.life.projection(np.full(len(years), spot.row)), line_colour(index)
-        label = (
-            f"{spot.place.capitalize()}: link {spot.life.columns['link'][spot.row]} of line {spot.life.line.line.id}"
-        )
-        depth.plot(
-            years, projection.wear_depth_mm(years) + projection.corrosion_mm(years) / 2, color=colour, label=label
-        )
+        projection, colour = life.projection(np.full(len(years), spot.row)), line_colour(index)
+        label = f"{spot.place.capitalize()}: link {life.columns['link'][spot.row]} of line {life.line.line.id}"
+        lost = projection.wear_depth_mm(years) + projection.corrosion_mm(years) / 2
+        depth.plot(years, lost, color=colour, label=label)
         scf.plot(years, projection.scf(years), color=colour)
-        sums = spot.life.projection(np.array([spot.row])).damage_by_year(end)[0]
+        sums = life.projection(np.array([spot.row])).damage_by_year(end)[0]
         ends = np.minimum(np.arange(1, len(sums) + 1), end)
         damage.plot(ends[ends > since], sums[ends > since], ".-", color=colour, markersize=3)
     for axes, title in ((depth, "Depth of wear and corrosion (mm)"), (scf, "SCF"), (damage, "Miner's sum, method 2")):
@@ -97,9 +102,8 @@ def by_year(spots: list[Spot]) -> Figure:
 def position_density(climate: MotionClimate) -> Figure:
     """The share of ten-minute mean positions in each square, for each state of the turbine."""
     places = climate.places
-    states = [
-        state for state in (Operating.GENERATING, Operating.PARKED, Operating.UNKNOWN) if state in places["operating"]
-    ]
+    order = (Operating.GENERATING, Operating.PARKED, Operating.UNKNOWN)
+    states = [state for state in order if state in places["operating"]]
     figure, panels = new_figure(4.0, 1, len(states), sharex=True, sharey=True)
     figure.subplots_adjust(top=0.92, right=0.93, left=0.07, wspace=0.25)
     cells = np.append(np.column_stack([places["x"], places["y"]]), [[0, 0]], axis=0)
@@ -112,11 +116,8 @@ def position_density(climate: MotionClimate) -> Figure:
         density = np.histogram2d(own["x"] * climate.cell_m, own["y"] * climate.cell_m, edges, weights=shares)[0]
         mesh = axes.pcolormesh(*edges, np.ma.masked_equal(density.T, 0), cmap=_DENSITY, vmin=0, rasterized=True)
         axes.plot(0, 0, "+", color="#d55e00", markersize=14)
-        axes.set(
-            title="State unknown" if state == Operating.UNKNOWN else state.name.capitalize(),
-            xlabel="x (m)",
-            aspect="equal",
-        )
+        title = "State unknown" if state == Operating.UNKNOWN else state.name.capitalize()
+        axes.set(title=title, xlabel="x (m)", aspect="equal")
         figure.colorbar(mesh, label="% of that time", fraction=0.045, pad=0.03)
     panels[0].set_ylabel("y (m)")
     return figure
@@ -127,21 +128,18 @@ def damage_by_operation(life: LineLife, parts: list[ByOperation]) -> Figure:
     figure, (by_link, by_range) = new_figure(3.6, 1, 2, width_ratios=[1.5, 1])
     figure.subplots_adjust(wspace=0.25)
     row = int(sum(part.damage.sum(axis=0) * part.seconds for part in parts).argmax())  # type: ignore[union-attr]
-    edges = np.array([RANGE_EDGES[1] / 2, *RANGE_EDGES[1:], RANGE_EDGES[-1] * 2])
-    density = np.array([part.damage[:, row] for part in parts]) / np.diff(np.log2(edges))
+    density = np.array([part.damage[:, row] for part in parts]) / np.diff(np.log2(DRAWN_EDGES))
     for index, part in enumerate(parts):
         by_link.plot(*_along(life, part.damage.sum(axis=0)), color=line_colour(index), label=part.state.capitalize())
-        by_range.stairs(density[index], edges, color=line_colour(index), linewidth=1.3)
+        by_range.stairs(density[index], DRAWN_EDGES, color=line_colour(index), linewidth=1.3)
     shown = np.flatnonzero(density.max(axis=0) >= density.max() / 300)
     by_link.set(title=f"Damage in a year, line {life.name}", xlabel=ARC_LABEL, xlim=(0, None), ylim=(0, None))
-    by_range.set(
-        xscale="log", xlabel="Nominal stress range (MPa)", xlim=(edges[shown[0]] / 1.3, edges[shown[-1] + 1] * 1.3)
-    )
+    ranges = (DRAWN_EDGES[shown[0]] / 1.3, DRAWN_EDGES[shown[-1] + 1] * 1.3)
+    by_range.set(xscale="log", xlabel="Nominal stress range (MPa)", xlim=ranges)
     by_range.set_title(f"Link {life.columns['link'][row]}, per doubling of range")
-    by_range.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    by_range.xaxis.set_minor_locator(ticker.NullLocator())
-    for axis in (by_link.yaxis, by_range.yaxis, by_range.xaxis):
-        axis.set_major_formatter(plain_numbers())
+    logarithmic_ticks(by_range.xaxis, plain_numbers())
+    for axes in (by_link, by_range):
+        axes.yaxis.set_major_formatter(plain_numbers())
     legend_on_top(figure, by_link)
     return figure
 
@@ -157,17 +155,8 @@ def life_bands(rows: dict[str, tuple[Floats, Floats | None]], design_years: floa
         ):
             if draws is not None:
                 years = np.clip(band(draws), 1e-3, _LONGEST_SHOWN)
-                axes.plot(
-                    years,
-                    [place + shift] * 3,
-                    "|-",
-                    color=colour,
-                    linewidth=2.5,
-                    markersize=11,
-                    markeredgewidth=1.5,
-                    label=label * (not place),
-                )
-    axes.axvline(design_years, label="Design life", **_LIMIT)
+                axes.plot(years, [place + shift] * 3, "|-", color=colour, label=label * (not place), **_BAND)
+    axes.axvline(design_years, label="Design life", color=INK, **DASHED)
     axes.set(xscale="log", xlabel="Years since installation, up to 1,000", ylim=(len(rows) - 0.4, -0.6))
     axes.set_yticks(range(len(rows)), list(rows))
     axes.xaxis.set_major_formatter(plain_numbers())
@@ -179,22 +168,15 @@ def life_bands(rows: dict[str, tuple[Floats, Floats | None]], design_years: floa
 def measured_against_expected(rates: Rates) -> Figure:
     """Each measured loss, against the model's at the site's rates and at the updated ones."""
     figure, panels = new_figure(4.0, 1, 2, sharey=True)
-    measured, expected = (
-        np.array([one.loss_mm for one in rates.readings]),
-        np.array([expected_loss(rates, one) for one in rates.readings]),
-    )
-    kinds = np.array(
-        [
-            "Side" if one.measurement.kind == "side" else "Crown at the fairlead" if one.is_held else "Crown"
-            for one in rates.readings
-        ]
-    )
+    measured = np.array([one.loss_mm for one in rates.readings])
+    expected = np.array([expected_loss(rates, one) for one in rates.readings])
+    crowns = ["Crown at the fairlead" if one.is_held else "Crown" for one in rates.readings]
+    kinds = np.where([one.measurement.kind == "side" for one in rates.readings], "Side", crowns)
     for axes, values, title in zip(panels, expected.T, ("At the site's rates", "At the updated rates"), strict=True):
         for index, kind in enumerate(np.unique(kinds)):
-            axes.plot(
-                values[kinds == kind], measured[kinds == kind], "o", color=line_colour(index), markersize=4, label=kind
-            )
-        axes.axline((0, 0), slope=1, **_LIMIT)
+            own = kinds == kind
+            axes.plot(values[own], measured[own], "o", color=line_colour(index), markersize=4, label=kind)
+        axes.axline((0, 0), slope=1, color=INK, **DASHED)
         axes.set(title=title, xlabel="Expected loss of diameter (mm)")
     panels[0].set_ylabel("Measured loss (mm)")
     legend_on_top(figure, panels[0])
