@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.links.life.projection import Projection
-from moortwin.studies.design.analysis.lives import LineLife
+from moortwin.studies.design.analysis.lives import LineLife, project
 from moortwin.studies.design.analysis.rates import Factors, LinkReading, Rates, expected_loss, unexplained
 from moortwin.studies.design.analysis.record import weather_deviations
 from moortwin.studies.design.analysis.subject import missed_by_statics
@@ -56,9 +55,8 @@ class Visit:
     @property
     def links(self) -> str:
         """In words."""
-        return (
-            f"link {self.link}" if self.first_link == self.last_link else f"links {self.first_link} to {self.last_link}"
-        )
+        is_one = self.first_link == self.last_link
+        return f"link {self.link}" if is_one else f"links {self.first_link} to {self.last_link}"
 
 
 def band(draws: Floats) -> list[float]:
@@ -77,19 +75,11 @@ def hot_spots(study: DesignStudy, lives: list[LineLife], factors: Factors) -> li
         load = missed_by_statics(life.line) * np.exp(deviation * weather + deviation**2 / 2)
         for row, place, links in _worst_places(life):
             own = np.exp(scatter.link_to_link * random.standard_normal((2, scatter.samples)))
-            on_design_curve, on_drawn_curve = (
-                Projection(
-                    life.subject.site,
-                    life.usage,
-                    np.full(scatter.samples, row),
-                    wear_factor=factors.wear * own[0] ** _VOLUME_PER_DEPTH,
-                    fairlead_factor=factors.fairlead_wear * own[0] ** _VOLUME_PER_DEPTH,
-                    load_factor=cycles,
-                    corrosion_factor=factors.corrosion * own[1],
-                    shortest_s=0,
-                )
-                for cycles in (load, load / endurance)
-            )
+            on_volume = own[0] ** _VOLUME_PER_DEPTH
+            drawn = Factors(factors.fairlead_wear * on_volume, factors.wear * on_volume, factors.corrosion * own[1])
+            rows = np.full(scatter.samples, row)
+            on_design_curve = project(life.subject.site, life.usage, drawn, rows, load)
+            on_drawn_curve = project(life.subject.site, life.usage, drawn, rows, load / endurance)
             years = on_design_curve.years_to_wear_allowance(), on_drawn_curve.years_to_damage(1.0)
             spots.append(Spot(life, row, place, links, *years, on_design_curve.years_to_fatigue_allowance()))
     return spots
@@ -118,20 +108,19 @@ def inspection_plan(study: DesignStudy, spots: list[Spot], rates: Rates) -> list
         routine = max([float(link["since"] - link["age"]), *seen]) + study.inspection.interval_years
         at_risk = band(np.minimum(spot.wear, spot.fatigue))[0]
         due, is_wear = min(at_risk, routine), band(spot.wear)[0] <= band(spot.fatigue)[0]
-        visits.append(
-            Visit(
-                *name,
-                int(link["link"]),
-                *spot.links,
-                place=spot.place,
-                look_for="wear" if is_wear else "cracks",
-                allowance_p10_years=at_risk,
-                due_years=due,
-                due_date=life.subject.date_at(due),
-                is_overdue=bool(due <= max([link["now"], *seen])),
-                reason="allowance" if at_risk <= routine else "interval",
-            )
+        visit = Visit(
+            *name,
+            int(link["link"]),
+            *spot.links,
+            place=spot.place,
+            look_for="wear" if is_wear else "cracks",
+            allowance_p10_years=at_risk,
+            due_years=due,
+            due_date=life.subject.date_at(due),
+            is_overdue=bool(due <= max([link["now"], *seen])),
+            reason="allowance" if at_risk <= routine else "interval",
         )
+        visits.append(visit)
     visits += _of_measured_links(study, list({spot.life.name: spot.life for spot in spots}.values()), rates)
     ages = {spot.life.subject.id: spot.life.line.age_years for spot in spots}
     return sorted(
@@ -145,9 +134,8 @@ def still_in_service(lives: list[LineLife], rates: Rates) -> Iterator[tuple[Link
     by_name = {life.name: life for life in lives}
     for reading in rates.readings:
         if life := by_name.get(f"{reading.subject.id}/{reading.measurement.line}"):
-            for link in life.usage.links["link"][
-                life.usage.links["serial"] == reading.usage.links["serial"][0]
-            ].tolist():
+            links = life.usage.links
+            for link in links["link"][links["serial"] == reading.usage.links["serial"][0]].tolist():
                 yield reading, life, link
 
 
@@ -157,21 +145,9 @@ def _of_measured_links(study: DesignStudy, lives: list[LineLife], rates: Rates) 
     for reading, life, link in still_in_service(lives, rates):
         is_thin = reading.place in odd and reading.loss_mm > expected_loss(rates, reading)[1]
         if is_thin or reading.scar_mm(rates.best.corrosion) >= reading.allowance_mm:
-            years, date = reading.years, life.subject.date_at(reading.years)
-            yield Visit(
-                life.subject.id,
-                life.line.line.id,
-                link,
-                link,
-                link,
-                "measured",
-                "wear",
-                None,
-                years,
-                date,
-                True,
-                "measurement",
-            )
+            where = life.subject.id, life.line.line.id, link, link, link
+            due = reading.years, life.subject.date_at(reading.years)
+            yield Visit(*where, "measured", "wear", None, *due, is_overdue=True, reason="measurement")
 
 
 def _worst_places(life: LineLife) -> Iterator[tuple[int, str, tuple[int, int]]]:

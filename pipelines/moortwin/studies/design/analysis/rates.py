@@ -63,15 +63,10 @@ class LinkReading:
     @cached_property
     def is_held(self) -> bool:
         """Whether most of its scar was made where the hull held it, now or before it was moved."""
-        factors = np.eye(2)
-        parts = Projection(
-            self.subject.site,
-            self.usage,
-            np.zeros(2, np.int64),
-            wear_factor=factors[0],
-            fairlead_factor=factors[1],
-            shortest_s=0,
-        )
+        site = self.subject.site
+        rows = np.zeros(2, np.int64)
+        wear, fairlead = np.eye(2)
+        parts = Projection(site, self.usage, rows, wear_factor=wear, fairlead_factor=fairlead, shortest_s=0)
         elsewhere, held = parts.wear_depth_mm(self.years)
         return bool(held > elsewhere)
 
@@ -121,13 +116,12 @@ def place_readings(
 
 def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReading:
     lines, years = {line.line.id: line for line in subject.results.lines}, subject.years_at(measurement.date)
-    if measurement.line not in lines:
-        raise InputError(
-            f"{place}: floater '{subject.id}' has no line '{measurement.line}'. {suggestion(measurement.line, lines)}"
-        )
-    line = lines[measurement.line]
+    name = measurement.line
+    if name not in lines:
+        raise InputError(f"{place}: floater '{subject.id}' has no line '{name}'. {suggestion(name, lines)}")
+    line = lines[name]
     if not line.usage:
-        raise InputError(f"{place}: line '{measurement.line}' has no chain. Check the line's id.")
+        raise InputError(f"{place}: line '{name}' has no chain. Check the line's id.")
     if years < 0:
         raise InputError(
             f"{place}: this is before the first record. Correct the date, or give the floater's `installed`."
@@ -138,35 +132,29 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReadi
             f"{place}: this is after the {subject.years:g} years that are studied. Correct the date, or set life.years."
         )
     for event in events:
-        day, has_times = (
-            subject.date_at(subject.years_at(event.date)),
-            time() not in (event.date.time(), measurement.date.time()),
-        )
+        day = subject.date_at(subject.years_at(event.date))
+        has_times = time() not in (event.date.time(), measurement.date.time())
         if day and day == subject.date_at(years) and not has_times:
             raise InputError(
-                f"{place}: on that day line '{measurement.line}' had work ({event.words}). Date it a day earlier for "
+                f"{place}: on that day line '{name}' had work ({event.words}). Date it a day earlier for "
                 "the chain as it was, or a day later for the chain as the work left it."
             )
     period = sum(subject.years_at(event.date) < years for event in events)
-    links = [*(done.usage_before for done in line.maintenance), line.usage.links, line.usage.links[:0]][
-        min(period, len(line.maintenance) + 1)
-    ]
+    by_period = [*(done.usage_before for done in line.maintenance), line.usage.links, line.usage.links[:0]]
+    links = by_period[min(period, len(by_period) - 1)]
     if not links["seconds"].any():
         raise InputError(
             f"{place}: no motion was recorded with the line as it then was, so no rate can be set beside this. Replay "
             "that time if there are records of it, or leave this out."
         )
     if measurement.link > len(links):
-        raise InputError(
-            f"{place}: line '{measurement.line}' then had {len(links):,} links. Count from 1 at the fairlead."
-        )
+        raise InputError(f"{place}: line '{name}' then had {len(links):,} links. Count from 1 at the fairlead.")
     usage = Usage(links[measurement.link - 1 : measurement.link], *(array[..., :1] for array in line.usage[1:]))
     reading, diameter = LinkReading(place, measurement, subject, usage, years), usage.links["diameter_mm"][0]
     if not -_MOST_OVERSIZE < reading.loss_mm / diameter < _MOST_LOST:
         raise InputError(
             f"{place}: {measurement.diameter_mm:g} mm cannot be a {measurement.kind} diameter of {diameter:g} mm "
-            "chain. "
-            'Give one bar in mm, or two bars at their joint with kind = "double".'
+            'chain. Give one bar in mm, or two bars at their joint with kind = "double".'
         )
     return reading
 
@@ -177,11 +165,8 @@ def update_rates(study: DesignStudy, subjects: list[Subject], readings: list[Lin
     weather = max(weather_deviations(subject, scatter)[0] for subject in subjects)
     # A sample of skewed weather is more often under its mean than over it.
     means = weather**2 / 2, weather**2 / 2, 0.0
-    deviations = (
-        math.hypot(scatter.fairlead_wear_rate, weather),
-        math.hypot(scatter.wear_rate, weather),
-        scatter.corrosion_rate,
-    )
+    of_wear = (math.hypot(rate, weather) for rate in (scatter.fairlead_wear_rate, scatter.wear_rate))
+    deviations = *of_wear, scatter.corrosion_rate
     before = Factors(*np.exp(random.normal(means, deviations, (scatter.samples, 3))).T)
     latest = list({_link_of(reading): reading for reading in readings}.values())
     if not latest:
@@ -232,11 +217,8 @@ def date_warnings(rates: Rates) -> Iterator[str]:
 def unexplained(study: DesignStudy, rates: Rates) -> list[LinkReading]:
     """Those that lie far from what the updated rates give."""
     corrosion = np.atleast_1d(rates.best.corrosion)
-    return [
-        one
-        for one in rates.readings
-        if abs(_misfit(study, one, rates.best.on_scar(one), corrosion)[0].item()) > _MOST_MISFIT
-    ]
+    misfits = (_misfit(study, one, rates.best.on_scar(one), corrosion)[0].item() for one in rates.readings)
+    return [one for one, misfit in zip(rates.readings, misfits, strict=True) if abs(misfit) > _MOST_MISFIT]
 
 
 def misfit_checks(study: DesignStudy, rates: Rates) -> Iterator[Check]:

@@ -15,13 +15,10 @@ _LEAST_SCAR_MM = 1e-3
 
 def measured_usages(study: DesignStudy, subject: Subject, rates: Rates) -> dict[str, Usage]:
     """The usage of each line that has chain, by its id, with such links wearing or corroding as much faster."""
-    usages = {
-        line.line.id: line.usage._replace(
-            links=line.usage.links.copy(), corrosion_factor=np.ones(len(line.usage.links))
-        )
-        for line in subject.results.lines
-        if line.usage
-    }
+    usages = {}
+    for line in subject.results.lines:
+        if usage := line.usage:
+            usages[line.line.id] = usage._replace(links=usage.links.copy(), corrosion_factor=np.ones(len(usage.links)))
     for reading in rates.readings:
         if reading.subject is subject:
             _pass_through(usages[reading.measurement.line], reading, rates, study.inspection.error_mm)

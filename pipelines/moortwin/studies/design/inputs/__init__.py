@@ -14,6 +14,8 @@ _Scatter = Annotated[Number, Field(ge=0, le=10)]
 _Factor = Annotated[Number, Field(ge=0.1, le=100)]
 _Years = Annotated[Number, Field(ge=0.01, le=200)]
 _Diameter = Annotated[Number, Field(ge=0.5, le=600)]
+_Amplitude = Annotated[Number, Field(ge=1e-4, le=100)]
+_Period = Annotated[Number, Field(ge=0.05, le=1e3)]
 _Few = Field(min_length=1, max_length=50)
 
 
@@ -149,11 +151,9 @@ class Screening(Inputs):
 
     line: str | None = None
     """By default the one with the most damage."""
-    amplitudes: (
-        Annotated[tuple[Annotated[Number, Field(ge=1e-4, le=100)], ...], Field(min_length=1, max_length=4)] | None
-    ) = None
+    amplitudes: Annotated[tuple[_Amplitude, ...], Field(min_length=1, max_length=4)] | None = None
     """m. By default 1, 3 and 6 m in 120 m of water, and in proportion."""
-    periods: tuple[Annotated[Number, Field(ge=0.05, le=1e3)], Annotated[Number, Field(ge=0.05, le=1e3)]] = (5.0, 30.0)
+    periods: tuple[_Period, _Period] = (5.0, 30.0)
     """s. The shortest and the longest."""
 
 

@@ -10,6 +10,7 @@ from moortwin.errors import InputError, suggestion
 from moortwin.site.toml_file import validate
 from moortwin.studies.design.inputs import Measurement
 
+_COLUMNS = tuple(Measurement.model_fields)
 _REQUIRED = ("date", "line", "link", "diameter_mm")
 _WHOLE = re.compile(r"\d{1,9}(\.00?)?|\d{1,3},\d{3}")
 _DECIMAL = re.compile(r"\+?\d+([.,]\d*)?([eE][-+]?\d\d?)?")
@@ -30,12 +31,9 @@ def read_measurements(path: Path) -> dict[str, Measurement]:
                 continue
             if any(cells[len(headings) :]):
                 raise InputError(f"{place}: there are more cells than headings. Write numbers with a decimal point.")
-            row = {
-                name: cell
-                for name, cell in zip(headings, cells, strict=False)
-                if cell and name in Measurement.model_fields
-            }
-            measurements[place] = validate(Measurement, {name: _value(name, cell) for name, cell in row.items()}, place)
+            given = zip(headings, cells, strict=False)
+            row = {name: _value(name, cell) for name, cell in given if cell and name in _COLUMNS}
+            measurements[place] = validate(Measurement, row, place)
     except csv.Error as error:
         raise InputError(f"{path}, line {first + 1 + reader.line_num}: {error}. Check its quotes.") from None
     if not 0 < len(measurements) <= _MOST_ROWS:
@@ -60,12 +58,10 @@ def _find_headings(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
     if missing := [name for name in _REQUIRED if name not in headings]:
         raise InputError(f"{place}: no heading for {', '.join(missing)}. The table needs {', '.join(_REQUIRED)}.")
     for name in headings:
-        if name in Measurement.model_fields and headings.count(name) > 1:
+        if name in _COLUMNS and headings.count(name) > 1:
             raise InputError(f"{place}: two columns are named {name}. Give each measurement a row of its own.")
-        if name not in Measurement.model_fields and re.match("new_diam|nominal|type$", name):
-            raise InputError(
-                f"{place}: the heading '{name}' would be passed over. {suggestion('', Measurement.model_fields)}"
-            )
+        if name not in _COLUMNS and re.match("new_diam|nominal|type$", name):
+            raise InputError(f"{place}: the heading '{name}' would be passed over. {suggestion('', _COLUMNS)}")
     return number, delimiter, headings
 
 

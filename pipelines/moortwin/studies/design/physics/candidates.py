@@ -73,11 +73,8 @@ def with_lines(site: Site, lines: list[Line]) -> Site:
 def steel_mass(site: Site) -> float:
     """Of all chain and wire, kg."""
     parts = (part for line in site.floaters[0].lines for part in line.segments)
-    return sum(
-        site.material(part.type).mass_per_length * part.length
-        for part in parts
-        if site.line_types[part.type].kind != "rope"
-    )
+    steel = (part for part in parts if site.line_types[part.type].kind != "rope")
+    return sum(site.material(part.type).mass_per_length * part.length for part in steel)
 
 
 def _pretension(site: Site, line: Line) -> float:
@@ -91,18 +88,10 @@ def _resized(chain: LineType, ratio: float, grade: Grade) -> LineType:
     if diameter > _LARGEST_DIAMETER_MM:
         raise InputError(f"a chain would be {diameter:.0f} mm")
     changes = {name: old[name] * ratio**2 for name in ("mass_per_length", "submerged_weight", "axial_stiffness")}
-    for name, (before, after) in {
-        "breaking_load": (chain.grade, grade),
-        "reference_breaking_load": ("ORQ", "ORQ"),
-    }.items():
+    for name, before, after in (("breaking_load", chain.grade, grade), ("reference_breaking_load", "ORQ", "ORQ")):
         changes[name] = old[name] * breaking_load(diameter, after) / breaking_load(old["diameter_mm"], before)
-    changes |= {
-        "diameter_mm": diameter,
-        "grade": grade,
-        "volume_diameter": old["volume_diameter"] * ratio,
-        "corrosion_mm": 0.0,
-    }
-    return chain.model_copy(update=changes)
+    changes["volume_diameter"] = old["volume_diameter"] * ratio
+    return chain.model_copy(update=changes | {"diameter_mm": diameter, "grade": grade, "corrosion_mm": 0.0})
 
 
 def _lengthened(line: Line, ratio: float) -> Line:

@@ -50,7 +50,6 @@ def equilibria(mooring: StaticMooring, loads: Floats, holds: Flags) -> Floats:
         is_better = (after * step).sum(axis=1) > -0.7 * (push * step).sum(axis=1)
         places[is_open] = np.where(is_better[:, None], here + step, here)
         force[is_open] = np.where(is_better[:, None], after, push)
-        radius[is_open] = np.where(
-            is_better, np.minimum(2 * radius[is_open], 0.2 * length), np.linalg.norm(step, axis=1) / 2
-        )
+        wider = np.minimum(2 * radius[is_open], 0.2 * length)
+        radius[is_open] = np.where(is_better, wider, np.linalg.norm(step, axis=1) / 2)
     return np.where(is_found[:, None], poses(places), np.nan)

@@ -41,10 +41,8 @@ def screen(site: Site, line: Line, amplitude: float, period: Floats) -> Screen:
     restoring = float(profile.samples["tension"][1] - profile.samples["tension"][2]) / 2
     moving, speeding = line_effects(site, line).of_unit_motion(profile, away)
     frequency, gravity = 2 * np.pi / period, site.site.gravity
-    inertia, drag = (
-        speeding["added"][0] * amplitude * frequency**2,
-        abs(moving["added"][0]) * (amplitude * frequency) ** 2,
-    )
+    inertia = speeding["added"][0] * amplitude * frequency**2
+    drag = abs(moving["added"][0]) * (amplitude * frequency) ** 2
     upper_bound = abs(restoring) + np.abs(inertia) + drag
     alpha_h = restoring / (moving["inertia"] * gravity)
     modified = alpha_h / max(1.0, moving["drag"] * amplitude / moving["inertia"])

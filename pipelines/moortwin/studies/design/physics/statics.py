@@ -83,12 +83,11 @@ def worst_case(cases: Table, name: str) -> Table:
 def horizontal_periods(stiffness: Floats, hull: HullInertia) -> dict[str, float | None]:
     """The uncoupled natural periods in s; None without the inertia, or without a stiffness to swing on."""
     inertias = {"surge": hull.mass, "sway": hull.mass, "yaw": hull.yaw_inertia}
-    return {
-        name: 2 * math.pi * math.sqrt(inertia / stiffness[axis, axis])
-        if inertia and stiffness[axis, axis] > 0
-        else None
-        for (name, inertia), axis in zip(inertias.items(), HORIZONTAL, strict=True)
-    }
+    periods: dict[str, float | None] = dict.fromkeys(inertias)
+    for (name, inertia), spring in zip(inertias.items(), np.diag(stiffness)[HORIZONTAL], strict=True):
+        if inertia and spring > 0:
+            periods[name] = 2 * math.pi * math.sqrt(inertia / spring)
+    return periods
 
 
 def restoring_curves(mooring: StaticMooring, reach: float) -> list[OffsetCurve]:
@@ -113,14 +112,12 @@ def _unit(degrees: Floats) -> Floats:
 def _at_anchor(profile: Profile) -> Floats:
     """The tension and upward force at the anchor in N, and the length on the bed in m: [those three, sample]."""
     counts = profile.samples["span_count"]
-    spans = np.where(
-        np.arange(profile.spans.shape[1]) < counts[:, None], profile.spans, np.zeros((), profile.spans.dtype)
-    )
+    is_used = np.arange(profile.spans.shape[1]) < counts[:, None]
+    spans = np.where(is_used, profile.spans, np.zeros((), profile.spans.dtype))
     last = spans[np.arange(len(spans)), counts - 1]
     fall = last["loss"] * (last["end"] - last["start"])
     vertical = np.where(last["grounded"], 0.0, last["vertical"] - fall)
-    tension = np.where(
-        last["grounded"], np.maximum(last["horizontal"] - fall, 0), np.hypot(last["horizontal"], vertical)
-    )
+    on_the_bed = np.maximum(last["horizontal"] - fall, 0)
+    tension = np.where(last["grounded"], on_the_bed, np.hypot(last["horizontal"], vertical))
     grounded = ((spans["end"] - spans["start"]) * spans["grounded"]).sum(axis=1)
     return np.where(counts > 0, [tension, np.maximum(vertical, 0), grounded], np.nan)
