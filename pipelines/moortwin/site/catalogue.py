@@ -50,16 +50,11 @@ GRADES: dict[Grade, tuple[float, str]] = {
 """The coefficient of `breaking_load`, and how sure it is."""
 
 B1_SOURCE = "DNV-RP-C203 (2016) B1"
+_B1_BEYOND_KNEE = {"log_a_beyond": 17.146, "slope_beyond": 5.0}
 B1_CURVES: dict[Environment, dict[str, float]] = {
     "free-corrosion": {"log_a": 12.436, "slope": 3.0},
-    "cathodic-protection": {
-        "log_a": 14.917,
-        "slope": 4.0,
-        "knee_cycles": 1e6,
-        "log_a_beyond": 17.146,
-        "slope_beyond": 5.0,
-    },
-    "air": {"log_a": 15.117, "slope": 4.0, "knee_cycles": 1e7, "log_a_beyond": 17.146, "slope_beyond": 5.0},
+    "cathodic-protection": {"log_a": 14.917, "slope": 4.0, "knee_cycles": 1e6, **_B1_BEYOND_KNEE},
+    "air": {"log_a": 15.117, "slope": 4.0, "knee_cycles": 1e7, **_B1_BEYOND_KNEE},
 }
 """log10 N = log_a - slope log10 S, S in MPa. All seen."""
 

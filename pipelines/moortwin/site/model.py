@@ -166,11 +166,8 @@ class Site(Section):
 
     def link_count(self, line: Line, segments: int | None = None) -> int:
         """The number of chain links in a line, or in its first few segments."""
-        return sum(
-            chain.link_count(segment.length)
-            for segment in line.segments[:segments]
-            if (chain := self.chain(segment.type))
-        )
+        parts = line.segments[:segments]
+        return sum(chain.link_count(part.length) for part in parts if (chain := self.chain(part.type)))
 
     def link_at(self, line: Line, arc: float) -> int | None:
         """The number of the link at an unstretched arc in m from the fairlead; None on wire or rope."""
@@ -261,12 +258,10 @@ class Site(Section):
             seen.add(event)
 
     def _check_line(self, line: Line, place: str) -> None:
-        for segment in line.segments:
-            if segment.type not in self.line_types:
-                raise ValueError(
-                    f"{place}: segment type '{segment.type}' is not in [line_types]. "
-                    f"{suggestion(segment.type, self.line_types)}"
-                )
+        for name in (segment.type for segment in line.segments):
+            if name not in self.line_types:
+                hint = suggestion(name, self.line_types)
+                raise ValueError(f"{place}: segment type '{name}' is not in [line_types]. {hint}")
         if line.anchor[2] >= 0:
             raise ValueError(f"{place}: the anchor is not under water. z is up, so make its z negative")
         clearance = self.anchor_clearance(line)

@@ -10,27 +10,9 @@ from pydantic import AfterValidator, Field
 
 from moortwin.site.section import Number, Section
 
-Quantity = Literal[
-    "time",
-    "date",
-    "surge",
-    "sway",
-    "heave",
-    "roll",
-    "pitch",
-    "yaw",
-    "latitude",
-    "longitude",
-    "height",
-    "east",
-    "north",
-    "up",
-    "down",
-    "heading",
-    "floater",
-    "operating",
-    "quality",
-]
+_Motion = Literal["surge", "sway", "heave", "roll", "pitch", "yaw"]
+_Navigation = Literal["latitude", "longitude", "height", "east", "north", "up", "down", "heading"]
+Quantity = Literal["time", "date", _Motion, _Navigation, "floater", "operating", "quality"]
 Axes = Literal["floater", "frd", "enu", "ned"]
 _Bearing = Annotated[Number, Field(ge=-360, le=360)]
 _Text = Annotated[str, Field(min_length=1, max_length=255)]
@@ -84,7 +66,7 @@ class Input(Section):
     pitch: Literal["bow-down", "bow-up"] | None = None
     sensor_heading: _Bearing = 0.0
     vertical: Literal["height", "heave"] | None = None
-    absent: tuple[Literal["surge", "sway", "heave", "roll", "pitch", "yaw"], ...] = ()
+    absent: tuple[_Motion, ...] = ()
     columns: dict[Quantity, _Text] = Field(default_factory=dict)
     length_unit: Literal["m", "cm", "mm", "ft", "in"] | None = None
     angle_unit: Literal["deg", "rad", "mrad"] | None = None

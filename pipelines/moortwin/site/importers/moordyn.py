@@ -74,10 +74,8 @@ def _water(path: Path, tables: MoorDynTables, depth: float | None) -> tuple[dict
                 water[key] = row.number("value")
     notes = []
     if depth is not None:
-        if water.get("water_depth", 0) not in (0, depth):
-            notes.append(
-                f"Took the depth of {depth:g} m that was given, not the file's WtrDpth of {water['water_depth']:g}."
-            )
+        if (in_file := water.get("water_depth", 0)) not in (0, depth):
+            notes.append(f"Took the depth of {depth:g} m that was given, not the file's WtrDpth of {in_file:g}.")
         water["water_depth"] = depth
     if not water.get("water_depth", 0) > 0:
         raise InputError(f"{path}: the water depth is needed. Give it with --depth, in metres above zero.")

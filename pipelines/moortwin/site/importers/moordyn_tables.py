@@ -10,6 +10,7 @@ from moortwin.errors import InputError
 
 _LARGEST_NUMBER = 1e30
 _NUMBER = re.compile(r"[-+]?[\d.,]+([edED][-+]?\d+)?")
+_COUNT_NAME = re.compile(r"n(um)?_?(line)?(types|connect\w*|lines|points|nodes)")
 _TITLES = {
     "rod": "rods",
     "line type": "types",
@@ -80,11 +81,8 @@ def read_moordyn_tables(path: Path) -> MoorDynTables:
             raise InputError(
                 f"{path}: found no rows under a '--- {title} ---' title. Give a MoorDyn v1 or v2 input file."
             )
-    options = {
-        words[1].lower(): TableRow(place, {"value": words[0]})
-        for place, words in sections.get("options", [])
-        if len(words) > 1
-    }
+    settings = sections.get("options", [])
+    options = {words[1].lower(): TableRow(place, {"value": words[0]}) for place, words in settings if len(words) > 1}
     return MoorDynTables(**tables, options=options)
 
 
@@ -110,18 +108,16 @@ def _with_decimal_points(sections: dict[str, list[Words]]) -> dict[str, list[Wor
     commas = [word for word in found if "," in word]
     if any("." in word for word in found) or all(re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", word) for word in commas):
         return sections
-    return {
-        name: [
-            (place, [word.replace(",", ".") if _NUMBER.fullmatch(word) else word for word in words])
-            for place, words in lines
-        ]
-        for name, lines in sections.items()
-    }
+
+    def with_points(words: list[str]) -> list[str]:
+        return [word.replace(",", ".") if _NUMBER.fullmatch(word) else word for word in words]
+
+    return {name: [(place, with_points(words)) for place, words in lines] for name, lines in sections.items()}
 
 
 def _table(name: str, lines: list[Words]) -> dict[str, TableRow]:
     """Skip a version 1 row count, the headings and the units; every line after those must be a row."""
-    if lines and lines[0][1][0].isdigit() and lines[0][1][1:2] and _is_count_name(lines[0][1][1]):
+    if lines and lines[0][1][0].isdigit() and lines[0][1][1:2] and _COUNT_NAME.fullmatch(lines[0][1][1].lower()):
         lines = lines[1:]
     headings: list[str] = []
     while lines and not any(_NUMBER.fullmatch(word) for word in lines[0][1][1:]):
@@ -141,10 +137,6 @@ def _table(name: str, lines: list[Words]) -> dict[str, TableRow]:
             raise InputError(f"{place}: '{words[0]}' is defined twice. Give each row its own name or number.")
         rows[words[0].lower()] = TableRow(place, dict(zip(columns, words, strict=False)))
     return rows
-
-
-def _is_count_name(word: str) -> bool:
-    return re.fullmatch(r"n(um)?_?(line)?(types|connect\w*|lines|points|nodes)", word.lower()) is not None
 
 
 def _columns(table: str, headings: list[str], words: list[str], place: str) -> tuple[str, ...]:
