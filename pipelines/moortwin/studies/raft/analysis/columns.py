@@ -129,13 +129,12 @@ def _metacentric_height(study: RaftStudy, column: Column, ballast: float) -> flo
 
 def _sized(study: RaftStudy, name: str) -> Column:
     kind, yard = study.columns[name], make_yard(study, name)
+    densities = yard.water_density, yard.steel_density
     if kind.radius is None:
         column = hull.size_in_proportion(yard, 1.0, yard.draught)
     elif kind.footing_depth is None or kind.footing_radius:
         column = yard.column(kind.radius, kind.footing_radius or kind.radius, kind.footing_depth or yard.draught)
-    elif (
-        yard.column(kind.radius, kind.radius, yard.draught).capacity(yard.water_density, yard.steel_density) > yard.load
-    ):
+    elif yard.column(kind.radius, kind.radius, yard.draught).capacity(*densities) > yard.load:
         raise InputError(
             f"columns.{name}: this waist floats the deck with no footing. Narrow it, or give footing_radius."
         )

@@ -69,6 +69,7 @@ def conditions(study: RaftStudy) -> SiteConditions:
     observed = wind.mean + wind.control_margin
     normal = climate.normal_quantile(wind.mean, wind.deviation, wind.control_share)
     least, greatest = (speed * climate.KNOT for speed in current.range_knots)
+    short_term = climate.short_term_current_deviation(current.fluctuation_scale, current.slowest_fluctuation_per_hour)
     exceedance = years = None
     if waves:
         exceedance = climate.height_exceedance(study.wave_height, waves.log_mean, waves.log_deviation)
@@ -85,9 +86,7 @@ def conditions(study: RaftStudy) -> SiteConditions:
         current_mean=(least + greatest) / 2,
         current_greatest=greatest,
         current_deviation=(greatest - least) / 4,
-        current_short_term_deviation=climate.short_term_current_deviation(
-            current.fluctuation_scale, current.slowest_fluctuation_per_hour
-        ),
+        current_short_term_deviation=short_term,
         design_wave_exceedance=exceedance,
         design_wave_return_years=years,
         sea_heights={name: _sea_height(study, name) for name in study.seas},
@@ -131,9 +130,8 @@ def wind_forces(study: RaftStudy, load: WindLoad, speed: float) -> WindForces:
 
 def follow_sun(tracking: Tracking, wind_from: float, declination: float, mode: str) -> Day:
     """One day in one mode. The wind's bearing and the declination are in degrees."""
-    elevation, azimuth = sun_position(
-        math.radians(tracking.latitude), math.radians(declination), np.radians(15 * (HOURS - 12))
-    )
+    hour_angle = np.radians(15 * (HOURS - 12))
+    elevation, azimuth = sun_position(math.radians(tracking.latitude), math.radians(declination), hour_angle)
     following = elevation >= math.radians(tracking.least_elevation)
     angles = np.radians(tracking.angles)
     to_wind = angle_to_wind(azimuth, declination >= tracking.latitude, math.radians(wind_from), mode == "A")

@@ -7,18 +7,11 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin.studies.context import Context
-from moortwin.studies.raft.analysis import environment
+from moortwin.studies.raft.analysis import environment, stresses
 from moortwin.studies.raft.analysis.columns import Afloat, set_afloat
 from moortwin.studies.raft.analysis.layouts import Sized, size_layout
 from moortwin.studies.raft.analysis.mirrors import MirrorMembers, load_mirrors
-from moortwin.studies.raft.analysis.stresses import (
-    RowResponse,
-    SeaResponse,
-    make_models,
-    make_row,
-    respond,
-    respond_to_seas,
-)
+from moortwin.studies.raft.analysis.stresses import RowResponse, SeaResponse
 from moortwin.studies.raft.analysis.water_forces import WaterForces, design_loads, design_wave_number, water_forces
 from moortwin.studies.raft.inputs import RaftStudy
 from moortwin.studies.raft.physics.panels import PanelLoads, panel_loads
@@ -53,9 +46,14 @@ class RaftVariant:
     capytaine: PanelLoads | None
 
     @property
+    def cases(self) -> list[dict[str, RowResponse]]:
+        """The response by model, to the design wave and to every sea."""
+        return [self.design_wave, *(sea.models for sea in self.seas)]
+
+    @property
     def responses(self) -> list[RowResponse]:
         """To the design wave and every sea, by every model."""
-        return [*self.design_wave.values(), *(response for sea in self.seas for response in sea.models.values())]
+        return [response for case in self.cases for response in case.values()]
 
     @property
     def immersion(self) -> float:
@@ -99,21 +97,20 @@ def find(study: RaftStudy, context: Context) -> RaftFindings:
         if tracking := load.tracking:
             follow = partial(environment.follow_sun, tracking, study.wind.from_bearing)
             days = [follow(declination, mode) for declination in tracking.declinations for mode in "AB"]
-    return RaftFindings(
-        study, site, wind, days, dict(zip(afloat, assessments, strict=True)), layouts, load_mirrors(study)
-    )
+    columns = dict(zip(afloat, assessments, strict=True))
+    return RaftFindings(study, site, wind, days, columns, layouts, load_mirrors(study))
 
 
 def _assess(study: RaftStudy, site: environment.SiteConditions, case: tuple[str, Afloat]) -> RaftVariant:
     name, afloat = case
-    column, (models, periods) = afloat.shape, make_models(study, afloat)
+    column, (models, periods) = afloat.shape, stresses.make_models(study, afloat)
     number, loads = design_wave_number(study), design_loads(study, name, afloat.shape)
 
     def size(per_metre: Phasors) -> Floats:
         return np.asarray(np.abs(per_metre[0]) * study.wave_height / 2)
 
     peaks = {kind: RowForces(*map(size, model(number, loads))) for kind, model in models.items()}
-    of_horizontal, of_vertical = map(size, girder_moments(make_row(study), number, loads))
+    of_horizontal, of_vertical = map(size, girder_moments(stresses.make_row(study), number, loads))
     return RaftVariant(
         afloat=afloat,
         forces=water_forces(study, name, afloat, site),
@@ -124,8 +121,8 @@ def _assess(study: RaftStudy, site: environment.SiteConditions, case: tuple[str,
             {kind: forces.girder_moment for kind, forces in peaks.items()},
             {kind: forces.girder_axial for kind, forces in peaks.items()},
         ),
-        design_wave={kind: respond(study, column, forces) for kind, forces in peaks.items()},
-        seas=respond_to_seas(study, column, models, site.sea_heights),
+        design_wave={kind: stresses.respond(study, column, forces) for kind, forces in peaks.items()},
+        seas=stresses.respond_to_seas(study, column, models, site.sea_heights),
         capytaine=_solve_panels(study, afloat) if study.capytaine.compare else None,
     )
 

@@ -82,17 +82,14 @@ def make_models(study: RaftStudy, afloat: Afloat) -> tuple[dict[str, Model], Flo
 def respond(study: RaftStudy, column: Column, peaks: RowForces) -> RowResponse:
     """From the size of each force in one wave or sea, so without the axis of waves."""
     girder, gravity, span = study.girder, study.site.gravity, study.raft.spacing
-    weight = gravity * study.span_mass
+    of_weight = np.array(gravity * study.span_mass * span / 12 / girder.modulus)
     in_girder = (peaks.girder_moment / girder.modulus, peaks.girder_axial[:, None] / girder.area)
     area, second_moment = tube_section(column.radius, column.wall)
     in_column = (peaks.column_moment * column.radius / second_moment, peaks.column_axial / area)
     of_deck = study.raft.deck_mass_per_column * gravity / area
     static = np.array([of_deck, of_deck + study.steel.density * gravity * girder.underside])
     return RowResponse(
-        girder=_worst(
-            (*in_girder, np.array(weight * span / 12 / girder.modulus)),
-            lambda index, end: f"{('start', 'end')[end]} of span {index + 1}",
-        ),
+        girder=_worst((*in_girder, of_weight), lambda index, end: f"{('start', 'end')[end]} of span {index + 1}"),
         column=_worst((*in_column, static), lambda _, section: ("under the girder", "at the waterline")[section]),
         step=float(peaks.step.max()),
         immersion=float(peaks.immersion.max()),

@@ -55,10 +55,8 @@ def design_wave_number(study: RaftStudy) -> Floats:
 def design_loads(study: RaftStudy, name: str, column: Column) -> WaveLoads:
     """Per metre of the design wave's amplitude: those in the file, if any."""
     if given := study.columns[name].loads:
-        return WaveLoads(
-            *np.array([[given.horizontal], [given.vertical], [given.horizontal * given.depth]])
-            / (study.wave_height / 2)
-        )
+        amplitudes = np.array([[given.horizontal], [given.vertical], [given.horizontal * given.depth]])
+        return WaveLoads(*amplitudes / (study.wave_height / 2))
     return unit_loads(study, column, design_wave_number(study))
 
 

@@ -98,13 +98,10 @@ def wave_free_columns(yard: Yard, radius: float, wavelength: float) -> list[Colu
     if grid[0] < yard.large_radius * (1 - _HAIR) and yard.large_radius < grid[-1]:
         grid = np.union1d(grid, [yard.large_radius * (1 - _HAIR), yard.large_radius])
     columns = [yard.column(radius, root, float(depth(np.array(root)))) for root in crossings(spare, grid)]
+    submerged = (column for column in columns if column.footing_depth > 0)
     # The balance also changes sign where the rule for walls steps, and that is no root.
-    return [
-        column
-        for column in columns
-        if column.footing_depth > 0
-        and abs(spare(np.array(column.footing_radius))) < 1e-6 * yard.water_density * column.volume
-    ]
+    tolerance = 1e-6 * yard.water_density
+    return [column for column in submerged if abs(spare(np.array(column.footing_radius))) < tolerance * column.volume]
 
 
 def wave_free_family(yard: Yard, wavelength: float, least_depth: float) -> list[Column]:

@@ -52,10 +52,8 @@ def panel_loads(
     forces = np.zeros((len(resolved), 3), complex)
     for index, wavelength in enumerate(resolved):
         problem = capytaine.DiffractionProblem(body=body, wavelength=wavelength, rho=density, g=gravity)
-        scattered, incident = (
-            solver.solve(problem, keep_details=False).forces,
-            capytaine.bem.airy_waves.froude_krylov_force(problem),
-        )
+        scattered = solver.solve(problem, keep_details=False).forces
+        incident = capytaine.bem.airy_waves.froude_krylov_force(problem)
         forces[index] = [scattered[motion] + incident[motion] for motion in motions]
     in_phase = (forces * [1j, 1, -1j]).real  # Capytaine's time goes as exp(-iwt), and its pitch is about +y.
     return PanelLoads(np.array(resolved), WaveLoads(*np.copysign(np.abs(forces), in_phase).T), mesh.nb_faces)

@@ -39,7 +39,7 @@ def _rows(findings: RaftFindings) -> Iterator[str]:
     if not study.flexibility.enabled:
         yield "Only the rigid row was checked. A long girder can resonate, at several times these stresses."
     else:
-        cases = [findings.main.design_wave, *(sea.models for sea in findings.main.seas)]
+        cases = findings.main.cases
         rigid, flexible = (max(case[model].girder.total for case in cases) for model in ("rigid", "flexible"))
         if flexible > (1 + _NOTABLE) * rigid:
             yield (
@@ -107,9 +107,7 @@ def _column(findings: RaftFindings, name: str, assessment: RaftVariant) -> Itera
     if (fall := assessment.immersion) > column.footing_depth:
         part = "footing" if is_footed(column) else "keel"
         yield f"The water falls {fall:.3g} m and bares the {part}: linear theory fails, and slamming is left out."
-    crest = max(
-        response["rigid"].immersion for response in [assessment.design_wave, *(sea.models for sea in assessment.seas)]
-    )
+    crest = max(case["rigid"].immersion for case in assessment.cases)
     if (sweep := math.pi * crest / column.radius) > _DRAG_MATTERS:
         yield f"The Keulegan-Carpenter number reaches {sweep:.0f}: the waves' drag matters, and is left out."
     if (crowding := column.footing_radius / study.raft.widest_radius) > _CROWDED:

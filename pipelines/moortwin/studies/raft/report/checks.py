@@ -53,10 +53,8 @@ def summary(findings: RaftFindings) -> list[str]:
         worst = (max(getattr(response, member).total for response in main.responses) for member in MEMBERS)
         sentences.append(f"With {' and '.join(beyond)}, the worst is {shares(*worst)}.")
     across = "" if raft.is_square else "the girders across the rows, "
-    return [
-        *sentences,
-        f"Not checked: {across}oblique waves, fatigue, joints, water pressure, or buckling of girders and columns.",
-    ]
+    left_out = f"{across}oblique waves, fatigue, joints, water pressure, or buckling of girders and columns"
+    return [*sentences, f"Not checked: {left_out}."]
 
 
 def _stress(name: str, stress: float, limit: float, note: str = "") -> Check:

@@ -9,7 +9,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moortwin.report.style import INK, MUTED, WIDTH, line_colour
+from moortwin.report.style import INK, MUTED, WIDTH, line_colour, logarithmic_ticks
 from moortwin.studies.raft.analysis.columns import make_yard, stability_against_draught
 from moortwin.studies.raft.analysis.environment import HOURS, side_length
 from moortwin.studies.raft.analysis.findings import RaftFindings
@@ -34,9 +34,7 @@ def _legend(figure: Figure, axes: Axes) -> Figure:
 
 def _logarithmic(axes: Axes, label: str) -> None:
     axes.set(xscale="log", xlabel=label, xmargin=0)
-    axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    axes.xaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.xaxis.set_minor_locator(ticker.NullLocator())
+    logarithmic_ticks(axes.xaxis, ticker.StrMethodFormatter("{x:g}"))
 
 
 def forces_against_wavelength(findings: RaftFindings) -> Figure:
@@ -94,9 +92,8 @@ def moments_along_girder(findings: RaftFindings) -> Figure:
         axial.plot(places, np.repeat(girder.axial_force[model], 2) / 1e6, **style)
     causes.plot(places, girder.moment_of_horizontal.ravel() / 1e6, color=line_colour(2), label="Horizontal forces")
     causes.plot(places, girder.moment_of_vertical.ravel() / 1e6, color=line_colour(4), label="Vertical forces")
-    for axes, title in zip(
-        panels, ("Bending moment (MN m)", "The rigid row's, by cause (MN m)", "Axial force (MN)"), strict=True
-    ):
+    titles = ("Bending moment (MN m)", "The rigid row's, by cause (MN m)", "Axial force (MN)")
+    for axes, title in zip(panels, titles, strict=True):
         axes.set(title=title, ylim=(0, None))
     axial.set_xlabel("Distance from the first column that the wave meets (m)")
     for axes in (bending, causes):
@@ -114,9 +111,8 @@ def stress_against_period(findings: RaftFindings) -> Figure:
     numbers = (2 * np.pi / periods) ** 2 / study.site.gravity
     for kind, model in make_models(study, afloat)[0].items():
         moment = np.abs(model(numbers, unit_loads(study, afloat.shape, numbers)).girder_moment).max(axis=(1, 2))
-        axes.plot(
-            periods, moment / study.girder.modulus / 1e6, color=_MODEL_COLOURS[kind], label=f"{kind.capitalize()} row"
-        )
+        stress = moment / study.girder.modulus
+        axes.plot(periods, stress / 1e6, color=_MODEL_COLOURS[kind], label=f"{kind.capitalize()} row")
     axes.axvline(design, color=MUTED, linewidth=0.8, linestyle="--", label="Design wave")
     axes.set(title="Bending stress per metre of wave amplitude (MPa/m)", xlabel="Wave period (s)", ylim=(0, None))
     return _legend(figure, axes)
@@ -127,10 +123,9 @@ def metacentric_heights(findings: RaftFindings) -> Figure:
     study, name = findings.study, findings.study.raft.column
     figure, panels = _figure(2.8, 1 + len(findings.layouts), 2 if len(findings.layouts) == 3 else 3)
     draughts = study.raft.draught * np.geomspace(0.25, 8, 46)
-    heights = stability_against_draught(study, name, findings.main.afloat, draughts)
-    cases = [
-        (f"This raft, type {name}", draughts, heights, study.raft.draught, findings.main.afloat.metacentric_height)
-    ]
+    afloat = findings.main.afloat
+    heights = stability_against_draught(study, name, afloat, draughts)
+    cases = [(f"This raft, type {name}", draughts, heights, study.raft.draught, afloat.metacentric_height)]
     for name, sized in findings.layouts.items():
         marks = [own := study.layouts[name].draught, *sized.limiting_draughts[:1]]
         draughts = np.geomspace(min(marks) / 2, 2.5 * max(marks), 200)
@@ -178,6 +173,6 @@ def wave_heights(findings: RaftFindings) -> Figure:
     years = [climate.return_period(chance, waves.hours_per_observation) for chance in chances]
     rarity.semilogy(heights, years, color=line_colour(0))
     rarity.set(title="Return period (years)", xlabel="Wave height (m)", xlim=(0, None))
-    rarity.yaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+    rarity.yaxis.set_major_formatter("{x:g}")
     rarity.yaxis.set_minor_locator(ticker.NullLocator())
     return figure

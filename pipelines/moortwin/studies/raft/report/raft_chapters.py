@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.studies.outcome import Chapter, Plot, Table
+from moortwin.studies.outcome import Block, Chapter, Plot, Table
 from moortwin.studies.raft.analysis.findings import RaftFindings, RaftVariant
 from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics.column import is_footed
@@ -14,7 +14,7 @@ from moortwin.studies.raft.physics.members import ray_miss
 from moortwin.studies.raft.report import plots
 from moortwin.studies.raft.report.checks import MEMBERS, allowable, worst_in_sea
 
-Blocks = list[str | Table | Plot]
+Blocks = list[Block]
 
 
 def by_type(findings: RaftFindings, rows: Callable[[RaftVariant], dict[str, Any]], caption: str = "") -> Table:
@@ -71,14 +71,12 @@ def wave_forces(findings: RaftFindings) -> Chapter:
 
     def forces(assessment: RaftVariant) -> dict[str, float]:
         forces = assessment.forces
+        on_raft = abs(forces.horizontal) * forces.array_factor
         return {
             "Horizontal force (MN)": forces.horizontal / 1e6,
             "Depth at which it acts (m)": forces.depth,
             "Vertical force, upwards under a crest (MN)": round(forces.vertical, 1) / 1e6,
-            "Net horizontal force on the raft, in this wave (MN)": round(
-                abs(forces.horizontal) * forces.array_factor, 1
-            )
-            / 1e6,
+            "Net horizontal force on the raft, in this wave (MN)": round(on_raft, 1) / 1e6,
         }
 
     given = [name for name, kind in findings.study.columns.items() if kind.loads]
@@ -139,15 +137,13 @@ def girder(findings: RaftFindings) -> Chapter:
         f"{main.girder.axial_force['rigid'][span - 1] / 1e6:,.2f} MN."
     )
     caption = "In the design wave, MPa. The parts are summed as if they peaked together."
-    return Chapter(
-        "Girder and columns",
-        [
-            text,
-            Plot(partial(plots.moments_along_girder, findings), at_middle),
-            Table(["Member", "Worst place", "Bending", "Axial", "Weight", "Sum"], rows, caption),
-            Plot(partial(plots.stress_against_period, findings), "At the girder's worst place for each period."),
-        ],
-    )
+    blocks: Blocks = [
+        text,
+        Plot(partial(plots.moments_along_girder, findings), at_middle),
+        Table(["Member", "Worst place", "Bending", "Axial", "Weight", "Sum"], rows, caption),
+        Plot(partial(plots.stress_against_period, findings), "At the girder's worst place for each period."),
+    ]
+    return Chapter("Girder and columns", blocks)
 
 
 def seas(findings: RaftFindings) -> Chapter:

@@ -25,9 +25,8 @@ def stability(findings: RaftFindings) -> Chapter:
     if intact:
         headings = ["Layout", "Radius (m)", "Steel (t)", "GM (m)", "Deck awash (°)"]
         caption = "A limiting value is the least at which GM changes sign, with the rest as given. A dash means none."
-        blocks.append(
-            Table([*headings, "Limiting draught (m)", "Limiting waist", "Limiting ballast (t)"], intact, caption)
-        )
+        limiting = ["Limiting draught (m)", "Limiting waist", "Limiting ballast (t)"]
+        blocks.append(Table(headings + limiting, intact, caption))
     damaged = [
         [
             name + " (as published)" * (variant == "paper"),
