@@ -128,10 +128,10 @@ class Archive:
     def save(self, name: str, data: bytes, progress: int) -> bool:
         """Add a generation, unless there is one with more progress: a worker that has been replaced is behind."""
         self.refresh()
-        sound = [generation for generation in self.generations(name) if generation.entry]
-        if sound and sound[0].progress > progress:
+        valid = [generation for generation in self.generations(name) if generation.entry]
+        if valid and valid[0].progress > progress:
             return False
-        used = [generation.slot for generation in sound]
+        used = [generation.slot for generation in valid]
         slot = next((slot for slot in range(_SLOTS) if slot not in used), used[-1] if used else 0)
         others = self._topic.partitions - 1
         partition = 1 + zlib.crc32(name.encode()) % others if others else 0

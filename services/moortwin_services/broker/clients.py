@@ -198,14 +198,14 @@ class Broker:
         )
 
     def _refuse_settings(self, causes: str) -> None:
-        mends = {
+        fixes = {
             "SaslAuthenticationFailed": "refuses the login. Check MOORTWIN_KAFKA_USERNAME and MOORTWIN_KAFKA_PASSWORD",
             "UnsupportedSaslMechanism": f"does not offer {self.settings.sasl_mechanism}. Check kafka.sasl_mechanism",
             "CERTIFICATE_VERIFY_FAILED": "has a certificate that is not trusted or not for it. Check kafka.ca_file",
         }
-        for mark, mend in mends.items():
+        for mark, fix in fixes.items():
             if mark in causes:
-                raise InputError(f"{self.name} {mend}.")
+                raise InputError(f"{self.name} {fix}.")
 
 
 def close_producer(producer: KafkaProducer) -> None:

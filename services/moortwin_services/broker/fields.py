@@ -45,7 +45,7 @@ AS_IT_IS = FieldPlan({})
 
 
 class Fields:
-    """The readings of one floater's records."""
+    """Finds the `FieldPlan` for each of one floater's records."""
 
     def __init__(self, floater: Floater) -> None:
         self._floater, self._is_plain = floater, floater.input == Input()
@@ -70,8 +70,8 @@ class Fields:
             given = [(record[one[0]], one[1]) if one else (None, 1.0) for one in reading.tensions]
             return [_newtons(None if value in missing else value, scale) for value, scale in given]
         listed = record.get("tensions")
-        is_sound = isinstance(listed, list) and len(listed) == len(self._floater.lines)
-        return [_newtons(value, 1.0) for value in listed] if is_sound else None  # type: ignore[attr-defined]
+        is_valid = isinstance(listed, list) and len(listed) == len(self._floater.lines)
+        return [_newtons(value, 1.0) for value in listed] if is_valid else None  # type: ignore[attr-defined]
 
     def _find(self, keys: tuple[str, ...]) -> FieldPlan | str:
         settings = self._floater.input

@@ -53,7 +53,7 @@ Row = tuple[
 ]
 """Its values are still the sensor's, if it has a conversion."""
 UNREADABLE: Row = (NO_TIME, *(math.nan,) * 6, Operating.UNKNOWN.value, None, False, False, None, None)
-"""Stands for what could not be read, so that the floater's account has it as a record with a missing value."""
+"""Stands for what could not be read, so that it is counted for the floater as a record with a missing value."""
 
 _Flag = Annotated[bool | None, Field(strict=False)]
 
@@ -108,7 +108,7 @@ class Decoder:
         self._max_ahead, self._needs_key = round(max_ahead_days * DAY), needs_key
 
     def decode(self, key: bytes | None, value: bytes | None, sent_ms: int) -> Decoded:
-        """Never raises. The sound records of a list are kept, whatever is wrong with the others."""
+        """Never raises. The valid records of a list are kept, whatever is wrong with the others."""
         if not key:
             if self._needs_key:
                 detail = "The topic has several partitions, so order is lost without a key. Key it by the floater's id."

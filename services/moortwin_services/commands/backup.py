@@ -1,4 +1,4 @@
-"""`moortwin backup`: every floater's newest sound checkpoint, out of Kafka."""
+"""`moortwin backup`: every floater's newest valid checkpoint, out of Kafka."""
 
 from contextlib import closing
 from pathlib import Path
@@ -35,7 +35,7 @@ def backup(site_path: Path, out: Path) -> None:
                     break
                 note(f"The {source} is damaged.")
             else:
-                note(f"Floater '{floater.id}' has no sound checkpoint in Kafka.")
+                note(f"Floater '{floater.id}' has no valid checkpoint in Kafka.")
     if not (copied := len(state_folder.state_files(out))):
         raise InputError(f"The topic '{site.kafka.checkpoints}' has no state for this site. Check [kafka].")
     print(f"Copied the state of {copied} of {len(site.floaters)} floaters to {out}.")

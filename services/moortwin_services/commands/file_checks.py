@@ -29,14 +29,14 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
     """Show what a file, or a folder of them, holds for a site."""
     floaters, (opened, notes) = site.selected(floater_id), open_all([path], site, floater_id)
     sources = opened if len(opened) == 1 else [source for _, source in in_time_order(opened, site, floater_id)]
-    surveys = {floater.id: RecordOverview(Twin(site, floater.id).admission) for floater in floaters}
+    overviews = {floater.id: RecordOverview(Twin(site, floater.id).admission) for floater in floaters}
     readings: dict[str, list[Path]] = {}
     with progress_bar("Reading") as progress:
         for done, source in enumerate(sources):
             converter, met = Converter(source, site, floater_id), set[str]()
             for chunk in source.chunks():
                 for name, records in converter.records(chunk).items():
-                    surveys[name].take(records)
+                    overviews[name].take(records)
                     met.add(name)
                 progress((done + chunk.progress) / len(sources))
             reading = "\n".join(map(printable, _reading(source, converter, [one for one in floaters if one.id in met])))
@@ -45,13 +45,13 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
     for reading, (first, *others) in readings.items():
         print(f"\n{printable(str(first))} {f'and {len(others):,} more are' if others else 'is'} read as {reading}")
     for floater in floaters:
-        surveys[floater.id].finish()
-        _show_survey(floater.id, surveys[floater.id])
-        notes += likely_mistakes(site, floater, surveys[floater.id].first_records)
-        notes += _doubts(site, floater, surveys[floater.id])
+        overviews[floater.id].finish()
+        _show_overview(floater.id, overviews[floater.id])
+        notes += likely_mistakes(site, floater, overviews[floater.id].first_records)
+        notes += _doubts(site, floater, overviews[floater.id])
     for text in dict.fromkeys(notes):
         note(text)
-    if not any(survey.admission.account().used for survey in surveys.values()):
+    if not any(overview.admission.account().used for overview in overviews.values()):
         raise InputError(f"{path}: no record could be used. Check the file's content and its units.")
 
 
@@ -79,21 +79,21 @@ def _reading(source: MotionFile, converter: Converter, floaters: list[Floater]) 
         yield f"Not used: {shown}{f' and {more} more' * (more > 0)}."
 
 
-def _show_survey(floater_id: str, survey: RecordOverview) -> None:
-    account = survey.admission.account()
-    reasons = f"; rejected: {account.reasons}" if account.reasons else ""
-    print(f"\nFloater {floater_id}: {account.used:,} of {account.read:,} records would be used{reasons}.")
-    if account.first_time is None or account.last_time is None:
+def _show_overview(floater_id: str, overview: RecordOverview) -> None:
+    counts = overview.admission.account()
+    reasons = f"; rejected: {counts.reasons}" if counts.reasons else ""
+    print(f"\nFloater {floater_id}: {counts.used:,} of {counts.read:,} records would be used{reasons}.")
+    if counts.first_time is None or counts.last_time is None:
         return
-    longest = f" (the longest {describe_duration(survey.longest_step / NANOSECONDS)})" * bool(account.gaps)
-    steps = f" Steps that are not counted as motion: {account.steps:,}." * bool(account.steps)
+    longest = f" (the longest {describe_duration(overview.longest_step / NANOSECONDS)})" * bool(counts.gaps)
+    steps = f" Steps that are not counted as motion: {counts.steps:,}." * bool(counts.steps)
     print(
-        f"From {describe_time(account.first_time)} to {describe_time(account.last_time)} "
-        f"({describe_duration(account.span / NANOSECONDS)}) at {account.rate_hz:.4g} Hz, with "
-        f"{account.gaps:,} gap{'s' * (account.gaps != 1)}{longest} "
-        f"and {account.coverage:.1%} coverage.{steps}{' Marked as synthetic.' * bool(account.synthetic)}\n"
+        f"From {describe_time(counts.first_time)} to {describe_time(counts.last_time)} "
+        f"({describe_duration(counts.span / NANOSECONDS)}) at {counts.rate_hz:.4g} Hz, with "
+        f"{counts.gaps:,} gap{'s' * (counts.gaps != 1)}{longest} "
+        f"and {counts.coverage:.1%} coverage.{steps}{' Marked as synthetic.' * bool(counts.synthetic)}\n"
     )
-    rows = {"least": survey.least, "mean": survey.mean, "most": survey.most, "noise": survey.noise}
+    rows = {"least": overview.least, "mean": overview.mean, "most": overview.most, "noise": overview.noise}
     headings = (f"{name} {'m' if axis < 3 else 'deg'}" for axis, name in enumerate(DEGREES_OF_FREEDOM))
     print_table(
         ["", *headings],
@@ -103,19 +103,19 @@ def _show_survey(floater_id: str, survey: RecordOverview) -> None:
             if row is not None
         ),
     )
-    if survey.noise is None:
+    if overview.noise is None:
         print(f"Noise cannot be told from motion: that takes half a minute at {LEAST_RATE_FOR_NOISE_HZ:g} Hz or more.")
 
 
-def _doubts(site: Site, floater: Floater, survey: RecordOverview) -> Iterator[str]:
-    account = survey.admission.account()
-    if len(account.unmoved) == len(DEGREES_OF_FREEDOM):
+def _doubts(site: Site, floater: Floater, overview: RecordOverview) -> Iterator[str]:
+    counts = overview.admission.account()
+    if len(counts.unmoved) == len(DEGREES_OF_FREEDOM):
         yield f"Floater '{floater.id}': no value ever changes. The sensor may be frozen."
-    added = None if survey.noise is None else added_share(site, floater.id, survey.first_motion, survey.noise)
+    added = None if overview.noise is None else added_share(site, floater.id, overview.first_motion, overview.noise)
     if added and added[0] > _MOST_ADDED:
         signal = site.signal
-        mend = "Lower signal.cutoff_hz towards the fastest real motion, or log faster."
+        fix = "Lower signal.cutoff_hz towards the fastest real motion, or log faster."
         if not (signal.cutoff_hz and signal.denoise):
-            mend = "Set cutoff_hz = 1 and denoise = true under [signal]."
+            fix = "Set cutoff_hz = 1 and denoise = true under [signal]."
         amount = f"roughly {added[0]:.0%}" if added[0] < MOST_TOLD_APART else "a quarter or more"
-        yield f"Floater '{floater.id}': at first, noise inflates wear or damage on line {added[1]} by {amount}. {mend}"
+        yield f"Floater '{floater.id}': at first, noise inflates wear or damage on line {added[1]} by {amount}. {fix}"

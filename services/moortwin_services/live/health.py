@@ -17,7 +17,7 @@ from moortwin_services.settings import without_secrets
 
 _DEFAULT_HOST, _DEFAULT_PORT = "127.0.0.1", 9480
 _STUCK_AFTER_S = 300.0
-"""Longer than the worker can wait on a broker that is down: restarting it would not mend that."""
+"""Longer than the worker can wait on a broker that is down: restarting it would not fix that."""
 _log = logging.getLogger(__name__)
 
 

@@ -1,4 +1,4 @@
-"""Finding the newest sound checkpoint, in the state folder or in Kafka."""
+"""Finding the newest valid checkpoint, in the state folder or in Kafka."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -40,7 +40,7 @@ def archived_states(archive: Archive, floater_id: str, at_least: int = 0) -> Ite
 
 
 def newest_bookmark(archive: Archive, topic_id: str, partition: int) -> Bookmark | None:
-    """A partition's newest sound bookmark. An older one costs only the time to read more again."""
+    """A partition's newest valid bookmark. An older one costs only the time to read more again."""
     return _bookmark(archive, bookmark_name(topic_id, partition))
 
 
@@ -77,7 +77,7 @@ class Recovery:
     def find(self, floater_id: str) -> Found:
         """The state that has read the most records. It is then also the newest in the folder.
 
-        State that is sound but made for other settings raises `InputError`: an older one would be no better.
+        State that is valid but made for other settings raises `InputError`: an older one would be no better.
         """
         found, data = Found(), None
         self._folder.tidy(floater_id)

@@ -51,7 +51,7 @@ class StateFolder:
         write_file(newest, data)
 
     def set_aside(self, damaged: Path) -> None:
-        """Keep a damaged file under another name, so that it does not take the place of a sound one."""
+        """Keep a damaged file under another name, so that it does not take the place of a valid one."""
         damaged.replace(damaged.with_name(f"{damaged.name}.damaged"))
 
     def tidy(self, floater_id: str) -> None:

@@ -1,8 +1,8 @@
 """Putting records in the order of their times, and telling a wrong clock from a gap.
 
-A record that follows the last one by the usual step passes at once, so a sound stream is not delayed. After a
+A record that follows the last one by the usual step passes at once, so a valid stream is not delayed. After a
 hole, it waits for stragglers. After a leap of the clock it waits the longer the further the leap, because
-believing a wrong one would make every true record late until that time is reached.
+accepting a wrong one would make every true record late until that time is reached.
 """
 
 from typing import NamedTuple

@@ -148,8 +148,8 @@ class Conversion:
         elif self._axes == "frd" or self._mounting:
             pose[:, 5] = _wrapped(-pose[:, 5] if self._axes == "frd" else pose[:, 5], self._mounting)
         if self._mounting:
-            is_sound = (np.abs(pose[:, 3:]) <= _MOST_ANGLE).all(axis=1)
-            pose[is_sound, 3:] = _of_hull(pose[is_sound], self._mounting)
+            is_valid = (np.abs(pose[:, 3:]) <= _MOST_ANGLE).all(axis=1)
+            pose[is_valid, 3:] = _of_hull(pose[is_valid], self._mounting)
 
 
 def _wrapped(angle: Floats, plus: float = 0.0) -> Floats:

@@ -121,31 +121,31 @@ class _Finder:
         return tuple(None if axis in self._settings.absent else name for axis, name in chosen)
 
     def position(self, quantity: str) -> int:
-        """Of several columns, one with the quantity's own name is taken before an alias, and a sound unit first."""
+        """Of several columns, one with the quantity's own name is taken before an alias, and a valid unit first."""
 
         def merit(position: int) -> tuple[bool, bool, bool]:
             heading, unit = self._headings[position], plain_unit(self._headings[position].unit)
-            is_sound = not unit or unit in units_of(quantity)
-            return heading.text.strip().lower() == quantity, is_sound, plain_name(heading.stem) == quantity
+            is_valid = not unit or unit in units_of(quantity)
+            return heading.text.strip().lower() == quantity, is_valid, plain_name(heading.stem) == quantity
 
         best, *others = sorted(self._candidates[quantity], key=merit, reverse=True)
         if others and merit(others[0]) == merit(best):
             one, other = (self._headings[position].text for position in (best, others[0]))
-            mend = f"or {setting(_naming(quantity, one))}" if one != other else "or rename one"
+            fix = f"or {setting(_naming(quantity, one))}" if one != other else "or rename one"
             raise InputError(
                 f"{self._place}: there are two columns named '{quantity}' or the like, {one!r:.40} and {other!r:.40}. "
-                f"Remove one, {mend}."
+                f"Remove one, {fix}."
             )
         return best
 
     def lack(self, quantities: list[str], axes: list[str]) -> InputError:
-        mend = f"If a column holds it, {setting(_naming(quantities[0], 'ITS HEADING'))}."
+        fix = f"If a column holds it, {setting(_naming(quantities[0], 'ITS HEADING'))}."
         if axes and len(axes) < len(DEGREES_OF_FREEDOM):
             absent = ", ".join(f'"{axis}"' for axis in dict.fromkeys([*self._settings.absent, *axes]))
-            mend += f" If it is not measured and may be taken as zero, set absent = [{absent}] there."
+            fix += f" If it is not measured and may be taken as zero, set absent = [{absent}] there."
         else:
-            mend += f" A motion table has headings such as time,{','.join(DEGREES_OF_FREEDOM)}."
-        return self._error(f"no column named {', '.join(quantities)}; found {self._found()}. {mend}")
+            fix += f" A motion table has headings such as time,{','.join(DEGREES_OF_FREEDOM)}."
+        return self._error(f"no column named {', '.join(quantities)}; found {self._found()}. {fix}")
 
     def _named(self, quantity: str, text: str) -> list[int]:
         texts = [heading.text for heading in self._headings]

@@ -96,11 +96,11 @@ class Numbers:
                 return [_floats(chunk.columns[name]) for name in names]
         self.decimal = self.decimal or _decimal_mark(chunk, names)
         mark = "comma, as the other rows have," if self.decimal == "," else "point"
-        mend = f"Write a number with a decimal {mark} and no unit, or leave the cell empty."
+        fix = f"Write a number with a decimal {mark} and no unit, or leave the cell empty."
         if self.decimal and not self._is_declared:
             choice = f'decimal = "{self.decimal}"'
-            mend += f" If a mark in it separates thousands, {setting(choice)}."
-        return [converted(chunk, name, self._convert, mend) for name in names]
+            fix += f" If a mark in it separates thousands, {setting(choice)}."
+        return [converted(chunk, name, self._convert, fix) for name in names]
 
     def _convert(self, column: pa.Array) -> Floats:
         if not self.decimal or not pa.types.is_string(column.type):

@@ -20,7 +20,7 @@ from moortwin.motion.records import DAMAGED, UNKNOWN_QUALITY, Operating, Records
 from moortwin.site.model import Floater, Site
 from moortwin.site.sensors import Origin
 
-_FLAG_MEND = "Write 1 or 0, or true or false."
+_FLAG_FIX = "Write 1 or 0, or true or false."
 _X_EAST = Origin(heading=90.0)
 
 
@@ -98,10 +98,10 @@ class Converter:
         }
         if "operating" in chunk.columns:
             optional["operating"] = np.nan_to_num(
-                converted(chunk, "operating", flags, _FLAG_MEND), nan=Operating.UNKNOWN
+                converted(chunk, "operating", flags, _FLAG_FIX), nan=Operating.UNKNOWN
             )
         if "synthetic" in chunk.columns:
-            optional["synthetic"] = converted(chunk, "synthetic", flags, _FLAG_MEND) == 1
+            optional["synthetic"] = converted(chunk, "synthetic", flags, _FLAG_FIX) == 1
         if chunk.damaged is not None:
             optional["quality"] = np.where(chunk.damaged, DAMAGED, optional["quality"])
         return Records.of(time, pose, **optional, doubts_unit=False)

@@ -85,10 +85,10 @@ class Stamps:
         """ns, or `NO_TIME`."""
         if not self.form and not self._settle(chunk):
             return np.full(len(chunk.columns["time"]), NO_TIME)
-        mend = "Write ISO 8601 such as 2027-01-31T12:00:00.02Z, or seconds, the same way in every row."
+        fix = "Write ISO 8601 such as 2027-01-31T12:00:00.02Z, or seconds, the same way in every row."
         if self._unit_s == 1:
-            mend = "Write seconds (not milliseconds) or ISO 8601, the same way in every row."
-        time = converted(self._joined(self._respelled(chunk)), "time", self._convert, mend)
+            fix = "Write seconds (not milliseconds) or ISO 8601, the same way in every row."
+        time = converted(self._joined(self._respelled(chunk)), "time", self._convert, fix)
         if len(given := time[time != NO_TIME]):
             self._last = int(given[-1])
         return time

@@ -59,10 +59,10 @@ def read_dates(texts: pa.Array, order: str | None) -> tuple[Integers, Flags]:
     parts = _parts(texts.drop_null(), _DATED if order else f"^{_CLOCK}{_AFTER}")
     if parts.null_count:
         raise ValueError("no date")
-    days, is_sound = _days(parts, order) if order else (0, True)
+    days, is_valid = _days(parts, order) if order else (0, True)
     hour, minute, second = (_whole(parts.field(name)) for name in ("hour", "minute", "second"))
     is_am, is_pm = (pc.equal(parts.field("half"), half).to_numpy(zero_copy_only=False) for half in ("am", "pm"))
-    if not np.all(is_sound & (hour <= np.where(is_am | is_pm, 12, 24)) & (minute < 60) & (second <= 60)):
+    if not np.all(is_valid & (hour <= np.where(is_am | is_pm, 12, 24)) & (minute < 60) & (second <= 60)):
         raise ValueError("no such date")
     hour = np.where(is_am | is_pm, hour % 12 + 12 * is_pm, hour)
     zones = parts.field("zone").dictionary_encode()

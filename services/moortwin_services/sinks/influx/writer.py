@@ -136,9 +136,9 @@ class InfluxWriter:
             names = "MOORTWIN_INFLUX_TOKEN, or for 1.x MOORTWIN_INFLUX_USERNAME and MOORTWIN_INFLUX_PASSWORD"
             return DeniedError(f"{self._name} denies access ({said:.200}). Check {names}.")
         if status == 0 or 300 <= status <= 405:  # The client gives 0 for a fault in TLS.
-            mend = "Check influx.url, bucket, org and ca_file, and that influx.api is v1 for 1.x and v2 for later ones"
+            fix = "Check influx.url, bucket, org and ca_file, and that influx.api is v1 for 1.x and v2 for later ones"
             error_kind = DeniedError if status or "CERTIFICATE" in said else OutageError
-            return error_kind(f"{self._name} answers {status or 'with'} {said:.200}. {mend}.")
+            return error_kind(f"{self._name} answers {status or 'with'} {said:.200}. {fix}.")
         return OutageError(f"{self._name} answers {status} {said:.200}.")
 
 

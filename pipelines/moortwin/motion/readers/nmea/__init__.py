@@ -89,7 +89,7 @@ def _motion_file(
 ) -> MotionFile:
     headings, warnings = plan.headings(), []
     if not plan.has_checksums:
-        warnings.append(f"The sentences of {path} have no checksums, so a garbled one cannot be told from a sound one.")
+        warnings.append(f"The sentences of {path} have no checksums, so a garbled one cannot be told from a valid one.")
     if abs(plan.stamp_offset) > DAY:
         warnings.append(
             f"In {path} the receiver's date is {abs(plan.stamp_offset) / DAY:,.0f} days from the logger's, and is the "

@@ -52,13 +52,13 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
     If neither they, the settings nor the file's name give a date, the first is near `now` (ns). A receiver that never
     has a fix need send nothing but its position sentence.
     """
-    place, sound = str(path), [sentence for sentence in sentences if not sentence.is_damaged]
-    if sentences and not sound:
+    place, valid = str(path), [sentence for sentence in sentences if not sentence.is_damaged]
+    if sentences and not valid:
         raise InputError(
             f"{place}: every NMEA sentence is cut off or has a wrong checksum. Check the link and its speed."
         )
-    found = ", ".join(sorted({sentence.kind for sentence in sound})) or "none of use"
-    position = _source(place, sound, "GGA", settings) or _source(place, sound, "RMC", settings)
+    found = ", ".join(sorted({sentence.kind for sentence in valid})) or "none of use"
+    position = _source(place, valid, "GGA", settings) or _source(place, valid, "RMC", settings)
     if not position:
         raise InputError(f"{place}: there is no position (found {found}). Have the receiver send GGA.")
     uses_heave = settings.vertical == "heave" or (position.kind == "RMC" and not settings.vertical)
@@ -67,11 +67,11 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
     fields = {"heave": HEAVE} if uses_heave else {}
     fields |= {"roll": ROLL, "pitch": PITCH, "yaw": HEADING}
     sources = {
-        name: _attitude_source(place, sound, field, settings)
+        name: _attitude_source(place, valid, field, settings)
         for name, field in fields.items()
         if name not in settings.absent
     }
-    has_fix = any(sentence.quality > 0 for sentence in sound if sentence.kind == position.kind)
+    has_fix = any(sentence.quality > 0 for sentence in valid if sentence.kind == position.kind)
     if (lacking := [name for name, source in sources.items() if not source]) and (has_fix or now):
         absent = ", ".join(f'"{name}"' for name in (*settings.absent, *lacking))
         raise InputError(
@@ -86,8 +86,8 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
     kept = tuple(
         None if axis in settings.absent else name for axis, name in zip(DEGREES_OF_FREEDOM, quantities, strict=True)
     )
-    start = _start(path, sound, settings, now, is_needed=has_fix)
-    has_checksums = any(sentence.has_checksum for sentence in sound)
+    start = _start(path, valid, settings, now, is_needed=has_fix)
+    has_checksums = any(sentence.has_checksum for sentence in valid)
     return Plan(position, attitude, ColumnLayout(kept, axes="ned"), has_checksums, settings.attitude_first, *start)
 
 

@@ -66,7 +66,7 @@ def read_sentences(line: str, zone: datetime.tzinfo = datetime.UTC) -> list[Sent
             )
             kind, talker, body = start[2] or start[3], talker_family(start[1] or ""), body if star else body.rstrip()
             try:
-                if len(body) > _LONGEST_SENTENCE or (star and not _is_sound(body, after[:2])):
+                if len(body) > _LONGEST_SENTENCE or (star and not _matches_checksum(body, after[:2])):
                     raise ValueError("wrong checksum")
                 found.append(Sentence(kind, talker, *_READERS[kind](body.split(",")), stamp, bool(star)))
             except (ValueError, IndexError, KeyError, OverflowError):
@@ -74,7 +74,7 @@ def read_sentences(line: str, zone: datetime.tzinfo = datetime.UTC) -> list[Sent
     return found
 
 
-def _is_sound(body: str, checksum: str) -> bool:
+def _matches_checksum(body: str, checksum: str) -> bool:
     return _CHECKSUM.fullmatch(checksum) is not None and reduce(xor, body.encode("ascii")) == int(checksum, 16)
 
 
