@@ -20,7 +20,6 @@ _MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "nat", "-", 
 _MOST_FORGIVEN = 1000
 _FAILURES = (ValueError, pa.ArrowException)
 _WORDS_FOR_FLAGS = {"true": 1.0, "yes": 1.0, "generating": 1.0, "false": 0.0, "no": 0.0, "parked": 0.0}
-_COULD_BE_THOUSANDS = r"^[-+]?[1-9]\d{0,2}(MARK\d{3})+$"
 
 
 def plain(column: pa.Array) -> pa.Array:
@@ -132,7 +131,7 @@ def _decimal_mark(chunk: Chunk, names: list[str]) -> str | None:
     votes = {}
     for mark in ".,":
         is_last = pc.match_substring_regex(cells, rf"[{mark}]\d*([eE][-+]?\d+)?$")
-        could_group = pc.match_substring_regex(cells, _COULD_BE_THOUSANDS.replace("MARK", f"[{mark}]"))
+        could_group = pc.match_substring_regex(cells, rf"^[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+$")
         votes[mark] = pc.sum(pc.and_not(is_last, could_group)).as_py() or 0
     if not any(votes.values()):
         choice = 'decimal = "," or "."'

@@ -3,7 +3,6 @@
 import unicodedata
 from collections.abc import Container
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -20,7 +19,6 @@ from moortwin.motion.records import DAMAGED, UNKNOWN_QUALITY, Operating, Records
 from moortwin.site.model import Floater, Site
 from moortwin.site.sensors import Origin
 
-_FLAG_FIX = "Write 1 or 0, or true or false."
 _X_EAST = Origin(heading=90.0)
 
 
@@ -50,17 +48,15 @@ class Converter:
     def conversion(self, floater: Floater) -> Conversion:
         """How the file's values become a floater's poses."""
         if floater.id not in self._conversions:
-            surveyed = (
-                floater.model_copy(update={"origin": _X_EAST}) if lacks_bearing(self._source, floater) else floater
-            )
-            self._conversions[floater.id] = Conversion(str(self._source.path), self._source.layout, surveyed)
+            if lacks_bearing(self._source, floater):
+                floater = floater.model_copy(update={"origin": _X_EAST})
+            self._conversions[floater.id] = Conversion(str(self._source.path), self._source.layout, floater)
         return self._conversions[floater.id]
 
     def floaters_in(self, chunk: Chunk) -> list[str]:
         """The ids of those that have records in a chunk."""
-        return [
-            floater.id for floater, _ in self._by_floater(replace(chunk, forgives=self._source.settings.skip_bad_rows))
-        ]
+        chunk = replace(chunk, forgives=self._source.settings.skip_bad_rows)
+        return [floater.id for floater, _ in self._by_floater(chunk)]
 
     def records(self, chunk: Chunk, only: Container[str] | None = None) -> dict[str, Records]:
         """A chunk's records by floater id, for all or `only` some."""
@@ -78,10 +74,9 @@ class Converter:
         scales = dict(self._source.layout.tension_scales)
         measured = lines_measured(floater, scales)
         tension = np.full((len(chunk.columns["time"]), len(floater.lines) * bool(measured)), np.nan)
+        columns = self.numbers.read(chunk, list(measured.values()))
         with np.errstate(over="ignore"):
-            for (line, name), values in zip(
-                measured.items(), self.numbers.read(chunk, list(measured.values())), strict=True
-            ):
+            for (line, name), values in zip(measured.items(), columns, strict=True):
                 tension[:, line] = np.where(np.isin(values, floater.input.missing), np.nan, values) * scales[name]
         return np.where(np.isfinite(tension), tension, np.nan)
 
@@ -93,18 +88,12 @@ class Converter:
         for axis, name in enumerate(quantities):
             if name:
                 pose[:, axis] = numbers[name]
-        optional: dict[str, Any] = {
-            "quality": quality_codes(numbers["quality"]) if "quality" in numbers else UNKNOWN_QUALITY
-        }
-        if "operating" in chunk.columns:
-            optional["operating"] = np.nan_to_num(
-                converted(chunk, "operating", flags, _FLAG_FIX), nan=Operating.UNKNOWN
-            )
-        if "synthetic" in chunk.columns:
-            optional["synthetic"] = converted(chunk, "synthetic", flags, _FLAG_FIX) == 1
+        quality = quality_codes(numbers["quality"]) if "quality" in numbers else np.int8(UNKNOWN_QUALITY)
         if chunk.damaged is not None:
-            optional["quality"] = np.where(chunk.damaged, DAMAGED, optional["quality"])
-        return Records.of(time, pose, **optional, doubts_unit=False)
+            quality = np.where(chunk.damaged, DAMAGED, quality)
+        operating = np.nan_to_num(_flag_column(chunk, "operating"), nan=Operating.UNKNOWN)
+        synthetic = _flag_column(chunk, "synthetic") == 1
+        return Records.of(time, pose, operating, synthetic=synthetic, quality=quality, doubts_unit=False)
 
     def _by_floater(self, chunk: Chunk) -> list[tuple[Floater, Integers | None]]:
         """Each floater's rows; None for all."""
@@ -132,6 +121,11 @@ class Converter:
                     f"{name!r:.70}. {suggestion(name, self._floaters)} To pass over other floaters, use --floater."
                 )
         return found
+
+
+def _flag_column(chunk: Chunk, name: str) -> Floats | float:
+    """1 or 0 for each record; NaN where a cell, or the whole column, is missing."""
+    return converted(chunk, name, flags, "Write 1 or 0, or true or false.") if name in chunk.columns else np.nan
 
 
 def _names(column: pa.Array) -> pa.Array:

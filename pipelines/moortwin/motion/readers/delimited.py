@@ -27,15 +27,13 @@ def open_table(text: Text, settings: Input, form: str = "CSV") -> MotionFile:
     is_spotter = [heading.strip().lower() for heading in header.headings[1:5]] == _SPOTTER_HEADINGS
     if is_spotter:
         form, columns = "Sofar Spotter", _spotter_columns(place, header)
-        header = (
-            replace(header, headings=[*header.headings, "flag"]) if columns.positions["quality"] == width else header
-        )
+        if columns.positions["quality"] == width:
+            header = replace(header, headings=[*header.headings, "flag"])
     else:
         form = "Campbell TOA5" if text.head[0].lstrip('"').startswith("TOA5") else form
         columns = find_columns(place + f" ({form})" * ("TOA5" in form), header.headings, settings, header.units)
-    rows = Rows(
-        header, columns.positions, text.head[header.length :], may_lack=int(is_spotter), forgives=settings.skip_bad_rows
-    )
+    first_lines = text.head[header.length :]
+    rows = Rows(header, columns.positions, first_lines, may_lack=int(is_spotter), forgives=settings.skip_bad_rows)
 
     def chunks() -> Iterator[Chunk]:
         for lines in text.lines(header.length):

@@ -22,9 +22,8 @@ def files_in(folder: Path) -> list[Path]:
     found = []
     for parent, folders, names in os.walk(folder, onerror=refuse):
         folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
-        shown = [
-            name for name in names if not name.startswith((".", "~$")) and not name.lower().endswith(_NEVER_MOTION)
-        ]
+        visible = [name for name in names if not name.startswith((".", "~$"))]
+        shown = [name for name in visible if not name.lower().endswith(_NEVER_MOTION)]
         kinds = {name: named[1].upper() for name in shown if (named := _ON_A_SPOTTER.fullmatch(name))}
         if "FLT" in kinds.values():
             shown = [name for name in shown if kinds.get(name, "FLT") == "FLT"]

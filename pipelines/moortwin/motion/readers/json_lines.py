@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -80,7 +79,7 @@ def _chunk(lines: Lines, fields: dict[str, str], forgives: bool) -> Chunk:
     fields = {name: late[name] for name in _MAY_START_LATE if name in late} | fields
     columns = {name: pa.array([_text(one.get(key)) for one in records], pa.string()) for name, key in fields.items()}
     damaged = np.array([record.get("damaged") is True for record in records], np.bool_)
-    return Chunk(columns, partial(_place, lines.where, numbers), lines.progress, damaged)
+    return Chunk(columns, lambda record: f"{lines.where} {numbers[record]}", lines.progress, damaged)
 
 
 def _text(value: object) -> str | None:
@@ -89,7 +88,3 @@ def _text(value: object) -> str | None:
     if isinstance(value, list | dict):
         return "a list or an object"
     return str(value).encode(errors="replace").decode()
-
-
-def _place(where: str, numbers: list[int], record: int) -> str:
-    return f"{where} {numbers[record]}"

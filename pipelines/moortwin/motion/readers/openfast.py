@@ -16,7 +16,7 @@ from moortwin.errors import InputError
 from moortwin.motion.columns.headings import units_of
 from moortwin.motion.columns.load_cells import find_tensions
 from moortwin.motion.columns.selection import ColumnLayout, NoMotionError
-from moortwin.motion.readers.source import Chunk, MotionFile
+from moortwin.motion.readers.source import Chunk, MotionFile, counted_from
 from moortwin.motion.readers.text import Text, wrong_length
 from moortwin.motion.records import DEGREES_OF_FREEDOM
 
@@ -41,18 +41,11 @@ def _motion_file(
     tensions = find_tensions(names, units)
     positions |= {name: position for name, (position, _) in tensions.items()}
     scales = tuple(units_of(name)[found[name]] for name in DEGREES_OF_FREEDOM)
-    return MotionFile(
-        path,
-        form,
-        _CHANNELS | {name: names[position] for name, (position, _) in tensions.items()},
-        [name for position, name in enumerate(names) if position not in positions.values()],
-        partial(read, positions),
-        ColumnLayout(
-            scales=scales, is_final=True, tension_scales=tuple((name, scale) for name, (_, scale) in tensions.items())
-        ),
-        gives_origin=True,
-        units=found,
-    )
+    tension_scales = tuple((name, scale) for name, (_, scale) in tensions.items())
+    layout = ColumnLayout(scales=scales, is_final=True, tension_scales=tension_scales)
+    used = _CHANNELS | {name: names[positions[name]] for name in tensions}
+    ignored = [name for position, name in enumerate(names) if position not in positions.values()]
+    return MotionFile(path, form, used, ignored, partial(read, positions), layout, gives_origin=True, units=found)
 
 
 def open_text_output(text: Text) -> MotionFile:
@@ -69,13 +62,13 @@ def open_text_output(text: Text) -> MotionFile:
         raise InputError(f"{path}, line {number + 1}: expected a unit for each channel. Restore that row.")
 
     def read(positions: dict[str, int]) -> Iterator[Chunk]:
+        is_last_read = max(positions.values()) == len(names) - 1 == list(positions.values())[-1]
         for lines in text.lines(number + 1):
             lines = replace(lines, text="\n".join(line.strip() for line in lines.text.split("\n")))
             rows, is_cut, unended = list[list[str]](), False, lines.first + lines.text.count("\n")
             for line_number, line in lines.numbered():
                 # Every value of a channel is written to the same length.
                 cells, usual = line.split(), len(rows[-1][-1].lstrip("-")) if rows else 0
-                is_last_read = max(positions.values()) == len(names) - 1 == list(positions.values())[-1]
                 is_short = len(cells) < len(names) or (is_last_read and len(cells[-1].lstrip("-")) < usual)
                 if not (is_cut := is_short and line_number == unended) and len(cells) != len(names):
                     raise wrong_length(f"{path}, line {line_number}", len(cells), len(names))
@@ -176,16 +169,12 @@ def open_binary_output(path: Path) -> MotionFile:
     """A .outb file."""
     output = read_binary_header(path)
 
-    def place(first: int, record: int) -> str:
-        return f"{path}, step {first + record + 1}"
-
     def read(positions: dict[str, int]) -> Iterator[Chunk]:
         at_once = max(1, _CHUNK_BYTES // output.row_bytes)
         for first in range(0, output.steps, at_once):
             count = min(at_once, output.steps - first)
             values = map(pa.array, output.read(first, count, list(positions.values())))
-            yield Chunk(
-                dict(zip(positions, values, strict=True)), partial(place, first), (first + count) / output.steps
-            )
+            columns = dict(zip(positions, values, strict=True))
+            yield Chunk(columns, counted_from(f"{path}, step", first), (first + count) / output.steps)
 
     return _motion_file(path, "OpenFAST binary", output.names, output.units, read)

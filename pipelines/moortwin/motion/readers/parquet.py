@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,7 +9,7 @@ import pyarrow.parquet as pq
 
 from moortwin.errors import InputError
 from moortwin.motion.columns.selection import find_columns
-from moortwin.motion.readers.source import Chunk, MotionFile, table_file
+from moortwin.motion.readers.source import Chunk, MotionFile, counted_from, table_file
 from moortwin.site.sensors import Input
 
 _CHUNK_RECORDS = 196_608
@@ -29,14 +28,10 @@ def open_parquet(path: Path, settings: Input) -> MotionFile:
             done = 0
             for batch in file.iter_batches(_CHUNK_RECORDS, columns=list(used.values()), use_threads=False):
                 columns = {name: batch[heading] for name, heading in used.items()}
-                yield Chunk(columns, partial(_place, path, done), (done + len(batch)) / file.metadata.num_rows)
+                yield Chunk(columns, counted_from(f"{path}, row", done), (done + len(batch)) / file.metadata.num_rows)
                 done += len(batch)
 
     return table_file(path, "Parquet", headings, found, settings, chunks)
-
-
-def _place(path: Path, before: int, record: int) -> str:
-    return f"{path}, row {before + record + 1}"
 
 
 @contextmanager

@@ -48,15 +48,12 @@ class Rows:
         is_cut = bool(last) and not self._is_no_record(last) and self._is_cut(last, whole)
         table, damaged = None if is_cut else self._parsed_as_it_is(lines.text), None
         if table is None:
-            rows = [
-                self._tidy(line, lines.where, number)
-                for number, line in enumerate(lines.text.split("\n")[: -1 if is_cut else None], lines.first)
-            ]
+            texts = lines.text.split("\n")[: -1 if is_cut else None]
+            rows = [self._tidy(line, lines.where, number) for number, line in enumerate(texts, lines.first)]
             rows += [None] * is_cut
             damaged = np.array([row is None for row in rows if row != ""], np.bool_)
-            lines = replace(
-                lines, text="".join(f"{_BETWEEN * (self._most - 1) if row is None else row}\n" for row in rows)
-            )
+            empty_row = _BETWEEN * (self._most - 1)
+            lines = replace(lines, text="".join(f"{empty_row if row is None else row}\n" for row in rows))
             table = self._parse(lines.text, _BETWEEN, self._most)
         if len(table):
             columns = {name: table[str(position)].combine_chunks() for name, position in self._positions.items()}

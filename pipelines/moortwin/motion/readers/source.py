@@ -1,7 +1,7 @@
 """What every reader delivers: chunks of named columns, which know where in the file they came from."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -50,6 +50,11 @@ class MotionFile:
     warnings: tuple[str, ...] = ()
 
 
+def counted_from(where: str, before: int) -> Callable[[int], str]:
+    """A `Chunk.place` for records that are numbered from 1, of which so many came `before` the chunk."""
+    return lambda record: f"{where} {before + record + 1}"
+
+
 def table_file(
     path: Path,
     form: str,
@@ -70,14 +75,5 @@ def table_file(
         if read.quantity and read.quantity in columns.layout.quantities and read.quantity not in settings.columns
         if plain_unit(read.unit) in ("", *units_of(read.quantity))
     ]
-    return MotionFile(
-        path,
-        form,
-        used,
-        list(filter(None, ignored)),
-        chunks,
-        columns.layout,
-        settings=settings,
-        units=columns.units,
-        warnings=tuple(rivals),
-    )
+    source = MotionFile(path, form, used, list(filter(None, ignored)), chunks, columns.layout)
+    return replace(source, settings=settings, units=columns.units, warnings=tuple(rivals))

@@ -141,9 +141,8 @@ class Stamps:
         if not unit and _EXCEL_1970 < size < _EXCEL_2100 and 0 < step < _LEAST_LIKELY_STEP_S:
             choice = 'time_unit = "excel", or "s" if they are seconds,'
             raise InputError(f"{place}: times like {size} look like a spreadsheet's days. To say, {setting(choice)}.")
-        self._unit_s = TIMES[
-            unit if unit in TIMES else next((name for least, name in _EPOCH_UNITS if size >= least), "s")
-        ]
+        by_size = next((name for least, name in _EPOCH_UNITS if size >= least), "s")
+        self._unit_s = TIMES[unit if unit in TIMES else by_size]
         self.form = _UNIT_WORDS[self._unit_s]
         if "date" in self._source.headings and size < 240_000 and not self._settings.time_unit:
             choice = 'time_unit = "s-of-day" or "hhmmss"'
@@ -175,9 +174,8 @@ class Stamps:
         written = " ".join(self._source.units.get(name, "") for name in ("date", "time")).lower()
         said = [order for order, pattern in _PATTERNS.items() if re.search(pattern, written)]
         declared, sample = said[0] if said else self._settings.date_order, "".join(texts[:1].to_pylist())
-        if declared and re.match(
-            r"\d\d?\D\d|\d\d\W[A-Za-z]+\W\d\d\b" if declared == "year-first" else r"\d\d?\D\d", sample
-        ):
+        ambiguous = r"\d\d?\D\d|\d\d\W[A-Za-z]+\W\d\d\b" if declared == "year-first" else r"\d\d?\D\d"
+        if declared and re.match(ambiguous, sample):
             return declared
         orders = date_orders(texts[:1])
         if len(orders) > 1 and len(orders := date_orders(texts)) > 1:
@@ -191,14 +189,12 @@ class Stamps:
     def _settle_zone(self, place: str) -> str:
         """Returns words for it."""
         names = ["time", *["date"] * self._joins_date]
-        headings, units = (
-            [given.get(name, "") for name in names] for given in (self._source.headings, self._source.units)
-        )
+        headings = [self._source.headings.get(name, "") for name in names]
+        units = [self._source.units.get(name, "") for name in names]
         self._zone = next(filter(None, map(heading_zone, headings, units)), self._settings.zone)
         is_local = "local" in "".join(headings).lower()
-        is_strange = not self._spelling and not all(
-            names_no_time_unit(unit) or plain_unit(unit) in TIMES for unit in units
-        )
+        has_known_units = all(names_no_time_unit(unit) or plain_unit(unit) in TIMES for unit in units)
+        is_strange = not (self._spelling or has_known_units)
         if (is_local or is_strange) and not (self._zone or self._has_own_zone):
             choice = 'time_zone, such as "Asia/Tokyo" or "+09:00",'
             raise InputError(f"{place}: the zone of {headings[0]!r:.40} is not known. To give it, {setting(choice)}.")

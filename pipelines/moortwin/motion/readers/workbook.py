@@ -32,10 +32,8 @@ def open_workbook(path: Path, settings: Input) -> MotionFile:
         names = [sheet.title for sheet in book.worksheets]
         if settings.sheet and settings.sheet not in names:
             raise InputError(f"{path}: there is no sheet {settings.sheet!r}. {suggestion(settings.sheet, names)}")
-        sheets = [
-            _Sheet(path, book[name], settings.decimal or ".")
-            for name in ([settings.sheet] if settings.sheet else names)
-        ]
+        wanted = [settings.sheet] if settings.sheet else names
+        sheets = [_Sheet(path, book[name], settings.decimal or ".") for name in wanted]
     found, refusals = {}, []
     for sheet in sheets:
         try:
@@ -44,9 +42,8 @@ def open_workbook(path: Path, settings: Input) -> MotionFile:
             refusals.append(error)
     if len(found) > 1:
         choice = f'sheet = "{next(iter(found))}"'
-        raise InputError(
-            f"{path}: the sheets {', '.join(map(repr, found))} all hold motion. To choose, {setting(choice)}."
-        )
+        listed = ", ".join(map(repr, found))
+        raise InputError(f"{path}: the sheets {listed} all hold motion. To choose, {setting(choice)}.")
     if not found:
         raise refusals[0] if refusals else NoMotionError(f"{path}: the workbook has no sheet. Give a motion record.")
     ((name, source),) = found.items()

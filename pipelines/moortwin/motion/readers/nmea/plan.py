@@ -66,11 +66,8 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
         raise InputError(f"{place}: RMC has no height. Have the receiver send GGA, or leave out input.vertical.")
     fields = {"heave": HEAVE} if uses_heave else {}
     fields |= {"roll": ROLL, "pitch": PITCH, "yaw": HEADING}
-    sources = {
-        name: _attitude_source(place, valid, field, settings)
-        for name, field in fields.items()
-        if name not in settings.absent
-    }
+    fields = {name: field for name, field in fields.items() if name not in settings.absent}
+    sources = {name: _attitude_source(place, valid, field, settings) for name, field in fields.items()}
     has_fix = any(sentence.quality > 0 for sentence in valid if sentence.kind == position.kind)
     if (lacking := [name for name, source in sources.items() if not source]) and (has_fix or now):
         absent = ", ".join(f'"{name}"' for name in (*settings.absent, *lacking))
@@ -83,9 +80,8 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
         choice = 'heave = "up" or "down"'
         raise InputError(f"{place}: makers differ in the sign of PASHR's heave. Look it up, and {setting(choice)}.")
     quantities = ("latitude", "longitude", "heave" if uses_heave else "height", "roll", "pitch", "heading")
-    kept = tuple(
-        None if axis in settings.absent else name for axis, name in zip(DEGREES_OF_FREEDOM, quantities, strict=True)
-    )
+    by_axis = zip(DEGREES_OF_FREEDOM, quantities, strict=True)
+    kept = tuple(None if axis in settings.absent else name for axis, name in by_axis)
     start = _start(path, valid, settings, now, is_needed=has_fix)
     has_checksums = any(sentence.has_checksum for sentence in valid)
     return Plan(position, attitude, ColumnLayout(kept, axes="ned"), has_checksums, settings.attitude_first, *start)

@@ -61,9 +61,8 @@ def read_sentences(line: str, zone: datetime.tzinfo = datetime.UTC) -> list[Sent
     for text in texts:
         if start := _START.match(text):
             body, star, after = text.partition("*")
-            stamp = (
-                stamp or (_stamp(before, zone) if before else None) or (_stamp(after[2:], zone) if after[3:] else None)
-            )
+            stamp = stamp or (_stamp(before, zone) if before else None)
+            stamp = stamp or (_stamp(after[2:], zone) if after[3:] else None)
             kind, talker, body = start[2] or start[3], talker_family(start[1] or ""), body if star else body.rstrip()
             try:
                 if len(body) > _LONGEST_SENTENCE or (star and not _matches_checksum(body, after[:2])):
@@ -99,9 +98,8 @@ def _time_of_day(text: str) -> int | None:
     whole, _, fraction = text.partition(".")
     if len(whole) != 6 or not (whole + fraction).isdecimal() or whole[:2] > "23" or whole[2] > "5" or whole[4:] > "60":
         raise ValueError("no time")
-    return (int(whole[:2]) * 3600 + int(whole[2:4]) * 60 + int(whole[4:])) * NANOSECONDS + int(
-        fraction[:9].ljust(9, "0")
-    )
+    seconds = int(whole[:2]) * 3600 + int(whole[2:4]) * 60 + int(whole[4:])
+    return seconds * NANOSECONDS + int(fraction[:9].ljust(9, "0"))
 
 
 @lru_cache(maxsize=16)
@@ -135,12 +133,8 @@ def _rmc(fields: list[str]) -> _Fields:
     position = _degrees(fields[3], fields[4], "NS"), _degrees(fields[5], fields[6], "EW"), math.nan
     is_valid, date = fields[2] == "A", fields[9]
     quality = _RMC_QUALITY.get(fields[12], 1) if len(fields) > 12 else 1
-    return (
-        position,
-        _time_of_day(fields[1]),
-        _day(date[4:], date[2:4], date[:2]) if is_valid else None,
-        quality * is_valid,
-    )
+    day = _day(date[4:], date[2:4], date[:2]) if is_valid else None
+    return position, _time_of_day(fields[1]), day, quality * is_valid
 
 
 def _zda(fields: list[str]) -> _Fields:
