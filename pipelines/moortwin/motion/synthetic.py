@@ -27,6 +27,7 @@ _FREQUENCY = np.arange(round(0.5 * 2 * _STRETCH_S)) / (2 * _STRETCH_S)
 _DOWNWIND = math.radians(200.0)
 _HOUR = 3600.0
 _FULL_SIZE_DEPTH = 120.0
+_LIMITS = {"hours": (1e-4, 1e6), "seed": (0, 2**63), "rate_hz": (1, 500), "wave_height": (0, 20), "noise": (0, 100)}
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,7 @@ class SyntheticCampaign:
     noise: float = 0.0
 
     def __post_init__(self) -> None:
-        limits = {
-            "hours": (1e-4, 1e6),
-            "seed": (0, 2**63),
-            "rate_hz": (1, 500),
-            "wave_height": (0, 20),
-            "noise": (0, 100),
-        }
-        for name, (least, most) in limits.items():
+        for name, (least, most) in _LIMITS.items():
             if not least <= getattr(self, name) <= most:
                 raise InputError(f"{name} is {getattr(self, name)}. Give a value from {least:g} to {most:g}.")
 

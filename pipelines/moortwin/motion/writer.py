@@ -37,9 +37,8 @@ def write_records(
                 if file.tell() == 0:
                     file.write(",".join(table.column_names).encode() + b"\n")
                 quoting = "needed" if any(set(name) & set(',"') for name in block) else "none"
-                pyarrow.csv.write_csv(
-                    table, file, pyarrow.csv.WriteOptions(include_header=False, quoting_style=quoting)
-                )
+                options = pyarrow.csv.WriteOptions(include_header=False, quoting_style=quoting)
+                pyarrow.csv.write_csv(table, file, options)
             else:
                 writer = writer or pq.ParquetWriter(file, table.schema, use_dictionary=table.column_names[7:])
                 writer.write_table(table)

@@ -41,9 +41,8 @@ class Conversion:
         self._is_starboard_up = settings.roll == "starboard-up"
         self._is_bow_up = settings.pitch == "bow-up" if settings.pitch else is_z_down
         self._mounting = -math.radians(settings.sensor_heading)
-        is_turned = (
-            self._axes != "floater" or self._is_compass or self._is_starboard_up or self._is_bow_up or self._mounting
-        )
+        is_flipped = self._is_starboard_up or self._is_bow_up
+        is_turned = self._axes != "floater" or self._is_compass or is_flipped or self._mounting
         self._keeps_degrees = not is_turned and layout.scales[3:] == ColumnLayout().scales[3:]
         self._origin = self._checked_origin(f"{place}: for floater '{floater.id}',", floater, settings)
 

@@ -21,9 +21,8 @@ def find_tensions(headings: Sequence[str], units: Sequence[str] = ()) -> dict[st
     """The position and the factor to N of each column like `tension_1`, `Tension 2 [kN]` or OpenFAST's `FAIRTEN3`."""
     found: dict[str, tuple[int, float]] = {}
     for position, (text, unit) in enumerate(zip_longest(headings, units[: len(headings)], fillvalue="")):
-        if (parts := _HEADING.fullmatch(text.strip()[:120])) and (
-            scale := _NEWTONS.get(plain_unit(parts["suffix"] or parts["unit"] or unit))
-        ):
+        parts = _HEADING.fullmatch(text.strip()[:120])
+        if parts and (scale := _NEWTONS.get(plain_unit(parts["suffix"] or parts["unit"] or unit))):
             found.setdefault(PREFIX + plain_name(parts["number"] or parts["line"]), (position, scale))
     return found
 

@@ -52,9 +52,8 @@ def count_known(headings: Sequence[str], settings: Input) -> int:
     """How many quantities a row would name if it were the headings."""
     named = {plain_name(text): quantity for quantity, text in settings.columns.items()}
     read = [read_heading(text) for text in headings]
-    return len(
-        {named.get(plain_name(one.text), named.get(plain_name(one.stem), one.quantity)) for one in read} - {None}
-    )
+    quantities = {named.get(plain_name(one.text), named.get(plain_name(one.stem), one.quantity)) for one in read}
+    return len(quantities - {None})
 
 
 def find_columns(place: str, headings: Sequence[str], settings: Input, units: Sequence[str] = ()) -> Columns:
@@ -67,17 +66,15 @@ def find_columns(place: str, headings: Sequence[str], settings: Input, units: Se
     quantities = finder.pose_quantities()
     time = "time" if finder.has("time") or not finder.has("date") else "date"
     if lacking := [name for name in (time, *quantities) if name and not finder.has(name)]:
-        raise finder.lack(
-            lacking, [axis for axis, name in zip(DEGREES_OF_FREEDOM, quantities, strict=True) if name in lacking]
-        )
+        axes = [axis for axis, name in zip(DEGREES_OF_FREEDOM, quantities, strict=True) if name in lacking]
+        raise finder.lack(lacking, axes)
     others = ["date"] * (time == "time") + list(OPTIONAL_COLUMNS)
     positions = {"time": finder.position(time)}
     positions |= {name: finder.position(name) for name in (*quantities, *others) if name and finder.has(name)}
     scales = tuple(_scale(place, name, read[positions[name]], settings) if name else 1.0 for name in quantities)
     found_units = {name: read[position].unit for name, position in positions.items()}
-    tensions = {
-        name: found for name, found in find_tensions(headings, units).items() if found[0] not in positions.values()
-    }
+    taken = set(positions.values())
+    tensions = {name: found for name, found in find_tensions(headings, units).items() if found[0] not in taken}
     positions |= {name: position for name, (position, _) in tensions.items()}
     tension_scales = tuple((name, scale) for name, (_, scale) in tensions.items())
     return Columns(positions, found_units, ColumnLayout(quantities, scales, None, is_final, tension_scales))
@@ -102,9 +99,11 @@ class _Finder:
     def pose_quantities(self) -> tuple[str | None, ...]:
         """Of several ways to give a degree of freedom: the one named in the settings, or else the plainest."""
         named = self._settings.columns
-        first, second = max(
-            _HORIZONTALS, key=lambda pair: (any(name in named for name in pair), sum(map(self.has, pair)))
-        )
+
+        def merit(*names: str) -> tuple[bool, int]:
+            return any(name in named for name in names), sum(map(self.has, names))
+
+        first, second = max(_HORIZONTALS, key=lambda pair: merit(*pair))
         verticals, headings = ["heave", "up", "down", "z"], ["yaw", "heading"]
         if first == "latitude":
             verticals.insert(0, "height")
@@ -114,10 +113,8 @@ class _Finder:
             verticals = ["height"] if self._settings.vertical == "height" else verticals[-4:]
         elif "height" in named:
             verticals = ["height"]
-        vertical, heading = (
-            max(names, key=lambda name: (name in named, self.has(name))) for names in (verticals, headings)
-        )
-        chosen = zip(DEGREES_OF_FREEDOM, (first, second, vertical, "roll", "pitch", heading), strict=True)
+        quantities = (first, second, max(verticals, key=merit), "roll", "pitch", max(headings, key=merit))
+        chosen = zip(DEGREES_OF_FREEDOM, quantities, strict=True)
         return tuple(None if axis in self._settings.absent else name for axis, name in chosen)
 
     def position(self, quantity: str) -> int:
@@ -150,11 +147,8 @@ class _Finder:
     def _named(self, quantity: str, text: str) -> list[int]:
         texts = [heading.text for heading in self._headings]
         exact = [position for position, one in enumerate(texts) if one.strip() == text.strip()]
-        alike = [
-            position
-            for position, heading in enumerate(self._headings)
-            if plain_name(text) in (plain_name(heading.text), plain_name(heading.stem))
-        ]
+        spellings = [(plain_name(heading.text), plain_name(heading.stem)) for heading in self._headings]
+        alike = [position for position, names in enumerate(spellings) if plain_name(text) in names]
         if not (exact or alike):
             hint = suggestion(text, [f"{one!r:.40}".strip("'") for one in texts[: 10 * _MOST_SHOWN]])
             raise self._error(f"there is no column {text!r}, which input.columns gives for {quantity}. {hint}")

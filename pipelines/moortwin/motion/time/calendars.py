@@ -55,9 +55,8 @@ def first_day(path: Path, settings: Input, times_of_day: Integers) -> int | None
             date = datetime.date(int(named[1]), int(named[3]), int(named[4]))
         except ValueError:
             return None
-        is_early = (
-            len(times_of_day) > 0 and times_of_day[0] > DAY - _MINUTE and _MINUTE < times_of_day[-1] < DAY - _MINUTE
-        )
+        starts_before_midnight = len(times_of_day) > 0 and times_of_day[0] > DAY - _MINUTE
+        is_early = starts_before_midnight and _MINUTE < times_of_day[-1] < DAY - _MINUTE
     return (day_number(date) - int(is_early)) * DAY if date and EARLIEST_YEAR <= date.year <= LATEST_YEAR else None
 
 

@@ -93,13 +93,10 @@ def _days(parts: pa.StructArray, order: str) -> tuple[Integers, Flags]:
     named = pc.index_in(pc.utf8_slice_codeunits(parts.field(names[1]), 0, 3), pa.array(_MONTHS))
     month = month + named.fill_null(-1).to_numpy() + 1
     year = np.where(year < 70, year + 2000, np.where(year < 100, year + 1900, year))
-    starts = [
-        ((year - 1970) * 12 + month - 1 + ahead).astype("datetime64[M]").astype("datetime64[D]") for ahead in (0, 1)
-    ]
-    first, end = (start.astype(np.int64) for start in starts)
-    is_year = (
-        (year >= EARLIEST_YEAR) & (year <= LATEST_YEAR) & pc.ascii_is_decimal(parts.field(names[0])).to_numpy(False)
-    )
+    start = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    first, end = (one.astype("datetime64[D]").astype(np.int64) for one in (start, start + 1))
+    is_digits = pc.ascii_is_decimal(parts.field(names[0])).to_numpy(zero_copy_only=False)
+    is_year = is_digits & (year >= EARLIEST_YEAR) & (year <= LATEST_YEAR)
     return first + day - 1, is_year & (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - first)
 
 
