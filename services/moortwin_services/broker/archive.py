@@ -95,13 +95,8 @@ class Archive:
     def names(self, prefix: str) -> list[str]:
         """The blobs whose names start so, the last written first."""
         with self._lock:
-            written = [
-                (generation.written_at, name)
-                for name, slots in self._slots.items()
-                for generation in slots.values()
-                if name.startswith(prefix)
-            ]
-        return list(dict.fromkeys(name for _, name in sorted(written, reverse=True)))
+            named = {name: slots for name, slots in self._slots.items() if slots and name.startswith(prefix)}
+            return sorted(named, key=lambda name: max(one.written_at for one in named[name].values()), reverse=True)
 
     def generations(self, name: str) -> list[Generation]:
         """Those of a blob as of the last `refresh`, the newest first."""
@@ -139,7 +134,7 @@ class Archive:
             offsets = self._send_chunks(f"chunk/{name}/{slot}", data, partition)
             digest = hashlib.sha256(data).hexdigest()
             entry = _Entry(progress=progress, sha256=digest, partition=partition, offsets=offsets)
-            self._send(f"index/{name}/{slot}", entry)
+            self._send(f"index/{name}/{slot}", entry.model_dump_json().encode())
         return True
 
     def home(self, topic_id: str, floater_id: str) -> Home | None:
@@ -149,7 +144,7 @@ class Archive:
     def claim(self, topic_id: str, floater_id: str, home: Home) -> Home:
         """Propose a home, and return the one that holds: the first that any worker proposed."""
         with self._broker.outages():
-            self._send(f"home/{topic_id}/{home.partition}/{floater_id}", home)
+            self._send(f"home/{topic_id}/{home.partition}/{floater_id}", home.model_dump_json().encode())
         self.refresh()
         if not (settled := self.home(topic_id, floater_id)):
             raise self._replaced()
@@ -174,20 +169,16 @@ class Archive:
             with suppress(ValueError):  # The floater is claimed again at its next message.
                 self._homes.setdefault((name.partition("/")[0], last), Home.model_validate_json(message.value or b""))
 
-    def _send(self, key: str, value: BaseModel) -> None:
-        future = self._producer.send(self._topic.name, value.model_dump_json().encode(), key.encode(), partition=0)
-        future.get(TIMEOUT_S)
+    def _send(self, key: str, value: bytes, partition: int = 0) -> int:
+        """Returns the message's offset, once the broker has it."""
+        future = self._producer.send(self._topic.name, value, key.encode(), partition=partition)
+        return int(future.get(TIMEOUT_S).offset)
 
     def _send_chunks(self, key: str, data: bytes, partition: int) -> list[int]:
         while True:
             chunks = (data[start : start + self._chunk_size] for start in range(0, len(data), self._chunk_size))
             try:
-                return [
-                    self._producer.send(self._topic.name, chunk, f"{key}/{number}".encode(), partition=partition)
-                    .get(TIMEOUT_S)
-                    .offset
-                    for number, chunk in enumerate(chunks)
-                ]
+                return [self._send(f"{key}/{number}", chunk, partition) for number, chunk in enumerate(chunks)]
             except errors.MessageSizeTooLargeError:
                 if self._chunk_size <= _SMALLEST_CHUNK:
                     raise

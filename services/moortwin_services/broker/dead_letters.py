@@ -33,6 +33,7 @@ def dead_letter_outlet(broker: Broker, producer: KafkaProducer) -> Outlet[DeadLe
     """A queue for the topic, which is created if it is missing."""
     topic = broker.topic(broker.settings.dead_letters, 1).name
 
+    @broker.outages()
     def send(letters: list[DeadLetter]) -> None:
         sent = [producer.send(topic, letter.value, letter.key, letter.headers) for letter in letters]
         for letter, future in zip(letters, sent, strict=True):
@@ -43,8 +44,4 @@ def dead_letter_outlet(broker: Broker, producer: KafkaProducer) -> Outlet[DeadLe
                     raise
                 send([letter._replace(value=letter.value[: len(letter.value) // 4])])
 
-    def deliver(letters: list[DeadLetter]) -> None:
-        with broker.outages():
-            send(letters)
-
-    return Outlet("the dead-letter topic", deliver, _LETTERS_AT_ONCE, lambda letter: len(letter.value) + 1000)
+    return Outlet("the dead-letter topic", send, _LETTERS_AT_ONCE, lambda letter: len(letter.value) + 1000)

@@ -36,9 +36,8 @@ class FieldPlan(NamedTuple):
         """A record under the standard names, but with the sensor's values."""
         if not self.keys:
             return record
-        return {name: record[key] if key else 0.0 for name, key in self.keys.items()} | {
-            "damaged": record.get("damaged")
-        }
+        values = {name: record[key] if key else 0.0 for name, key in self.keys.items()}
+        return values | {"damaged": record.get("damaged")}
 
 
 AS_IT_IS = FieldPlan({})
@@ -80,24 +79,19 @@ class Fields:
             conversion = Conversion("The record", columns.layout, self._floater)
         except InputError as error:
             return str(error)
-        names = dict(zip(DEGREES_OF_FREEDOM, columns.layout.quantities, strict=True))
-        names |= {name: name for name in ("time", *OPTIONAL_COLUMNS) if name in columns.positions}
-        written, heading = columns.units["time"], keys[columns.positions["time"]]
+        key_of = {name: keys[position] for name, position in columns.positions.items()}
+        by_axis = zip(DEGREES_OF_FREEDOM, columns.layout.quantities, strict=True)
+        standard = {axis: quantity and key_of[quantity] for axis, quantity in by_axis}
+        standard |= {name: key_of[name] for name in ("time", *OPTIONAL_COLUMNS) if name in key_of}
+        written = columns.units["time"]
         unit = plain_unit(written) if plain_unit(written) in TIMES else settings.time_unit or "s"
         if unit not in TIMES:
             return f"input.time_unit is {unit}, which only files can have. Send ISO 8601, and leave that key out."
         scales = dict(columns.layout.tension_scales)
-        measured = {
-            line: (keys[columns.positions[name]], scales[name])
-            for line, name in lines_measured(self._floater, scales).items()
-        }
-        return FieldPlan(
-            {name: quantity and keys[columns.positions[quantity]] for name, quantity in names.items()},
-            conversion,
-            TIMES[unit],
-            heading_zone(heading, written) or settings.zone or UTC,
-            tuple(measured.get(index) for index in range(len(self._floater.lines) * bool(measured))),
-        )
+        measured = {line: (key_of[name], scales[name]) for line, name in lines_measured(self._floater, scales).items()}
+        tensions = tuple(map(measured.get, range(len(self._floater.lines)))) if measured else ()
+        zone = heading_zone(key_of["time"], written) or settings.zone or UTC
+        return FieldPlan(standard, conversion, TIMES[unit], zone, tensions)
 
 
 def _newtons(value: object, scale: float) -> float:

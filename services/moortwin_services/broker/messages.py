@@ -35,6 +35,9 @@ LARGEST_MESSAGE = 512 * 1024
 Reason = Literal["malformed", "oversized", "non_finite", "unknown_floater", "absurd_time", "no_key", "wrong_partition"]
 DEAD_LETTER_REASONS: tuple[str, ...] = get_args(Reason)
 
+_TEMPLATE = '{"time":%s,"surge":%s,"sway":%s,"heave":%s,"roll":%s,"pitch":%s,"yaw":%s%s%s%s%s,"floater_frame":true}'
+"""After the pose come the optional fields, each with its own comma."""
+_OPERATING_FIELDS = (',"operating":false', ',"operating":true', "")
 _STANDARD_SCALES = np.array(ColumnLayout().scales)
 _ROW = np.dtype(
     [
@@ -102,9 +105,8 @@ class Decoder:
         self._only = next(iter(named)).encode() if len(named) == 1 else b""
         # An accented letter can be written in two ways, and programs differ.
         spellings = {unicodedata.normalize(form, name): name for name in named for form in ("NFC", "NFD")}
-        self._by_key = {
-            spelling.encode(): name for spelling, name in (spellings | {name: name for name in named}).items()
-        }
+        spellings |= {name: name for name in named}
+        self._by_key = {spelling.encode(): name for spelling, name in spellings.items()}
         self._max_ahead, self._needs_key = round(max_ahead_days * DAY), needs_key
 
     def decode(self, key: bytes | None, value: bytes | None, sent_ms: int) -> Decoded:
@@ -142,9 +144,7 @@ class Decoder:
             named = (content[0] if isinstance(content, list) else content)["floater"]
         except (ValueError, LookupError, TypeError):
             named = None
-        if named is None:
-            return self._only
-        return str(named).encode()
+        return self._only if named is None else str(named).encode()
 
     def _read(self, content: Any, floater: str, latest: int) -> tuple[Row, Fault | None]:
         reading = self._fields[floater].reading(content)
@@ -170,9 +170,8 @@ class Decoder:
             return UNREADABLE, Fault("malformed", f"time {stamp!r:.60} is neither seconds nor ISO 8601.")
         if not -DAY <= time <= latest:
             detail = f"time {stamp!r:.60} is before 1970, or more than kafka.max_ahead_days after it was sent."
-            return UNREADABLE, Fault(
-                "absurd_time", f"{detail} Send seconds (not milliseconds) or ISO 8601, or set input.time_unit."
-            )
+            fix = "Send seconds (not milliseconds) or ISO 8601, or set input.time_unit."
+            return UNREADABLE, Fault("absurd_time", f"{detail} {fix}")
         return _row(record, time, reading, self._fields[floater].tension(content, reading))
 
 
@@ -192,12 +191,7 @@ def _row(
     """A record that says why it has no values, by `quality` 0 or `damaged`, is no fault of its sender's."""
     pose = record["surge"], record["sway"], record["heave"], record["roll"], record["pitch"], record["yaw"]
     operating, quality, is_damaged = record.get("operating"), record.get("quality"), record.get("damaged") is True
-    rest = (
-        _UNKNOWN if operating is None else operating,
-        quality,
-        bool(record.get("synthetic")),
-        is_damaged,
-    )
+    rest = _UNKNOWN if operating is None else operating, quality, bool(record.get("synthetic")), is_damaged
     if None in pose or not math.isfinite(sum(pose)):  # type: ignore[arg-type]
         for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):
             if value is None or not math.isfinite(value):
@@ -226,31 +220,17 @@ def as_records(rows: list[Row]) -> Records:
 def encode(records: Records) -> list[str]:
     """The JSON of each record, which `Decoder` reads back to the same bits. A missing value is null."""
     pose = np.column_stack([records.pose[:, :3], _exact_degrees(records.pose[:, 3:])])
-    template = (
-        '{"time":%s,' + ",".join(f'"{name}":%s' for name in DEGREES_OF_FREEDOM) + '%s%s%s%s,"floater_frame":true}'
+    codes = np.where(records.has_fix, records.quality, 0).tolist()
+    tensions = [json.dumps(row).replace("NaN", "null") if row else "" for row in records.tension.tolist()]
+    columns = (
+        map(_exact_time, records.time.tolist(), seconds_text(records.time).to_pylist()),
+        *([value if math.isfinite(value) else "null" for value in column] for column in pose.T.tolist()),
+        [_OPERATING_FIELDS[state] for state in records.operating.tolist()],
+        [f',"quality":{code}' if code >= 0 else ',"damaged":true' * (code == DAMAGED) for code in codes],
+        [',"synthetic":true' if synthetic else "" for synthetic in records.synthetic.tolist()],
+        [f',"tensions":{listed}' if listed else "" for listed in tensions],
     )
-    operating = (',"operating":false', ',"operating":true', "")
-    return [
-        template
-        % (
-            _exact_time(time, text),
-            *(value if math.isfinite(value) else "null" for value in values),
-            operating[state],
-            f',"quality":{quality}' if quality >= 0 else ',"damaged":true' * (quality == DAMAGED),
-            ',"synthetic":true' if synthetic else "",
-            f',"tensions":{json.dumps(tension).replace("NaN", "null")}' if tension else "",
-        )
-        for time, text, values, state, quality, synthetic, tension in zip(
-            records.time.tolist(),
-            seconds_text(records.time).to_pylist(),
-            pose.tolist(),
-            records.operating.tolist(),
-            np.where(records.has_fix, records.quality, 0).tolist(),
-            records.synthetic.tolist(),
-            records.tension.tolist(),
-            strict=True,
-        )
-    ]
+    return [_TEMPLATE % fields for fields in zip(*columns, strict=True)]
 
 
 def _exact_time(time: int, text: str) -> str:

@@ -65,7 +65,7 @@ class Publisher:
         try:
             for block in blocks:
                 due = {name: self._due(paces[name], records, first) + began for name, records in block.records.items()}
-                self._send_block(_shifted(block, shift), due)
+                self._send_block({name: _shifted(records, shift) for name, records in block.records.items()}, due)
                 progress(block.progress)
         except InputError:
             self._confirm(leaving=0)  # So that the user can be told just what went before the fault.
@@ -113,8 +113,5 @@ class Publisher:
                 self.confirmed += count
 
 
-def _shifted(block: Block, shift: int) -> dict[str, Records]:
-    return {
-        name: replace(records, time=np.where(records.time == NO_TIME, NO_TIME, records.time + shift))
-        for name, records in block.records.items()
-    }
+def _shifted(records: Records, shift: int) -> Records:
+    return replace(records, time=np.where(records.time == NO_TIME, NO_TIME, records.time + shift))
