@@ -29,9 +29,8 @@ def backup(site_path: Path, out: Path) -> None:
         for floater in site.floaters:
             for source, data in archived_states(archive, floater.id):
                 if data:
-                    write_file(
-                        state_folder.floater_path(out, floater.id), _self_contained(archive, floater.id, data, source)
-                    )
+                    path = state_folder.floater_path(out, floater.id)
+                    write_file(path, _self_contained(archive, floater.id, data, source))
                     break
                 note(f"The {source} is damaged.")
             else:

@@ -10,21 +10,6 @@ from moortwin.site.model import Floater, Line, Site, raised_anchor_notes
 from moortwin_services.commands.file_checks import check_files
 from moortwin_services.terminal import note, print_table
 
-_AT_REST_HEADINGS = (
-    "line",
-    "links",
-    "pretension kN",
-    "of breaking load",
-    "horizontal kN",
-    "angle deg",
-    "touchdown m",
-    "on the bed m",
-    "regime",
-)
-
-
-_MESH_HEADINGS = ("line", "elements", "shortest m", "longest m", "step ms", "settles in s")
-
 
 def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> None:
     """Show a site's lines at rest, and what a motion file holds for it."""
@@ -32,35 +17,45 @@ def check(site_path: Path, motion_path: Path | None, floater_id: str | None) -> 
     floaters = site.selected(floater_id)
     print(f"{site_path} is valid. At rest, with angles below the horizontal and arcs from the fairlead:\n")
     lines = [(floater, line) for floater in floaters for line in floater.lines]
-    print_table(_AT_REST_HEADINGS, (_at_rest(site, floater, line) for floater, line in lines))
+    _print_rows([_at_rest(site, floater, line) for floater, line in lines])
     if site.model.lines == "dynamic":
         print("\nAs lumped masses:\n")
-        print_table(_MESH_HEADINGS, (_mesh(site, floater, line) for floater, line in lines))
+        _print_rows([_mesh(site, floater, line) for floater, line in lines])
     for text in raised_anchor_notes(site):
         note(text)
     if motion_path:
         check_files(motion_path, site, floater_id)
 
 
-def _at_rest(site: Site, floater: Floater, line: Line) -> list[str]:
+def _print_rows(rows: list[dict[str, str]]) -> None:
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+
+
+def _at_rest(site: Site, floater: Floater, line: Line) -> dict[str, str]:
     profile = profile_at_rest(site, floater, line)
     sample = profile.samples[0]
     spans = profile.spans[0, : sample["span_count"]]
     grounded = (spans["end"] - spans["start"]) @ spans["grounded"]
-    return [
-        f"{floater.id}/{line.id}",
-        str(site.link_count(line)),
-        f"{sample['tension'] / 1e3:.5g}",
-        f"{sample['utilisation']:.1%}" if sample["utilisation"] else "unknown",
-        f"{sample['horizontal'] / 1e3:.5g}",
-        f"{math.degrees(math.atan2(sample['vertical'], sample['horizontal'])):.1f}",
-        f"{sample['touchdown']:.1f}" if sample["touchdown"] < line.length else "none",
-        f"{grounded:.1f}",
-        Regime(sample["regime"]).name.lower(),
-    ]
+    return {
+        "line": f"{floater.id}/{line.id}",
+        "links": str(site.link_count(line)),
+        "pretension kN": f"{sample['tension'] / 1e3:.5g}",
+        "of breaking load": f"{sample['utilisation']:.1%}" if sample["utilisation"] else "unknown",
+        "horizontal kN": f"{sample['horizontal'] / 1e3:.5g}",
+        "angle deg": f"{math.degrees(math.atan2(sample['vertical'], sample['horizontal'])):.1f}",
+        "touchdown m": f"{sample['touchdown']:.1f}" if sample["touchdown"] < line.length else "none",
+        "on the bed m": f"{grounded:.1f}",
+        "regime": Regime(sample["regime"]).name.lower(),
+    }
 
 
-def _mesh(site: Site, floater: Floater, line: Line) -> list[str]:
+def _mesh(site: Site, floater: Floater, line: Line) -> dict[str, str]:
     model = DynamicLine(site, line)
-    figures = model.mesh.lengths.min(), model.mesh.lengths.max(), 1e3 * model.step_s, model.settling_s
-    return [f"{floater.id}/{line.id}", str(len(model.mesh.lengths)), *(f"{value:.3g}" for value in figures)]
+    return {
+        "line": f"{floater.id}/{line.id}",
+        "elements": str(len(model.mesh.lengths)),
+        "shortest m": f"{model.mesh.lengths.min():.3g}",
+        "longest m": f"{model.mesh.lengths.max():.3g}",
+        "step ms": f"{1e3 * model.step_s:.3g}",
+        "settles in s": f"{model.settling_s:.3g}",
+    }

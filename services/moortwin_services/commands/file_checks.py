@@ -45,10 +45,10 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
     for reading, (first, *others) in readings.items():
         print(f"\n{printable(str(first))} {f'and {len(others):,} more are' if others else 'is'} read as {reading}")
     for floater in floaters:
-        overviews[floater.id].finish()
-        _show_overview(floater.id, overviews[floater.id])
-        notes += likely_mistakes(site, floater, overviews[floater.id].first_records)
-        notes += _doubts(site, floater, overviews[floater.id])
+        overview = overviews[floater.id]
+        overview.finish()
+        _show_overview(floater.id, overview)
+        notes += [*likely_mistakes(site, floater, overview.first_records), *_doubts(site, floater, overview)]
     for text in dict.fromkeys(notes):
         note(text)
     if not any(overview.admission.account().used for overview in overviews.values()):
@@ -95,14 +95,8 @@ def _show_overview(floater_id: str, overview: RecordOverview) -> None:
     )
     rows = {"least": overview.least, "mean": overview.mean, "most": overview.most, "noise": overview.noise}
     headings = (f"{name} {'m' if axis < 3 else 'deg'}" for axis, name in enumerate(DEGREES_OF_FREEDOM))
-    print_table(
-        ["", *headings],
-        (
-            [label, *(f"{value:z.3f}" for value in (*row[:3], *np.degrees(row[3:])))]
-            for label, row in rows.items()
-            if row is not None
-        ),
-    )
+    shown = {label: (*row[:3], *np.degrees(row[3:])) for label, row in rows.items() if row is not None}
+    print_table(["", *headings], ([label, *(f"{value:z.3f}" for value in row)] for label, row in shown.items()))
     if overview.noise is None:
         print(f"Noise cannot be told from motion: that takes half a minute at {LEAST_RATE_FOR_NOISE_HZ:g} Hz or more.")
 

@@ -4,7 +4,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from moortwin.errors import InputError, OutageError
@@ -78,14 +78,13 @@ def publish(site_path: Path, path: Path, floater_id: str | None, speed: float, b
     publisher = Publisher(site.kafka, speed, batch)
     # Whole seconds keep each record where it was among the twin's samples.
     shift = round((time.time_ns() if new_start is None else new_start) - first, -9) if start else 0
+    began = describe_time(first + shift)
     again = "Publishing again is harmless"
     if start:
-        again += f" with --start {describe_time(first + shift).removesuffix(' s')}, which gives the same times"
+        again += f" with --start {began.removesuffix(' s')}, which gives the same times"
     with _telling_what_was_sent(publisher, again), progress_bar("Publishing") as progress:
         publisher.publish(recording.blocks(), first, shift, progress)
-    print(
-        f"Published {publisher.confirmed:,} records to '{site.kafka.topic}', from about {describe_time(first + shift)}."
-    )
+    print(f"Published {publisher.confirmed:,} records to '{site.kafka.topic}', from about {began}.")
 
 
 def _publish_input(site: Site, floater_id: str | None, batch: int, start: str | None) -> None:
@@ -117,13 +116,11 @@ def _telling_what_was_sent(publisher: Publisher, advice: str) -> Iterator[None]:
 
 def _start_time(text: str) -> int:
     """ISO 8601, seconds, or minutes, hours or days before now."""
-    try:
+    with suppress(ValueError):
         if unit := {"m": 60, "h": 3600, "d": 86_400}.get(text[-1:]) if text.startswith("now-") else None:
             start = time.time_ns() - unit * parse_time(text[4:-1])
         else:
             start = parse_time(text)
         if 0 <= start < LATEST_TIME:
             return start
-    except ValueError:
-        pass
     raise InputError(f"--start is {text!r}. Give now, a time before it such as now-2h, or ISO 8601 from 1970 on.")

@@ -77,9 +77,8 @@ def _datasource(grafana: GrafanaApi, wanted: str | None) -> str:
         return wanted
     found: list[str] = []
     with suppress(GrafanaClientError):  # A token need not be allowed to list them.
-        found = [
-            source["uid"] for source in _listed(grafana.datasource.list_datasources()) if source["type"] == "influxdb"
-        ]
+        sources = _listed(grafana.datasource.list_datasources())
+        found = [source["uid"] for source in sources if source["type"] == "influxdb"]
     if len(found) > 1 and _DEFAULT_DATASOURCE not in found:
         raise InputError(f"Grafana has several InfluxDB data sources ({', '.join(found)}). Name one with --datasource.")
     if not found:

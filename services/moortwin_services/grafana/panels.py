@@ -63,9 +63,8 @@ class Scale(NamedTuple):
 def number(title: str, influxql: str, scale: Scale, about: str = "", span: int = 4) -> Panel:
     """The one value of a query."""
     panel = _common(stat.Panel(), title, about, Query(influxql), scale).span(span).height(4)
-    return panel.graph_mode(kinds.BigValueGraphMode.NONE).reduce_options(
-        common.ReduceDataOptions().calcs(["lastNotNull"])
-    )
+    last_value = common.ReduceDataOptions().calcs(["lastNotNull"])
+    return panel.graph_mode(kinds.BigValueGraphMode.NONE).reduce_options(last_value)
 
 
 def against_time(
@@ -87,13 +86,8 @@ def track(title: str, influxql: str, radius_m: float, about: str) -> Panel:
     """The second column against the first, both within a radius."""
     panel = _common(xychart.Panel(), title, about, Query(influxql, "table"), Scale("suffix: m")).span(8).interval("1s")
     panel.with_transformation(_without_time()).mapping(SeriesMapping.AUTO).series([xychart.XYSeriesConfig()])
-    return (
-        panel.show(XYShowMode.POINTS)
-        .axis_soft_min(-radius_m)
-        .axis_soft_max(radius_m)
-        .legend(_legend(False))
-        .tooltip(_tooltip())
-    )
+    panel.show(XYShowMode.POINTS).axis_soft_min(-radius_m).axis_soft_max(radius_m)
+    return panel.legend(_legend(False)).tooltip(_tooltip())
 
 
 def rows(
@@ -115,13 +109,10 @@ def rows(
     if not has_time:
         panel.with_transformation(_without_time())
     for column, scale in coloured.items():
-        panel.with_override(
-            model.MatcherConfig(id_val="byNames", options={"mode": "include", "names": [column]}),
-            [
-                model.DynamicConfigValue("thresholds", _thresholds(scale).build()),
-                model.DynamicConfigValue("custom.cellOptions", {"type": "color-text"}),
-            ],
-        )
+        matcher = model.MatcherConfig(id_val="byNames", options={"mode": "include", "names": [column]})
+        thresholds = model.DynamicConfigValue("thresholds", _thresholds(scale).build())
+        coloured_text = model.DynamicConfigValue("custom.cellOptions", {"type": "color-text"})
+        panel.with_override(matcher, [thresholds, coloured_text])
     if opens:
         panel.data_links([dashboard.DashboardLink(name).url(address) for name, address in opens.items()])
     return panel.sort_by([common.TableSortByFieldState().display_name(worst).desc(True)])

@@ -103,11 +103,8 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
 
     def commit(self, offsets: dict[int, int], *, wait: bool = False) -> None:
         """Tell the group, for the sake of lag monitors. Recovery does not rest on it, so a failure is no matter."""
-        own = {
-            self._partition(number): OffsetAndMetadata(offset, "", -1)
-            for number, offset in offsets.items()
-            if number in (self.assigned or ())
-        }
+        assigned = [number for number in offsets if number in (self.assigned or ())]
+        own = {self._partition(number): OffsetAndMetadata(offsets[number], "", -1) for number in assigned}
         with suppress(errors.KafkaError):
             if own and wait:
                 self._consumer.commit(own, timeout_ms=3000)

@@ -1,10 +1,14 @@
 """What a worker says of itself: as Prometheus metrics, and as points for the dashboards."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
 
-from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.core import CounterMetricFamily as Counter
+from prometheus_client.core import GaugeMetricFamily as Gauge
+from prometheus_client.core import Metric
 
 from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
@@ -59,65 +63,38 @@ def status_points(status: Status, worker: str) -> list[str]:
 
 def status_metrics(status: Status) -> Iterator[Metric]:
     """The worker's own metrics."""
-
-    def family(
-        kind: type[CounterMetricFamily | GaugeMetricFamily],
-        name: str,
-        labels: str,
-        words: str,
-        rows: dict[tuple[str, ...], float],
-    ) -> Metric:
-        metric = kind(f"moortwin_{name}", words, labels=labels.split())
-        for values, number in rows.items():
-            metric.add_metric(values, number)
-        return metric
-
-    yield family(GaugeMetricFamily, "ready", "", "1 while /readyz answers 200.", {(): not status.problems})
+    yield _family(Gauge, "ready", "", "1 while /readyz answers 200.", {(): not status.problems})
     for kind, name, attribute, words in (
-        (GaugeMetricFamily, "lag_messages", "lag", "Messages not yet read."),
-        (GaugeMetricFamily, "messages_per_second", "rate", "Messages read each second, lately."),
-        (GaugeMetricFamily, "checkpoint_age_seconds", "checkpoint_age_s", "Since what has changed was last saved."),
-        (CounterMetricFamily, "messages", "messages", "Messages read since the partition came to this worker."),
-        (CounterMetricFamily, "lost_messages", "lost_messages", "Messages that Kafka deleted before they counted."),
+        (Gauge, "lag_messages", "lag", "Messages not yet read."),
+        (Gauge, "messages_per_second", "rate", "Messages read each second, lately."),
+        (Gauge, "checkpoint_age_seconds", "checkpoint_age_s", "Since what has changed was last saved."),
+        (Counter, "messages", "messages", "Messages read since the partition came to this worker."),
+        (Counter, "lost_messages", "lost_messages", "Messages that Kafka deleted before they counted."),
     ):
-        yield family(
-            kind, name, "partition", words, {(str(one.number),): getattr(one, attribute) for one in status.partitions}
-        )
-    yield family(
-        CounterMetricFamily,
-        "dead_letters",
-        "partition reason",
-        "Messages sent to the dead-letter topic.",
-        {
-            (str(one.number), reason): one.dead_letters.get(reason, 0)
-            for one in status.partitions
-            for reason in DEAD_LETTER_REASONS
-        },
-    )
-    accounts = {name: account for one in status.partitions for name, account in one.accounts.items()}
-    yield family(
-        CounterMetricFamily,
-        "records_used",
-        "floater",
-        "Records used.",
-        {(name,): account.used for name, account in accounts.items()},
-    )
-    yield family(
-        CounterMetricFamily,
-        "records_rejected",
-        "floater reason",
-        "Records rejected.",
-        {(name, reason): count for name, account in accounts.items() for reason, count in account.rejected.items()},
-    )
+        by_partition = {(str(one.number),): getattr(one, attribute) for one in status.partitions}
+        yield _family(kind, name, "partition", words, by_partition)
+
+    pairs = product(status.partitions, DEAD_LETTER_REASONS)
+    dead = {(str(one.number), reason): one.dead_letters.get(reason, 0) for one, reason in pairs}
+    floaters = {name: counts for one in status.partitions for name, counts in one.accounts.items()}
+    used = {(name,): counts.used for name, counts in floaters.items()}
+    rejected = {(name, why): count for name, counts in floaters.items() for why, count in counts.rejected.items()}
+    yield _family(Counter, "dead_letters", "partition reason", "Messages sent to the dead-letter topic.", dead)
+    yield _family(Counter, "records_used", "floater", "Records used.", used)
+    yield _family(Counter, "records_rejected", "floater reason", "Records rejected.", rejected)
+
     for kind, name, words in (
-        (GaugeMetricFamily, "waiting", "Items queued for an output."),
-        (CounterMetricFamily, "delivered", "Items that an output has answered for."),
-        (CounterMetricFamily, "refused", "Items that an output would not take."),
+        (Gauge, "waiting", "Items queued for an output."),
+        (Counter, "delivered", "Items that an output has answered for."),
+        (Counter, "refused", "Items that an output would not take."),
     ):
-        yield family(
-            kind,
-            f"output_{name}",
-            "output",
-            words,
-            {(output,): count for output, count in getattr(status, name).items()},
-        )
+        by_output = {(output,): count for output, count in getattr(status, name).items()}
+        yield _family(kind, f"output_{name}", "output", words, by_output)
+
+
+def _family(kind: type[Counter | Gauge], name: str, labels: str, words: str, rows: Mapping[Any, float]) -> Metric:
+    """`rows` has a number for each tuple of the labels' values."""
+    metric = kind(f"moortwin_{name}", words, labels=labels.split())
+    for values, number in rows.items():
+        metric.add_metric(values, number)
+    return metric

@@ -118,10 +118,9 @@ class InfluxWriter:
 
     def _post(self, path: str, query: dict[str, str], body: bytes) -> None:
         headers = self._headers | {"Content-Type": "text/plain; charset=utf-8"}
+        api = self._client.api_client
         try:
-            self._client.api_client.call_api(
-                path, "POST", query_params=list(query.items()), header_params=headers, body=body
-            )
+            api.call_api(path, "POST", query_params=list(query.items()), header_params=headers, body=body)
         except ApiException as error:
             said = " ".join(str(error.body or error.reason).split())
             raise self._failure(error.status, said) from None
