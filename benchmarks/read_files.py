@@ -27,7 +27,7 @@ HOURS, RUNS = 8, 5
 
 def read(path: Path, *, clean: bool = False) -> int:
     site, count = load_site(SITE), 0
-    admission = Twin(site).admission
+    admission = Twin(site).cleaner
     for block in read_blocks(open_motion(path, site), site):
         count += len(admission.advance(block.records["a"]) if clean else block.records["a"])
     return count

@@ -16,8 +16,8 @@ class MissingExtraError(InputError):
 
     def __str__(self) -> str:
         job, extra = self.args
-        mend = f"pip install '.[{extra}]' in the checkout, or add [{extra}] to the wheel's name"
-        return f"{job} needs the {extra} extra. Install it with {mend}."
+        fix = f"pip install '.[{extra}]' in the checkout, or add [{extra}] to the wheel's name"
+        return f"{job} needs the {extra} extra. Install it with {fix}."
 
 
 class OutageError(ConnectionError):

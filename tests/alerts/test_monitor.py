@@ -78,7 +78,11 @@ def test_every_record_is_in_one_second_of_quality():
         "MISSING_VALUE": [13],
     }
     assert (quality["covered"].sum(), quality["missed"].sum()) == (29.6 * SECOND, 50.2 * SECOND)
-    assert quality["verdicts"].sum() + twin.unfinished_quality()["verdicts"].sum() == twin.results().account.read == 151
+    assert (
+        quality["verdicts"].sum() + twin.unfinished_quality()["verdicts"].sum()
+        == twin.results().record_counts.read
+        == 151
+    )
 
 
 def test_a_level_is_raised_at_once_and_drops_only_after_staying_well_below():

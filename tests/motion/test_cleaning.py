@@ -43,7 +43,7 @@ def sea(rate=50, seconds=300):
 
 
 def admitted(block, site=SITE):
-    return Twin(site).admission.judge(block, is_final=True)[0]
+    return Twin(site).cleaner.judge(block, is_final=True)[0]
 
 
 @pytest.mark.parametrize("antenna", [(0, 0, 0), (10, 0, 25)])
@@ -60,7 +60,7 @@ def test_noise_spikes_and_duplicates_change_no_line_by_five_percent(antenna):
     found = results(replace(clean, pose=pose)[np.sort(np.append(np.arange(len(clean)), repeats))], site)
     np.testing.assert_allclose(totals(found), totals(results(clean, site)), rtol=0.05)
     assert rejected(found) == {"spike": 200, "duplicate": len(repeats)}
-    assert (found.account.coverage, found.account.steps) == (1, 0)
+    assert (found.record_counts.coverage, found.record_counts.steps) == (1, 0)
 
 
 @pytest.mark.parametrize("fault", [lambda pose: pose, noisy], ids=["clean", "noisy"])
@@ -107,7 +107,7 @@ def test_a_slow_channel_that_the_logger_repeats_is_no_fault(every):
     time, pose = waves(300, 50, scale=2)
     pose[:, :3] = noisy(pose)[::every, :3].repeat(every, axis=0)
     found = results(records(time, pose))
-    assert (rejected(found), found.account.steps) == ({}, 0)
+    assert (rejected(found), found.record_counts.steps) == ({}, 0)
 
 
 @pytest.mark.parametrize("rate", [2, 20, 50])
@@ -136,14 +136,14 @@ def test_a_poorer_fix_adds_no_sliding_and_no_cycles():
     is_float = time % 60 > 40
     found = results(records(time, pose + is_float[:, None] * [3, -2, 4, 0, 0, 0], quality=np.where(is_float, 5, 4)))
     np.testing.assert_allclose(totals(found), totals(expected), rtol=0.02)
-    assert (rejected(found), found.account.steps) == ({}, 9)
+    assert (rejected(found), found.record_counts.steps) == ({}, 9)
 
 
 def test_dead_reckoning_is_no_fix_and_poorer_fixes_are_counted_or_left_out():
     time, pose, _ = sea()
     block = records(time, pose, quality=np.repeat([4, 6, 1, 7, 4], 3000))
     found = results(block)
-    assert (rejected(found), found.account.poorer_fix) == ({"no_fix": 6000}, 3000)
+    assert (rejected(found), found.record_counts.poorer_fix) == ({"no_fix": 6000}, 3000)
     assert "poorer_fix" in {alert.kind for alert in list_findings(assess_floater(found))}
     assert rejected(results(block, make_site(signal={"fixes": [4]}))) == {"no_fix": 9000}
 
@@ -172,7 +172,7 @@ def test_a_step_with_no_word_of_the_fix_adds_no_sliding():
     time = np.arange(3000) / 50
     found = results(records(time, only(0, 3.0 * (time > 30))))
     assert not found.lines[0].links.sliding_m.any()
-    assert (rejected(found), found.account.steps, found.account.coverage) == ({}, 1, 1)
+    assert (rejected(found), found.record_counts.steps, found.record_counts.coverage) == ({}, 1, 1)
 
 
 @pytest.mark.parametrize("axes", [slice(0, 6), slice(0, 2), slice(3, 5)], ids=["all", "position", "tilt"])
@@ -181,8 +181,8 @@ def test_a_frozen_sensor_is_a_gap_after_three_seconds(axes):
     pose = pose.copy()
     pose[5000:8000, axes] = pose[5000, axes]
     found = results(records(time, pose))
-    assert (rejected(found), found.account.gaps) == ({"frozen": 3000 - 151}, 1)
-    assert found.account.coverage == pytest.approx(1 - 57 / 300, abs=1e-3)
+    assert (rejected(found), found.record_counts.gaps) == ({"frozen": 3000 - 151}, 1)
+    assert found.record_counts.coverage == pytest.approx(1 - 57 / 300, abs=1e-3)
 
 
 def test_a_coarse_sensor_in_a_calm_is_not_frozen():
@@ -195,7 +195,7 @@ def test_loss_of_fix_is_bridged_if_short_and_a_gap_if_long():
     time, pose, expected = sea()
     has_fix = ~(((time > 50) & (time < 51)) | ((time > 200) & (time < 230)))
     found = results(records(time, np.where(has_fix[:, None], pose, 0), has_fix=has_fix))
-    assert (rejected(found), found.account.gaps) == ({"no_fix": 49 + 1499}, 1)
+    assert (rejected(found), found.record_counts.gaps) == ({"no_fix": 49 + 1499}, 1)
     assert found.lines[0].seconds == pytest.approx(expected.lines[0].seconds - 30, abs=1)
 
 
@@ -235,13 +235,13 @@ def test_a_run_of_wrong_stamps_costs_only_itself(start, count, leap):
     is_wrong = (np.arange(len(time)) >= start) & (np.arange(len(time)) < start + count)
     found = results(records(time + leap * is_wrong, pose))
     assert rejected(found) == {"late" if leap < 0 and start else "time_jump": count}
-    assert found.account.coverage == 1
+    assert found.record_counts.coverage == 1
 
 
 def test_a_clock_that_is_a_day_ahead_for_most_of_a_minute_is_not_believed():
     time, pose, _ = sea()
     found = results(records(time + 86_400 * ((time >= 100) & (time < 150)), pose))
-    assert (rejected(found), found.account.last_time) == ({"time_jump": 2500}, round(time[-1] * 1e9))
+    assert (rejected(found), found.record_counts.last_time) == ({"time_jump": 2500}, round(time[-1] * 1e9))
 
 
 def test_a_real_gap_is_believed_through_a_straggler_and_wrong_stamps():
@@ -249,13 +249,13 @@ def test_a_real_gap_is_believed_through_a_straggler_and_wrong_stamps():
     time = time + 7200 * (time >= 100)
     time[5200:9000:100] = 1e6 + np.arange(38)
     found = results(records(time, pose)[np.r_[:4999, 5000:5100, 4999, 5100 : len(time)]])
-    assert (rejected(found), found.account.gaps) == ({"time_jump": 38}, 1)
+    assert (rejected(found), found.record_counts.gaps) == ({"time_jump": 38}, 1)
 
 
 def test_a_clock_that_is_set_back_never_counts_a_time_twice():
     time, pose, _ = sea()
     found = results(records(time - 18.01 * (time >= 100), pose))
-    assert (rejected(found), found.account.coverage) == ({"late": 900}, 1)
+    assert (rejected(found), found.record_counts.coverage) == ({"late": 900}, 1)
 
 
 def test_heading_that_wraps_is_no_spike():
@@ -305,7 +305,7 @@ def test_any_faults_in_any_blocks_give_one_finite_result_with_every_record_count
     for end in [*sorted(cuts), len(block)]:
         parts.advance(block[start:end])
         parts, start = Twin.from_bytes(parts.to_bytes()), end
-        assert parts.admission.account().read == end
+        assert parts.cleaner.counts().read == end
     assert parts.to_bytes() == whole.to_bytes()
     assert np.isfinite(totals(whole.results())).all()
     assert (np.diff(np.append(completed.time, whole.last_samples().time)) > 0).all()

@@ -65,7 +65,7 @@ def assert_finite(site, blocks):
     for records in blocks:
         twin.advance(records)
     results = twin.results()
-    assert results.account.read == sum(map(len, blocks))
+    assert results.record_counts.read == sum(map(len, blocks))
     assert np.isfinite([results.lines[0].links.damage, results.lines[0].links.wear_depth_mm]).all()
 
 

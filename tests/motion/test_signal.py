@@ -78,7 +78,7 @@ def test_a_gap_adds_no_sliding_but_keeps_the_residue(options):
     assert not links.sliding_m.any()
     stress = np.ptp(samples.tension) / (np.pi * 132**2 / 2)
     assert links.damage_nominal[0] == pytest.approx(0.5 * stress**3 / 1.2e11, rel=5e-3)
-    assert (results.account.gaps, results.account.coverage) == (1, pytest.approx(19.96 / 109.98))
+    assert (results.record_counts.gaps, results.record_counts.coverage) == (1, pytest.approx(19.96 / 109.98))
 
 
 @pytest.mark.parametrize("position", [0, 1, 50, 99])
@@ -87,8 +87,8 @@ def test_one_stamp_a_day_ahead_does_not_make_the_rest_late(position):
     time[position] += 86_400
     samples, results = run(records(time))
     assert rejected(results) == {"time_jump": 1}
-    assert len(samples.time) == results.account.used == 99
-    assert results.account.coverage == 1
+    assert len(samples.time) == results.record_counts.used == 99
+    assert results.record_counts.coverage == 1
 
 
 def test_every_record_is_accounted_for():
@@ -99,7 +99,7 @@ def test_every_record_is_accounted_for():
     assert (samples.time / 1e8).tolist() == [0, 1, 2]
     assert (twin.last_samples().time / 1e8).tolist() == [8]  # It waits for what might fill the hole before it.
     assert rejected(results) == {"missing_value": 2, "no_fix": 1, "unreachable": 2, "duplicate": 1, "late": 1}
-    assert results.account.read == 11
+    assert results.record_counts.read == 11
 
 
 @pytest.mark.parametrize("options", [{}, FILTERED])

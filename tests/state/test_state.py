@@ -100,7 +100,7 @@ def test_one_record_at_a_time_gives_the_same_bits(cutoff, model):
     for index in range(COUNT):
         twin.advance(block[index : index + 1].trimmed())
     assert twin.to_bytes() == expected
-    assert twin.results().account.read == COUNT
+    assert twin.results().record_counts.read == COUNT
 
 
 def saved(**options):
@@ -131,7 +131,7 @@ def test_state_for_another_geometry_is_refused_by_name(options, named):
 def test_limits_corrosion_and_other_floaters_may_change():
     site = make_site(chain={"corrosion_mm": 4}, limits={"wear_allowance_mm": 5}, floaters=["a", "b"])
     results = Twin.from_bytes(saved(), site).results()
-    assert results.account.used == 50
+    assert results.record_counts.used == 50
     assert results.lines[0].links.scf[-1] == pytest.approx(4.14)
 
 

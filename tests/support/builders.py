@@ -89,7 +89,7 @@ def read(path, content=None, *, origin=None, sensor=(0, 0, 0), **settings):
 
 
 def rejected(results):
-    return {reason: count for reason, count in results.account.rejected.items() if count}
+    return {reason: count for reason, count in results.record_counts.rejected.items() if count}
 
 
 def read_table(path):

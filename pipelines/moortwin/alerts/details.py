@@ -10,7 +10,7 @@ from moortwin.results.allowances import Allowances
 
 def why_not_assessed(finding: Finding) -> str:
     """How many records were usable, and why that was not enough."""
-    counts = finding.assessment.results.account
+    counts = finding.assessment.results.record_counts
     causes = f"{counts.used:,} of {counts.read:,} records were usable" + f" ({counts.reasons})" * bool(counts.reasons)
     if counts.gaps:
         return f"{causes}, and they have {_breaks(finding)}; raise that setting if the records are simply far apart"
@@ -24,7 +24,7 @@ def gaps(finding: Finding) -> str:
 
 def rejections(finding: Finding) -> str:
     """The reasons."""
-    return f": {finding.assessment.results.account.reasons}"
+    return f": {finding.assessment.results.record_counts.reasons}"
 
 
 def when_suspected(finding: Finding) -> str:
@@ -63,4 +63,4 @@ def other_links(finding: Finding) -> str:
 
 def _breaks(finding: Finding) -> str:
     results = finding.assessment.results
-    return f"{results.account.gaps:,} breaks longer than signal.max_gap_s = {results.site.signal.max_gap_s:g} s"
+    return f"{results.record_counts.gaps:,} breaks longer than signal.max_gap_s = {results.site.signal.max_gap_s:g} s"

@@ -31,7 +31,7 @@ def _campaign_readings(assessment: FloaterAssessment) -> Readings:
     site = floater.site
     noise = Noise(np.array([floater.noise_m]), np.array([floater.climate.cubic_mean_m]))
     of_condition = readings.of_condition(site, assessment.condition[None], noise)
-    start = np.array([floater.account.first_time or 0])
+    start = np.array([floater.record_counts.first_time or 0])
     is_assessed = np.array([any(line.seconds for line in floater.lines)])
     suspicions = [readings.gravest_suspicion(floater, number) for number in range(len(floater.lines))]
     levels = np.array([[LEVELS.index(event.level) if event else CLEAR for event in suspicions]])

@@ -25,7 +25,7 @@ class Campaign:
     def __init__(self, twin: Twin, claim: Claim, tension: bool, sink: Sink | None) -> None:
         claim.check()
         self.twin, self._claim, self._sink = twin, claim, sink
-        self.overlap = Overlap(twin.admission.counted())
+        self.overlap = Overlap(twin.cleaner.counted())
         log = TensionLog(claim.folder, twin)
         self._log = log if tension or log.exists() else None
         if self._log:

@@ -23,8 +23,8 @@ _SMALL_TILT_DEG, _SMALL_TILT_PER_M, _PLAIN_MOTION_M = 0.25, 0.05, 0.1
 class RecordOverview:
     """The account of a floater's records, and the extent and noise of those that would be used."""
 
-    def __init__(self, admission: Cleaner) -> None:
-        self.admission = admission
+    def __init__(self, cleaner: Cleaner) -> None:
+        self.cleaner = cleaner
         self.least, self.most, self._sum = np.full(6, np.inf), np.full(6, -np.inf), np.zeros(6)
         self._variance_sum, self._estimates, self._last_time = np.zeros(6), 0, np.zeros(0, np.int64)
         self.longest_step = 0
@@ -36,16 +36,16 @@ class RecordOverview:
         """Add the next records."""
         if room := _SAMPLE_RECORDS - len(self.first_records):
             self.first_records += records[np.flatnonzero(records.has_fix)[:room]]
-        self._add(self.admission.advance(records))
+        self._add(self.cleaner.advance(records))
 
     def finish(self) -> None:
         """Add the records that were waiting for more."""
-        self._add(self.admission.judge(no_records(), is_final=True)[0])
+        self._add(self.cleaner.judge(no_records(), is_final=True)[0])
 
     @property
     def mean(self) -> Floats:
         """The mean pose, in m and rad."""
-        return self._sum / max(self.admission.account().used, 1)
+        return self._sum / max(self.cleaner.counts().used, 1)
 
     @property
     def noise(self) -> Floats | None:
@@ -93,13 +93,13 @@ def _of_units(site: Site, middle: Floats, spread: Floats) -> Iterator[str]:
     moves, tilts = spread[:3].max(), spread[3:5].max()
     is_slight = np.max(np.abs(middle[3:5]) + spread[3:5]) < _SMALL_TILT_DEG and 0 < tilts < _SMALL_TILT_PER_M * moves
     if moves > site.watch_circle_m:
-        mend = setting('length_unit = "mm" or "cm"')
-        yield f"its position varies by {moves:,.0f} m rms. If the lengths are not in metres, {mend}."
+        fix = setting('length_unit = "mm" or "cm"')
+        yield f"its position varies by {moves:,.0f} m rms. If the lengths are not in metres, {fix}."
     elif is_slight and moves > _PLAIN_MOTION_M:
-        mend = setting('angle_unit = "rad"')
+        fix = setting('angle_unit = "rad"')
         yield (
             f"it tilts only {tilts:.2g} degrees rms while it moves {moves:.2g} m. If the angles are in radians, "
-            f"head their columns like `roll [rad]`, or {mend}."
+            f"head their columns like `roll [rad]`, or {fix}."
         )
     if tilts > 2 * _FAR_IN_ANGLE_DEG:
         yield f"it tilts by {tilts:.0f} degrees rms. Check that angles given as radians are not degrees."
@@ -137,8 +137,8 @@ def _of_repeats(site: Site, pose: Floats, step_s: float) -> Iterator[str]:
 
 def _of_rate(site: Site, step_s: float) -> Iterator[str]:
     if step_s > site.signal.max_gap_s:
-        mend = setting('time_unit = "ms"')
-        yield f"its records are {step_s:g} s apart, so every step is a gap. If time is in milliseconds, {mend}."
+        fix = setting('time_unit = "ms"')
+        yield f"its records are {step_s:g} s apart, so every step is a gap. If time is in milliseconds, {fix}."
     elif step_s > _LONGEST_STEP_FOR_SPIKES_S and site.signal.cutoff_hz:
         yield f"its records are {step_s:.2g} s apart, so only spikes of many metres can be told from motion."
     elif step_s == 0:

@@ -48,11 +48,11 @@ _RANKINGS: dict[str, Callable[[LineAssessment], Floats]] = {
 
 def summarise(floaters: Iterable[FloaterResults]) -> Summary:
     """The summary of a campaign, in plain values that JSON can hold."""
-    sites, accounts, described, events, found, lines = [], [], [], [], [], []
+    sites, all_counts, described, events, found, lines = [], [], [], [], [], []
     estimated_shares = []
     for floater in floaters:
         sites.append(floater.site)
-        accounts.append(floater.account)
+        all_counts.append(floater.record_counts)
         described.append(_floater(floater))
         events += [event.described() for event in floater.alert_events]
         assessment = assess_floater(floater)
@@ -60,14 +60,14 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
         if floater.has_samples:
             lines += [_line(assessment, index) for index in range(len(floater.lines))]
             estimated_shares += assessment.condition["estimated_fatigue_share"].tolist()
-    site, span = sites[0], sum(account.span for account in accounts)
+    site, span = sites[0], sum(counts.span for counts in all_counts)
     alerts = [{"id": alert.id} | asdict(alert) for alert in sorted(found, key=lambda alert: alert.level)]
     return {
         "version": __version__,
         "site": site.site.name,
-        "synthetic": any(account.synthetic for account in accounts),
-        "records": _records(accounts),
-        "coverage": sum(account.covered for account in accounts) / span if span else 0.0,
+        "synthetic": any(counts.synthetic for counts in all_counts),
+        "records": _records(all_counts),
+        "coverage": sum(counts.covered for counts in all_counts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
         "dynamics": _missed(lines, estimated_shares),
         "alerts": alerts,
@@ -90,11 +90,11 @@ def _shortness(line: LineAssessment, kind: str) -> Floats:
     return np.where(np.isfinite(years), -years, np.nan)
 
 
-def _records(accounts: list[RecordCounts]) -> Summary:
+def _records(all_counts: list[RecordCounts]) -> Summary:
     rejected: Counter[str] = Counter()
-    for account in accounts:
-        rejected.update(account.rejected)
-    used = sum(account.used for account in accounts)
+    for counts in all_counts:
+        rejected.update(counts.rejected)
+    used = sum(counts.used for counts in all_counts)
     return {
         "read": used + rejected.total(),
         "used": used,
@@ -104,19 +104,19 @@ def _records(accounts: list[RecordCounts]) -> Summary:
 
 
 def _floater(floater: FloaterResults) -> Summary:
-    account = floater.account
+    counts = floater.record_counts
     return {
         "id": floater.floater.id,
-        "records": _records([account]),
-        "start": None if account.first_time is None else describe_time(account.first_time),
-        "end": None if account.last_time is None else describe_time(account.last_time),
-        "span_s": account.span / NANOSECONDS,
-        "covered_s": account.covered / NANOSECONDS,
-        "coverage": account.coverage,
-        "gaps": account.gaps,
-        "steps": account.steps,
-        "poorer_fix": account.poorer_fix,
-        "unmoved": list(account.unmoved),
+        "records": _records([counts]),
+        "start": None if counts.first_time is None else describe_time(counts.first_time),
+        "end": None if counts.last_time is None else describe_time(counts.last_time),
+        "span_s": counts.span / NANOSECONDS,
+        "covered_s": counts.covered / NANOSECONDS,
+        "coverage": counts.coverage,
+        "gaps": counts.gaps,
+        "steps": counts.steps,
+        "poorer_fix": counts.poorer_fix,
+        "unmoved": list(counts.unmoved),
         "offset_max_m": floater.offset_max_m,
     }
 

@@ -19,7 +19,7 @@ class FloaterResults:
     """A floater over the campaign so far. `site` holds this floater alone."""
 
     site: Site
-    account: RecordCounts
+    record_counts: RecordCounts
     lines: list[LineResults]
     history: Trends
     alert_events: list[AlertEvent]

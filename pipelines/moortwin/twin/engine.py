@@ -51,7 +51,7 @@ class Twin(SavedAttributes):
     """
 
     saved_as: ClassVar = {
-        "admission": "admission",
+        "cleaner": "admission",
         "_resampler": "resampler",
         "_denoiser": "denoiser",
         "_lines": "line",
@@ -70,7 +70,7 @@ class Twin(SavedAttributes):
         self._mooring = Mooring(site, floater, self._threads)
         ends = [line.fairlead for line in floater.lines], [line.anchor for line in floater.lines]
         signal = site.signal
-        self.admission = Cleaner(
+        self.cleaner = Cleaner(
             signal.max_gap_s, Reach(floater.sensor, *ends, [line.reach for line in self._lines]), signal
         )
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
@@ -95,7 +95,7 @@ class Twin(SavedAttributes):
         """
         if block.tension.shape[1] not in (0, len(self._lines)):
             raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
-        motion, verdicts = self.admission.judge(block, is_final=is_final)
+        motion, verdicts = self.cleaner.judge(block, is_final=is_final)
         if self._resampler and self._denoiser:
             motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
         return motion, verdicts
@@ -136,7 +136,7 @@ class Twin(SavedAttributes):
 
     def unfinished_quality(self) -> Table:
         """A `QUALITY` window for all records that are in no closed second. Nothing changes."""
-        return self._windows.second_quality.unfinished(self.admission.ended()[1])
+        return self._windows.second_quality.unfinished(self.cleaner.ended()[1])
 
     def results(self) -> FloaterResults:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
@@ -145,7 +145,7 @@ class Twin(SavedAttributes):
         noise = twin._denoiser.noise if twin._denoiser else np.zeros(6)
         return FloaterResults(
             self.site,
-            twin.admission.account(),
+            twin.cleaner.counts(),
             [replace(line, agreement=agreement) for line, agreement in pairs],
             copy.deepcopy(twin._trends),
             twin._monitor.events(),
@@ -169,7 +169,7 @@ class Twin(SavedAttributes):
 
     @property
     def _is_waiting(self) -> bool:
-        return self.admission.has_waiting or bool(self._denoiser and self._denoiser.delay)
+        return self.cleaner.has_waiting or bool(self._denoiser and self._denoiser.delay)
 
     def _ended(self) -> tuple["Twin", Completed]:
         """A copy that has been told that no more records will come, and what that completed."""

@@ -29,7 +29,7 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
     """Show what a file, or a folder of them, holds for a site."""
     floaters, (opened, notes) = site.selected(floater_id), open_all([path], site, floater_id)
     sources = opened if len(opened) == 1 else [source for _, source in in_time_order(opened, site, floater_id)]
-    overviews = {floater.id: RecordOverview(Twin(site, floater.id).admission) for floater in floaters}
+    overviews = {floater.id: RecordOverview(Twin(site, floater.id).cleaner) for floater in floaters}
     readings: dict[str, list[Path]] = {}
     with progress_bar("Reading") as progress:
         for done, source in enumerate(sources):
@@ -51,7 +51,7 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
         notes += [*likely_mistakes(site, floater, overview.first_records), *_doubts(site, floater, overview)]
     for text in dict.fromkeys(notes):
         note(text)
-    if not any(overview.admission.account().used for overview in overviews.values()):
+    if not any(overview.cleaner.counts().used for overview in overviews.values()):
         raise InputError(f"{path}: no record could be used. Check the file's content and its units.")
 
 
@@ -80,7 +80,7 @@ def _reading(source: MotionFile, converter: Converter, floaters: list[Floater]) 
 
 
 def _show_overview(floater_id: str, overview: RecordOverview) -> None:
-    counts = overview.admission.account()
+    counts = overview.cleaner.counts()
     reasons = f"; rejected: {counts.reasons}" if counts.reasons else ""
     print(f"\nFloater {floater_id}: {counts.used:,} of {counts.read:,} records would be used{reasons}.")
     if counts.first_time is None or counts.last_time is None:
@@ -102,7 +102,7 @@ def _show_overview(floater_id: str, overview: RecordOverview) -> None:
 
 
 def _doubts(site: Site, floater: Floater, overview: RecordOverview) -> Iterator[str]:
-    counts = overview.admission.account()
+    counts = overview.cleaner.counts()
     if len(counts.unmoved) == len(DEGREES_OF_FREEDOM):
         yield f"Floater '{floater.id}': no value ever changes. The sensor may be frozen."
     added = None if overview.noise is None else added_share(site, floater.id, overview.first_motion, overview.noise)

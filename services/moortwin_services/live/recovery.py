@@ -28,7 +28,7 @@ class Found:
 
 def progress_of(twin: Twin) -> int:
     """Orders a floater's checkpoints. Unlike an offset, it means the same on any topic and in a replay."""
-    return twin.admission.account().read
+    return twin.cleaner.counts().read
 
 
 def archived_states(archive: Archive, floater_id: str, at_least: int = 0) -> Iterator[tuple[str, bytes | None]]:

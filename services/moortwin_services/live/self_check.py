@@ -66,7 +66,7 @@ class SelfCheck:
             self._checkpointer.age_s(partition),
             dict(partition.dead_letters),
             partition.lost_messages,
-            {name: stream.twin.admission.account() for name, stream in partition.streams.items()},
+            {name: stream.twin.cleaner.counts() for name, stream in partition.streams.items()},
         )
 
     def _while_rising(self, kind: str, count: int, detail: str = "") -> None:

@@ -26,7 +26,7 @@ class PartitionStatus:
     checkpoint_age_s: float
     dead_letters: dict[str, int]
     lost_messages: int
-    accounts: dict[str, RecordCounts]
+    record_counts: dict[str, RecordCounts]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def status_points(status: Status, worker: str) -> list[str]:
     for partition in status.partitions:
         fields = {
             "worker": worker,
-            "floaters": len(partition.accounts),
+            "floaters": len(partition.record_counts),
             "lag": partition.lag,
             "rate": float(partition.rate),
             "checkpoint_age_s": float(partition.checkpoint_age_s),
@@ -76,7 +76,7 @@ def status_metrics(status: Status) -> Iterator[Metric]:
 
     pairs = product(status.partitions, DEAD_LETTER_REASONS)
     dead = {(str(one.number), reason): one.dead_letters.get(reason, 0) for one, reason in pairs}
-    floaters = {name: counts for one in status.partitions for name, counts in one.accounts.items()}
+    floaters = {name: counts for one in status.partitions for name, counts in one.record_counts.items()}
     used = {(name,): counts.used for name, counts in floaters.items()}
     rejected = {(name, why): count for name, counts in floaters.items() for why, count in counts.rejected.items()}
     yield _family(Counter, "dead_letters", "partition reason", "Messages sent to the dead-letter topic.", dead)

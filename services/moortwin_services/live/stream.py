@@ -40,7 +40,7 @@ class Stream:
         self._advanced_at = time.monotonic()
         # A farm's floaters start together, and would then all be saved at the same moment ever after.
         self.saved_at = self._advanced_at - random.uniform(0, twin.site.service.checkpoint_every_s)
-        self._overlap = Overlap(twin.admission.counted()) if overlaps else None
+        self._overlap = Overlap(twin.cleaner.counted()) if overlaps else None
 
     def take(self, offset: int, rows: list[Row]) -> None:
         """Take a message's records, unless the twin has had them."""
@@ -60,18 +60,18 @@ class Stream:
     def read_again(self, offset: int) -> None:
         """Go back in a log that has been rewritten, passing over the records that the twin has had."""
         self.next_offset, self.saved_offset, self.first_unsaved, self.needs_saving = offset, None, None, True
-        self._overlap = Overlap(self.twin.admission.counted())
+        self._overlap = Overlap(self.twin.cleaner.counted())
 
     def advance(self, snapshot_every_s: int) -> Completed:
         """Give the twin all the rows."""
         records, self.rows, self._advanced_at = as_records(self.rows), [], time.monotonic()
         if not self._overlap:
             return self.twin.advance(records, snapshot_every_s=snapshot_every_s)
-        used = self.twin.admission.account().used
+        used = self.twin.cleaner.counts().used
         # No record may be left waiting outside the twin, where a checkpoint would miss it.
         records = self._overlap.advance(records) + self._overlap.finish()
         completed = self.twin.advance(records, snapshot_every_s=snapshot_every_s)
-        if self.twin.admission.account().used > used:
+        if self.twin.cleaner.counts().used > used:
             self._overlap = None
         return completed
 

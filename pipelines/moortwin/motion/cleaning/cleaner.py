@@ -119,7 +119,7 @@ class Cleaner(SavedAttributes):
         ended = copy.deepcopy(self)
         return ended, ended.judge(no_records(), is_final=True)[1]
 
-    def account(self) -> RecordCounts:
+    def counts(self) -> RecordCounts:
         """The account so far. Records that wait are in it as they would be judged if no more came."""
         ended = self.ended()[0] if self.has_waiting else self
         totals, counts = ended._totals[0], ended._counts.tolist()

@@ -38,7 +38,7 @@ def tidied(column: pa.Array) -> pa.Array:
     return pc.if_else(pc.is_in(pc.utf8_lower(column), pa.array(_MISSING)), None, column)
 
 
-def converted(chunk: Chunk, name: str, convert: Callable[[pa.Array], Result], mend: str) -> Result:
+def converted(chunk: Chunk, name: str, convert: Callable[[pa.Array], Result], fix: str) -> Result:
     """Convert a column as it is, or else tidied; failing that, name the first value that is at fault."""
     column = plain(chunk.columns[name])
     with suppress(*_FAILURES):
@@ -54,7 +54,7 @@ def converted(chunk: Chunk, name: str, convert: Callable[[pa.Array], Result], me
     with suppress(*_FAILURES):
         value = f"{column[faults[0] :][:1].cast(pa.string())[0].as_py()!r:.60}"
     otherwise = "Too many rows are like it to be skipped." if chunk.forgives else SKIPPING * (faults[0] > 0)
-    raise InputError(f"{chunk.place(faults[0])}: cannot read {value} as {name}. {mend} {otherwise}".strip())
+    raise InputError(f"{chunk.place(faults[0])}: cannot read {value} as {name}. {fix} {otherwise}".strip())
 
 
 def _faults(column: pa.Array, convert: Callable[[pa.Array], object], first: int, end: int) -> Iterator[int]:

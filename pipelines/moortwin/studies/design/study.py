@@ -63,7 +63,7 @@ def run(study: DesignStudy, context: Context) -> Outcome:
     chapters = life_chapters(life, study, shown) if life else []
     chapters += [moorings[shown.id].chapter(), screening_chapter(f"{shown.id}/{line}", screens)]
     results: dict[str, Any] = {
-        "synthetic": any(subject.results.account.synthetic for subject in subjects),
+        "synthetic": any(subject.results.record_counts.synthetic for subject in subjects),
         "years": shown.years,
         **(life.results() if life else {}),
         "floaters": {subject.id: _record(study, subject) | moorings[subject.id].results() for subject in subjects},

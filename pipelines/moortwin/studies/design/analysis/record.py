@@ -53,7 +53,7 @@ def record_warnings(subject: Subject, limits: RecordLimits) -> Iterator[str]:
     """All that a reader must know of the record before trusting a life drawn from it."""
     floater, seconds, climate = subject.results, recorded_s(subject), subject.results.climate
     name = f"The record of floater {subject.id}"
-    if floater.account.synthetic:
+    if floater.record_counts.synthetic:
         yield f"{name} is synthetic. No real floater was measured."
     if seconds < _NEARLY_A_YEAR_S:
         since = " since maintenance" * (seconds < 0.99 * min(line.seconds for line in floater.lines))

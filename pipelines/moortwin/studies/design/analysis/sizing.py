@@ -109,9 +109,9 @@ def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlea
     moved = replace(basis.motion, pose=basis.motion.pose + np.append(place - basis.mean_place, np.zeros(4)))
     floater, years, checks = _replayed(site, moved), site.limits.design_life_years, []
     if any(
-        line.seconds < 0.9 * (moved.time[-1] - moved.time[0]) / NANOSECONDS * floater.account.coverage
+        line.seconds < 0.9 * (moved.time[-1] - moved.time[0]) / NANOSECONDS * floater.record_counts.coverage
         for line in floater.lines
-    ) or floater.account.rejected["unreachable"] > 0.01 * len(moved):
+    ) or floater.record_counts.rejected["unreachable"] > 0.01 * len(moved):
         return [Check("Reach in the recorded motion", None, 1.0)]
     for line in floater.lines:
         if line.usage and len(rows := np.flatnonzero(with_fairlead | ~line.usage.links["is_held"])):

@@ -57,14 +57,12 @@ def require_walls_clear(study: PlantStudy) -> None:
 def require_frequencies(study: PlantStudy, lowest: float, highest: float) -> None:
     """Refuse waves that lie largely outside the coefficients' frequencies, in rad/s: they would load nothing."""
     span = f"The coefficients span periods of {2 * np.pi / highest:.3g} to {2 * np.pi / lowest:.3g} s."
-    mend = "Give coefficients that span more, "
-    mend += "with the period in their files' first column." if study.wamit else "in [capytaine]."
+    fix = "Give coefficients that span more, "
+    fix += "with the period in their files' first column." if study.wamit else "in [capytaine]."
     for number, sea in enumerate(study.seas or (), 1):
         below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
         if below > _OUTSIDE_ERROR[0] or above > _OUTSIDE_ERROR[1]:
-            raise InputError(
-                f"seas[{number}].period: {below + above:.0%} of this sea would load nothing. {span} {mend}"
-            )
+            raise InputError(f"seas[{number}].period: {below + above:.0%} of this sea would load nothing. {span} {fix}")
     for key, period in study.regular_periods().items():
         if not lowest <= 2 * np.pi / period <= highest:
             raise InputError(f"{key}: found {period:g}. {span} Stay inside.")
