@@ -96,11 +96,11 @@ def _accelerate(body: RigidHull, state: HullState, turn: Turn, step_s: float) ->
 
 
 @inlined
-def _is_sound(rows: Table, turn: Turn) -> bool:
-    is_sound = turn[2][2] > math.cos(STEEPEST_TILT)
+def _is_valid(rows: Table, turn: Turn) -> bool:
+    is_valid = turn[2][2] > math.cos(STEEPEST_TILT)
     for row in rows:
-        is_sound &= row["fault"] == 0
-    return is_sound
+        is_valid &= row["fault"] == 0
+    return is_valid
 
 
 @compiled
@@ -127,7 +127,7 @@ def advance(
             _look_up(forcing, (first + index) * row_s - (left - 1) * step_s, state.surroundings)
             row[HEAVE_FORCE] = hull_loads(body, state.pose, turn, state.foreseen, state.surroundings, state.total)
             add_pulls(tethers, state.pose, turn, step_s, state.total)
-            if not _is_sound(tethers.rows, turn):
+            if not _is_valid(tethers.rows, turn):
                 return index
             _accelerate(body, state, turn, step_s)
             note_speeds(tethers.rows, turn, state.velocity)

@@ -49,12 +49,12 @@ def tension_channels(floater: FloaterModel) -> list[Channel]:
 
 
 def storm_channels(floater: FloaterModel) -> list[Channel]:
-    """Those of a `Storm`."""
+    """Those of a `StormRun`."""
     return [WAVE, *OF_MOTIONS, *tension_channels(floater)]
 
 
 def response_channels(floater: FloaterModel) -> list[Channel]:
-    """Those of `Response.harmonics`."""
+    """Those of `HullResponse.harmonics`."""
     return [*OF_MOTIONS, force_channel(floater, "Heave force", "heave_force_n"), *tension_channels(floater)]
 
 

@@ -59,11 +59,11 @@ def save(path: Path, problem: PanelProblem, table: Coefficients) -> None:
 
 def load(path: Path, problem: PanelProblem) -> tuple[Coefficients, list[str]]:
     """A file's coefficients, and the names of the settings in which its problem differs from this one."""
-    data, fix = read_bytes(path), "Delete it to have it computed again, or name another file."
+    data, advice = read_bytes(path), "Delete it to have it computed again, or name another file."
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as archive:
             if (version := int(archive["format_version"])) != FORMAT_VERSION:
-                raise InputError(f"{path}: it has format {version}, and this version reads {FORMAT_VERSION}. {fix}")
+                raise InputError(f"{path}: it has format {version}, and this version reads {FORMAT_VERSION}. {advice}")
             solved, wanted = json.loads(str(archive["problem"])), json.loads(describe(problem))
             table = rounded(Coefficients(*(archive[field.name] for field in fields(Coefficients))))
             _check_arrays(table, 6 * len(solved["boxes"]))
@@ -71,7 +71,7 @@ def load(path: Path, problem: PanelProblem) -> tuple[Coefficients, list[str]]:
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"{path}: this is not a whole set of saved coefficients. {fix}") from None
+        raise InputError(f"{path}: this is not a whole set of saved coefficients. {advice}") from None
 
 
 def _check_arrays(table: Coefficients, modes: int) -> None:

@@ -36,7 +36,7 @@ _STEPS_IN_WAVE = 20
 _FEW_WAVES = 100
 _PUBLISHED_MASS = 2.4e8
 """In kg, of the plant that the default fender is for."""
-_MENDS = {
+_ADVICE = {
     NEGATIVE: "It is set to zero. Compute again with a lid on the waterline and smaller panels.",
     UNRESOLVED: "Compute again with more refinements or frequencies there, and a lid against irregular frequencies.",
     INCONSISTENT: "Compute again with smaller panels, and check water.depth.",
@@ -57,12 +57,14 @@ def require_walls_clear(study: PlantStudy) -> None:
 def require_frequencies(study: PlantStudy, lowest: float, highest: float) -> None:
     """Refuse waves that lie largely outside the coefficients' frequencies, in rad/s: they would load nothing."""
     span = f"The coefficients span periods of {2 * np.pi / highest:.3g} to {2 * np.pi / lowest:.3g} s."
-    fix = "Give coefficients that span more, "
-    fix += "with the period in their files' first column." if study.wamit else "in [capytaine]."
+    advice = "Give coefficients that span more, "
+    advice += "with the period in their files' first column." if study.wamit else "in [capytaine]."
     for number, sea in enumerate(study.seas or (), 1):
         below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
         if below > _OUTSIDE_ERROR[0] or above > _OUTSIDE_ERROR[1]:
-            raise InputError(f"seas[{number}].period: {below + above:.0%} of this sea would load nothing. {span} {fix}")
+            raise InputError(
+                f"seas[{number}].period: {below + above:.0%} of this sea would load nothing. {span} {advice}"
+            )
     for key, period in study.regular_periods().items():
         if not lowest <= 2 * np.pi / period <= highest:
             raise InputError(f"{key}: found {period:g}. {span} Stay inside.")
@@ -80,7 +82,7 @@ def validity_warnings(findings: PlantFindings) -> Iterator[str]:
     for flaw in findings.flaws:
         if flaw.excited:
             band = f"{flaw.lowest:.3f} to {flaw.highest:.3f}"
-            yield f"{flaw.kind} in {flaw.mode} at {band} rad/s, which these waves excite. {_MENDS[flaw.kind]}"
+            yield f"{flaw.kind} in {flaw.mode} at {band} rad/s, which these waves excite. {_ADVICE[flaw.kind]}"
     yield from _default_warnings(findings.study)
     yield from _sea_warnings(findings)
     yield from _resonance_warnings(findings)

@@ -25,7 +25,7 @@ _LEAST_ADDED_MASS = 0.3
 _UNSYMMETRIC = 0.01
 _MASS_TOLERANCE, _POSITION_TOLERANCE = 0.15, 0.03
 """Shares of the mass and of the spacing, for endless waves. Shorter ones are allowed more."""
-_SCALE_MEND = "Check wamit.length_scale against the run's ULEN, and that the files are not in SI units."
+_SCALE_ADVICE = "Check wamit.length_scale against the run's ULEN, and that the files are not in SI units."
 
 
 def require_symmetric(study: PlantStudy, table: Coefficients) -> None:
@@ -50,13 +50,13 @@ def require_sizes(study: PlantStudy, table: Coefficients, hydrostatics: Floats |
         share = np.trace(table.added_mass[:, own, own], axis1=1, axis2=2).max() / mass_of(body, study.water)
         if share < _LEAST_ADDED_MASS:
             raise InputError(
-                f"wamit.files: the added mass of {body.id!r} is only {share:.2g} of its mass. {_SCALE_MEND}"
+                f"wamit.files: the added mass of {body.id!r} is only {share:.2g} of its mass. {_SCALE_ADVICE}"
             )
         heave = 0 if hydrostatics is None else hydrostatics[own, own][2, 2]
         if (area := heave / (study.water.density * study.water.gravity)) > 1.5 * body.length * body.breadth:
             raise InputError(
                 f"wamit.files: the .hst file gives {body.id!r} a waterplane of {area:.3g} m², and its length and "
-                f"breadth hold {body.length * body.breadth:.3g}. {_SCALE_MEND}"
+                f"breadth hold {body.length * body.breadth:.3g}. {_SCALE_ADVICE}"
             )
 
 

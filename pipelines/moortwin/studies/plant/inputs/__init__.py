@@ -145,9 +145,9 @@ class PlantStudy(StudyFile):
         if self.wamit and body.mass is None:
             return "mass: missing. WAMIT's files do not hold it. Add it, in kg"
         if body.mass and is_box and abs(body.mass / displaced - 1) > 0.02:
-            return f"mass: a box of this draught floats with {displaced:.4g} kg. Mend the mass or the draught"
+            return f"mass: a box of this draught floats with {displaced:.4g} kg. Fix the mass or the draught"
         if body.mass and not 0.005 < body.mass / displaced < 1.05:
-            return f"mass: a full box of this size displaces {displaced:.4g} kg. Mend the mass (kg) or the size"
+            return f"mass: a full box of this size displaces {displaced:.4g} kg. Fix the mass (kg) or the size"
         sides = body.length, body.breadth, body.draught
         if not all(min(sides[:2]) / 50 <= radius <= 5 * max(sides) for radius in body.gyration_radii):
             return "gyration_radii: they do not suit the body's size. Give each in m, such as 0.3 of its length"

@@ -1,4 +1,4 @@
-"""Whether a set of coefficients is sound."""
+"""Whether a set of coefficients is valid."""
 
 from dataclasses import dataclass
 
@@ -39,12 +39,12 @@ def require_consistent(study: PlantStudy, table: Coefficients) -> None:
     if not matters.any():
         raise InputError("the coefficients have no damping above zero. Check their files.")
     if table.all_round and not 2 / 3 < (ratio := np.median(implied[matters] / given[matters])) < 3 / 2:
-        fix = (
+        advice = (
             "Check wamit.length_scale and water.depth against the run, and that the files' first column is the period."
             if study.wamit
             else "Give a smaller capytaine.panel_size."
         )
-        raise InputError(f"the wave forces imply {ratio:.3g} times the damping that the coefficients have. {fix}")
+        raise InputError(f"the wave forces imply {ratio:.3g} times the damping that the coefficients have. {advice}")
 
 
 def find_flaws(study: PlantStudy, table: Coefficients, inertia: Floats) -> list[Flaw]:
