@@ -64,12 +64,11 @@ def extremes(balance: Balance, waves: WaveTrain, record: FloaterRecord) -> Extre
 
 
 def _beyond_range(floater: FloaterModel, watched: Flags, record: FloaterRecord) -> tuple[str, ...]:
-    crossing = (
-        member
-        for member, ends in enumerate(watched)
-        if ends.any() and np.ptp(np.sign(floater.end_heights(record.pose, member)), axis=1)[:, ends].any()
-    )
-    return tuple(dict.fromkeys(map(floater.name_of, crossing)))
+    names = []
+    for member, ends in enumerate(watched):
+        if ends.any() and np.ptp(np.sign(floater.end_heights(record.pose, member)), axis=1)[:, ends].any():
+            names.append(floater.name_of(member))
+    return tuple(dict.fromkeys(names))
 
 
 def _awash(balance: Balance, watched: Flags, waves: WaveTrain, record: FloaterRecord) -> tuple[str, ...]:

@@ -39,9 +39,8 @@ def particulars(floater: FloaterModel) -> Particulars:
     """Those of a floater on catenaries."""
     calm = find_balance(floater, Weather())
     modes, steps = calm.modes(), _DIFFERENCE * floater.scales
-    less, more = (
-        np.array([_buoyancy(floater, pose) for pose in moved(calm.pose, sign * np.diag(steps))]) for sign in (-1, 1)
-    )
+    less = np.array([_buoyancy(floater, pose) for pose in moved(calm.pose, -np.diag(steps))])
+    more = np.array([_buoyancy(floater, pose) for pose in moved(calm.pose, np.diag(steps))])
     return Particulars(
         displaced_volume=design_volume(floater),
         pose=calm.pose,

@@ -64,9 +64,9 @@ def _respond(test: RegularTest, period: float, rig: Rig) -> HullResponse:
     earlier, swings = None, []
     for periods, tolerance in _WINDOWS:
         record = simulation.advance(periods * _ROWS_IN_PERIOD)
-        motion, force, tension = (
-            _fit(record, each, period) for each in (record.pose, record.heave_force[:, None], record.tension)
-        )
+        motion = _fit(record, record.pose, period)
+        force = _fit(record, record.heave_force[:, None], period)
+        tension = _fit(record, record.tension, period)
         later, mean = (motion / sizes, force, tension), record.pose.mean(axis=0)
         swings.append(np.abs(_fit(record, record.pose / sizes, 2 * period))[prone])
         is_parametric = bool(np.linalg.norm(swings[-1]) > _PARAMETRIC * np.abs(later[0]).max())

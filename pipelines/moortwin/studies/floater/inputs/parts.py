@@ -141,10 +141,10 @@ class Radiation(Inputs):
     def _check_source(self) -> Self:
         if not (self.coefficient is not None) == (self.curve is None) == (self.band is None):
             raise ValueError("give either coefficient, or both curve and band")
-        if self.curve and self.band and not self.curve[0][0] <= self.band[0] < self.band[1] <= self.curve[-1][0]:
-            raise ValueError(
-                f"band must rise, and lie within the curve's {self.curve[0][0]:g} to {self.curve[-1][0]:g} Hz"
-            )
+        if self.curve and self.band:
+            (lowest, _), *_, (highest, _) = self.curve
+            if not lowest <= self.band[0] < self.band[1] <= highest:
+                raise ValueError(f"band must rise, and lie within the curve's {lowest:g} to {highest:g} Hz")
         return self
 
 

@@ -24,6 +24,7 @@ _Name = Annotated[str, AfterValidator(_check_name)]
 _Heading = Annotated[Number, Field(ge=-360, le=360)]
 _Period = Annotated[Number, Field(ge=0.05, le=1000)]
 _Height = Annotated[Number, Field(ge=1e-5, le=50)]
+_Seed = Annotated[int, Field(ge=0, lt=2**63, strict=True)]
 _Share = Annotated[tuple[Coordinate, Annotated[Number, Field(ge=-2, le=2)]], numbers(2, "a pair, [z, share]")]
 
 
@@ -122,17 +123,14 @@ class IrregularTest(TimeDomainTest):
     """The length scale of that spectrum, m. Unless given, Davenport's 1,200 m."""
     duration: Positive
     """s, after a lead-in of five peak periods."""
-    seeds: Annotated[
-        tuple[Annotated[int, Field(ge=0, lt=2**63, strict=True)], ...], Field(min_length=1, max_length=100)
-    ] = (1,)
+    seeds: Annotated[tuple[_Seed, ...], Field(min_length=1, max_length=100)] = (1,)
     """The sea is run once for each."""
 
     @model_validator(mode="after")
     def _check_runs(self) -> Self:
         if round(self.duration / self.peak_period, 6) < 20:
-            raise ValueError(
-                f"duration is under 20 peak periods. Give it in seconds: {20 * self.peak_period:g} or more"
-            )
+            shortest = 20 * self.peak_period
+            raise ValueError(f"duration is under 20 peak periods. Give it in seconds: {shortest:g} or more")
         if len(set(self.seeds)) < len(self.seeds):
             raise ValueError("seeds has one number twice, which would be the same sea. Give each once")
         return self

@@ -33,13 +33,10 @@ def site_tables(study: FloaterStudy, weather: Weather) -> dict[str, Any]:
     given = study.model_dump(mode="json", include={"line_types", "lines"}, exclude_defaults=True)
     still = _NO_FLUID_LOADS if "line_fluid_loads" in study.model.switched_off else {}
     current = {"current": current_rows(weather)} if weather.current else {}
+    model = {"lines": study.model.lines, "refinement": study.model.refinement, "damping": study.model.line_damping}
     return {
         "site": study.site.model_dump() | current,
-        "model": {
-            "lines": study.model.lines,
-            "refinement": study.model.refinement,
-            "damping": study.model.line_damping,
-        },
+        "model": model,
         "line_types": {name: values | still for name, values in given["line_types"].items()},
         "floaters": [{"id": FLOATER_ID, "lines": given["lines"]}],
     }

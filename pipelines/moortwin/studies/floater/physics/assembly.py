@@ -25,9 +25,8 @@ def assemble(study: FloaterStudy, without: Term | None = None) -> FloaterModel:
     """The floater of a study that has its own water and lines, with one more term off if that is named."""
     study = study.remodelled(switched_off=(*study.model.switched_off, without)) if without else study
     assert study.site is not None
-    floater = FloaterModel(
-        study, study.site, member_table(study.hull.members), rigid_mass(study.hull), np.zeros((6, 6)), np.zeros(6)
-    )
+    members = member_table(study.hull.members)
+    floater = FloaterModel(study, study.site, members, rigid_mass(study.hull), np.zeros((6, 6)), np.zeros(6))
     _check_hull(floater)
     _check_lines(study)
     try:
@@ -79,9 +78,8 @@ def _check_lines(study: FloaterStudy) -> None:
 
 def _radiation(study: FloaterStudy) -> Floats:
     given = {entry.motion: entry.equivalent for entry in study.damping.radiation}
-    return np.diag([given.get(motion, 0.0) for motion in MOTIONS]) * (
-        "radiation_damping" not in study.model.switched_off
-    )
+    is_on = "radiation_damping" not in study.model.switched_off
+    return np.diag([given.get(motion, 0.0) for motion in MOTIONS]) * is_on
 
 
 def _rayleigh(study: FloaterStudy, modes: HullModes) -> Floats:

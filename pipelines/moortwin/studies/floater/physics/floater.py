@@ -63,9 +63,8 @@ class FloaterModel:
         """The hull with the strips that are wet at a pose."""
         hull, water, rigid = self.study.hull, self.water, self.rigid_mass
         level = float(pose[2]), as_turn(rotation_of(pose))[2]
-        strips = morison.cut(
-            hull, self.members, level, self.strip_length, water.water_density, self.study.model.switched_off
-        )
+        off = self.study.model.switched_off
+        strips = morison.cut(hull, self.members, level, self.strip_length, water.water_density, off)
         return RigidHull(
             members=self.members,
             strips=strips,

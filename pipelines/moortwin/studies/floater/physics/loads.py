@@ -74,9 +74,8 @@ def _drag(strips: Table, turn: Turn, speed: Vector, spin: Vector, surroundings: 
         relative = plus(plus(water, -1.0, speed), -1.0, cross(spin, place))
         along = dot(relative, axis)
         across = plus(relative, -along, axis)
-        own = plus(
-            plus(ZERO, strip["normal_drag"] * norm(across), across), strip["plate_drag"] * abs(along) * along, axis
-        )
+        normal = plus(ZERO, strip["normal_drag"] * norm(across), across)
+        own = plus(normal, strip["plate_drag"] * abs(along) * along, axis)
         force, moment = plus(force, 1.0, own), plus(moment, 1.0, cross(place, own))
     return force, moment
 
@@ -116,9 +115,8 @@ def hull_loads(
     volume, volume_moment = displacement(body.members, pose[2], up)
     lever = plus(plus(ZERO, body.specific_weight, volume_moment), -body.gravity, body.mass_moment)
     waves = triple(surroundings, FORCE)
-    force = plus(
-        waves, 1.0, to_earth(turn, plus(plus(drag, 1.0, pull), -1.0, half_product(body.damping, 0, speed, spin)))
-    )
+    along_hull = plus(plus(drag, 1.0, pull), -1.0, half_product(body.damping, 0, speed, spin))
+    force = plus(waves, 1.0, to_earth(turn, along_hull))
     moment = plus(plus(drag_moment, 1.0, pull_moment), 1.0, plus(cross(lever, up), 1.0, triple(surroundings, MOMENT)))
     moment = to_earth(turn, plus(moment, -1.0, half_product(body.damping, 3, speed, spin)))
     moment = plus(moment, -1.0, _twist(body.springs, pose, turn))

@@ -31,9 +31,8 @@ class HullModes(NamedTuple):
     def ratios(self, damping: Floats) -> list[float | None]:
         """Each mode's share of critical damping, under a 6 x 6 linear damping."""
         rates = np.einsum("im,ij,jm->m", self.shapes, damping, self.shapes)
-        return [
-            period and float(rate) * period / (4 * math.pi) for rate, period in zip(rates, self.periods, strict=True)
-        ]
+        by_mode = zip(rates, self.periods, strict=True)
+        return [period and float(rate) * period / (4 * math.pi) for rate, period in by_mode]
 
     def release(self, motion: int) -> Floats:
         """A displacement, of 1 in a motion, that starts no mode of another period."""
@@ -55,6 +54,6 @@ def rayleigh_factors(frequencies: tuple[float, float], ratios: tuple[float, floa
     """The a in 1/s and b in s for which a M + b K has these shares of critical damping at two frequencies in rad/s."""
     (first, second), (at_first, at_second) = frequencies, ratios
     spread = (second**2 - first**2) / 2
-    return first * second * (at_first * second - at_second * first) / spread, (
-        at_second * second - at_first * first
-    ) / spread
+    of_mass = first * second * (at_first * second - at_second * first) / spread
+    of_stiffness = (at_second * second - at_first * first) / spread
+    return of_mass, of_stiffness

@@ -13,18 +13,11 @@ from moortwin.errors import InputError
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.studies.floater.inputs.programme import Weather
+from moortwin.studies.floater.physics import stepping
 from moortwin.studies.floater.physics.balance import NoResultError, find_balance, settled
 from moortwin.studies.floater.physics.floater import FloaterModel, as_turn, rotation_of, tilt
 from moortwin.studies.floater.physics.loads import WATER
-from moortwin.studies.floater.physics.stepping import (
-    HEAVE_FORCE,
-    STEEPEST_TILT,
-    TENSIONS,
-    WAVE,
-    Forcing,
-    HullState,
-    advance,
-)
+from moortwin.studies.floater.physics.stepping import HEAVE_FORCE, STEEPEST_TILT, TENSIONS, WAVE, Forcing, HullState
 from moortwin.studies.floater.physics.strips import about_origin, directional
 from moortwin.studies.floater.physics.tethers import Tethers, add_pulls, catenaries, lumped_masses
 
@@ -129,15 +122,14 @@ class Simulation:
         parts = balance.body, self._tethers, self._forcing, self._state
         for first in range(0, rows, _ROWS_AT_ONCE):
             some, row = table[first : first + _ROWS_AT_ONCE], self._rows + first
-            if (done := advance(*parts, row, self.steps, self._row_s, some)) < len(some):
+            if (done := stepping.advance(*parts, row, self.steps, self._row_s, some)) < len(some):
                 raise NoResultError(f"after {(row + done) * self._row_s:.5g} s, {self._fault()}")
-        if member := balance.floater.aground(table[:, :6]):
+        pose = table[:, :6]
+        if member := balance.floater.aground(pose):
             raise NoResultError(f"member '{member}' strikes the seabed")
         time, self._rows = (self._rows + np.arange(rows, dtype=float)) * self._row_s, self._rows + rows
         tension, utilisation = np.hsplit(table[:, TENSIONS:], 2)
-        return FloaterRecord(
-            self._row_s, time, table[:, :6], table[:, WAVE], table[:, HEAVE_FORCE], tension, utilisation
-        )
+        return FloaterRecord(self._row_s, time, pose, table[:, WAVE], table[:, HEAVE_FORCE], tension, utilisation)
 
     def _fault(self) -> str:
         if not np.isfinite(self._state.pose).all():
@@ -166,9 +158,8 @@ class Simulation:
         mass = np.linalg.inv(balance.body.per_mass)
         vibration = math.sqrt(fastest**2 + eigvalsh(taut, mass).max())
         decay = eigvalsh(2 * speed * drag + damped + balance.floater.damping, mass).max()
-        return float(
-            1 / max(_STEPS_IN_PERIOD * fastest / (2 * math.pi), vibration / _MOST_RADIANS, decay / _MOST_DECAY)
-        )
+        per_second = max(_STEPS_IN_PERIOD * fastest / (2 * math.pi), vibration / _MOST_RADIANS, decay / _MOST_DECAY)
+        return float(1 / per_second)
 
 
 def attempt(

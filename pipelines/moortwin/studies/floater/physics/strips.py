@@ -49,10 +49,8 @@ def cut(
             (share, area, _, width), place = wet_disc(member, arc, *level), member["start"] + arc * member["axis"]
             radius, displaced = math.sqrt(area / math.pi), density * share * area * length
             # Where the surface cuts a disc, the pressure under it has none above to balance it.
-            face = (
-                np.multiply(width, "normal_froude_krylov" not in off)
-                + share * 2 * math.pi * radius * member["taper"] * pressed
-            )
+            face = np.multiply(width, "normal_froude_krylov" not in off)
+            face += share * 2 * math.pi * radius * member["taper"] * pressed
             drag = density * given.drag * radius * share * length
             rows.append((place, member["axis"], displaced, given.added_mass * displaced, 0, drag, 0, face * length))
         rows += _ends(given, member, level, density, pressed)
@@ -67,9 +65,8 @@ def _stations(member: Row, level: tuple[float, Vector], longest: float) -> Itera
     for start, end in pairwise(stretches(member, *level)):
         wet, count = wet_disc(member, (start + end) / 2, *level)[0], math.ceil((end - start) / longest - 1e-9)
         if count and wet == 1:
-            yield from (
-                (start + (end - start) * (strip + 0.5) / count, (end - start) / count) for strip in range(count)
-            )
+            for strip in range(count):
+                yield start + (end - start) * (strip + 0.5) / count, (end - start) / count
         elif count and wet > 0:
             points, weights = roots_legendre(max(count, _FEWEST_CUT_STRIPS))
             yield from zip(start + (end - start) * (points + 1) / 2, (end - start) * weights / 2, strict=True)
@@ -123,11 +120,9 @@ def turned(strips: Table, rotation: Floats) -> Table:
 def wave_force(strips: Table, flow: Flow, angular_frequency: Floats, specific_weight: float) -> Complexes:
     """[motion, wave]: the force and moment of the flow's acceleration and pressure on strips that are held still."""
     lever = levers(strips["place"])
-    inertia = directional(
-        strips, strips["normal_froude_krylov"] + strips["normal_added_mass"], strips["plate_added_mass"]
-    )
+    normal = strips["normal_froude_krylov"] + strips["normal_added_mass"]
+    inertia = directional(strips, normal, strips["plate_added_mass"])
     by_velocity, by_head = np.einsum("pai,pab->ipb", lever, inertia), np.einsum("pai,pa->ip", lever, strips["face"])
-    return np.asarray(
-        1j * angular_frequency * np.einsum("ipb,pbw->iw", by_velocity, flow.velocity)
-        + specific_weight * np.einsum("ip,pw->iw", by_head, flow.head)
-    )
+    of_acceleration = 1j * angular_frequency * np.einsum("ipb,pbw->iw", by_velocity, flow.velocity)
+    of_pressure = specific_weight * np.einsum("ip,pw->iw", by_head, flow.head)
+    return np.asarray(of_acceleration + of_pressure)

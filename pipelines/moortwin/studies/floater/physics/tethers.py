@@ -96,9 +96,8 @@ def _hang(tethers: Tethers, index: int, place: Vector) -> Vector:
     )
     tethers.place[0, 0], tethers.place[0, 1], tethers.place[0, 2] = place
     memory = tethers.memory[index : index + 1]
-    solve_all(
-        geometry, tethers.anchors[index], tethers.place, memory, tethers.spare_pieces, tethers.samples, tethers.spans
-    )
+    anchor = tethers.anchors[index]
+    solve_all(geometry, anchor, tethers.place, memory, tethers.spare_pieces, tethers.samples, tethers.spans)
     row["fault"] = 0 if sample["span_count"] else sample["regime"]
     row["utilisation"] = max(row["utilisation"], sample["utilisation"])
     return sample["horizontal"] * sample["heading_x"], sample["horizontal"] * sample["heading_y"], -sample["vertical"]

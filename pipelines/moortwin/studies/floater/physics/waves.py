@@ -70,16 +70,14 @@ def irregular_waves(sea: IrregularTest, seed: int) -> WaveTrain:
     if count * _ROWS_IN_SHORTEST_WAVE * WATER > _MOST_CELLS:
         raise InputError("duration is too long to hold in memory. Shorten it, and give several seeds.")
     frequency = harmonics(sea.duration, count / sea.duration)[1:]
-    amplitudes = random_amplitudes(
-        jonswap(frequency, sea.significant_height, sea.peak_period, sea.peakedness), sea.duration, phases
-    )
+    spectrum = jonswap(frequency, sea.significant_height, sea.peak_period, sea.peakedness)
+    amplitudes = random_amplitudes(spectrum, sea.duration, phases)
     offsets = np.zeros(count)
     if sea.spreading:
         offsets = random_offsets(spreading_parameter(frequency, 1 / sea.peak_period, sea.spreading), headings)
     rows = next_fast_len(_ROWS_IN_SHORTEST_WAVE * count, real=True)
-    return WaveTrain(
-        amplitudes, math.radians(sea.heading) + offsets, sea.duration, rows, LEAD_IN_PEAKS * sea.peak_period
-    )
+    ramp_s = LEAD_IN_PEAKS * sea.peak_period
+    return WaveTrain(amplitudes, math.radians(sea.heading) + offsets, sea.duration, rows, ramp_s)
 
 
 def no_forcing(balance: Balance) -> Forcing:
@@ -95,20 +93,16 @@ def wave_forcing(balance: Balance, waves: WaveTrain) -> Forcing:
             "or lengthen hull.strip_length."
         )
     water, frequency = balance.floater.water, waves.angular_frequency
-    strips, table = (
-        turned(balance.body.strips, rotation_of(balance.pose)),
-        np.zeros((waves.rows, len(balance.steady)), np.float32),
-    )
+    strips = turned(balance.body.strips, rotation_of(balance.pose))
+    table = np.zeros((waves.rows, len(balance.steady)), np.float32)
     force, at_once = np.zeros((6, len(frequency)), complex), math.ceil(_CELLS_AT_ONCE / (3 * waves.rows))
     for first in range(0, len(strips), at_once):
         some = strips[first : first + at_once]
-        flow = airy_flow(
-            some["place"] + [0, 0, balance.pose[2]], frequency, waves.headings, water.water_depth, water.gravity
-        )
+        places = some["place"] + [0, 0, balance.pose[2]]
+        flow = airy_flow(places, frequency, waves.headings, water.water_depth, water.gravity)
         force += wave_force(some, flow, frequency, balance.body.specific_weight)
-        table[:, WATER + 3 * first : WATER + 3 * (first + len(some))] = (
-            waves.series(flow.velocity).reshape(-1, waves.rows).T
-        )
+        columns = slice(WATER + 3 * first, WATER + 3 * (first + len(some)))
+        table[:, columns] = waves.series(flow.velocity).reshape(-1, waves.rows).T
     force[3:] = rotation_of(balance.pose).T @ force[3:]
     table[:, ELEVATION], table[:, FORCE:WIND] = waves.series(np.ones(1, complex)), waves.series(force).T
     return Forcing(balance.steady, table, waves.period / waves.rows, waves.ramp_s)
