@@ -34,14 +34,8 @@ def cautions(findings: FloaterFindings) -> list[str]:
     """All that apply."""
     floater = findings.floater
     anchors = raised_anchor_notes(site_of(floater.study, Weather()))
-    return [
-        *_of_hull(floater),
-        *_of_masses(floater),
-        *anchors,
-        *_of_model(floater),
-        *_of_waves(floater),
-        *_of_runs(findings),
-    ]
+    of_design = [*_of_hull(floater), *_of_masses(floater), *anchors]
+    return [*of_design, *_of_model(floater), *_of_waves(floater), *_of_runs(findings)]
 
 
 def _of_hull(floater: FloaterModel) -> Iterator[str]:

@@ -30,10 +30,8 @@ class Channel(NamedTuple):
 
 WAVE = Channel("Wave", "m", 1.0, "wave_m")
 OF_MOTIONS = [
-    Channel(name.capitalize(), "°", 180 / np.pi, f"{name}_deg", 180 / np.pi)
-    if name in ROTATIONS
-    else Channel(name.capitalize(), "m", 1.0, f"{name}_m")
-    for name in MOTIONS
+    *(Channel(name.capitalize(), "m", 1.0, f"{name}_m") for name in MOTIONS if name not in ROTATIONS),
+    *(Channel(name.capitalize(), "°", 180 / np.pi, f"{name}_deg", 180 / np.pi) for name in ROTATIONS),
 ]
 
 

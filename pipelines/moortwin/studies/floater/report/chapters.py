@@ -62,12 +62,10 @@ def _calm(floater: FloaterModel, calm: Particulars) -> Iterator[Block]:
     )
     yield Plot(partial(plots.hull, floater), "The members as drawn, from the side and from above.")
     matrices = calm.mass, calm.added_mass, calm.mooring_stiffness, calm.stiffness
-    rows = [
-        [channel.name, period, ratio and 100 * ratio, *(float(f"{matrix[index, index]:.3g}") for matrix in matrices)]
-        for index, (channel, period, ratio) in enumerate(
-            zip(OF_MOTIONS, calm.natural_periods, calm.linear_damping_ratios, strict=True)
-        )
-    ]
+    rows = []
+    for index, ratio in enumerate(calm.linear_damping_ratios):
+        diagonal = [float(f"{matrix[index, index]:.3g}") for matrix in matrices]
+        rows.append([OF_MOTIONS[index].name, calm.natural_periods[index], ratio and 100 * ratio, *diagonal])
     yield Table(
         ["Motion", "Period (s)", "Linear damping (%)", "Mass", "Added mass", "Mooring stiffness", "All stiffness"],
         rows,
@@ -92,13 +90,11 @@ def _static(findings: FloaterFindings, key: str, test: StaticTest) -> Iterator[B
         poses = np.array([run.result.pose for run in runs])
         offsets = ((poses - floater.rest)[:, :3] @ direction(Weather(heading=test.heading))).round(6)
         yield Plot(partial(plots.static, runs, offsets), "On catenaries, with the hull free in all six motions.")
-        yield Table(
-            [force.label, "Offset (m)", "Tilt (°)", f"Highest tension ({force.unit})"],
-            [
-                [run.case.value * force.shown, offset, round(angle, 3), run.result.tension.max() * force.shown]
-                for run, offset, angle in zip(runs, offsets, np.degrees(tilt(poses)), strict=True)
-            ],
-        )
+        rows = [
+            [run.case.value * force.shown, offset, round(angle, 3), run.result.tension.max() * force.shown]
+            for run, offset, angle in zip(runs, offsets, np.degrees(tilt(poses)), strict=True)
+        ]
+        yield Table([force.label, "Offset (m)", "Tilt (°)", f"Highest tension ({force.unit})"], rows)
 
 
 def _decay(findings: FloaterFindings, key: str, test: DecayTest) -> Iterator[Block]:
@@ -106,26 +102,14 @@ def _decay(findings: FloaterFindings, key: str, test: DecayTest) -> Iterator[Blo
     if runs := findings.of(Decay, key):
         caption = f"Let go {test.offset:.3g} {channel.unit} from equilibrium. {_weather(findings.floater, test)}"
         yield Plot(partial(plots.decay, runs, channel), caption.replace(" °", "°"))
-        rows = [
-            [
-                f"Without {run.case.without}" if run.case.without else "As modelled",
-                run.result.period,
-                *(
-                    [run.result.peaks[1] * channel.shown, 100 * run.result.damping_ratios[0]]
-                    if run.result.period
-                    else [None] * 2
-                ),
-                run.result.damping_ratio and 100 * run.result.damping_ratio,
-            ]
-            for run in runs
-        ]
-        headings = [
-            "Run",
-            "Period (s)",
-            f"First peak ({channel.unit})",
-            "First cycle's damping (%)",
-            "Mean damping (%)",
-        ]
+        rows = []
+        for run in runs:
+            name = f"Without {run.case.without}" if run.case.without else "As modelled"
+            decay = run.result
+            first = [decay.peaks[1] * channel.shown, 100 * decay.damping_ratios[0]] if decay.period else [None, None]
+            rows.append([name, decay.period, *first, decay.damping_ratio and 100 * decay.damping_ratio])
+        of_first = [f"First peak ({channel.unit})", "First cycle's damping (%)"]
+        headings = ["Run", "Period (s)", *of_first, "Mean damping (%)"]
         has_gaps = not all(run.result.period for run in runs)
         yield Table(headings, rows, "A dash: it is so damped that no clear peak follows the release." * has_gaps)
 
@@ -143,22 +127,14 @@ def _regular(findings: FloaterFindings, key: str, test: RegularTest) -> Iterator
         f"The waves go towards {test.heading:g}°. {_weather(floater, test)} Amplitudes are first harmonics, for each "
         "metre of wave amplitude. The heave force is the waves' on the hull held still, and the drag."
     )
-    yield Plot(
-        partial(plots.responses, runs, shown, linear), "The motions that respond, and the line that varies most."
-    )
-    yield Table(
-        ["Period (s)", *(f"{channels[index].name} ({channels[index].unit}/m)" for index in shown)],
-        [
-            [run.case.value, *(abs(run.result.harmonics[index]) * channels[index].shown for index in shown)]
-            for run in runs
-            if not run.case.without
-        ],
-    )
-
-
-def _beside(deviation: float, value: float) -> float:
-    """Zero, if a value is nothing beside its channel's standard deviation."""
-    return value if abs(value) > 1e-3 * deviation else 0.0
+    caption = "The motions that respond, and the line that varies most."
+    yield Plot(partial(plots.responses, runs, shown, linear), caption)
+    rows = [
+        [run.case.value, *(abs(run.result.harmonics[index]) * channels[index].shown for index in shown)]
+        for run in runs
+        if not run.case.without
+    ]
+    yield Table(["Period (s)", *(f"{channels[index].name} ({channels[index].unit}/m)" for index in shown)], rows)
 
 
 def _irregular(findings: FloaterFindings, key: str, sea: IrregularTest) -> Iterator[Block]:
@@ -175,30 +151,22 @@ def _irregular(findings: FloaterFindings, key: str, sea: IrregularTest) -> Itera
         f"from seed to seed. For wear and fatigue, run: moortwin replay {folder}/{SITE} "
         f"{folder}/{MOTION} --out replay"
     )
-    yield Table(
-        ["Run", "Offset (m)", "Tilt (°)", "Hub acceleration (m/s²)", f"Fairlead tension ({force.unit})"],
-        [
-            [run.case.name, most.offset, most.tilt, most.hub_acceleration, most.tension * force.shown]
-            for run in runs
-            for most in [run.result.extremes]
-        ],
-        "The highest values."
-        + f" What follows is of {hardest.case.name}, which loads a line most." * (len(sea.seeds) > 1),
-    )
+    headings = ["Run", "Offset (m)", "Tilt (°)", "Hub acceleration (m/s²)", f"Fairlead tension ({force.unit})"]
+    rows = []
+    for run in runs:
+        most = run.result.extremes
+        rows.append([run.case.name, most.offset, most.tilt, most.hub_acceleration, most.tension * force.shown])
+    which = f" What follows is of {hardest.case.name}, which loads a line most." if len(sea.seeds) > 1 else ""
+    yield Table(headings, rows, f"The highest values.{which}")
     yield Plot(partial(plots.series, hardest, shown), "The whole run, and the waves around its highest tension.")
     yield Plot(partial(plots.spectra, alike, shown), "Spectra, after the lead-in.")
     others = [run for run in alike if run.case.without]
     columns = [storm.mean, storm.least, storm.greatest, storm.deviation, *(run.result.deviation for run in others)]
-    yield Table(
-        ["", "Mean", "Least", "Greatest", "Standard deviation", *(f"without {run.case.without}" for run in others)],
-        [
-            [
-                channels[index].label,
-                *(
-                    _beside(storm.deviation[index] * channels[index].shown, column[index] * channels[index].shown)
-                    for column in columns
-                ),
-            ]
-            for index in (0, *motions, *range(_FIRST_LINE, len(channels)))
-        ],
-    )
+    compared = [f"without {run.case.without}" for run in others]
+    rows = []
+    for index in (0, *motions, *range(_FIRST_LINE, len(channels))):
+        values = [column[index] * channels[index].shown for column in columns]
+        # A value that is nothing beside its channel's standard deviation is shown as zero.
+        negligible = 1e-3 * (storm.deviation[index] * channels[index].shown)
+        rows.append([channels[index].label, *(value if abs(value) > negligible else 0.0 for value in values)])
+    yield Table(["", "Mean", "Least", "Greatest", "Standard deviation", *compared], rows)

@@ -1,7 +1,7 @@
 """The plots of a floater study."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -49,27 +49,21 @@ def _legend(figure: Figure, axes: Axes) -> None:
         figure.legend(by_label.values(), by_label, loc="upper center", ncols=columns, borderaxespad=0)
 
 
-def _by_variant(runs: Sequence[Run[Any]]) -> list[tuple[list[Run[Any]], dict[str, Any]]]:
+def _by_variant(runs: Sequence[Run[Any]]) -> Iterator[tuple[list[Run[Any]], dict[str, Any]]]:
     """The runs with each term left out, and their style. The whole model is drawn on top."""
     terms = [None, *dict.fromkeys(run.case.without for run in runs if run.case.without)]
-    groups = [
-        (
-            [run for run in runs if run.case.without == term],
-            {"color": line_colour(index), "label": f"Without {term}" if term else "As modelled", "zorder": 9 - index},
-        )
-        for index, term in enumerate(terms)
-    ]
-    return [group for group in groups if group[0]]
+    for index, term in enumerate(terms):
+        if group := [run for run in runs if run.case.without == term]:
+            label = f"Without {term}" if term else "As modelled"
+            yield group, {"color": line_colour(index), "label": label, "zorder": 9 - index}
 
 
 def hull(floater: FloaterModel) -> Figure:
     """The members from the side and from above, as drawn."""
     figure, ((side, plan),) = _panels(1, 2, 2.9)
     angles, fairleads = np.linspace(0, 2 * np.pi, 48), np.array([line.fairlead for line in floater.lines])
-    centre = (
-        np.array([floater.rigid_mass[1, 5], floater.rigid_mass[2, 3], floater.rigid_mass[0, 4]])
-        / floater.rigid_mass[0, 0]
-    )
+    mass = floater.rigid_mass
+    centre = np.array([mass[1, 5], mass[2, 3], mass[0, 4]]) / mass[0, 0]
     for axes, seen in ((side, [0, 2]), (plan, [0, 1])):
         for member, centres, radii in zip(floater.members, *end_discs(floater.members), strict=True):
             ring = np.column_stack([np.cos(angles), np.sin(angles)]) @ null_space(member["axis"][None]).T

@@ -25,9 +25,8 @@ def checks(findings: FloaterFindings) -> list[Check]:
     failed = [run for run in findings.of(Failure) if not run.case.without]
     reasons = [f"In {run.case.name}: {run.result.reason}." for run in failed[:_MOST_NAMED]]
     more = [f"And {len(failed) - _MOST_NAMED} more."] * (len(failed) > _MOST_NAMED)
-    finished = (
-        [Check("Runs that gave no result", len(failed), 0, note=" ".join(reasons + more))] if findings.runs else []
-    )
+    note = " ".join(reasons + more)
+    finished = [Check("Runs that gave no result", len(failed), 0, note=note)] if findings.runs else []
     return finished + _range(findings) + _limits(findings) + _convergence(findings)
 
 
@@ -51,9 +50,8 @@ def _departure(extremes: Extremes) -> str | None:
 
 def _is_incomplete(findings: FloaterFindings) -> bool:
     """Whether a run in waves is missing. It may well have been the worst."""
-    return any(
-        isinstance(run.case.test, RegularTest | IrregularTest) and not run.case.without for run in findings.of(Failure)
-    )
+    failed = [run.case for run in findings.of(Failure)]
+    return any(isinstance(case.test, RegularTest | IrregularTest) and not case.without for case in failed)
 
 
 def _limits(findings: FloaterFindings) -> list[Check]:
