@@ -69,9 +69,8 @@ def stepping_error(model: PlantModel, waves: Waves, headings: Sequence[float]) -
 
 def stepping_errors(study: PlantStudy, model: PlantModel) -> dict[str, float]:
     """The stepping error in each of a study's seas and regular waves, under its name in a sentence."""
-    cases: dict[str, tuple[Waves, Sequence[float]]] = {
-        sea.id: (sea, study.sweep.wave_headings) for sea in study.seas or ()
-    }
+    cases: dict[str, tuple[Waves, Sequence[float]]]
+    cases = {sea.id: (sea, study.sweep.wave_headings) for sea in study.seas or ()}
     if tests := study.regular:
         cases |= {f"regular waves of {period:g} s": (period, tests.headings) for period in tests.periods}
     cases |= {f"the measured peak at {p.period:g} s": (p.period, [p.heading]) for p in study.measured_peaks or ()}

@@ -95,9 +95,8 @@ def run_storm(study: PlantStudy, model: PlantModel, storm: Storm) -> StormResult
 
 def _statistics(signal: Floats, start: int, step: float) -> Statistics:
     record = np.ascontiguousarray(signal[start:])
-    return Statistics(
-        float(np.abs(signal).max()), float(record.mean()), float(record.std()), zero_crossing(record, step)
-    )
+    peak = float(np.abs(signal).max())
+    return Statistics(peak, float(record.mean()), float(record.std()), zero_crossing(record, step))
 
 
 def _keel_drop(study: PlantStudy, motion: Floats) -> dict[str, float]:

@@ -62,9 +62,8 @@ def require_frequencies(study: PlantStudy, lowest: float, highest: float) -> Non
     for number, sea in enumerate(study.seas or (), 1):
         below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
         if below > _OUTSIDE_ERROR[0] or above > _OUTSIDE_ERROR[1]:
-            raise InputError(
-                f"seas[{number}].period: {below + above:.0%} of this sea would load nothing. {span} {advice}"
-            )
+            outside = below + above
+            raise InputError(f"seas[{number}].period: {outside:.0%} of this sea would load nothing. {span} {advice}")
     for key, period in study.regular_periods().items():
         if not lowest <= 2 * np.pi / period <= highest:
             raise InputError(f"{key}: found {period:g}. {span} Stay inside.")
@@ -186,7 +185,7 @@ def _accuracy_warnings(findings: PlantFindings) -> Iterator[str]:
             f"{worst}. Shorten solver.step or lengthen solver.memory. If neither helps, a resonance has almost no "
             "damping, or the coefficients need finer steps of frequency."
         )
-    shortest = min([*study.regular_periods().values(), *(sea.period for sea in study.seas or ())])
+    shortest = min(study.wave_periods())
     if shortest < _STEPS_IN_WAVE * model.step:
         lost = 1 - math.cos(math.pi * model.step / shortest)
         yield (

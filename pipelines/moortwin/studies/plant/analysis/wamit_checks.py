@@ -25,7 +25,7 @@ _LEAST_ADDED_MASS = 0.3
 _UNSYMMETRIC = 0.01
 _MASS_TOLERANCE, _POSITION_TOLERANCE = 0.15, 0.03
 """Shares of the mass and of the spacing, for endless waves. Shorter ones are allowed more."""
-_SCALE_ADVICE = "Check wamit.length_scale against the run's ULEN, and that the files are not in SI units."
+_FIX_SCALE = "Check wamit.length_scale against the run's ULEN, and that the files are not in SI units."
 
 
 def require_symmetric(study: PlantStudy, table: Coefficients) -> None:
@@ -50,13 +50,13 @@ def require_sizes(study: PlantStudy, table: Coefficients, hydrostatics: Floats |
         share = np.trace(table.added_mass[:, own, own], axis1=1, axis2=2).max() / mass_of(body, study.water)
         if share < _LEAST_ADDED_MASS:
             raise InputError(
-                f"wamit.files: the added mass of {body.id!r} is only {share:.2g} of its mass. {_SCALE_ADVICE}"
+                f"wamit.files: the added mass of {body.id!r} is only {share:.2g} of its mass. {_FIX_SCALE}"
             )
         heave = 0 if hydrostatics is None else hydrostatics[own, own][2, 2]
         if (area := heave / (study.water.density * study.water.gravity)) > 1.5 * body.length * body.breadth:
             raise InputError(
                 f"wamit.files: the .hst file gives {body.id!r} a waterplane of {area:.3g} m², and its length and "
-                f"breadth hold {body.length * body.breadth:.3g}. {_SCALE_ADVICE}"
+                f"breadth hold {body.length * body.breadth:.3g}. {_FIX_SCALE}"
             )
 
 
@@ -115,7 +115,7 @@ def _shortness(study: PlantStudy, table: Coefficients) -> Floats:
 
 def _feels_the_bed(study: PlantStudy) -> bool:
     """Whether the depth is under a third of the length of the study's longest waves."""
-    longest = max([*study.regular_periods().values(), *(sea.period for sea in study.seas or ())])
+    longest = max(study.wave_periods())
     return bool(wave_number(2 * np.pi / longest, study.water.depth, study.water.gravity) * study.water.depth < 2)
 
 
@@ -123,7 +123,7 @@ def _obeys_haskind(study: PlantStudy, table: Coefficients, depth: float) -> bool
     """In heave, at a depth in m. Long waves heave a hull alike from all headings, so that one heading will do."""
     long = table.thinned(np.flatnonzero(_shortness(study, table) <= _LONG))
     both = long.damping, damping_from_forces(long, study.positions, depth, study.water.density, study.water.gravity)
-    given, implied = (np.diagonal(part, axis1=1, axis2=2)[:, 2::6].sum(axis=1) for part in both)
+    given, implied = (np.linalg.diagonal(part)[:, 2::6].sum(axis=1) for part in both)
     return bool(np.mean((2 / 3 * implied < given) & (given < 3 / 2 * implied)) >= 0.5)
 
 

@@ -1,6 +1,5 @@
 """The plant study's file."""
 
-import math
 from collections import Counter
 from itertools import combinations
 from typing import Annotated, Literal, Self
@@ -102,10 +101,14 @@ class PlantStudy(StudyFile):
 
     def regular_periods(self) -> dict[str, float]:
         """The period in s of each regular wave, under its key."""
-        tests, peaks = enumerate(self.regular.periods if self.regular else (), 1), self.measured_peaks or ()
-        return {f"regular.periods[{number}]": period for number, period in tests} | {
-            f"measured_peaks[{number}].period": peak.period for number, peak in enumerate(peaks, 1)
-        }
+        tests = enumerate(self.regular.periods if self.regular else (), 1)
+        peaks = enumerate(self.measured_peaks or (), 1)
+        of_tests = {f"regular.periods[{number}]": period for number, period in tests}
+        return of_tests | {f"measured_peaks[{number}].period": peak.period for number, peak in peaks}
+
+    def wave_periods(self) -> list[float]:
+        """Of every regular wave and every sea, in s."""
+        return [*self.regular_periods().values(), *(sea.period for sea in self.seas or ())]
 
     @model_validator(mode="after")
     def _check_parts(self) -> Self:
@@ -172,7 +175,7 @@ class PlantStudy(StudyFile):
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
         solver, modes = self.solver, 6 * len(self.bodies)
-        shortest = min([*self.regular_periods().values(), *(sea.period for sea in self.seas or ())], default=math.inf)
+        shortest = min(self.wave_periods())
         if solver.step > shortest / _FEWEST_STEPS:
             raise ValueError(f"solver.step: too long for waves of {shortest:g} s. Give {shortest / 50:.2g} s or so")
         if self.memories[0] < shortest:
@@ -182,9 +185,8 @@ class PlantStudy(StudyFile):
         for sea in self.seas or ():
             if self.sweep.duration < 10 * sea.period:
                 raise ValueError(f"sweep.duration: too short to hold {sea.id!r}. Give {400 * sea.period:g} s or so")
-        longest = max(
-            [self.sweep.duration * bool(self.seas), *(500 * each for each in self.regular_periods().values())]
-        )
+        regular = [500 * period for period in self.regular_periods().values()]
+        longest = max([self.sweep.duration * bool(self.seas), *regular])
         if (solver.ramp + longest) / solver.step * modes > _MOST_VALUES:
             raise ValueError("solver.step: a record has too many steps to hold. Lengthen it, or shorten the record")
         if len(self.seas or ()) * len(self.sweep.headings) * len(self.sweep.seeds) > _MOST_RUNS:

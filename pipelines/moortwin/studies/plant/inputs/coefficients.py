@@ -119,7 +119,7 @@ def roughness(frequency: Floats, added_mass: Floats, damping: Floats, inertia: F
 
     Damping counts as the imaginary mass B / w. A resonance that the frequencies do not resolve shows as a high value.
     """
-    mass, friction = (np.diagonal(matrices, axis1=1, axis2=2) for matrices in (added_mass, damping))
+    mass, friction = (np.linalg.diagonal(matrices) for matrices in (added_mass, damping))
     share = ((frequency[1:-1] - frequency[:-2]) / (frequency[2:] - frequency[:-2]))[:, None]
     off_mass, off_friction = (row[1:-1] - row[:-2] - share * (row[2:] - row[:-2]) for row in (mass, friction))
     off = np.hypot(off_mass, off_friction / frequency[1:-1, None])

@@ -44,7 +44,7 @@ def read_coefficients(stem: Path, positions: Floats, water: PlantSite, length_sc
 
     matrices = np.full((len(periods), count, count, 2), np.nan)
     matrices[_rank(-radiation[:, 0]), _mode(radiation[:, 1]), _mode(radiation[:, 2])] = radiation[:, 3:]
-    _require(np.diagonal(matrices[..., 0], axis1=1, axis2=2), periods, f"{stem}.1")
+    _require(np.linalg.diagonal(matrices[..., 0]), periods, f"{stem}.1")
     _require_alike(matrices[..., 0], periods, f"{stem}.1")
     matrices = np.nan_to_num(matrices) * (water.density * length_scale**3 * np.outer(power, power))[..., None]
 

@@ -38,9 +38,8 @@ def natural_periods(model: PlantModel) -> Floats:
     table, periods = model.table, []
     for mode, (mass, stiffness) in enumerate(zip(np.diag(model.mass), np.diag(model.stiffness), strict=True)):
         frequency = np.sqrt(stiffness / mass) * np.geomspace(1e-3, 1e2, 5000)
-        excess = (
-            frequency**2 * (mass + np.interp(frequency, table.frequency, table.added_mass[:, mode, mode])) - stiffness
-        )
+        added = np.interp(frequency, table.frequency, table.added_mass[:, mode, mode])
+        excess = frequency**2 * (mass + added) - stiffness
         above = int(np.argmax(excess > 0))
         root = np.interp(0, excess[above - 1 : above + 1], frequency[above - 1 : above + 1]) if above else np.nan
         periods.append(2 * np.pi / root)

@@ -13,7 +13,7 @@ from moortwin.errors import InputError
 from moortwin.sea.dispersion import wave_number
 from moortwin.sea.spectra import PEAK_PERIOD_RATIO, bretschneider_mitsuyasu, jonswap
 from moortwin.sea.spreading import random_offsets, spreading_parameter
-from moortwin.sea.synthesis import harmonics, ramp, random_amplitudes, synthesise
+from moortwin.sea.synthesis import Complexes, harmonics, ramp, random_amplitudes, synthesise
 from moortwin.sea.waves import Mirror, Waves, reaching
 from moortwin.sea.wind import gusts, scaled_to_gust_factor
 from moortwin.studies.plant.inputs import PlantStudy
@@ -84,7 +84,7 @@ def storm_loads(study: PlantStudy, table: Coefficients, storm: Storm) -> StormLo
         wave_number(2 * np.pi * frequency, study.water.depth, study.water.gravity),
         np.radians(storm.wave_heading) + offsets,
     )
-    total, elevation = _wave_loads(study, table, 2 * np.pi * frequency, waves, count)
+    total, elevation = (synthesise(part, count).T for part in _wave_loads(study, table, 2 * np.pi * frequency, waves))
     wind_force, speed = np.zeros_like(elevation), np.zeros(count)
     if study.wind:
         speed = wind_speed(study.wind, count, step, gusting)
@@ -93,10 +93,8 @@ def storm_loads(study: PlantStudy, table: Coefficients, storm: Storm) -> StormLo
             height = (body.building_height or 0) / 2 if body.wind_height is None else body.wind_height
             line = line_of_action((0, 0, height), horizontal(storm.wind_heading))
             total[:, 6 * index : 6 * index + 6] += np.outer(wind_force[:, index], line)
-    rows, rising = (
-        np.arange(-start, count) % count,
-        ramp(step * np.arange(start + count, dtype=float), study.solver.ramp)[:, None],
-    )
+    rows = np.arange(-start, count) % count
+    rising = ramp(step * np.arange(start + count, dtype=float), study.solver.ramp)[:, None]
     return StormLoads(rising * total[rows], rising * elevation[rows], rising * wind_force[rows], speed[rows], start)
 
 
@@ -114,9 +112,8 @@ def wind_coefficient(wind: GustingWind, body: Body, heading: float) -> float:
     return float(0.5 * wind.air_density * wind.force_coefficient * np.dot(areas, horizontal(heading)[:2] ** 2))
 
 
-def _wave_loads(
-    study: PlantStudy, table: Coefficients, frequency: Floats, waves: Waves, count: int
-) -> tuple[Floats, Floats]:
+def _wave_loads(study: PlantStudy, table: Coefficients, frequency: Floats, waves: Waves) -> tuple[Complexes, Complexes]:
+    """The harmonics of the load on each mode, and of the elevation at each body."""
     walls = [
         Mirror(complex(*wall.start), complex(*wall.end), wall.reflection, np.radians(wall.phase_lag))
         for wall in study.walls or ()
@@ -132,4 +129,4 @@ def _wave_loads(
             require_headings(table, train.heading[acting], "reflected waves" if number else "the sea's waves")
             force[own, acting] += here[acting] * table.force_at(frequency[acting], train.heading[acting], own).T
             elevation[index] += here
-    return synthesise(force, count).T, synthesise(elevation, count).T
+    return force, elevation

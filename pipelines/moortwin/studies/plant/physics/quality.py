@@ -12,6 +12,7 @@ from moortwin.studies.plant.inputs.coefficients import ROUGH, Coefficients, damp
 NEGATIVE, UNRESOLVED, INCONSISTENT = "Negative damping", "Unresolved resonance", "Damping and forces disagree"
 _LIMITS = {NEGATIVE: 0.005, UNRESOLVED: ROUGH, INCONSISTENT: 0.02}
 """Each as a share of the mode's whole inertia, with damping counted as B / w."""
+_CHECK_RUN = "Check wamit.length_scale and water.depth against the run, and that the files' first column is the period."
 
 
 @dataclass(frozen=True)
@@ -34,22 +35,18 @@ def implied_damping(study: PlantStudy, table: Coefficients) -> Floats:
 
 def require_consistent(study: PlantStudy, table: Coefficients) -> None:
     """Refuse coefficients whose damping and forces are far apart throughout: they are not of this water or scale."""
-    given, implied = (np.diagonal(part, axis1=1, axis2=2) for part in (table.damping, implied_damping(study, table)))
+    given, implied = (np.linalg.diagonal(part) for part in (table.damping, implied_damping(study, table)))
     matters = given > 0.2 * np.abs(given).max(axis=0)
     if not matters.any():
         raise InputError("the coefficients have no damping above zero. Check their files.")
     if table.all_round and not 2 / 3 < (ratio := np.median(implied[matters] / given[matters])) < 3 / 2:
-        advice = (
-            "Check wamit.length_scale and water.depth against the run, and that the files' first column is the period."
-            if study.wamit
-            else "Give a smaller capytaine.panel_size."
-        )
+        advice = _CHECK_RUN if study.wamit else "Give a smaller capytaine.panel_size."
         raise InputError(f"the wave forces imply {ratio:.3g} times the damping that the coefficients have. {advice}")
 
 
 def find_flaws(study: PlantStudy, table: Coefficients, inertia: Floats) -> list[Flaw]:
     """`inertia` is the diagonal of the mass matrix."""
-    whole = inertia + np.abs(np.diagonal(table.added_mass, axis1=1, axis2=2))
+    whole = inertia + np.abs(np.linalg.diagonal(table.added_mass))
     scale = table.frequency[:, None, None] * np.sqrt(whole[:, None] * whole[..., None])
     values, vectors = np.linalg.eigh((table.damping + table.damping.mT) / (2 * scale))
     leading = np.abs(vectors[..., 0])
@@ -58,8 +55,8 @@ def find_flaws(study: PlantStudy, table: Coefficients, inertia: Floats) -> list[
         UNRESOLVED: roughness(table.frequency, table.added_mass, table.damping, inertia),
     }
     if table.all_round:
-        gap = np.abs(np.diagonal((table.damping - implied_damping(study, table)) / scale, axis1=1, axis2=2))
-        sizes[INCONSISTENT] = gap * (gap > 0.1 * np.diagonal(table.damping / scale, axis1=1, axis2=2))
+        gap = np.abs(np.linalg.diagonal((table.damping - implied_damping(study, table)) / scale))
+        sizes[INCONSISTENT] = gap * (gap > 0.1 * np.linalg.diagonal(table.damping / scale))
     flaws = []
     for kind, size in sizes.items():
         faulty = np.flatnonzero(size.max(axis=1) > _LIMITS[kind])

@@ -34,9 +34,9 @@ def simulate(model: PlantModel, load: Floats) -> PlantRecord:
     """The response from rest to loads with a row for each step and a column for each mode."""
     (count, modes), devices = load.shape, len(model.mooring.stiffness)
     remaining = np.array(load, dtype=float, order="C")
-    history = StepHistory(
-        remaining.reshape(-1), *(np.zeros((count, width)) for width in (modes, modes, devices, devices))
-    )
+    motion, velocity = (np.zeros((count, modes)) for _ in range(2))
+    deflection, reaction = (np.zeros((count, devices)) for _ in range(2))
+    history = StepHistory(remaining.reshape(-1), motion, velocity, deflection, reaction)
     work = Work(np.linalg.solve(model.mass + model.infinite_added_mass, load[0]), np.zeros(modes), np.zeros(modes))
     mooring = model.mooring._replace(lines=np.ascontiguousarray(model.mooring.lines))
     equation, far = _equation(model), _far_memory(model.step * model.retardation[:count])
@@ -49,10 +49,8 @@ def simulate(model: PlantModel, load: Floats) -> PlantRecord:
         if (reached := advance(equation, mooring, history, work, max(start, 1), end)) < end:
             break
         past[:, modes:] = past[:, :-modes]
-        past[:, :modes, 0] = rfft(history.velocity[start:end], 2 * _BLOCK, axis=0)
-    return PlantRecord(
-        history.motion[:reached], history.deflection[:reached], history.reaction[:reached], reached == count
-    )
+        past[:, :modes, 0] = rfft(velocity[start:end], 2 * _BLOCK, axis=0)
+    return PlantRecord(motion[:reached], deflection[:reached], reaction[:reached], reached == count)
 
 
 def _equation(model: PlantModel) -> Equation:
@@ -61,14 +59,9 @@ def _equation(model: PlantModel) -> Equation:
     inertia = model.mass + model.infinite_added_mass + GAMMA * step * instant
     near = np.zeros((_BLOCK, modes, modes))
     near[: len(model.retardation) - 1] = step * model.retardation[1 : _BLOCK + 1]
-    arrays = (
-        instant,
-        model.hydrostatics,
-        inertia + beta * step**2 * model.hydrostatics,
-        np.linalg.inv(inertia + beta * step**2 * model.stiffness),
-        near.reshape(-1, modes).T,
-        model.drag,
-    )
+    linear = inertia + beta * step**2 * model.hydrostatics
+    inverse = np.linalg.inv(inertia + beta * step**2 * model.stiffness)
+    arrays = instant, model.hydrostatics, linear, inverse, near.reshape(-1, modes).T, model.drag
     return Equation(step, beta, *(np.ascontiguousarray(array, dtype=float) for array in arrays))
 
 

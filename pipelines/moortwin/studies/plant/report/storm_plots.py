@@ -102,9 +102,8 @@ def spectra_plot(
         target = davenport(frequency, wind.speed, wind.surface_drag)
         panels[1].plot(frequency, target, color=INK, linewidth=1.0, linestyle="--")
         if len(frequency) > 1:
-            panels[1].set(
-                xscale="log", yscale="log", xlim=frequency[[0, -1]], ylim=(target.min() / 10, 5 * target.max())
-            )
+            panels[1].set(xscale="log", yscale="log")
+            panels[1].set(xlim=frequency[[0, -1]], ylim=(target.min() / 10, 5 * target.max()))
             for axis in (panels[1].xaxis, panels[1].yaxis):
                 axis.set_major_formatter("{x:g}")
                 axis.set_minor_formatter("")

@@ -34,9 +34,8 @@ def headline(findings: PlantFindings) -> dict[str, float | None]:
     storms = findings.storms if len(findings.finished) == len(findings.storms) else ()
     largest = {key: extreme(storms, quantity) for key, quantity in _HEADLINE.items()}
     periods = zip(MODES, natural_periods(findings.model), strict=False)
-    return {key: found.value if found else None for key, found in largest.items()} | {
-        f"natural_period_{mode}": float(period) for mode, period in periods
-    }
+    maxima = {key: found.value if found else None for key, found in largest.items()}
+    return maxima | {f"natural_period_{mode}": float(period) for mode, period in periods}
 
 
 def checks(findings: PlantFindings) -> list[Check]:
@@ -109,15 +108,15 @@ def result_warnings(findings: PlantFindings) -> Iterator[str]:
             reason = "It is lower even without drag" if not fit.drag else "The fit did not settle"
             yield f"The response in {fit.mode} is {fit.fitted:.3g}, and {fit.measured:g} was measured. {reason}."
     failure = study.fenders.failure_deflection
-    for what, waves in {
-        "The run did not converge": [test.wave for test in findings.tests if not test.converged],
-        "The response did not become steady": [
-            test.wave for test in findings.tests if test.converged and not test.steady
-        ],
-        "A fender is past its failure deflection": [test.wave for test in findings.tests if test.deflection > failure],
-    }.items():
+    tests = findings.tests
+    troubles = {
+        "The run did not converge": [test.wave for test in tests if not test.converged],
+        "The response did not become steady": [test.wave for test in tests if test.converged and not test.steady],
+        "A fender is past its failure deflection": [test.wave for test in tests if test.deflection > failure],
+    }
+    for what, waves in troubles.items():
         if waves:
             yield (
-                f"{what} in {len(waves)} of {len(findings.tests)} regular tests, such as "
+                f"{what} in {len(waves)} of {len(tests)} regular tests, such as "
                 f"{waves[0].height:g} m at {waves[0].period:g} s and {waves[0].heading:g}°."
             )
