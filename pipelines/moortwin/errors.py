@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input or configuration. The message names the place and the mend."""
+    """Bad input or configuration. The message names the place and the fix."""
 
 
 class MissingExtraError(InputError):

@@ -4,8 +4,8 @@ Arguments broadcast as in NumPy, and numbers in give numbers out. One that canno
 """
 
 import warnings
-from collections.abc import Container, Mapping
-from typing import NamedTuple, cast
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,8 @@ from moortwin.site.settings import Fatigue, Wear
 from moortwin.site.toml_file import validate
 
 _USUAL_WEAR = Wear()
+_MOST_STRESS_MPA = 5000.0
+"""Twice what the strongest wire bears."""
 
 
 class Catenary(NamedTuple):
@@ -72,15 +74,8 @@ def solve_catenary(
         >>> (line.tension / 1e3).round()
         array([ 911., 1255.])
     """
-    given = _checked(
-        positive=("height", "length", "weight", "stiffness"),
-        span=span,
-        height=height,
-        length=length,
-        weight=weight,
-        stiffness=stiffness,
-        friction=friction,
-    )
+    sizes = _checked(height=height, length=length, weight=weight, stiffness=stiffness, least="more than 0")
+    given = _broadcast(_checked(span=span) | sizes | _checked(friction=friction))
     cases = np.stack(given, axis=-1).reshape(-1, len(given))
     solved = np.empty((len(cases), len(Catenary._fields)))
     lines, line_of_case = np.unique(cases[:, 2:], axis=0, return_inverse=True)
@@ -109,7 +104,7 @@ def count_cycles(signal: ArrayLike) -> RainflowCycles:
         >>> cycles.range, cycles.count
         (array([4., 3., 4., 8., 9., 8., 6.]), array([1. , 0.5, 0.5, 0.5, 0.5, 0.5, 0.5]))
     """
-    (values,) = _checked(signed=("signal",), signal=signal)
+    values = _checked(signal=signal, least=None)["signal"]
     if values.ndim != 1:
         raise InputError(f"signal: found the shape {values.shape}. Give one row of values, and count each by itself.")
     counter = rainflow.new_counter(1)
@@ -127,7 +122,7 @@ def miner_damage(
     """Miner's sum of n / N over the last axis, with no safety factor. Failure is expected at 1.
 
     Args:
-        stress_range: Nominal, MPa; 0 or more. For chain, that is the tension range over the area of both legs.
+        stress_range: Nominal, MPa; from 0 to 5,000. For chain, that is the tension range over the area of both legs.
         count: The cycles of each range; 0 or more.
         curve: The S-N curve. A name gives DNV-RP-C203's B1 in "free-corrosion", "cathodic-protection" or "air".
             Any other is given as a site's `fatigue.curve` is: `{"log_a": 12.436, "slope": 3}` stands for
@@ -141,8 +136,11 @@ def miner_damage(
         >>> print(f"{miner_damage(200e3 / area_mm2, 1e6, scf=4):.4f}")
         0.0092
     """
-    ranges, counts, factors = _checked(positive=("scf",), stress_range=stress_range, count=count, scf=scf)
-    settings = validate(Fatigue, {"environment" if isinstance(curve, str) else "curve": curve}, "curve")
+    ranges, counts, factors = _broadcast(
+        _checked(stress_range=stress_range, count=count) | _checked(scf=scf, least="more than 0")
+    )
+    _require("stress_range", ranges, ranges <= _MOST_STRESS_MPA, "MPa, and not Pa or a tension")
+    settings = validate(Fatigue, {"curve" if isinstance(curve, Mapping) else "environment": curve}, "curve")
     damage = np.empty(ranges.size)
     fatigue.damage_of_cycles(fatigue.curve_of(settings.hot_spot_curve), np.ravel(ranges * factors), damage)
     return cast(Floats, np.atleast_1d(counts * damage.reshape(ranges.shape)).sum(axis=-1))
@@ -175,7 +173,7 @@ def wear_depth(
         >>> wear_depth([100, 1000, 10_000], tension=1e6, diameter_mm=132).round(2)
         array([0.49, 1.59, 6.26])
     """
-    slid, force, diameter = _checked(sliding=sliding, tension=tension, diameter_mm=diameter_mm)
+    slid, force, diameter = _broadcast(_checked(sliding=sliding, tension=tension, diameter_mm=diameter_mm))
     _require("diameter_mm", diameter, (diameter >= 1) & (diameter <= 275), "the bar's diameter in mm, from 1 to 275")
     rates = {"initial_rate": initial_rate, "steady_rate": steady_rate, "running_in_length": running_in_length}
     return wear.scar_depth(force * wear.volume_per_newton(validate(Wear, rates, "wear_depth"), slid), diameter)[()]
@@ -188,17 +186,15 @@ def _hang(span: Floats, height: Floats, length: float, weight: float, stiffness:
     fairlead = np.column_stack([span, np.zeros(len(span)), height - depth])
     top = QuasiStaticLine(geometry, (0.0, 0.0, -depth)).advance(np.arange(len(span)), fairlead).samples
     on_seabed = length - top["touchdown"]
-    at_anchor = (
-        np.maximum(top["horizontal"] - friction * weight * on_seabed, 0),
-        np.maximum(top["vertical"] - weight * length, 0),
-    )
-    return np.column_stack([top["tension"], top["horizontal"], top["vertical"], np.hypot(*at_anchor), on_seabed])
+    anchor_horizontal = np.maximum(top["horizontal"] - friction * weight * on_seabed, 0)
+    anchor_tension = np.hypot(anchor_horizontal, np.maximum(top["vertical"] - weight * length, 0))
+    return np.column_stack([top["tension"], top["horizontal"], top["vertical"], anchor_tension, on_seabed])
 
 
-def _checked(*, positive: Container[str] = (), signed: Container[str] = (), **arguments: ArrayLike) -> list[Floats]:
-    """Arguments as finite arrays of one shape. They must be 0 or more, unless they are `positive` or `signed`."""
+def _checked(least: Literal["0 or more", "more than 0"] | None = "0 or more", **given: ArrayLike) -> dict[str, Floats]:
+    """Arguments as finite arrays, by name."""
     arrays = {}
-    for name, value in arguments.items():
+    for name, value in given.items():
         try:
             if np.asarray(value).dtype.kind not in "iufO":
                 raise TypeError
@@ -206,13 +202,12 @@ def _checked(*, positive: Container[str] = (), signed: Container[str] = (), **ar
         except (TypeError, ValueError):
             raise InputError(f"{name}: found {value!r:.60}. Give a real number, or an array of them.") from None
         _require(name, array, np.isfinite(array), "finite numbers, with any gaps taken out")
-        if name not in signed:
-            _require(
-                name,
-                array,
-                array > 0 if name in positive else array >= 0,
-                "more than 0" if name in positive else "0 or more",
-            )
+        if least:
+            _require(name, array, array >= 0 if least == "0 or more" else array > 0, least)
+    return arrays
+
+
+def _broadcast(arrays: dict[str, Floats]) -> list[Floats]:
     try:
         return list(np.broadcast_arrays(*arrays.values()))
     except ValueError:

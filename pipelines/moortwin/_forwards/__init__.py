@@ -7,6 +7,7 @@ Each use draws a `DeprecationWarning` that gives the present name.
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import reduce, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
@@ -14,10 +15,11 @@ from typing import Any
 
 from moortwin._forwards.table import FORWARDS
 
-_RENAMED_ATTRIBUTES = {old: new for old, new in FORWARDS.items() if "." in old.partition(":")[2]}
+_RENAMED_MEMBERS = {old: new for old, new in FORWARDS.items() if {".", "("} & set(old.partition(":")[2])}
+"""Attributes, methods and arguments."""
 _OLD_MODULES = {old.partition(":")[0] for old in FORWARDS}
 _OLD_PACKAGES = {module.rpartition(".")[0] for module in _OLD_MODULES}
-_HOOKED_MODULES = _OLD_MODULES | _OLD_PACKAGES | {new.partition(":")[0] for new in _RENAMED_ATTRIBUTES.values()}
+_HOOKED_MODULES = _OLD_MODULES | _OLD_PACKAGES | {new.partition(":")[0] for new in _RENAMED_MEMBERS.values()}
 
 
 def install() -> None:
@@ -90,6 +92,32 @@ class _RenamedAttribute:
         setattr(instance, self._new_name, value)
 
 
+def _forward_attribute(module: ModuleType, old: str, new: str) -> None:
+    owner = getattr(module, new.partition(":")[2].partition(".")[0])
+    setattr(owner, old.rpartition(".")[2], _RenamedAttribute(old, new))
+
+
+def _forward_argument(module: ModuleType, old: str, new: str) -> None:
+    """Let a function, a method or a class take a keyword under its old name."""
+    path, _, new_keyword = new.partition(":")[2].removesuffix(")").partition("(")
+    old_keyword = old.removesuffix(")").partition("(")[2]
+    *owners, name = path.split(".")
+    owner: Any = reduce(getattr, owners, module)
+    if isinstance(getattr(owner, name), type):
+        owner = getattr(owner, name)
+        name = "__new__" if issubclass(owner, tuple) else "__init__"
+    function = getattr(owner, name)
+
+    @wraps(function)
+    def with_old_keyword(*arguments: Any, **keywords: Any) -> Any:
+        if old_keyword in keywords:
+            _warn(f"The argument {old_keyword} of {path}", new_keyword, depth=1)
+            keywords[new_keyword] = keywords.pop(old_keyword)
+        return function(*arguments, **keywords)
+
+    setattr(owner, name, with_old_keyword)
+
+
 class _Loader:
     """Loads a module as usual, if it still exists, and then gives it its old names."""
 
@@ -109,10 +137,9 @@ class _Loader:
         else:
             _warn(name, FORWARDS[name], depth=1)
         vars(module)["__getattr__"] = lambda attribute: look_up(name, attribute)
-        for old, new in _RENAMED_ATTRIBUTES.items():
+        for old, new in _RENAMED_MEMBERS.items():
             if new.startswith(f"{name}:"):
-                owner = getattr(module, new.partition(":")[2].partition(".")[0])
-                setattr(owner, old.rpartition(".")[2], _RenamedAttribute(old, new))
+                (_forward_argument if new.endswith(")") else _forward_attribute)(module, old, new)
 
 
 class _Finder:

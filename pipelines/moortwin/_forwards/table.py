@@ -1,9 +1,10 @@
 """Every released name that has moved or been renamed, and where it is now.
 
-A key is `module`, `module:name` or `module:Class.attribute`, as it was released. A name with no row of its own follows
-its module. tests/forwards checks this table against a frozen list of all released names.
+A key is `module`, `module:name`, `module:Class.attribute` or `module:name(argument)`, as it was released. A name with no
+row of its own follows its module. tests/forwards checks this table against a frozen list of all released names.
 """
 
+# ruff: noqa: E501
 # fmt: off
 FORWARDS: dict[str, str] = {
     "moortwin.arrays": "moortwin._util.arrays",
@@ -42,10 +43,14 @@ FORWARDS: dict[str, str] = {
     "moortwin.links.gauge:GAUGE": "moortwin.links.worst_links:WORST_LINKS",
     "moortwin.links.gauge:read_gauge": "moortwin.links.worst_links:read_worst_links",
     "moortwin.links.history:Duty": "moortwin.links.history:LoadHistory",
+    "moortwin.links.history:aged(duty)": "moortwin.links.history:aged(loads)",
     "moortwin.links.history:duty_with": "moortwin.links.history:load_history_with",
+    "moortwin.links.history:duty_with(duty)": "moortwin.links.history:load_history_with(loads)",
     "moortwin.links.history:new_duty": "moortwin.links.history:new_load_history",
     "moortwin.links.history:opening_ledger": "moortwin.links.history:opening_state",
+    "moortwin.links.history:settled(duty)": "moortwin.links.history:settled(loads)",
     "moortwin.links.kernel:Conditions": "moortwin.links.kernel:SampleFlags",
+    "moortwin.links.kernel:Conditions(gauged)": "moortwin.links.kernel:SampleFlags(ends_minute)",
     "moortwin.links.kernel:Conditions.gauged": "moortwin.links.kernel:SampleFlags.ends_minute",
     "moortwin.links.kernel:Faces": "moortwin.links.segment_state:Faces",
     "moortwin.links.kernel:Ledger": "moortwin.links.segment_state:SegmentState",
@@ -55,8 +60,10 @@ FORWARDS: dict[str, str] = {
     "moortwin.links.life:LONGEST_LIFE_YEARS": "moortwin.links.life.ageing:LONGEST_LIFE_YEARS",
     "moortwin.links.rainflow:owed_cubes": "moortwin.links.rainflow:residue_cubes",
     "moortwin.links.rainflow:owed_cycles": "moortwin.links.rainflow:residue_cycles",
-    "moortwin.links.segment:Handover.duty": "moortwin.links.segment:Handover.load_history",
+    "moortwin.links.segment:Handover(duty)": "moortwin.links.segment:Handover(loads)",
+    "moortwin.links.segment:Handover.duty": "moortwin.links.segment:Handover.loads",
     "moortwin.links.spectrum": "moortwin.links.life.spectrum",
+    "moortwin.links.usage:usage_of(duty)": "moortwin.links.usage:usage_of(loads)",
     "moortwin.motion.admission": "moortwin.motion.cleaning.cleaner",
     "moortwin.motion.admission:Account": "moortwin.motion.cleaning.verdicts:RecordCounts",
     "moortwin.motion.admission:Admission": "moortwin.motion.cleaning.cleaner:Cleaner",
@@ -81,11 +88,13 @@ FORWARDS: dict[str, str] = {
     "moortwin.motion.noise": "moortwin.motion.filters.noise",
     "moortwin.motion.overlap": "moortwin.motion.cleaning.overlap",
     "moortwin.motion.quality": "moortwin.statistics.record_quality",
+    "moortwin.motion.readers.cells:converted(mend)": "moortwin.motion.readers.cells:converted(fix)",
     "moortwin.motion.resample": "moortwin.motion.filters.resample",
     "moortwin.motion.resample:Design": "moortwin.motion.filters.resample:FilterDesign",
     "moortwin.motion.sequence": "moortwin.motion.cleaning.sequence",
     "moortwin.motion.survey": "moortwin.motion.overview",
     "moortwin.motion.survey:Survey": "moortwin.motion.overview:RecordOverview",
+    "moortwin.motion.survey:Survey(admission)": "moortwin.motion.overview:RecordOverview(cleaner)",
     "moortwin.motion.survey:Survey.admission": "moortwin.motion.overview:RecordOverview.cleaner",
     "moortwin.motion.synthetic:Campaign": "moortwin.motion.synthetic:SyntheticCampaign",
     "moortwin.motion.times": "moortwin.motion.time.times",
@@ -160,6 +169,7 @@ FORWARDS: dict[str, str] = {
     "moortwin.studies.floater.results": "moortwin.studies.floater.report.results",
     "moortwin.studies.floater.simulation": "moortwin.studies.floater.physics.simulation",
     "moortwin.studies.floater.simulation:Record": "moortwin.studies.floater.physics.simulation:FloaterRecord",
+    "moortwin.studies.floater.simulation:Rig": "moortwin.studies.floater.physics.simulation:MooredFloater",
     "moortwin.studies.floater.sites": "moortwin.studies.floater.inputs.sites",
     "moortwin.studies.floater.static": "moortwin.studies.floater.analysis.static",
     "moortwin.studies.floater.stepping": "moortwin.studies.floater.physics.stepping",
@@ -257,8 +267,10 @@ FORWARDS: dict[str, str] = {
     "moortwin.twin.condition": "moortwin.results.condition",
     "moortwin.twin.condition:Gauged": "moortwin.results.condition:MinuteReadings",
     "moortwin.twin.dynamics_check": "moortwin.statistics.dynamics_check",
+    "moortwin.twin.dynamics_check:DynamicsCheck.advance(gauged)": "moortwin.statistics.dynamics_check:DynamicsCheck.advance(ends_minute)",
     "moortwin.twin.engine:Completed": "moortwin.results.block:Completed",
     "moortwin.twin.engine:FloaterResults": "moortwin.results.floater:FloaterResults",
+    "moortwin.twin.engine:FloaterResults(account)": "moortwin.results.floater:FloaterResults(record_counts)",
     "moortwin.twin.engine:FloaterResults.account": "moortwin.results.floater:FloaterResults.record_counts",
     "moortwin.twin.engine:Result": "moortwin.twin.threads:Result",
     "moortwin.twin.engine:Samples": "moortwin.results.block:Samples",
@@ -280,6 +292,7 @@ FORWARDS: dict[str, str] = {
     "moortwin.twin.monitor:Observed": "moortwin.results.block:Observed",
     "moortwin.twin.monitor:SECOND": "moortwin.motion.records:SECOND",
     "moortwin.twin.range_sums": "moortwin.statistics.range_sums",
+    "moortwin.twin.range_sums:RangeSums.advance(gauged)": "moortwin.statistics.range_sums:RangeSums.advance(is_read)",
     "moortwin.twin.replay": "moortwin.campaign.run",
     "moortwin.twin.rules": "moortwin.alerts.kinds",
     "moortwin.twin.rules:Alert": "moortwin.results.alerts:Alert",
@@ -309,7 +322,9 @@ FORWARDS: dict[str, str] = {
     "moortwin_services.influx.writer": "moortwin_services.sinks.influx.writer",
     "moortwin_services.live.backup": "moortwin_services.commands.backup",
     "moortwin_services.live.progress:Anchor": "moortwin_services.live.progress:MessageMark",
+    "moortwin_services.live.status:PartitionStatus(accounts)": "moortwin_services.live.status:PartitionStatus(record_counts)",
     "moortwin_services.live.status:PartitionStatus.accounts": "moortwin_services.live.status:PartitionStatus.record_counts",
+    "moortwin_services.live.stream:Stream(anchor)": "moortwin_services.live.stream:Stream(mark)",
     "moortwin_services.live.stream:Stream.anchor": "moortwin_services.live.stream:Stream.mark",
     "moortwin_services.live.survey": "moortwin_services.live.self_check",
     "moortwin_services.live.survey:Survey": "moortwin_services.live.self_check:SelfCheck",

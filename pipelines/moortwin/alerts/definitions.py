@@ -110,11 +110,8 @@ class AlertKind:
         self, site: Site, value: float, floater: str, line: str | None = None, link: int = 0, **fields: str
     ) -> str:
         """The words, in which a value may also stand as `years`, as a `duration` or a `time` in s, or a `plural`."""
-        fields = {
-            "line": f"{floater}/{line}",
-            "at_link": f" at link {link}" * bool(link),
-            "detail": self.live_detail,
-        } | fields
+        fields = {"detail": self.live_detail} | fields
+        fields |= {"line": f"{floater}/{line}", "at_link": f" at link {link}" * bool(link)}
         fields |= {name: form(value) for name, form in _FORMS.items() if f"{{{name}}}" in self.words}
         return self.words.format(site=site, value=value, floater=floater, link=link, **fields)
 

@@ -48,30 +48,22 @@ def _campaign_readings(assessment: FloaterAssessment) -> Readings:
 def _as_one_window(floater: FloaterResults) -> Closed:
     window = Closed(np.zeros(1, HULL), np.zeros((1, len(floater.lines)), LINE))
     window.hull["offset_max"] = floater.offset_max_m
-    window.lines["utilisation"] = [line.utilisation for line in floater.lines]
-    window.lines["regimes"] = [
-        sum(1 << regime for regime, count in line.regimes.items() if count) for line in floater.lines
-    ]
+    for row, line in zip(window.lines[0], floater.lines, strict=True):
+        row["utilisation"] = line.utilisation
+        row["regimes"] = sum(1 << regime for regime, count in line.regimes.items() if count)
     return window
 
 
 def _judge(kind: AlertKind, of_campaign: Readings, assessment: FloaterAssessment, number: int) -> Alert | None:
     site = assessment.results.site
     floater = assessment.results.floater
-    level = kind.level_of(
-        site, {limit.column: of_campaign.columns[limit.column][0, number] for limit in kind.limits.values()}
-    )
+    values = {limit.column: of_campaign.columns[limit.column][0, number] for limit in kind.limits.values()}
+    level = kind.level_of(site, values)
     if level == "clear":
         return None
     line = floater.lines[number].id if kind.is_of_line else None
     link = of_campaign.links.get(kind.link, no_link)(0, number)
     detail = kind.detail(Finding(assessment, number, level, kind.limits[level])) if kind.detail else ""
     value = float(of_campaign.columns[kind.value_column][0, number])
-    return Alert(
-        kind.name,
-        level,
-        kind.message(site, value, floater.id, line, link, detail=detail),
-        floater.id,
-        line,
-        link or None,
-    )
+    message = kind.message(site, value, floater.id, line, link, detail=detail)
+    return Alert(kind.name, level, message, floater.id, line, link or None)

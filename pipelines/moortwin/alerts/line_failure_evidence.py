@@ -78,9 +78,8 @@ def evidence(minutes: Table, mean_load: float, most_tilt: float) -> Evidence:
     states = np.bitwise_or.reduce(windows["states"] * (age < MINUTES_JUDGED), axis=1)
     tilted = np.abs(mean(windows["tilt"], after) - mean(windows["tilt"], before))
     is_steady = ((states & _BOTH_STATES != _BOTH_STATES) & (tilted <= most_tilt))[:, None]
-    has_stopped = ((states & _BOTH_STATES == _BOTH_STATES) & ((windows["states"] == _PARKED) | ~after).all(axis=1))[
-        :, None
-    ]
+    ends_parked = ((windows["states"] == _PARKED) | ~after).all(axis=1)
+    has_stopped = ((states & _BOTH_STATES == _BOTH_STATES) & ends_parked)[:, None]
     scatter = np.sqrt(mean(np.abs(totals - earlier) ** 2, before))[:, None]
     moved = ((totals - earlier) * np.conj(intact - earlier)).real
     is_new = (before.sum(axis=1) >= _FEWEST_BEFORE) & ((moved >= _LEAST_SHARE_MOVED * jump**2) | ~after).all(axis=1)

@@ -26,10 +26,8 @@ class AlertMonitor:
         self._site = site
         self._floater = floater
         self._failure = FailureWatch(site, floater)
-        lines = len(floater.lines)
-        self._alarms = {
-            name: Alarm(lines if kind.is_of_line else 1, site.alerts) for name, kind in ENGINE_KINDS.items()
-        }
+        channels = {name: len(floater.lines) if kind.is_of_line else 1 for name, kind in ENGINE_KINDS.items()}
+        self._alarms = {name: Alarm(count, site.alerts) for name, count in channels.items()}
 
     def advance(
         self, verdicts: RecordVerdicts, windows: ClosedWindows, condition: Table, noise: Noise
@@ -44,9 +42,8 @@ class AlertMonitor:
 
     def events(self) -> list[AlertEvent]:
         """The changes of each kind of alert so far, up to the latest `CHANGES_KEPT` of each."""
-        return _in_order(
-            [event for name, alarm in self._alarms.items() for event in self._events(ENGINE_KINDS[name], alarm.log)]
-        )
+        logs = (self._events(ENGINE_KINDS[name], alarm.log) for name, alarm in self._alarms.items())
+        return _in_order([event for log in logs for event in log])
 
     def state(self) -> State:
         """The levels, their changes, and the watch for a parted line."""
@@ -94,9 +91,8 @@ class AlertMonitor:
                 words = cleared_message(kind.name, floater, line)
             else:
                 words = kind.message(self._site, value, floater, line, link)
-            events.append(
-                AlertEvent(kind.name, LEVELS[level], words, floater, line, link or None, time=time, value=value)
-            )
+            place = floater, line, link or None
+            events.append(AlertEvent(kind.name, LEVELS[level], words, *place, time=time, value=value))
         return events
 
 

@@ -144,19 +144,17 @@ def past_with(past: Past, closed: SegmentState) -> Past:
     )
 
 
-def load_history_with(
-    load_history: LoadHistory, past: Past, closed: SegmentState, seconds: Floats, wear: Wear
-) -> LoadHistory:
+def load_history_with(loads: LoadHistory, past: Past, closed: SegmentState, seconds: Floats, wear: Wear) -> LoadHistory:
     """The load history with that of the state since `past`, which took `seconds` in each state of `Operating`."""
     sliding = at_ends(closed.joints.sliding)
     per_newton = volume_per_newton(wear, sliding) - volume_per_newton(wear, past.sliding)
     tension = (at_ends(closed.joints.volume) - past.volume) / np.where(per_newton > 0, per_newton, np.inf)
     return LoadHistory(
-        load_history.sliding + (sliding - past.sliding),
-        load_history.work + tension * (sliding - past.sliding),
-        load_history.damage + (closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]),
-        load_history.histogram + closed.damage.histogram,
-        load_history.seconds + seconds[:, None],
+        loads.sliding + (sliding - past.sliding),
+        loads.work + tension * (sliding - past.sliding),
+        loads.damage + (closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]),
+        loads.histogram + closed.damage.histogram,
+        loads.seconds + seconds[:, None],
     )
 
 
@@ -169,15 +167,13 @@ def _grown(past: Past, sliding: Floats, worn: Floats, cycles: Floats, is_held: F
     )
 
 
-def _worked(
-    past: Past, load_history: LoadHistory, places: Integers, years: Floats, wear: Wear, held_joints: int
-) -> Past:
+def _worked(past: Past, loads: LoadHistory, places: Integers, years: Floats, wear: Wear, held_joints: int) -> Past:
     """Each link after some years more in one of the history's places."""
-    repeats = years * YEAR_S / load_history.seconds.sum(axis=0)[places]
-    sliding = repeats * load_history.sliding[:, places]
+    repeats = years * YEAR_S / loads.seconds.sum(axis=0)[places]
+    sliding = repeats * loads.sliding[:, places]
     per_newton = volume_per_newton(wear, past.whole_sliding + sliding) - volume_per_newton(wear, past.whole_sliding)
-    cycles = repeats * load_history.histogram.sum(axis=0).take(places, axis=-1)
-    return _grown(past, sliding, load_history.tension[:, places] * per_newton, cycles, held_ends(places, held_joints))
+    cycles = repeats * loads.histogram.sum(axis=0).take(places, axis=-1)
+    return _grown(past, sliding, loads.tension[:, places] * per_newton, cycles, held_ends(places, held_joints))
 
 
 def held_ends(places: Integers, held_joints: int) -> Flags:
@@ -185,30 +181,26 @@ def held_ends(places: Integers, held_joints: int) -> Flags:
     return np.stack([places, places + 1]) < held_joints
 
 
-def settled(past: Past, load_history: LoadHistory, wear: Wear, held_joints: int) -> Past:
+def settled(past: Past, loads: LoadHistory, wear: Wear, held_joints: int) -> Past:
     """With the years that had no record counted at the rate that their places have now, if any has been recorded."""
-    if not (past.owed.any() and load_history.seconds.any()):
+    if not (past.owed.any() and loads.seconds.any()):
         return past
     places = np.minimum(past.owed_place, len(past.owed) - 1).astype(np.int64)
-    return linked(
-        _worked(past, load_history, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places)))
-    )
+    return linked(_worked(past, loads, places, past.owed, wear, held_joints)._replace(owed=np.zeros(len(places))))
 
 
-def aged(past: Past, counted: Past, load_history: LoadHistory, years: float, wear: Wear, held_joints: int) -> Past:
+def aged(past: Past, counted: Past, loads: LoadHistory, years: float, wear: Wear, held_joints: int) -> Past:
     """`counted`, which is `past` some years on, with the whole of those years counted at the rate of the load history.
 
     If that is too short to give a rate, they are left in `Past.owed`.
     """
     seconds, places, later = (
-        load_history.seconds[:, 0].sum(),
+        loads.seconds[:, 0].sum(),
         np.arange(len(past.age)),
         counted._replace(age=past.age + years),
     )
     if seconds >= SHORTEST_FOR_OUTLOOK_S:
-        return _worked(
-            settled(later, load_history, wear, held_joints), load_history, places, np.array(years), wear, held_joints
-        )
+        return _worked(settled(later, loads, wear, held_joints), loads, places, np.array(years), wear, held_joints)
     gained = (
         counted.sliding - past.sliding,
         counted.volume - past.volume,

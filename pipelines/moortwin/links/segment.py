@@ -1,9 +1,9 @@
 """The links of one segment of chain: their state, and what can be read from it."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from moortwin._numba.simd import WIDTH
 from moortwin._util.arrays import Floats, Table, aligned_copy
@@ -18,7 +18,7 @@ from moortwin.links.layout import links_lifted, segment_layout
 from moortwin.links.results import LinkResults, link_results, readings_of_worst
 from moortwin.links.segment_state import SegmentState, Workspace
 from moortwin.links.usage import Usage, usage_of
-from moortwin.links.wear import Joints, wear_law
+from moortwin.links.wear import wear_law
 from moortwin.links.worst_links import WORST_LINKS
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
@@ -32,7 +32,7 @@ class Handover(NamedTuple):
     """What maintenance leaves a segment with."""
 
     past: Past
-    load_history: LoadHistory
+    loads: LoadHistory
     years: float
     """When, since the mooring was installed."""
     assessed_s: Floats
@@ -86,7 +86,7 @@ class ChainSegment:
     def seconds_behind_rates(self, assessed_s: Floats) -> Floats:
         """The least time that any link's rates rest on, once the line has been assessed for so long."""
         start = self._start(1)
-        return np.asarray(start.load_history.seconds.sum(axis=0).min() + (assessed_s - start.assessed_s.sum()))
+        return np.asarray(start.loads.seconds.sum(axis=0).min() + (assessed_s - start.assessed_s.sum()))
 
     def results(self, now: Moment, *, with_usage: bool = True) -> tuple[LinkResults, Usage | None]:
         """The links as they stand, and if asked how they are used. Changes nothing."""
@@ -103,11 +103,10 @@ class ChainSegment:
     def hand_over(self, now: Moment) -> Handover:
         """All that a segment needs to go on from here. Changes nothing."""
         start, closed = self._start(self._count), self._closed(self._count, now)
-        counted, load_history = history.past_with(start.past, closed), self._load_history(start, closed, now)
-        past = history.aged(
-            start.past, counted, load_history, max(now.years - start.years, 0.0), self._site.wear, self._held_joints
-        )
-        return Handover(past, load_history, now.years, now.assessed_s)
+        counted, loads = history.past_with(start.past, closed), self._loads(start, closed, now)
+        years = max(now.years - start.years, 0.0)
+        past = history.aged(start.past, counted, loads, years, self._site.wear, self._held_joints)
+        return Handover(past, loads, now.years, now.assessed_s)
 
     def state(self) -> State:
         """The arrays, and any handover."""
@@ -115,9 +114,7 @@ class ChainSegment:
         for name, part in self._state._asdict().items():
             state |= with_prefix(name, arrays_of(part))
         if handover := self._handover:
-            state |= with_prefix("past", arrays_of(handover.past)) | with_prefix(
-                "duty", arrays_of(handover.load_history)
-            )
+            state |= with_prefix("past", arrays_of(handover.past)) | with_prefix("duty", arrays_of(handover.loads))
             state["handed_over"] = np.append(handover.years, handover.assessed_s)
         return state
 
@@ -125,18 +122,18 @@ class ChainSegment:
         """Continue from an earlier `state`."""
         parts = (from_arrays(type(part), under_prefix(name, state)) for name, part in self._state._asdict().items())
         if (clock := state.get("handed_over")) is not None:
-            past, load_history = (
+            past, loads = (
                 from_arrays(Past, under_prefix("past", state)),
                 from_arrays(LoadHistory, under_prefix("duty", state)),
             )
-            self._handover = Handover(past, load_history, float(clock[0]), clock[1:].copy())
+            self._handover = Handover(past, loads, float(clock[0]), clock[1:].copy())
         self._use(SegmentState._make(parts))
 
     def _start(self, links: int) -> Handover:
         """Without maintenance, that of the first `links` links of new chain."""
-        return self._handover or Handover(
-            history.new_past(self._first_link, links), history.new_load_history(links), 0.0, np.zeros(3)
-        )
+        if self._handover:
+            return self._handover
+        return Handover(history.new_past(self._first_link, links), history.new_load_history(links), 0.0, np.zeros(3))
 
     def _closed(self, links: int, now: Moment) -> SegmentState:
         """A copy of the state with its residue counted as half cycles."""
@@ -146,13 +143,13 @@ class ChainSegment:
         fatigue.add_face_damage(law, faces.damage, rainflow.pending_cycles(state.face_counter), volumes)
         return state._replace(faces=faces)
 
-    def _load_history(self, start: Handover, closed: SegmentState, now: Moment) -> LoadHistory:
+    def _loads(self, start: Handover, closed: SegmentState, now: Moment) -> LoadHistory:
         return history.load_history_with(
-            start.load_history, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear
+            start.loads, start.past, closed, now.assessed_s - start.assessed_s, self._site.wear
         )
 
     def _usage(self, start: Handover, closed: SegmentState, now: Moment) -> Usage:
-        usage = usage_of(start.past, self._load_history(start, closed, now), self._site.wear, self._held_joints)
+        usage = usage_of(start.past, self._loads(start, closed, now), self._site.wear, self._held_joints)
         links, places = usage.links, np.arange(len(usage.links))
         links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
         links["is_held"], links["since"], links["now"] = places < self._held_joints, start.years, now.years
@@ -162,11 +159,7 @@ class ChainSegment:
 
     def _use(self, state: SegmentState) -> None:
         """Adopt a copy of a state, in which the kernel's rows start on cache lines."""
-        self._state = state._replace(
-            joints=Joints._make(map(aligned_copy, state.joints)),
-            counter=rainflow.Counter._make(map(aligned_copy, state.counter)),
-            damage=fatigue.Damage._make(map(aligned_copy, state.damage)),
-        )
+        self._state = _with_each_row(aligned_copy, state)
         links, faces = len(state.counter.last), len(state.faces.damage)
         cycles = np.empty(max(links, rainflow.MOST_CYCLES * max(faces, 1)), rainflow.CYCLE)
         reversals = aligned_copy(np.zeros(max(links, faces)))
@@ -178,11 +171,13 @@ def _widened(state: SegmentState, links: int) -> SegmentState:
     """A state of `links` links, with its own arrays for them; the new links are copies of the last."""
     extra = links - len(state.counter.last)
 
-    def widen(array: NDArray[Any]) -> NDArray[Any]:
+    def widen(array: Table) -> Table:
         return np.concatenate([array, np.repeat(array[..., -1:], extra, axis=-1)], axis=-1)
 
-    return state._replace(
-        joints=Joints._make(map(widen, state.joints)),
-        counter=rainflow.Counter._make(map(widen, state.counter)),
-        damage=fatigue.Damage._make(map(widen, state.damage)),
-    )
+    return _with_each_row(widen, state)
+
+
+def _with_each_row(change: Callable[[Table], Table], state: SegmentState) -> SegmentState:
+    """With a change made to every array that has a value for each link or joint."""
+    rows = {name: getattr(state, name) for name in ("joints", "counter", "damage")}
+    return state._replace(**{name: part._make(map(change, part)) for name, part in rows.items()})

@@ -61,20 +61,20 @@ class Usage(NamedTuple):
         return np.asarray((self.histogram[0] + self.histogram[1]) * (YEAR_S / np.where(seconds > 0, seconds, np.inf)))
 
 
-def usage_of(past: Past, load_history: LoadHistory, wear: Wear, held_joints: int) -> Usage:
+def usage_of(past: Past, loads: LoadHistory, wear: Wear, held_joints: int) -> Usage:
     """The part of a usage that follows from history. The caller fills in what follows from the links' places."""
     owed = np.maximum(past.owed, np.append(past.owed[1:], 0.0))  # A link shares a joint with the next.
-    past = settled(past, load_history, wear, held_joints)
+    past = settled(past, loads, wear, held_joints)
     links = np.zeros(len(past.serial), USAGE)
-    links["serial"], links["age"], links["seconds"] = past.serial, past.age, load_history.seconds.T
+    links["serial"], links["age"], links["seconds"] = past.serial, past.age, loads.seconds.T
     links["sliding"], links["volume"] = past.whole_sliding.T, past.whole_volume.T
     links["held_volume"] = past.held_volume.T
     links["slid"], links["tension"], links["damage"] = (
-        load_history.sliding.T,
-        load_history.tension.T,
-        load_history.damage,
+        loads.sliding.T,
+        loads.tension.T,
+        loads.damage,
     )
-    return Usage(links, load_history.histogram, past.whole_histogram, owed, np.ones(len(links)))
+    return Usage(links, loads.histogram, past.whole_histogram, owed, np.ones(len(links)))
 
 
 def joined_usage(parts: list[Usage]) -> Usage:

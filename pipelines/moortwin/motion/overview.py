@@ -21,7 +21,7 @@ _SMALL_TILT_DEG, _SMALL_TILT_PER_M, _PLAIN_MOTION_M = 0.25, 0.05, 0.1
 
 
 class RecordOverview:
-    """The account of a floater's records, and the extent and noise of those that would be used."""
+    """The counts of a floater's records, and the extent and noise of those that would be used."""
 
     def __init__(self, cleaner: Cleaner) -> None:
         self.cleaner = cleaner

@@ -79,16 +79,12 @@ def verdict(summary: Summary) -> CampaignVerdict:
     if critical:
         return CampaignVerdict("critical", "At this rate, an allowance will soon be used up.", sentences)
     if estimated_years < years:
-        return CampaignVerdict(
-            "warning", f"With line dynamics, the fatigue allowance may not last {years:g} years.", sentences
-        )
-    if missed:
-        return CampaignVerdict(
-            "warning", "No allowance is used up, but the quasi-static count misses much of the fatigue.", sentences
-        )
-    return CampaignVerdict(
-        "plain", f"No allowance is used up in the time recorded, by a {summary['model']['lines']} count.", sentences
-    )
+        headline = f"With line dynamics, the fatigue allowance may not last {years:g} years."
+    elif missed:
+        headline = "No allowance is used up, but the quasi-static count misses much of the fatigue."
+    else:
+        headline = f"No allowance is used up in the time recorded, by a {summary['model']['lines']} count."
+    return CampaignVerdict("warning" if missed else "plain", headline, sentences)
 
 
 def _headline(kind: AlertKind) -> Headline:

@@ -2,7 +2,6 @@
 
 import copy
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import ClassVar, Self
 
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
-from moortwin._util.stateful import SavedAttributes, State
+from moortwin._util.stateful import SavedAttributes
 from moortwin.alerts.readings import Noise
 from moortwin.alerts.streaming import AlertMonitor
 from moortwin.errors import InputError
@@ -23,8 +22,7 @@ from moortwin.motion.frames import Reach, positions
 from moortwin.motion.records import NO_TIME, SECOND, Motion, Records, no_records
 from moortwin.results.block import Completed, Observed, Samples
 from moortwin.results.floater import FloaterResults
-from moortwin.results.line import LineResults
-from moortwin.results.snapshots import Snapshot, snapshot_of, snapshots_due
+from moortwin.results.snapshots import snapshots_due
 from moortwin.site.load import validate_site
 from moortwin.site.model import Site
 from moortwin.state import file_format
@@ -35,10 +33,9 @@ from moortwin.statistics.measured_tension import TensionComparison
 from moortwin.statistics.motion_climate import ClimateRecorder
 from moortwin.statistics.trends import Trends
 from moortwin.statistics.windows import Sampled
+from moortwin.twin.all_lines import AllLines
 from moortwin.twin.block import SampleBlock
-from moortwin.twin.line import LineTwin
-from moortwin.twin.mooring import Mooring
-from moortwin.twin.threads import each_line
+from moortwin.twin.threads import WhenFree
 
 Cleaned = tuple[Motion, RecordVerdicts]
 
@@ -54,7 +51,7 @@ class Twin(SavedAttributes):
         "cleaner": "admission",
         "_resampler": "resampler",
         "_denoiser": "denoiser",
-        "_lines": "line",
+        "_lines": "",
         "_trends": "history",
         "_comparison": "comparison",
         "_climate": "weather",
@@ -66,19 +63,17 @@ class Twin(SavedAttributes):
         self.floater = floater = site.floater(floater_id)
         self.site = site = floater_site(site, floater)
         self._threads = threads or default_threads()
-        self._lines = [LineTwin(site, floater, line) for line in floater.lines]
-        self._mooring = Mooring(site, floater, self._threads)
-        ends = [line.fairlead for line in floater.lines], [line.anchor for line in floater.lines]
+        self._lines = AllLines(site, floater, self._threads)
+        fairleads, anchors = ([getattr(line, end) for line in floater.lines] for end in ("fairlead", "anchor"))
+        reach = Reach(floater.sensor, fairleads, anchors, [line.reach for line in self._lines.twins])
         signal = site.signal
-        self.cleaner = Cleaner(
-            signal.max_gap_s, Reach(floater.sensor, *ends, [line.reach for line in self._lines]), signal
-        )
+        self.cleaner = Cleaner(signal.max_gap_s, reach, signal)
         self._resampler = Resampler(signal.cutoff_hz, signal.working_rate_hz) if signal.cutoff_hz else None
         self._denoiser = Denoiser(signal, self._resampler.delay) if self._resampler else None
-        self._trends = Trends(len(self._lines))
-        self._comparison = TensionComparison(site, len(self._lines))
+        self._trends = Trends(len(floater.lines))
+        self._comparison = TensionComparison(site, len(floater.lines))
         self._climate = ClimateRecorder(site.site.water_depth)
-        self._windows = FloaterWindows(len(self._lines), signal.max_gap_s)
+        self._windows = FloaterWindows(len(floater.lines), signal.max_gap_s)
         self._monitor = AlertMonitor(site, floater)
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
@@ -93,7 +88,7 @@ class Twin(SavedAttributes):
 
         Every result must be passed to `complete`, in order, before the twin is read or saved.
         """
-        if block.tension.shape[1] not in (0, len(self._lines)):
+        if block.tension.shape[1] not in (0, len(self.floater.lines)):
             raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
         motion, verdicts = self.cleaner.judge(block, is_final=is_final)
         if self._resampler and self._denoiser:
@@ -101,12 +96,12 @@ class Twin(SavedAttributes):
         return motion, verdicts
 
     def complete(
-        self, cleaned: Cleaned, *, snapshot_every_s: int | None = None, when_free: Callable[[], None] | None = None
+        self, cleaned: Cleaned, *, snapshot_every_s: int | None = None, when_free: WhenFree = None
     ) -> Completed:
         """The second half of `advance`. `when_free` may be called, on any thread, once a core has no line left."""
         motion, verdicts = cleaned
         block = self._open_block(motion)
-        snapshots = self._advance_lines(block, snapshot_every_s, when_free)
+        snapshots = self._lines.advance(block, self._snapshots_due(motion.time, snapshot_every_s), when_free)
         samples = _samples_of(block)
         windows, noise = self._update_statistics(block, samples, verdicts)
         alerts = self._monitor.advance(verdicts, windows, block.condition, noise)
@@ -116,7 +111,7 @@ class Twin(SavedAttributes):
     @property
     def last_sample_time(self) -> int | None:
         """The time in ns of the latest sample given, if there has been one."""
-        return self._lines[0].last_time
+        return self._lines.twins[0].last_time
 
     @property
     def second_closes_at(self) -> int:
@@ -141,7 +136,7 @@ class Twin(SavedAttributes):
     def results(self) -> FloaterResults:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
         twin = self._ended()[0] if self._is_waiting else self
-        pairs = zip(twin._line_results(with_usage=True), twin._comparison.results(), strict=True)
+        pairs = zip(twin._lines.results(with_usage=True), twin._comparison.results(), strict=True)
         noise = twin._denoiser.noise if twin._denoiser else np.zeros(6)
         return FloaterResults(
             self.site,
@@ -154,18 +149,6 @@ class Twin(SavedAttributes):
             float(twin._noise_at_fairlead(noise[:3].max(), noise[3:5].max())),
             twin._windows.record_totals(),
         )
-
-    def state(self) -> State:
-        """A copy of all that the twin remembers."""
-        return super().state() | self._mooring.state()
-
-    def restore(self, state: State) -> None:
-        """Continue from an earlier `state`. The lines come first, since they know what maintenance has been done."""
-        super().restore(state)
-        for number, line in enumerate(self._lines):
-            if line.line != self._mooring.lines[number]:
-                self._mooring.replace_line(number, line.line)
-        self._mooring.restore(state)
 
     @property
     def _is_waiting(self) -> bool:
@@ -215,37 +198,8 @@ class Twin(SavedAttributes):
 
     def _open_block(self, motion: Motion) -> SampleBlock:
         starts_trend = self._trends.prepare(motion.time)
-        return SampleBlock.of(motion, len(self._lines), starts_trend, self._windows.minutes.closing(motion.time))
-
-    def _advance_lines(
-        self, block: SampleBlock, snapshot_every_s: int | None, when_free: Callable[[], None] | None
-    ) -> list[Snapshot]:
-        """Take the block through the mooring and the links, stopping for snapshots, maintenance and forecasts."""
-        time = block.motion.time
-        snapshot_times = self._snapshots_due(time, snapshot_every_s)
-        snapshots = []
-        first = 0
-        while first < len(time):
-            if first in snapshot_times:
-                snapshots.append(snapshot_of(snapshot_times[first], self._line_results(with_usage=False)))
-            for number, line in enumerate(self._lines):
-                if line.carry_out_work(time[first]):
-                    self._mooring.replace_line(number, line.line)
-            end = min(len(time), first + self._mooring.samples_at_once, *(at for at in snapshot_times if at > first))
-            end = first + min(line.samples_until_due(block.part(first, end)) for line in self._lines)
-            self._advance_stretch(block.part(first, end), when_free if end == len(time) else None)
-            first = end
-        return snapshots
-
-    def _advance_stretch(self, block: SampleBlock, when_free: Callable[[], None] | None) -> None:
-        motion = block.motion
-        profiles = self._mooring.advance(motion.time, motion.pose, motion.follows_gap, block.rotation)
-        each_line(
-            lambda number: self._lines[number].advance(block, number, profiles[number]),
-            len(profiles),
-            self._threads,
-            when_free,
-        )
+        ends_minute = self._windows.minutes.closing(motion.time)
+        return SampleBlock.of(motion, len(self.floater.lines), starts_trend, ends_minute)
 
     def _update_statistics(
         self, block: SampleBlock, samples: Samples, verdicts: RecordVerdicts
@@ -266,17 +220,12 @@ class Twin(SavedAttributes):
         arm = max(math.dist(line.fairlead, self.floater.sensor) for line in self.floater.lines)
         return np.asarray(np.hypot(of_position_m, np.multiply(arm, of_tilt)))
 
-    def _line_results(self, *, with_usage: bool) -> list[LineResults]:
-        return each_line(
-            lambda number: self._lines[number].results(with_usage=with_usage), len(self._lines), self._threads
-        )
-
     def _snapshots_due(self, time: Integers, every_s: int | None) -> dict[int, int]:
         if not (every_s and len(time)):
             return {}
         last = self.last_sample_time
-        start, last = (int(time[0]), int(time[0])) if last is None else (self._trends.start, last)
-        return dict(snapshots_due(self.floater.id, start, last, time, every_s))
+        start = self._trends.start
+        return dict(snapshots_due(self.floater.id, start, start if last is None else last, time, every_s))
 
 
 def _samples_of(block: SampleBlock) -> Samples:

@@ -157,10 +157,10 @@ class LineTwin:
         self._splash_to = splash_length(self._at_rest, line.fairlead[2], site.corrosion.splash_depth_m)
         self._strength_left = min(site.line_types[segment.type].strength_left for segment in line.segments)
         self._check = DynamicsCheck(site, line) if site.model.lines == "quasi-static" else None
-        top, self._forecast = site.chain(line.segments[0].type), Forecast()
-        self._fairlead = (
-            Fairlead(line, top.pitch, top.link_count(line.segments[0].length), site.bending.enabled) if top else None
-        )
+        self._forecast = Forecast()
+        self._fairlead = None
+        if top := site.chain(line.segments[0].type):
+            self._fairlead = Fairlead(line, top.pitch, top.link_count(line.segments[0].length), site.bending.enabled)
         self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
         for index, segment in enumerate(line.segments):
             if (chain := site.chain(segment.type)) and (handovers is None or index in handovers):
@@ -196,9 +196,8 @@ class LineTwin:
         if maintenance := self._logbook.done():
             others["late_maintenance_s"] = late_from_s(maintenance)
         if maintenance and worst:
-            others["seconds_since_maintenance"] = np.min(
-                [chain.seconds_behind_rates(assessed_s) for chain in self._chain], axis=0
-            )
+            seconds = [chain.seconds_behind_rates(assessed_s) for chain in self._chain]
+            others["seconds_since_maintenance"] = np.min(seconds, axis=0)
         links = np.empty((len(time), len(worst)), LINK_READING)
         for index, (readings, _) in enumerate(worst):
             links[:, index] = readings
@@ -255,7 +254,8 @@ def _tally(
     total, readings = totals[0], 0
     for index in range(len(samples)):
         if flags.ends_minute[index]:
-            assessed[readings], readings = total["assessed"].sum(), readings + 1
+            assessed[readings] = total["assessed"].sum()
+            readings += 1
         sample, trace = samples[index], traces[index]
         trace["regime"], trace["tension"], trace["touchdown"] = sample["regime"], sample["tension"], sample["touchdown"]
         trace["utilisation"], trace["utilised_at"] = sample["utilisation"], sample["utilised_at"]

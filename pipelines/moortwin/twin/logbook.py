@@ -75,7 +75,7 @@ class Logbook:
                 self._note_removed(links, self._site.link_count(before, index), gone)
             if moves_line or event.replaces(index):
                 handovers[index] = old._replace(
-                    past=past, load_history=history.new_load_history(count) if moves_line else old.load_history
+                    past=past, loads=history.new_load_history(count) if moves_line else old.loads
                 )
         if event.replaces(0):
             self._stowed = history.new_past(0, 0)

@@ -44,7 +44,7 @@ class Mooring:
             fairlead = positions(pose, turns, self._sensor, self.lines[number].fairlead)
             return self._models[number].advance(time, fairlead, follows_gap)
 
-        return each_line(profile_of, len(self.lines), self._threads)
+        return each_line(len(self.lines), self._threads, profile_of)
 
     def replace_line(self, number: int, line: Line) -> None:
         """Go on with a line as maintenance has left it. It starts afresh, as after a gap."""

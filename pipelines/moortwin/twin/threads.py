@@ -7,12 +7,12 @@ from functools import cache
 from typing import TypeVar
 
 Result = TypeVar("Result")
+WhenFree = Callable[[], None] | None
+"""May be called, on any thread, once a thread has no line left."""
 
 
-def each_line(
-    job: Callable[[int], Result], lines: int, threads: int, when_free: Callable[[], None] | None = None
-) -> list[Result]:
-    """The job's result for the number of each line. `when_free` may be called once a thread has no line left."""
+def each_line(lines: int, threads: int, job: Callable[[int], Result], when_free: WhenFree = None) -> list[Result]:
+    """The job's result for the number of each line."""
     if threads == 1:
         return list(map(job, range(lines)))
     pool = _pool(threads, os.getpid())

@@ -41,10 +41,9 @@ class Outputs:
         """By their names in the metrics. Each is given all that the twins complete."""
         self.dead_letters = dead_letter_outlet(broker, producer)
         self.webhook = Webhook(site.service.webhook_url, site.site.name) if site.service.webhook_url else None
-        self.before_checkpoints = {name: sink.outlet for name, sink in self.sinks.items()} | {
-            "dead_letters": self.dead_letters
-        }
+        self.before_checkpoints = {name: sink.outlet for name, sink in self.sinks.items()}
         """The queues that a checkpoint waits for. Notifications are saved with it instead."""
+        self.before_checkpoints["dead_letters"] = self.dead_letters
         self.outlets = self.before_checkpoints | ({"webhook": self.webhook.outlet} if self.webhook else {})
 
     @property
@@ -96,11 +95,8 @@ class Outbox:
 
     def clear_own(self, name: str, floater: str = "") -> None:
         """The end of such an alert."""
-        message = (
-            cleared_message(name, floater, None)
-            if floater
-            else f"Worker {worker_name()}: the {name.replace('_', ' ')} alert has cleared."
-        )
+        of_worker = f"Worker {worker_name()}: the {name.replace('_', ' ')} alert has cleared."
+        message = cleared_message(name, floater, None) if floater else of_worker
         self.announce(self._outputs.service_alert(name, "clear", message, floater))
 
     def waiting(self) -> list[Notification]:

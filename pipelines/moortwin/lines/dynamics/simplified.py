@@ -1,11 +1,11 @@
 """The simplified dynamic line of Ookubo et al.: it keeps its catenary shape, and so moves as its fairlead does.
 
 A point at arc s moves by (I - F(s) / F(L)) times the fairlead's displacement, where F(s) is the flexibility of the
-line above it. For uniform chain that is the paper's S C; in this form it holds for any segments, and includes
+line above it. For uniform chain that is their S C; in this form it holds for any segments, and includes
 stretch. Drag and inertia follow from that motion, the fairlead's added force from virtual work, and the added
 tension down the line from the loads along it. Only the part above the first touchdown moves, in its own plane.
 
-A line that is hard enough to move sideways stretches instead, which the paper leaves out. The added tension is
+A line that is hard enough to move sideways stretches instead, which they leave out. The added tension is
 therefore held under twice what the line's elasticity would give, or on taut rope it would be many times too high.
 """
 

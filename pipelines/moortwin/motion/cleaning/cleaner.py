@@ -88,16 +88,8 @@ class Cleaner(SavedAttributes):
         if self._jumps:
             records, verdicts, restarts = self._jumps.advance(records, verdicts, is_final=is_final)
         is_step = self._jumps.is_step if self._jumps else restarts.copy()
-        judged = RecordVerdicts(
-            records.time,
-            verdicts,
-            records.synthetic,
-            records.pose,
-            records.operating,
-            records.tension,
-            records.quality,
-            is_step,
-        )
+        as_given = records.synthetic, records.pose, records.operating, records.tension, records.quality
+        judged = RecordVerdicts(records.time, verdicts, *as_given, is_step)
         used = _add_up(self._max_gap, self._totals, self._counts, judged, restarts)
         motion = Motion(records.time, records.pose, records.operating, restarts)
         if used < len(records):
@@ -120,7 +112,7 @@ class Cleaner(SavedAttributes):
         return ended, ended.judge(no_records(), is_final=True)[1]
 
     def counts(self) -> RecordCounts:
-        """The account so far. Records that wait are in it as they would be judged if no more came."""
+        """The counts so far. Records that wait are in them as they would be judged if no more came."""
         ended = self.ended()[0] if self.has_waiting else self
         totals, counts = ended._totals[0], ended._counts.tolist()
         return RecordCounts(

@@ -109,25 +109,15 @@ class Denoiser:
         densities = self._densities(records, samples)
         first = len(self._samples) - int(self._memory[0]["waiting"])
         samples = self._samples + samples
-        smooth = Smoothed(
-            samples.time, samples.pose.copy(), samples.operating, samples.follows_gap, np.empty((len(samples), 2))
-        )
+        pose = samples.pose.copy()
+        noise = np.empty((len(samples), 2))
         scratch = np.empty((_TAPS, _TAPS)), np.empty((2, 6, _TAPS))
-        _denoise(
-            self._design,
-            self._memory,
-            samples.pose,
-            samples.follows_gap,
-            densities,
-            smooth.pose,
-            smooth.noise,
-            *scratch,
-        )
+        _denoise(self._design, self._memory, samples.pose, samples.follows_gap, densities, pose, noise, *scratch)
         if is_final:
             self._memory["waiting"] = 0
         self._samples = samples[-(2 * _TAPS + 1) * self._design.stride :].copy()
         end = len(samples) - int(self._memory[0]["waiting"])
-        return smooth[first:end]
+        return Smoothed(samples.time, pose, samples.operating, samples.follows_gap, noise)[first:end]
 
     def _densities(self, records: Motion, samples: Motion) -> Floats:
         """For each sample, an estimate from the records before the one that completed it."""

@@ -67,7 +67,7 @@ def design_filter(cutoff_hz: float, rate_hz: float) -> FilterDesign:
 
 
 class Resampler(SavedAttributes):
-    """Filters and resamples admitted motion, starting afresh after each gap."""
+    """Filters and resamples cleaned motion, starting afresh after each gap."""
 
     saved_as: ClassVar = {"_memory": "memory"}
 

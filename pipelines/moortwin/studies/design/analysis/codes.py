@@ -104,12 +104,8 @@ def life_checks(codes: Codes, lives: list[LineLife]) -> Iterator[Check]:
     ) -> Iterator[Check]:
         if link := worst_link(among, column, below_fairlead=below_fairlead):
             factored = f", factor {factor:.3g}" * (column != "wear_share")
-            yield Check(
-                name,
-                link[column] * factor,
-                1.0,
-                note=f"Link {link['link']} of line {link['floater']}/{link['line']}{factored}.",
-            )
+            note = f"Link {link['link']} of line {link['floater']}/{link['line']}{factored}."
+            yield Check(name, link[column] * factor, 1.0, note=note)
 
     factor = lives[0].subject.site.limits.fatigue_safety_factor
     yield from check("Wear", "wear_share", 1, lives)

@@ -108,10 +108,9 @@ def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlea
     place = equilibria(mooring, basis.mean_load[None], np.ones((1, len(mooring.lines)), np.bool_))[0, :2]
     moved = replace(basis.motion, pose=basis.motion.pose + np.append(place - basis.mean_place, np.zeros(4)))
     floater, years, checks = _replayed(site, moved), site.limits.design_life_years, []
-    if any(
-        line.seconds < 0.9 * (moved.time[-1] - moved.time[0]) / NANOSECONDS * floater.record_counts.coverage
-        for line in floater.lines
-    ) or floater.record_counts.rejected["unreachable"] > 0.01 * len(moved):
+    least_s = 0.9 * (moved.time[-1] - moved.time[0]) / NANOSECONDS * floater.record_counts.coverage
+    is_often_rejected = floater.record_counts.rejected["unreachable"] > 0.01 * len(moved)
+    if is_often_rejected or any(line.seconds < least_s for line in floater.lines):
         return [Check("Reach in the recorded motion", None, 1.0)]
     for line in floater.lines:
         if line.usage and len(rows := np.flatnonzero(with_fairlead | ~line.usage.links["is_held"])):

@@ -68,11 +68,8 @@ class Subject:
         if self._shift is None or not np.isfinite(years):
             return None
         seconds = (self.installed + self._shift) / NANOSECONDS + years * YEAR_S
-        return (
-            (datetime.fromtimestamp(0, UTC) + timedelta(seconds=min(seconds, _LAST_DATE.timestamp())))
-            .date()
-            .isoformat()
-        )
+        moment = datetime.fromtimestamp(0, UTC) + timedelta(seconds=min(seconds, _LAST_DATE.timestamp()))
+        return moment.date().isoformat()
 
     @property
     def _shift(self) -> int | None:

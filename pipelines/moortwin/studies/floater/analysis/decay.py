@@ -12,7 +12,7 @@ from moortwin.studies.floater.inputs.parts import MOTIONS, ROTATIONS
 from moortwin.studies.floater.inputs.programme import DecayTest
 from moortwin.studies.floater.physics.balance import NoResultError
 from moortwin.studies.floater.physics.floater import FloaterModel
-from moortwin.studies.floater.physics.simulation import Failure, Rig, Simulation, attempt
+from moortwin.studies.floater.physics.simulation import Failure, MooredFloater, Simulation, attempt
 from moortwin.studies.floater.physics.waves import no_forcing
 
 _ROWS_IN_PERIOD = 100
@@ -59,12 +59,12 @@ def release(floater: FloaterModel, test: DecayTest) -> Decay | Failure:
     return attempt(floater, test, partial(_release, test))
 
 
-def _release(test: DecayTest, rig: Rig) -> Decay:
-    index, balance = MOTIONS.index(test.motion), rig.balance
-    if not (period := rig.modes.periods[index]):
+def _release(test: DecayTest, moored: MooredFloater) -> Decay:
+    index, balance = MOTIONS.index(test.motion), moored.balance
+    if not (period := moored.modes.periods[index]):
         raise NoResultError(f"nothing restores its {test.motion}")
     offset = math.radians(test.offset) if test.motion in ROTATIONS else test.offset
-    start, seconds = balance.pose + offset * rig.modes.release(index), (test.cycles + 0.5) * period
-    simulation = Simulation(rig, no_forcing(balance), start, period / _ROWS_IN_PERIOD, period, seconds)
+    start, seconds = balance.pose + offset * moored.modes.release(index), (test.cycles + 0.5) * period
+    simulation = Simulation(moored, no_forcing(balance), start, period / _ROWS_IN_PERIOD, period, seconds)
     record = simulation.advance(round(seconds / period * _ROWS_IN_PERIOD))
     return read_decay(record.time, record.pose[:, index] - balance.pose[index])

@@ -11,7 +11,7 @@ from moortwin.sea.statistics import estimate_spectrum, zero_crossing
 from moortwin.studies.floater.analysis.extremes import Extremes, extremes
 from moortwin.studies.floater.inputs.programme import IrregularTest
 from moortwin.studies.floater.physics.floater import FloaterModel
-from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, Rig, Simulation, attempt
+from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, MooredFloater, Simulation, attempt
 from moortwin.studies.floater.physics.waves import HIGHEST_IN_PEAKS, add_gusts, irregular_waves, wave_forcing
 
 _ROWS_IN_PEAK_PERIOD, _ROWS_IN_NATURAL_PERIOD = 80, 20
@@ -49,13 +49,13 @@ def weather_storm(floater: FloaterModel, sea: IrregularTest, seed: int) -> tuple
     return attempt(floater, sea, partial(_weather, sea, seed), sea.duration)
 
 
-def _weather(sea: IrregularTest, seed: int, rig: Rig) -> tuple[StormRun, FloaterRecord]:
-    balance, waves = rig.balance, irregular_waves(sea, seed)
+def _weather(sea: IrregularTest, seed: int, moored: MooredFloater) -> tuple[StormRun, FloaterRecord]:
+    balance, waves = moored.balance, irregular_waves(sea, seed)
     forcing, seconds = wave_forcing(balance, waves), waves.ramp_s + sea.duration
     add_gusts(forcing, balance, sea, seed)
-    shortest = min(filter(None, rig.modes.periods), default=math.inf)
+    shortest = min(filter(None, moored.modes.periods), default=math.inf)
     row_s = _round_down(min(sea.peak_period / _ROWS_IN_PEAK_PERIOD, shortest / _ROWS_IN_NATURAL_PERIOD))
-    simulation = Simulation(rig, forcing, balance.pose, row_s, sea.peak_period, seconds)
+    simulation = Simulation(moored, forcing, balance.pose, row_s, sea.peak_period, seconds)
     record = simulation.advance(round(seconds / row_s) + 1)
     timed = np.vstack([record.time, record.wave, record.pose.T, record.tension.T])
     whole, stretches = timed[1:], np.linspace(0, len(record.time), _STRETCHES, endpoint=False, dtype=int)

@@ -12,7 +12,7 @@ from moortwin.studies.floater.analysis.extremes import Extremes, extremes
 from moortwin.studies.floater.inputs.programme import RegularTest
 from moortwin.studies.floater.physics.balance import NoResultError
 from moortwin.studies.floater.physics.floater import FloaterModel
-from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, Rig, Simulation, attempt
+from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, MooredFloater, Simulation, attempt
 from moortwin.studies.floater.physics.waves import regular_waves, wave_forcing
 
 _ROWS_IN_PERIOD, _LEAD_IN_PERIODS = 80, 16
@@ -53,13 +53,15 @@ def respond(floater: FloaterModel, test: RegularTest, period: float) -> HullResp
     return attempt(floater, test, partial(_respond, test, period), _MOST_PERIODS * period)
 
 
-def _respond(test: RegularTest, period: float, rig: Rig) -> HullResponse:
-    balance, waves = rig.balance, regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
+def _respond(test: RegularTest, period: float, moored: MooredFloater) -> HullResponse:
+    balance, waves = moored.balance, regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
     forcing = wave_forcing(balance, waves)
     sizes, nudge = balance.floater.scales, _NUDGE * test.height / balance.floater.size
-    prone = [index for index, own in enumerate(rig.modes.periods) if own and abs(own / period / 2 - 1) < _NEAR_DOUBLE]
-    start = balance.pose + sum(nudge * sizes[index] * rig.modes.release(index) for index in prone)
-    simulation = Simulation(rig, forcing, start, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
+    prone = [
+        index for index, own in enumerate(moored.modes.periods) if own and abs(own / period / 2 - 1) < _NEAR_DOUBLE
+    ]
+    start = balance.pose + sum(nudge * sizes[index] * moored.modes.release(index) for index in prone)
+    simulation = Simulation(moored, forcing, start, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
     simulation.advance(_LEAD_IN_PERIODS * _ROWS_IN_PERIOD)
     earlier, swings = None, []
     for periods, tolerance in _WINDOWS:

@@ -60,7 +60,7 @@ class FloaterRecord(NamedTuple):
     """[sample, line]: the highest tension over breaking load, anywhere along it and since the last sample."""
 
 
-class Rig:
+class MooredFloater:
     """A floater in steady weather, balanced on the lines that will move with it for up to some `seconds`."""
 
     def __init__(self, floater: FloaterModel, weather: Weather, shortening: int = 1, seconds: float = 0.0) -> None:
@@ -103,9 +103,11 @@ class Rig:
 
 
 class Simulation:
-    """A rig that is let go at a pose. `period` is the shortest in s of what drives it, and `longest` its duration."""
+    """A floater let go at a pose. `period` is the shortest in s of what drives it, and `longest` its duration."""
 
-    def __init__(self, rig: Rig, forcing: Forcing, pose: Floats, row_s: float, period: float, longest: float) -> None:
+    def __init__(
+        self, rig: MooredFloater, forcing: Forcing, pose: Floats, row_s: float, period: float, longest: float
+    ) -> None:
         self._rig, self._forcing, self._row_s, self._rows = rig, forcing, row_s, 0
         self._tethers = rig.tethers(pose)
         self._state = HullState(pose.copy(), np.zeros(6), np.zeros(6), np.zeros(6), np.zeros(6), forcing.steady.copy())
@@ -163,12 +165,12 @@ class Simulation:
 
 
 def attempt(
-    floater: FloaterModel, weather: Weather, run: Callable[[Rig], Result], seconds: float = 0.0
+    floater: FloaterModel, weather: Weather, run: Callable[[MooredFloater], Result], seconds: float = 0.0
 ) -> Result | Failure:
     """What `run` makes of a floater in some weather. If it stops, it is tried again with all steps halved."""
     for shortening in (1, 2):
         try:
-            return run(Rig(floater, weather, shortening, seconds))
+            return run(MooredFloater(floater, weather, shortening, seconds))
         except NoResultError as error:
             failure = Failure(str(error))
     return failure
