@@ -158,7 +158,7 @@ def test_passwords_and_a_user_who_may_not_create_the_database(make_server, monke
 
 
 def test_two_hundred_floaters_fit_the_default_limits(live):
-    """With every alert raised, a floater of L lines has the 14 + 18 L series that the manual gives."""
+    """With every alert raised, a floater of L lines has the 14 + 19 L series that the manual gives."""
     site = make_site([line(id=str(number)) for number in range(6)])
     completed = Twin(site).advance(records(*waves(125)), snapshot_every_s=3600)
     lines = completed_points(site.floater(), completed)

@@ -22,7 +22,7 @@ from moortwin.studies.floater.physics.balance import find_balance
 from moortwin.studies.floater.physics.buoyancy import displacement, member_table
 from moortwin.studies.floater.physics.floater import as_turn, tilt
 from moortwin.studies.floater.physics.loads import ELEVATION, FORCE, MOMENT, ROTOR, WATER, WIND, hull_loads
-from moortwin.studies.floater.physics.simulation import Rig, Simulation
+from moortwin.studies.floater.physics.simulation import MooredFloater, Simulation
 from moortwin.studies.floater.physics.strips import added_mass, cut, wave_force
 from moortwin.studies.floater.physics.waves import add_gusts, irregular_waves, no_forcing, regular_waves, wave_forcing
 from support.floater_studies import NO_DRAG, floater_of, oc4, oc4_tables
@@ -181,7 +181,7 @@ def test_large_motion_in_all_six_is_what_scipy_integrates():
     """With the rotation as a matrix, and the rigid body's equations about its centre of gravity."""
     tables = oc4_tables(model="quasi-static")
     tables["hull"]["masses"][0]["inertia"] = inertia = [0.8e10, 1.3e10, 1.6e10]
-    rig = Rig(floater_of(tables), Weather(**BREEZY))
+    rig = MooredFloater(floater_of(tables), Weather(**BREEZY))
     balance, centre, mass, start = rig.balance, np.array([0, 0, -9.89]), 1.4072e7, [3, -4, 1, 0.1, -0.12, 0.4]
     forcing, extra = wave_forcing(balance, regular_waves(6.0, 11.0, 30.0, 10.0)), added_mass(balance.body.strips)
     harmonic, lever = np.fft.rfft(forcing.table.astype(float), axis=0)[1] / 32, np.cross(np.eye(3), centre).T
@@ -210,7 +210,7 @@ def test_every_switch_changes_the_motion_and_none_is_forgotten():
     damping = {"surge_ratio": 0.01, "pitch_ratio": 0.01, "radiation": [{"motion": "surge", "coefficient": 1e5}]}
 
     def poses(*off):
-        rig = Rig(oc4("dynamic", off, damping=damping), Weather(wind=10.0))
+        rig = MooredFloater(oc4("dynamic", off, damping=damping), Weather(wind=10.0))
         forcing = wave_forcing(rig.balance, regular_waves(4.0, 12.0, 0.0, 12.0))
         return Simulation(rig, forcing, rig.balance.pose, 0.1, 12.0, 40.0).advance(400).pose
 
@@ -265,7 +265,7 @@ def test_a_spar_in_mathieus_resonance_is_followed_until_it_is_full_grown():
     for line in tables["lines"]:
         line["fairlead"] = [0, 0, -50]
     floater = floater_of(tables)
-    rig = Rig(floater, Weather())
+    rig = MooredFloater(floater, Weather())
     period = rig.modes.periods[3] / 2
     forcing = wave_forcing(rig.balance, regular_waves(6.0, period, 0.0, 5 * period))
     heeled = Simulation(rig, forcing, rig.balance.pose + np.radians([0, 0, 0, 5, 0, 0]), period / 80, period, 1e4)
@@ -346,7 +346,7 @@ def test_the_sea_and_the_gusts_have_the_variance_that_was_asked_for():
 
 
 def test_a_floater_on_dynamic_lines_starts_in_balance_in_a_current():
-    rig = Rig(oc4("dynamic"), Weather(current=1.5, heading=90.0))
+    rig = MooredFloater(oc4("dynamic"), Weather(current=1.5, heading=90.0))
     pose = Simulation(rig, no_forcing(rig.balance), rig.balance.pose, 0.2, 100.0, 200.0).advance(1000).pose
     assert rig.balance.correction[1] > 1e5
     assert np.ptp(pose[:, 1]) < 0.01 * pose[0, 1]
