@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PACKAGE ?= --editable .
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install demo test lint check-wheel benchmark dashboards stack-up stack-down live
+.PHONY: install demo test test-oldest-numba lint check-wheel benchmark dashboards stack-up stack-down live
 
 install: $(VENV)/.product
 
@@ -13,6 +13,17 @@ demo: $(VENV)/.product
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+# The oldest Numba needs an older NumPy and SciPy too, so pip chooses those.
+OLDEST_NUMBA = $(shell sed -n 's/.*"numba>=\([0-9.]*\),.*/\1/p' pyproject.toml)
+KERNEL_TESTS := tests/_numba tests/api/test_physics.py tests/links/test_links_against_numpy.py tests/links/test_rainflow.py \
+	tests/motion/test_jump_rules.py tests/motion/test_signal.py tests/twin/test_mooring.py
+test-oldest-numba:
+	$(PYTHON) -m venv .venv-oldest
+	grep -viE '^(numba|llvmlite|numpy|scipy)' constraints.txt > .venv-oldest/constraints.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/constraints.txt . numba==$(OLDEST_NUMBA) \
+		hypothesis moorpy pandas pylife pytest pytest-timeout rainflow
+	.venv-oldest/bin/python -m pytest --quiet $(KERNEL_TESTS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
