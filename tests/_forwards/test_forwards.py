@@ -107,6 +107,10 @@ def test_patches_and_pickles_go_through_an_old_module():
     before = parallel.is_worth_sharing
     with mock.patch("moortwin.twin.farm.is_worth_sharing", "patched"):
         assert parallel.is_worth_sharing == "patched"
+    with pytest.MonkeyPatch.context() as patch:
+        for value in ("once", "twice"):
+            patch.setattr("moortwin.twin.farm.is_worth_sharing", value)
+        assert parallel.is_worth_sharing == "twice"
     assert parallel.is_worth_sharing is before
     assert pickle.loads(b"cmoortwin.motion.verdicts\nAccount\n.") is RecordCounts
 

@@ -6,6 +6,7 @@ Each use draws a `DeprecationWarning` that gives the present name.
 
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce, wraps
 from importlib import import_module
@@ -41,7 +42,8 @@ def look_up(module: str, name: str) -> Any:
 
 def _present_place(module: str, name: str) -> tuple[ModuleType, str]:
     home, _, new_name = FORWARDS.get(f"{module}:{name}", f"{FORWARDS.get(module, '')}:{name}").partition(":")
-    if not home or name.startswith("__") or not hasattr(import_module(home), new_name):
+    is_modules_own = name.startswith("__") or f"{module}.{name}" in FORWARDS
+    if not home or is_modules_own or not hasattr(import_module(home), new_name):
         raise AttributeError(f"module '{module}' has no attribute '{name}'")
     return import_module(home), new_name
 
@@ -60,15 +62,26 @@ def _warn(old: str, new: str, depth: int) -> None:
 class _MovedModule(ModuleType):
     """Stands for a module that is gone. Assignments go through to the present one, so that patching still works."""
 
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        vars(self)["_replaced"] = defaultdict(list)
+
     def __setattr__(self, name: str, value: Any) -> None:
-        if name.startswith("__") or f"{self.__name__}.{name}" in FORWARDS:
+        try:
+            home, new_name = _present_place(self.__name__, name)
+        except AttributeError:
             super().__setattr__(name, value)
         else:
-            home, _, new_name = FORWARDS.get(f"{self.__name__}:{name}", FORWARDS[self.__name__]).partition(":")
-            setattr(import_module(home), new_name or name, value)
+            self._replaced[name].append(getattr(home, new_name))
+            setattr(home, new_name, value)
 
     def __delattr__(self, name: str) -> None:
-        delattr(*_present_place(self.__name__, name))
+        """Patching tools find no such entry of this module's own, and so undo an assignment by deleting it."""
+        home, new_name = _present_place(self.__name__, name)
+        if self._replaced[name]:
+            setattr(home, new_name, self._replaced[name].pop())
+        else:
+            delattr(home, new_name)
 
     def __dir__(self) -> list[str]:
         return _public_names(self.__name__)
