@@ -49,9 +49,8 @@ class Results:
                 if line.outlook:
                     count = len(line.links.link)
                     columns = {"floater": [line.floater_id] * count, "line": [name] * count}
-                    tables.append(
-                        pa.table(columns | {key: getattr(line.links, key) for key in LINK_COLUMNS} | vars(line.outlook))
-                    )
+                    columns |= {key: getattr(line.links, key) for key in LINK_COLUMNS}
+                    tables.append(pa.table(columns | vars(line.outlook)))
         return pa.concat_tables(tables) if tables else pa.table({})
 
     def tension(self, floater: str | None = None) -> pa.Table:

@@ -53,22 +53,17 @@ def run_shared(
     progress: Callable[[float], None],
 ) -> dict[str, int]:
     """Leave each floater's new state in the folder. Returns how many of its records were passed over."""
-    paths, job = (
-        [source.path.resolve() for source in recording.sources],
-        _ReplayJob(site, floater_id, claim, tension, 1),
-    )
+    paths = [source.path.resolve() for source in recording.sources]
+    job = _ReplayJob(site, floater_id, claim, tension, 1)
     for twin in twins.values():
         Campaign(twin, claim, tension, None).save()
     held = [set(twins)] * len(paths)
     if len(paths) > 1 and len(twins) > 1:
         held = workers.spread(partial(_floaters_in, job), paths, lambda _: None)
-    shares = [
-        _Share(
-            [path for path, names in zip(paths, held, strict=True) if names & set(group)],
-            {name: twins[name].to_bytes() for name in group},
-        )
-        for group in _groups(list(twins), held, workers.slots)
-    ]
+    shares = []
+    for group in _groups(list(twins), held, workers.slots):
+        own = [path for path, names in zip(paths, held, strict=True) if names & set(group)]
+        shares.append(_Share(own, {name: twins[name].to_bytes() for name in group}))
     threads = 1 if workers.is_remote else max(workers.slots // max(len(shares), 1), 1)
     dropped = workers.spread(partial(_replay, job._replace(threads=threads)), shares, progress)
     return {name: count for counts in dropped for name, count in counts.items()}

@@ -77,15 +77,11 @@ def build_geometry(
 def line_geometry(site: Site, line: Line) -> Geometry:
     """The geometry of one of a site's lines."""
     water = site.site
-    stretches = [
-        Stretch(
-            site.material(segment.type),
-            segment.length,
-            (segment.point_mass - water.water_density * segment.point_volume) * water.gravity,
-            segment.point_mass * water.gravity,
-        )
-        for segment in line.segments
-    ]
+    stretches = []
+    for segment in line.segments:
+        in_water = (segment.point_mass - water.water_density * segment.point_volume) * water.gravity
+        in_air = segment.point_mass * water.gravity
+        stretches.append(Stretch(site.material(segment.type), segment.length, in_water, in_air))
     slope = math.radians(line.seabed_slope or 0.0)
     return build_geometry(stretches, slope, site.anchor_clearance(line), water.gravity)
 

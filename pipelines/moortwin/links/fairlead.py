@@ -52,9 +52,8 @@ class Fairlead(SavedAttributes):
         entry_angle = math.radians(line.shoe_entry_angle)
         step = pitch / line.shoe_radius if line.shoe_radius else math.inf
         joints = min(int(entry_angle / step) + 1, links)
-        self.holder = Holder(
-            line.fairlead_kind == "swivel", joints, step, entry_angle, bends or line.fairlead_kind != "fixed"
-        )
+        splits_turn = bends or line.fairlead_kind != "fixed"
+        self.holder = Holder(line.fairlead_kind == "swivel", joints, step, entry_angle, splits_turn)
         self._memory = np.zeros(1, _MEMORY)
 
     def advance(self, samples: Table, rotation: Floats, continues: Flags) -> Departures:
@@ -82,9 +81,9 @@ def _sideways_turn(last_x: float, last_y: float, x: float, y: float) -> float:
 def _arc_of(chord: float) -> float:
     """On a unit circle. The series is good to 1e-13."""
     square = chord * chord
-    return (
-        chord * (1 + square * (1 / 24 + square * (3 / 640))) if chord < 0.02 else 2 * math.asin(min(0.5 * chord, 1.0))
-    )
+    if chord < 0.02:
+        return chord * (1 + square * (1 / 24 + square * (3 / 640)))
+    return 2 * math.asin(min(0.5 * chord, 1.0))
 
 
 @inlined

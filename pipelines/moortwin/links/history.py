@@ -194,11 +194,9 @@ def aged(past: Past, counted: Past, loads: LoadHistory, years: float, wear: Wear
 
     If that is too short to give a rate, they are left in `Past.owed`.
     """
-    seconds, places, later = (
-        loads.seconds[:, 0].sum(),
-        np.arange(len(past.age)),
-        counted._replace(age=past.age + years),
-    )
+    seconds = loads.seconds[:, 0].sum()
+    places = np.arange(len(past.age))
+    later = counted._replace(age=past.age + years)
     if seconds >= SHORTEST_FOR_OUTLOOK_S:
         return _worked(settled(later, loads, wear, held_joints), loads, places, np.array(years), wear, held_joints)
     gained = (

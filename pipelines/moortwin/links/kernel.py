@@ -81,11 +81,9 @@ def _count_reversals(
         reverses = rainflow.reversing_lanes(counter, start, first_lanes(end - start), work.reversals)
         if not bits(reverses):
             continue
-        reversals, depths, waiting = (
-            load(work.reversals, start, reverses),
-            load(counter.depth, start, reverses),
-            reverses,
-        )
+        reversals = load(work.reversals, start, reverses)
+        depths = load(counter.depth, start, reverses)
+        waiting = reverses
         while bits(waiting):
             ranges, closed, kept = rainflow.settle_lanes(counter, start, reversals, waiting, depths)
             depths, waiting = where(closed, depths - 2, where(kept, depths + 1, depths)), waiting & ~kept
@@ -125,11 +123,9 @@ def _advance_span(
         if forces.is_catenary and worn[0] <= first:
             tangents = tangents_at(forces, numbers)
             while first + WIDTH <= worn[1]:
-                tensions, angles, every = (
-                    catenary_tensions(forces, numbers),
-                    small_arctangent(tangents),
-                    first_lanes(WIDTH),
-                )
+                tensions = catenary_tensions(forces, numbers)
+                angles = small_arctangent(tangents)
+                every = first_lanes(WIDTH)
                 numbers += WIDTH
                 tangents = tangents_at(forces, numbers)  # A turn ahead, so that nothing waits for the division.
                 in_doubt |= rainflow.take_lanes(state.counter, first, every, tensions, earlier)

@@ -122,10 +122,8 @@ class ChainSegment:
         """Continue from an earlier `state`."""
         parts = (from_arrays(type(part), under_prefix(name, state)) for name, part in self._state._asdict().items())
         if (clock := state.get("handed_over")) is not None:
-            past, loads = (
-                from_arrays(Past, under_prefix("past", state)),
-                from_arrays(LoadHistory, under_prefix("duty", state)),
-            )
+            past = from_arrays(Past, under_prefix("past", state))
+            loads = from_arrays(LoadHistory, under_prefix("duty", state))
             self._handover = Handover(past, loads, float(clock[0]), clock[1:].copy())
         self._use(SegmentState._make(parts))
 

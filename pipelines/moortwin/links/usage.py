@@ -69,16 +69,14 @@ def usage_of(past: Past, loads: LoadHistory, wear: Wear, held_joints: int) -> Us
     links["serial"], links["age"], links["seconds"] = past.serial, past.age, loads.seconds.T
     links["sliding"], links["volume"] = past.whole_sliding.T, past.whole_volume.T
     links["held_volume"] = past.held_volume.T
-    links["slid"], links["tension"], links["damage"] = (
-        loads.sliding.T,
-        loads.tension.T,
-        loads.damage,
-    )
+    links["slid"] = loads.sliding.T
+    links["tension"] = loads.tension.T
+    links["damage"] = loads.damage
     return Usage(links, loads.histogram, past.whole_histogram, owed, np.ones(len(links)))
 
 
 def joined_usage(parts: list[Usage]) -> Usage:
     """Runs of links, end to end."""
-    return (
-        parts[0] if len(parts) == 1 else Usage._make(np.concatenate(row, axis=-1) for row in zip(*parts, strict=True))
-    )
+    if len(parts) == 1:
+        return parts[0]
+    return Usage._make(np.concatenate(row, axis=-1) for row in zip(*parts, strict=True))

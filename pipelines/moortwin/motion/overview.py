@@ -76,12 +76,8 @@ def likely_mistakes(site: Site, floater: Floater, records: Records) -> list[str]
     # Percentiles, so that spikes count for nothing.
     low, middle, high = np.percentile(pose, [16, 50, 84], axis=0)
     step_s = float(np.median(np.diff(np.sort(records.time)).astype(np.float64))) / NANOSECONDS
-    doubts = [
-        *_of_units(site, middle, (high - low) / 2),
-        *_of_datum(site, middle),
-        *_of_rate(site, step_s),
-        *_of_repeats(site, pose, step_s),
-    ]
+    doubts = [*_of_units(site, middle, (high - low) / 2), *_of_datum(site, middle)]
+    doubts += [*_of_rate(site, step_s), *_of_repeats(site, pose, step_s)]
     return [f"Floater '{floater.id}': {doubt}" for doubt in doubts]
 
 

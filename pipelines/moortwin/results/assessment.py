@@ -70,10 +70,8 @@ class FloaterAssessment:
     @cached_property
     def condition(self) -> Table:
         """A `CONDITION` for every line, as the live service has one each minute."""
-        site = self.results.site
-        return np.concatenate(
-            [line_condition(site, _readings(line, self.lines.get(line.line.id))) for line in self.results.lines]
-        )
+        readings = (_readings(line, self.lines.get(line.line.id)) for line in self.results.lines)
+        return np.concatenate([line_condition(self.results.site, one) for one in readings])
 
 
 def assess_floater(floater: FloaterResults) -> FloaterAssessment:

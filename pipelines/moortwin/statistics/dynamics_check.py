@@ -79,10 +79,8 @@ def _close_minute(gravity: float, sums: Row, check: Row) -> None:
         acceleration = math.sqrt(2 * sums["acceleration_squared"] / sums["count"])
         amplitude = 2 * sums["speed_squared"] / (sums["count"] * acceleration)
         resistance = max(sums["inertia"], sums["drag"] * amplitude)
-        check["alpha"], check["alpha_limit"] = (
-            acceleration / gravity,
-            sums["stiffness"] * amplitude / (resistance * gravity),
-        )
+        check["alpha"] = acceleration / gravity
+        check["alpha_limit"] = sums["stiffness"] * amplitude / (resistance * gravity)
         sums["minutes"] += 1
         sums["minutes_beyond"] += check["alpha"] > check["alpha_limit"]
         sums["alpha_max"] = max(sums["alpha_max"], check["alpha"])
@@ -108,6 +106,5 @@ def _watch(
             sums["acceleration_squared"] += effect["acceleration"] ** 2
             sums["inertia"] += effect["inertia"]
             sums["drag"] += effect["drag"]
-            sums["nearly_slack"] += (
-                sample["regime"] != Regime.SLACK.value and -effect["added"][-1] > (1 - _NEARLY_SLACK) * effect["lowest"]
-            )
+            is_nearly_slack = -effect["added"][-1] > (1 - _NEARLY_SLACK) * effect["lowest"]
+            sums["nearly_slack"] += is_nearly_slack and sample["regime"] != Regime.SLACK.value

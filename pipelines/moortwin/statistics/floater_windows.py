@@ -62,6 +62,5 @@ class FloaterWindows(SavedAttributes):
         if len(quality):
             totals = running_totals(self._totals, quality)
             self._totals = totals[-1:].copy()
-        return ClosedWindows(
-            seconds, self.minutes.advance(sampled), self.second_quality.advance(verdicts), quality, totals
-        )
+        minutes = self.minutes.advance(sampled)
+        return ClosedWindows(seconds, minutes, self.second_quality.advance(verdicts), quality, totals)

@@ -53,9 +53,8 @@ class TensionComparison(SavedAttributes):
             _pair(self._reach, self._time, self._measured, time, tension, self._moments, pairs)
             for ranges, of_line in zip(self._ranges, pairs, strict=True):
                 ranges.advance(of_line, np.zeros(len(time), np.bool_))
-        first = max(
-            int(np.searchsorted(self._time, time[-1], "right")) if len(time) else 0, len(self._time) - _MOST_WAITING
-        )
+        paired = int(np.searchsorted(self._time, time[-1], "right")) if len(time) else 0
+        first = max(paired, len(self._time) - _MOST_WAITING)
         self._time, self._measured = self._time[first:].copy(), self._measured[first:].copy()
 
     def results(self) -> list[Agreement | None]:

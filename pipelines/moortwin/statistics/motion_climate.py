@@ -127,9 +127,8 @@ def _close_sea_state(window: Row) -> None:
 def _cubic_mean(window: Row) -> float:
     """Of the significant motion in all closed minutes; NaN if there are none."""
     motion = 4 * math.sqrt(window["sea_squares"] / max(window["sea_count"], 1.0))
-    return float(
-        np.cbrt((window["moments"][2] + window["sea_count"] * motion**3) / (window["samples"] + window["sea_count"]))
-    )
+    cubes = window["moments"][2] + window["sea_count"] * motion**3
+    return float(np.cbrt(cubes / (window["samples"] + window["sea_count"])))
 
 
 @compiled

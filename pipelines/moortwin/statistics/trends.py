@@ -133,7 +133,5 @@ def _add(axis: Integers, buckets: tuple[Table, ...], sampled: Sampled, opens_buc
             if not math.isnan(tension):
                 solved[bucket, line] += 1
                 tension_sum[bucket, line] += int(np.rint(tension / _TENSION_UNIT))
-                least[bucket, line], most[bucket, line] = (
-                    np.fmin(least[bucket, line], tension),
-                    np.fmax(most[bucket, line], tension),
-                )
+                least[bucket, line] = np.fmin(least[bucket, line], tension)
+                most[bucket, line] = np.fmax(most[bucket, line], tension)

@@ -107,10 +107,8 @@ class Logbook:
         """Continue from an earlier `state`."""
         if state:
             self._after_sample, self._removed = state["after_sample"], state["removed"]
-            self._next_serial, self._stowed = (
-                int(state["next_serial"][0]),
-                from_arrays(Past, under_prefix("stowed", state)),
-            )
+            self._next_serial = int(state["next_serial"][0])
+            self._stowed = from_arrays(Past, under_prefix("stowed", state))
             self._usages = [state[f"usage{number}"].astype(USAGE) for number in range(len(self._after_sample))]
 
     def _new(self, count: int) -> Past:

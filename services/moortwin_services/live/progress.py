@@ -19,9 +19,8 @@ class MessageMark(NamedTuple):
     @classmethod
     def of(cls, message: ConsumerRecord) -> "MessageMark":
         """The mark that a message leaves."""
-        return cls(
-            message.offset, zlib.crc32(b"%d %b %b" % (message.timestamp, message.key or b"", message.value or b""))
-        )
+        content = b"%d %b %b" % (message.timestamp, message.key or b"", message.value or b"")
+        return cls(message.offset, zlib.crc32(content))
 
 
 class Position(BaseModel):

@@ -71,16 +71,13 @@ class DynamicLine:
         heading = chord / length if (length := float(np.hypot(*chord))) else np.array([1.0, 0.0])
         self._geometry = geometry
         self.mesh, hanging = _mesh(site, line, geometry, heading)
-        self._line, self.step_s = new_line(
-            geometry, morison_pieces(site, line), self.mesh, site.model.damping, _BRAKING * gravity
-        )
+        morison = morison_pieces(site, line)
+        self._line, self.step_s = new_line(geometry, morison, self.mesh, site.model.damping, _BRAKING * gravity)
         self._static, self._differentiator = QuasiStaticLine(geometry, line.anchor), Differentiator(hanging, gravity)
         self._stations, self._run = new_stations(geometry, self.mesh, heading), np.zeros(1, _RUN)
         self.most_spans = max(3 * len(self._stations.cells), self._static.most_spans)
-        pieces, normal = (
-            geometry.pieces,
-            (geometry.sine * float(heading[0]), geometry.sine * float(heading[1]), geometry.cosine),
-        )
+        pieces = geometry.pieces
+        normal = (geometry.sine * float(heading[0]), geometry.sine * float(heading[1]), geometry.cosine)
         level = float(np.dot(normal, line.anchor)) - geometry.anchor_clearance
         is_in = self.mesh.in_elements(pieces, np.eye(len(pieces))) > 1e-9
         self._design = LineConstants(
@@ -145,9 +142,8 @@ def _mesh(site: Site, line: Line, geometry: Geometry, heading: Floats) -> tuple[
     smallest_bend = float(arches[arches > 0].min(initial=2 * bend_radius)) / 2
     lifted = far.spans[0, : far.samples[0]["span_count"]]
     lifts_to = float(lifted["end"][lifted["grounded"] == 0].max()) if len(lifted) else line.length
-    return design_mesh(
-        geometry, hanging, smallest_bend, lifts_to, float(free["horizontal"][0]), site.model.refinement
-    ), hanging
+    horizontal = float(free["horizontal"][0])
+    return design_mesh(geometry, hanging, smallest_bend, lifts_to, horizontal, site.model.refinement), hanging
 
 
 @inlined
@@ -160,12 +156,10 @@ def _lay_out(design: LineConstants, line: Row, static: Profile, index: int, fair
     for upper in range(elements):
         run = drop = 0.0
         for part in range(8):
-            side = side_at(
-                spans, static.bed_sine, static.bed_cosine, design.arcs[upper] + line["length"][upper] * (part + 0.5) / 8
-            )
-            size = (line["length"][upper] + side.tension / line["stiffness"][upper]) / (
-                8 * math.hypot(side.run, side.drop)
-            )
+            arc = design.arcs[upper] + line["length"][upper] * (part + 0.5) / 8
+            side = side_at(spans, static.bed_sine, static.bed_cosine, arc)
+            stretched = line["length"][upper] + side.tension / line["stiffness"][upper]
+            size = stretched / (8 * math.hypot(side.run, side.drop))
             run, drop = run + size * side.run, drop + size * side.drop
         line["x"][upper + 1], line["y"][upper + 1] = line["x"][upper] + run * east, line["y"][upper] + run * north
         line["z"][upper + 1] = line["z"][upper] - drop
@@ -177,11 +171,8 @@ def _lay_out(design: LineConstants, line: Row, static: Profile, index: int, fair
     length, touchdown = design.arcs[-1], sample["touchdown"]
     for node in range(elements + 1):
         arc = design.arcs[node]
-        share = (
-            max(arc - touchdown, 0.0) / (length - touchdown)
-            if sample["regime"] == Regime.SLACK.value and touchdown < length
-            else arc / length
-        )
+        is_spare = sample["regime"] == Regime.SLACK.value and touchdown < length
+        share = max(arc - touchdown, 0.0) / (length - touchdown) if is_spare else arc / length
         line["x"][node] += share * miss[0]
         line["y"][node] += share * miss[1]
         line["z"][node] += min(arc / touchdown, 1.0) * miss[2]
@@ -238,19 +229,15 @@ def _drive(design: LineConstants, line: Row, run: Row, movement: Movement, index
     for done in range(1, steps + 1):
         share = done / steps
         x, y = _on_path(run, movement, index, 0, share, span_s), _on_path(run, movement, index, 1, share, span_s)
-        z, eased = (
-            _on_path(run, movement, index, 2, share, span_s),
-            (age_s + share * span_s) / (_SETTLING_SWINGS * design.swing_s),
-        )
+        z = _on_path(run, movement, index, 2, share, span_s)
+        eased = (age_s + share * span_s) / (_SETTLING_SWINGS * design.swing_s)
         keep = 1.0
         if eased < 1:
             eased *= eased * eased * (10 - eased * (15 - 6 * eased))
             keep -= (1 - eased) * _RELAXING_DAMPING * span_s / (steps * design.swing_s)
-            x, y, z = (
-                origin[0] + eased * (x - origin[0]),
-                origin[1] + eased * (y - origin[1]),
-                origin[2] + eased * (z - origin[2]),
-            )
+            x = origin[0] + eased * (x - origin[0])
+            y = origin[1] + eased * (y - origin[1])
+            z = origin[2] + eased * (z - origin[2])
         step(line, design.bed, design.elements, (x, y, z), span_s / steps, keep)
 
 
@@ -280,10 +267,8 @@ def _describe(design: LineConstants, line: Row, pull: Vector, spans: Table, samp
     for element in range(design.elements):
         utilisation = line["peak"][element] * design.per_breaking_load[element]
         if utilisation > sample["utilisation"]:
-            sample["utilisation"], sample["utilised_at"] = (
-                utilisation,
-                design.arcs[element] + line["length"][element] / 2,
-            )
+            sample["utilisation"] = utilisation
+            sample["utilised_at"] = design.arcs[element] + line["length"][element] / 2
         if line["tension"][element] == 0 and design.arcs[element] <= sample["touchdown"]:
             sample["regime"] = Regime.SLACK.value
 
@@ -318,10 +303,8 @@ def _advance(
                 run["origin"][axis] = movement.position[index, axis]
         run["time"] = time
         for axis in range(3):
-            run["position"][axis], run["velocity"][axis] = (
-                movement.position[index, axis],
-                movement.velocity[index, axis],
-            )
+            run["position"][axis] = movement.position[index, axis]
+            run["velocity"][axis] = movement.velocity[index, axis]
         if (time - run["start"]) * 1e-9 < _SETTLING_SWINGS * design.swing_s and not design.current.shape[1]:
             for span in range(sample["span_count"]):
                 spans[index, span] = static.spans[index, span]

@@ -94,10 +94,8 @@ def _differentiate(spacing: int, memories: Table, movement: Movement, scratch: F
             velocity = acceleration = 0.0
             for point in range(count):
                 change = position[axis] - memory["position"][unsigned(first + point), axis]
-                velocity, acceleration = (
-                    velocity + by_speed[point] * change,
-                    acceleration + by_acceleration[point] * change,
-                )
+                velocity = velocity + by_speed[point] * change
+                acceleration = acceleration + by_acceleration[point] * change
             movement.velocity[index, axis], movement.acceleration[index, axis] = velocity, acceleration
         movement.is_known[index] = count == _POINTS
         if not memory["count"] or time - memory["time"][0] >= spacing:

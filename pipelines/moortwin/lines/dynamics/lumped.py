@@ -66,9 +66,8 @@ def new_line(geometry: Geometry, morison: Table, mesh: Mesh, damping: float, bra
     for direction in ("normal", "axial"):
         line[f"drag_{direction}"][nodes] = mesh.at_nodes(pieces, morison[f"drag_{direction}"])
         line[f"wet_{direction}"][nodes] = 1 / (mass + mesh.at_nodes(pieces, morison[f"added_{direction}"])) - 1 / mass
-    line["friction"][nodes] = mesh.at_nodes(pieces, bearing * pieces["friction"]) / np.maximum(
-        mesh.at_nodes(pieces, bearing), 1e-300
-    )
+    borne = np.maximum(mesh.at_nodes(pieces, bearing), 1e-300)
+    line["friction"][nodes] = mesh.at_nodes(pieces, bearing * pieces["friction"]) / borne
 
     # Only the chain above a node settles on to the bed beside it, and a clump weight lands all at once.
     above = np.append(0.0, np.maximum(mesh.in_elements(pieces, pieces["weight"]), 0)) * geometry.cosine
@@ -98,11 +97,9 @@ def stretch(line: Row, elements: int) -> None:
     """Each element's direction and tension, from where its ends are and how they move."""
     for upper in range(_padded(elements)):
         lower = upper + unsigned(1)
-        x, y, z = (
-            line["x"][lower] - line["x"][upper],
-            line["y"][lower] - line["y"][upper],
-            line["z"][lower] - line["z"][upper],
-        )
+        x = line["x"][lower] - line["x"][upper]
+        y = line["y"][lower] - line["y"][upper]
+        z = line["z"][lower] - line["z"][upper]
         length = math.sqrt(x * x + y * y + z * z + 1e-30)
         per_length = 1 / length
         x, y, z = x * per_length, y * per_length, z * per_length

@@ -163,11 +163,9 @@ def _mark_beds(place: Stations, line: Row, bed: Bed, elements: int) -> None:
             if end > elements and clearance(line, bed, elements) > _TOUCHING * line["length"][elements - 1]:
                 lifting = stations[elements]["landing"]  # It rises a little, to a raised anchor.
             for index in range(first, end + (end > elements)):
-                stations[index]["landing"], stations[index]["lifting"], stations[index]["is_by_bed"] = (
-                    landing,
-                    lifting,
-                    1,
-                )
+                stations[index]["landing"] = landing
+                stations[index]["lifting"] = lifting
+                stations[index]["is_by_bed"] = 1
         first = end + 1
 
 
@@ -224,12 +222,10 @@ def reconstruct(place: Stations, line: Row, bed: Bed, elements: int, pull: Vecto
     _mark_beds(place, line, bed, elements)
     count = 0
     for cell in place.cells:
-        upper, lower, start, end = (
-            place.stations[cell["station"]],
-            place.stations[cell["station"] + 1],
-            cell["start"],
-            cell["end"],
-        )
+        upper = place.stations[cell["station"]]
+        lower = place.stations[cell["station"] + 1]
+        start = cell["start"]
+        end = cell["end"]
         lands = lower["landing"] if lower["is_by_bed"] or not upper["is_by_bed"] else upper["landing"]
         landing = lifting = _between(upper, lower, upper["landing"], lands, start)
         touchdown = lift_off = end

@@ -103,10 +103,8 @@ class SimplifiedLine(SavedAttributes):
     def advance(self, time: Integers, fairlead: Floats, follows_gap: Flags | None = None) -> Profile:
         """See `LineModel`."""
         static = self._static.advance(time, fairlead)
-        effects, spans = (
-            self._effects.advance(static, time, fairlead, follows_gap),
-            np.empty((len(time), self.most_spans), SPAN),
-        )
+        effects = self._effects.advance(static, time, fairlead, follows_gap)
+        spans = np.empty((len(time), self.most_spans), SPAN)
         _add_effects(self._pieces, static.samples, static.spans, effects, spans)
         return static._replace(spans=spans)
 
@@ -156,21 +154,17 @@ def _find_effect(
     """`motion` is the fairlead's velocity and then its acceleration, each in x, towards the anchor, and z, down."""
     horizontal = max(sample["horizontal"], _LEAST_HORIZONTAL_SHARE * sample["tension"])
     ends = sample["touchdown"] * packed(_LOWER_ENDS)
-    lengths, inertia, drag, compliance = (
-        _own_parts(ends),
-        _summed(body, 1, ends),
-        _summed(body, 3, ends),
-        _summed(body, 4, ends),
-    )
+    lengths = _own_parts(ends)
+    inertia = _summed(body, 1, ends)
+    drag = _summed(body, 3, ends)
+    compliance = _summed(body, 4, ends)
     vertical = _vertical_forces(spans, ends - 0.5 * lengths)
     tension = math.sqrt(horizontal * horizontal + vertical * vertical)
     per_newton = 1 / tension
-    run, drop, turning, stretching = (
-        horizontal * per_newton,
-        vertical * per_newton,
-        lengths * per_newton,
-        _own_parts(compliance),
-    )
+    run = horizontal * per_newton
+    drop = vertical * per_newton
+    turning = lengths * per_newton
+    stretching = _own_parts(compliance)
 
     # The flexibility of the line above each cell's middle, and the stiffness of the whole.
     xx, whole_xx = _to_middles(turning * drop * drop + stretching)

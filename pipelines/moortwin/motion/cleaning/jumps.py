@@ -268,9 +268,8 @@ def _follow(track: Row, block: _Block, index: int) -> None:
             _learn_miss(track, axis, _least_miss(track, axis, time, value))
             own_weight = weight
             if track["changed_at"][axis] != track["time"]:
-                own_weight = 1 / (
-                    min(_seconds(time, track["changed_at"][axis]), _LONGEST_REPEAT_S) + _VELOCITY_MEMORY_S
-                )
+                repeated_s = min(_seconds(time, track["changed_at"][axis]), _LONGEST_REPEAT_S)
+                own_weight = 1 / (repeated_s + _VELOCITY_MEMORY_S)
             track["velocity"][axis] += own_weight * miss
             track["value"][axis], track["changed_at"][axis] = value, time
     track["lag"] = _lag_after(track["lag"], step_s, weight)
@@ -346,11 +345,9 @@ def _follow_steadily(rules: _JumpRules, track: Row, block: _Block, first: int) -
     if track["offset"].any():
         return first
     is_learning = load(track["misses"], 0, axes) < _MISSES_AVERAGED - 5
-    value, velocity, usual = (
-        load(track["value"], 0, axes),
-        load(track["velocity"], 0, axes),
-        load(track["usual_miss"], 0, axes),
-    )
+    value = load(track["value"], 0, axes)
+    velocity = load(track["velocity"], 0, axes)
+    usual = load(track["usual_miss"], 0, axes)
     changed_at, acceleration = load(track["changed_at"], 0, axes), load(rules.acceleration, 0, axes)
     last, lag, index = track["time"], track["lag"], first
     while index < len(block.time) and block.verdicts[index] == Verdict.USED.value:

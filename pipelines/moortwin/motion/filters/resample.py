@@ -58,12 +58,8 @@ def design_filter(cutoff_hz: float, rate_hz: float) -> FilterDesign:
         / (1 + damping * warped + warped**2)
         for damping in dampings
     ]
-    return FilterDesign(
-        tuple(tuple(section.tolist()) for section in sections),
-        tick,
-        ticks_per_sample,
-        round(tick * sum(dampings) / (2 * warped)),
-    )
+    delay = round(tick * sum(dampings) / (2 * warped))
+    return FilterDesign(tuple(tuple(section.tolist()) for section in sections), tick, ticks_per_sample, delay)
 
 
 class Resampler(SavedAttributes):

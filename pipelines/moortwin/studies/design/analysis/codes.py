@@ -82,10 +82,8 @@ def recorded_strength_checks(codes: Codes, subject: Subject, left: Floats) -> It
     for index, line in enumerate(floater.lines):
         if line.utilisation:
             _, mean, most = floater.history.tension_range(index)
-            used, note = (
-                line.utilisation / left[index],
-                f"Line {subject.id}/{line.line.id}, {most / 1e3:,.0f} kN at the fairlead.",
-            )
+            used = line.utilisation / left[index]
+            note = f"Line {subject.id}/{line.line.id}, {most / 1e3:,.0f} kN at the fairlead."
             factor = on_dynamic + (on_mean - on_dynamic) * mean / most
             yield Check("Strength, as recorded, DNV", used * factor / codes.strength_share, 1.0, note=note)
             yield Check(

@@ -117,10 +117,8 @@ def _on_chain_curves(subject: Subject, line: LineResults, projection: Projection
     site, damage = subject.site, np.empty((2, len(corroded)))
     for index, segment in enumerate(line.line.segments):
         if chain := site.chain(segment.type):
-            own, diameter = (
-                slice(site.link_count(line.line, index), site.link_count(line.line, index + 1)),
-                chain.diameter_mm,
-            )
+            own = slice(site.link_count(line.line, index), site.link_count(line.line, index + 1))
+            diameter = chain.diameter_mm
             reference = chain.reference_breaking_load * strength_left(diameter, corroded)
             laws = PowerLaw(1 / chain.sn_constant, chain.sn_slope), PowerLaw(1 / chain.tn_constant, chain.tn_slope)
             scales = (diameter / corroded) ** 2, 1 / (stress_per_newton(diameter) * reference)
