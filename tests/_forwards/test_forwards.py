@@ -80,7 +80,10 @@ def test_every_released_name_is_there_and_takes_its_arguments():
 
 def test_every_forward_leads_somewhere_and_warns():
     for old, new in FORWARDS.items():
-        if ":" in old and old.partition(":")[2].isidentifier():
+        module, _, name = old.partition(":")
+        if name in vars(import_module(module)):  # The old module still imports it for its own use.
+            assert found(old) is found(new)
+        elif name.isidentifier():
             with pytest.warns(DeprecationWarning, match=f"{old.replace(':', '.')} is now {new.replace(':', '.')}"):
                 assert found(old) is found(new)
         elif ":" not in old:
@@ -123,7 +126,7 @@ def test_old_attributes_arguments_and_functions_give_the_present_results():
         warnings.simplefilter("always")
         assert twin.admission.account() == results.account == results.record_counts
         assert dataclasses.replace(results, account=None).record_counts is None
-    assert [warning.filename for warning in told] == [__file__] * 4
+    assert [warning.filename for warning in told] == [__file__] * 3 + [dataclasses.__file__]
     lines = found("moortwin.twin.assessment:assess")(results)
     assert found("moortwin.twin.alerts:find_alerts")(results, lines) == list_findings(assess_floater(results)) != []
     rule = found("moortwin.twin.rules:alert_rules")(twin.site)["offset"]

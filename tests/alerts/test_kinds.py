@@ -38,14 +38,14 @@ def no_fix():
 def faulty_records():
     time, pose = waves(900)
     time[2000:] += 100
-    pose[100:200, 0] = 900
+    pose[100:200, 0] = -900
     return twin_after(records(time, pose), floater={"installed": "2026-01-01T00:00:00Z"})
 
 
 def poorer_fix():
-    time, pose = waves(200, rate=20)
-    pose[2000:, 0] += 3
-    return twin_after(records(time, pose, quality=np.where(time < 100, 4, 5)), **FILTERED)
+    time, pose = waves(700, rate=20)
+    pose[12_000:, 0] += 3
+    return twin_after(records(time, pose, quality=np.where(time < 600, 4, 5)), **FILTERED)
 
 
 def still_and_sparse():
@@ -97,6 +97,8 @@ def outcome(case):
 def test_whatever_a_report_warns_of_stands_live_at_the_same_level(case):
     results, events = outcome(case)
     reported = {alert.id: (alert.level, alert.link) for alert in list_findings(assess_floater(results))}
+    if results.lines[0].seconds < ENGINE_KINDS["snap_risk"].live_after_s:
+        reported.pop("snap_risk/a/1", None)  # It waits for an hour, which only the overloaded case lasts.
     live = {event.id: (event.level, event.link) for event in events if event.kind != "poor_data"}
     assert {name.partition("/")[0] for name in reported} >= CASES[case]
     assert {name: level for name, (level, _) in live.items()} == {name: level for name, (level, _) in reported.items()}
@@ -123,7 +125,7 @@ def test_the_totals_behind_the_alerts_are_the_cleaners_counts(case):
 
 
 def test_an_ordinary_start_raises_nothing():
-    """The first minute holds one record, and the receiver then takes a minute to find its fix."""
+    """The first minute holds one record, and the receiver then loses its fix for a moment."""
     time = 59.9 + np.arange(4000) / 5
     _, events = twin_after(records(time, only(0, np.sin(time / 20)), has_fix=(time < 60) | (time > 63)))
     assert {event.kind for event in events} <= {"poor_data"}

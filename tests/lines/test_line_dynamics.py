@@ -223,7 +223,7 @@ def test_a_line_that_goes_slack_snaps_and_is_reported():
     assert {"snap_risk", "dynamics"} <= {alert.kind for alert in list_findings(assess_floater(static))}
 
 
-def test_a_blow_up_is_caught_reported_and_mended(monkeypatch):
+def test_a_blow_up_is_caught_reported_and_fixed(monkeypatch):
     time, pose = waves(120)
     expected = run(dynamic(line()), time, pose)[0].tension
     monkeypatch.setattr("moortwin.lines.dynamics.mesh._SAFETY", 1.7)

@@ -155,12 +155,12 @@ def test_rows_of_zeros_are_spikes_even_at_one_hertz():
     assert rejected(results(records(time, pose))) == {"spike": 10}
 
 
-def test_three_wrong_stamps_at_the_start_of_slow_records_are_not_believed():
+def test_three_wrong_stamps_at_the_start_of_slow_records_are_not_accepted():
     time, pose = waves(100, 1)
     assert rejected(results(records(time + 86_400 * (time < 3), pose))) == {"time_jump": 3}
 
 
-def test_a_better_fix_is_believed():
+def test_a_better_fix_is_accepted():
     time, pose = waves(100, 50)
     block = records(time, pose + only(0, 3.0 * (time < 50)), quality=np.where(time < 50, 1, 4))
     motion = admitted(block)
@@ -238,13 +238,13 @@ def test_a_run_of_wrong_stamps_costs_only_itself(start, count, leap):
     assert found.record_counts.coverage == 1
 
 
-def test_a_clock_that_is_a_day_ahead_for_most_of_a_minute_is_not_believed():
+def test_a_clock_that_is_a_day_ahead_for_most_of_a_minute_is_not_accepted():
     time, pose, _ = sea()
     found = results(records(time + 86_400 * ((time >= 100) & (time < 150)), pose))
     assert (rejected(found), found.record_counts.last_time) == ({"time_jump": 2500}, round(time[-1] * 1e9))
 
 
-def test_a_real_gap_is_believed_through_a_straggler_and_wrong_stamps():
+def test_a_real_gap_is_accepted_through_a_straggler_and_wrong_stamps():
     time, pose, _ = sea()
     time = time + 7200 * (time >= 100)
     time[5200:9000:100] = 1e6 + np.arange(38)

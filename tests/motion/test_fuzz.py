@@ -100,7 +100,7 @@ def test_text(tmp_path, form):
     assert read_all(tmp_path / "m.txt", damaged(TEXTS[form], list(TEXTS).index(form))) > 0 or "nmea" in form
 
 
-def test_nmea_whose_damage_has_a_sound_checksum(tmp_path):
+def test_nmea_whose_damage_has_a_valid_checksum(tmp_path):
     def signed(data):
         return "\n".join(sentence(line) for line in data.decode("ascii", "ignore").split("\n")).encode()
 

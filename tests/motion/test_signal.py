@@ -1,4 +1,4 @@
-"""Admission, filtering and frames."""
+"""Cleaning, filtering and frames."""
 
 import numpy as np
 import pytest

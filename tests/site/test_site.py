@@ -1,4 +1,4 @@
-"""Site files: the catalogue, and errors that name the place and the mend."""
+"""Site files: the catalogue, and errors that name the place and the fix."""
 
 import math
 import re

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from moortwin._util.files import replacing
 from moortwin.errors import InputError
+from moortwin.state import file_format
 from moortwin.state.file_format import FORMAT_VERSION
 from moortwin.statistics.windows import Closed
 from moortwin.twin.engine import Twin
@@ -180,6 +181,18 @@ def test_state_of_format_1_opens_whole_and_continues(moortwin):
     expected, found = read_table("whole/links.csv"), read_table("resumed/links.csv")
     for column in expected.dtype.names:
         np.testing.assert_allclose(found[column], expected[column], rtol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["format_1", "format_2", "format_3/quasi-static", "format_3/dynamic", "format_4"])
+def test_the_totals_behind_the_alerts_take_in_the_records_of_an_earlier_format(name):
+    (path,) = (SAVED_STATE / name / "state").glob("*.state")
+    twin = Twin.from_bytes(path.read_bytes())
+    again = Twin.from_bytes(file_format.encode(*file_format.decode(path.read_bytes(), name)))
+    assert again.to_bytes() == twin.to_bytes() == Twin.from_bytes(twin.to_bytes()).to_bytes()
+    results = twin.results()
+    (totals,), counts = results.record_totals, results.record_counts
+    found = totals["verdicts"].sum(), totals["covered"], totals["missed"], totals["steps"], totals["moved"] > 0
+    assert found == (counts.read, counts.covered, counts.span - counts.covered, counts.steps, True)
 
 
 def test_tension_is_held_to_the_corroded_breaking_load_whenever_that_is_entered():

@@ -89,7 +89,7 @@ def test_a_new_line_is_projected_from_its_date_at_the_rate_of_its_place():
     np.testing.assert_allclose(new.years_to_fatigue_allowance() - 10, old.years_to_fatigue_allowance(), rtol=0.02)
 
 
-def test_unrecorded_years_are_charged_where_the_link_then_was():
+def test_unrecorded_years_are_counted_where_the_link_then_was():
     time, pose = waves(2000)
     time, pose = np.append(time, time + 0.1 * YEAR), np.vstack([pose, pose])
     found = results([work(0.1 * YEAR, "pay-out", links=2)], end=np.inf, time=time, pose=pose)
@@ -163,7 +163,7 @@ def test_work_that_cannot_be_meant_is_refused(event, message):
 
 
 @pytest.mark.parametrize("events", [[(-5, "pay-in")], [(-5, "pay-out"), (-2, "pay-in")]])
-def test_years_before_work_that_have_no_record_are_still_charged(events):
+def test_years_before_work_that_have_no_record_are_still_counted(events):
     """One link more or less changes the rate by 2%, so fifteen years must come to nearly the same."""
     (time, pose), site = waves(1900), make_site(**LINEAR)
     options = {"end": np.inf, "time": time, "pose": pose, "floater": {"installed": -15 * YEAR}}

@@ -101,7 +101,7 @@ def test_what_is_wrong_is_named_and_counts_as_one_missing_record(content, reason
     assert np.isnan(as_records(rows).pose).tolist() == [[True] * 6]
 
 
-def test_the_sound_records_of_a_list_are_kept():
+def test_the_valid_records_of_a_list_are_kept():
     _, rows, fault = decode([RECORD, RECORD | {"roll": "x"}, RECORD | {"extra": [1], "operating": 1}])
     assert fault.detail.startswith("Record 2 of the list: roll")
     assert as_records(rows).pose[::2].tolist() == [[1, 0.5, 0, 0, np.pi / 2, 0]] * 2

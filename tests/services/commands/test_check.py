@@ -26,7 +26,7 @@ def check(moortwin):
     return run
 
 
-def test_sound_motion_draws_no_warning_and_its_noise_is_measured(check):
+def test_valid_motion_draws_no_warning_and_its_noise_is_measured(check):
     done = check(TIME + 30 * (TIME >= 100), POSE + NOISE)
     assert done.err == ""
     assert "at 20 Hz, with 1 gap (the longest 30.1 s)" in done.out

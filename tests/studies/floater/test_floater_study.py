@@ -317,7 +317,7 @@ def test_leaving_the_models_range_draws_a_warning(study, key, value, warning):
         ("line_types.chain.axial_stiffness", 1e15, r"irregular\[1\]: the lines need steps of"),
     ],
 )
-def test_a_bad_file_is_refused_with_its_key_and_the_mend(study, key, value, message):
+def test_a_bad_file_is_refused_with_its_key_and_the_fix(study, key, value, message):
     with pytest.raises(InputError, match=message):
         study(changed(oc4_tables("dynamic", irregular=[SEA | {"duration": 3600.0}]), key, value))
 

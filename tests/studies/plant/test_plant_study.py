@@ -170,7 +170,7 @@ def test_hulls_whose_motions_close_the_water_between_them_draw_a_warning():
     assert "west and east are 0.2 m apart" in next(contact_warnings(replace(findings, study=close)))
 
 
-def test_a_sound_study_has_no_warning_until_a_limit_lies_within_the_scatter():
+def test_a_valid_study_has_no_warning_until_a_limit_lies_within_the_scatter():
     outcome = outcome_of(sweep={"seeds": [1, 2, 3]})
     assert (outcome.passed, outcome.warnings) == (True, [])
     close = outcome_of(sweep={"seeds": [1, 2, 3]}, limits={"heave": 1.001 * outcome.headline["heave_max"]})
@@ -228,7 +228,7 @@ def test_a_sound_study_has_no_warning_until_a_limit_lies_within_the_scatter():
         ({"wamit": {"files": "hull", "hydrostatics": "box"}, "capytaine": None}, "mass: missing"),
     ],
 )
-def test_bad_input_names_its_key_and_the_mend(changes, message):
+def test_bad_input_names_its_key_and_the_fix(changes, message):
     with pytest.raises(InputError, match=message):
         outcome_of(**changes)
 

@@ -239,7 +239,7 @@ LEG = {"legs": 4, "spacing": 100.0, "deck_mass": 1e7, "draught": 20.0, "wall": 0
         ({"layouts.x": LEG | {"deck_mass": 1e10}}, "layouts.x: it cannot float.*would touch"),
     ],
 )
-def test_impossible_input_names_its_key_and_the_mend(changes, words):
+def test_impossible_input_names_its_key_and_the_fix(changes, words):
     with pytest.raises(InputError, match=words):
         outcome(PAPER, changes)
 
