@@ -73,7 +73,8 @@ class Results:
 
     def _own_log(self, twin: Twin) -> TensionLog | None:
         """Tension stays on the disk, where a later replay may have replaced it."""
-        log, then = TensionLog(self.state_folder, twin), self._fingerprints[self.twins.index(twin)]
+        log = TensionLog(self.state_folder, twin)
+        then = self._fingerprints[self.twins.index(twin)]
         if then and log.fingerprint() != then:
             raise InputError(
                 f"{self.state_folder}: another replay has replaced the tension of these results. Open the state that "
@@ -84,7 +85,8 @@ class Results:
     def __repr__(self) -> str:
         from moortwin.report.verdict import verdict
 
-        judged, synthetic = verdict(self.summary), ["Synthetic motion."] * self.summary["synthetic"]
+        judged = verdict(self.summary)
+        synthetic = ["Synthetic motion."] * self.summary["synthetic"]
         return "\n".join([*synthetic, judged.headline, *judged.sentences, self.summary["model"]["warning"]])
 
 

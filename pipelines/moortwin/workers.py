@@ -106,7 +106,8 @@ class Cluster(Workers):
     is_remote = True
 
     def __init__(self, client: Any) -> None:
-        self._client, self.slots = client, max(sum(client.nthreads().values()), 1)
+        self._client = client
+        self.slots = max(sum(client.nthreads().values()), 1)
 
     def spread(self, function: Callable[[Case], Result], cases: Sequence[Case], tell: Tell) -> list[Result]:
         """See `Workers`."""

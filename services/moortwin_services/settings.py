@@ -59,7 +59,8 @@ def load_live_site(path: Path) -> "Site":
     from moortwin.site.load import validate_site
 
     site = load_valid_site(path)
-    content, names = site.model_dump(exclude_unset=True), []
+    content = site.model_dump(exclude_unset=True)
+    names = []
     for section in _SECTIONS:
         for key in type(getattr(site, section)).model_fields:
             if (value := variable(f"{section}_{key}".upper())) is not None:

@@ -67,7 +67,8 @@ def _cache_home() -> Path:
 
 def compiled(function: Function) -> Function:
     """Compile a kernel on first use, and keep the machine code on disk where that is possible."""
-    folder, previous = _cache_folder(function.__module__), numba.config.CACHE_DIR
+    folder = _cache_folder(function.__module__)
+    previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))

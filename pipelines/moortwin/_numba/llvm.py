@@ -35,7 +35,10 @@ class Call:
     """One use of an instruction, for which code is being written."""
 
     def __init__(self, context: Any, builder: Any, form: Any, values: Any) -> None:
-        self.context, self.builder, self.kinds, self.values = context, builder, form.args, values
+        self.context = context
+        self.builder = builder
+        self.kinds = form.args
+        self.values = values
         self.result = form.return_type
 
     def value(self, place: int, kind: Any) -> Any:

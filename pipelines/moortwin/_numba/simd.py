@@ -72,7 +72,8 @@ def _bits(call: Call, mask: Any) -> Any:
 
 
 def _vector_address(call: Call, mask: Any) -> Any:
-    builder, start = call.builder, call.value(1, types.int64)
+    builder = call.builder
+    start = call.value(1, types.int64)
 
     def highest() -> Any:
         last = builder.sub(_INDEX(63), builder.ctlz(_bits(call, mask), ir.IntType(1)(0)))
@@ -83,12 +84,14 @@ def _vector_address(call: Call, mask: Any) -> Any:
 
 
 def _load(call: Call) -> Any:
-    mask, vector = call.values[2], call.context.get_value_type(kind_of_row(call.kinds[0]))
+    mask = call.values[2]
+    vector = call.context.get_value_type(kind_of_row(call.kinds[0]))
     return call.llvm("masked.load", _vector_address(call, mask), _SHORT(8), mask, vector(None), result=vector)
 
 
 def _store(call: Call) -> Any:
-    values, mask = call.value(2, kind_of_row(call.kinds[0])), call.values[3]
+    values = call.value(2, kind_of_row(call.kinds[0]))
+    mask = call.values[3]
     return call.llvm("masked.store", values, _vector_address(call, mask), _SHORT(8), mask, result=ir.VoidType())
 
 

@@ -35,8 +35,10 @@ class Alarm(SavedAttributes):
     saved_as: ClassVar = {"_latches": "latches", "log": "log"}
 
     def __init__(self, channels: int, settings: Alerts) -> None:
-        self._clears_below, self._hold = 1 - settings.hysteresis, round(settings.clear_after_s * NANOSECONDS)
-        self._latches, self.log = np.zeros(channels, _LATCH), np.zeros(0, CHANGE)
+        self._clears_below = 1 - settings.hysteresis
+        self._hold = round(settings.clear_after_s * NANOSECONDS)
+        self._latches = np.zeros(channels, _LATCH)
+        self.log = np.zeros(0, CHANGE)
 
     def advance(self, time: Integers, to_warning: Floats, to_critical: Floats, value: Floats, link: LinkOf) -> Table:
         """The `CHANGE`s in readings [time, channel], given as shares of each threshold; 1 reaches it.
@@ -67,7 +69,8 @@ def _latch(
     count = 0
     for row in range(len(time)):
         for channel in range(len(latches)):
-            latch, level = latches[channel], CLEAR
+            latch = latches[channel]
+            level = CLEAR
             if np.isnan(to_warning[row, channel]):
                 continue
             for candidate, share in ((WARNING, to_warning[row, channel]), (CRITICAL, to_critical[row, channel])):
@@ -77,7 +80,11 @@ def _latch(
                 if share >= 1.0 or (latch["level"] >= candidate and is_held):
                     level = candidate
             if level != latch["level"]:
-                change, rows[count], latch["level"] = changes[count], row, level
-                change["time"], change["channel"], change["level"] = time[row], channel, level
+                change = changes[count]
+                rows[count] = row
+                latch["level"] = level
+                change["time"] = time[row]
+                change["channel"] = channel
+                change["level"] = level
                 count += 1
     return count

@@ -20,7 +20,8 @@ from moortwin.motion.records import MINUTE, NANOSECONDS
 from moortwin.results.alerts import CRITICAL, WARNING
 from moortwin.site.model import Floater, Site
 
-_LONGEST_STEP_ADRIFT_S, _FEWEST_SECONDS = 10, 20
+_LONGEST_STEP_ADRIFT_S = 10
+_FEWEST_SECONDS = 20
 _FURTHEST = 1e6
 
 _SECOND = np.dtype([("second", "i8"), ("pose", "f8", 6), ("operating", "i1")])
@@ -40,11 +41,14 @@ class FailureWatch:
     """Watches one floater."""
 
     def __init__(self, site: Site, floater: Floater) -> None:
-        self._site, self._floater, lines = site, floater, len(floater.lines)
+        self._site = site
+        self._floater = floater
+        lines = len(floater.lines)
         self._dates = [np.array([event.time for event in site.maintenance_of(floater, line)]) for line in floater.lines]
         self._stages = [site.stages(floater, line) for line in floater.lines]
         self._adopt(np.zeros(lines, np.int64))
-        self._seconds, self._suspected = np.zeros(0, _SECOND), np.zeros(lines, np.bool_)
+        self._seconds = np.zeros(0, _SECOND)
+        self._suspected = np.zeros(lines, np.bool_)
         self._minutes = no_minutes(lines)
 
     def advance(self, judged: RecordVerdicts) -> Suspicions | None:
@@ -52,7 +56,8 @@ class FailureWatch:
         picked = np.empty(len(judged.time), np.int64)
         picked = picked[: _pick(self._seconds["second"][-1:].copy(), judged.time, judged.verdicts, picked)]
         new = np.empty(len(picked), _SECOND)
-        new["second"], new["pose"] = judged.time[picked] // NANOSECONDS, judged.pose[picked]
+        new["second"] = judged.time[picked] // NANOSECONDS
+        new["pose"] = judged.pose[picked]
         new["operating"] = judged.operating[picked]
         seconds = np.concatenate([self._seconds, new])
         ended = int(np.searchsorted(seconds["second"], seconds["second"][-1] // 60 * 60)) if len(new) else 0
@@ -79,7 +84,9 @@ class FailureWatch:
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
-        self._seconds, self._minutes, self._suspected = state["seconds"], state["minutes"], state["suspected"].copy()
+        self._seconds = state["seconds"]
+        self._minutes = state["minutes"]
+        self._suspected = state["suspected"].copy()
         self._adopt(np.minimum(state["stage"], [len(dates) for dates in self._dates]))
         restore_parts(self._models, state)
 
@@ -94,14 +101,18 @@ class FailureWatch:
         self._mean_load = self._site.limits.mean_load_n or max(self._limits) / 4
 
     def _judge(self, minute: Integers, pose: Floats, states: Integers) -> Floats:
-        new, rotation = np.zeros(len(minute), self._minutes.dtype), rotations(pose)
-        new["minute"], new["states"], new["tilt"] = minute, states, rotation[:, 0, 2] + 1j * rotation[:, 1, 2]
+        new = np.zeros(len(minute), self._minutes.dtype)
+        rotation = rotations(pose)
+        new["minute"] = minute
+        new["states"] = states
+        new["tilt"] = rotation[:, 0, 2] + 1j * rotation[:, 1, 2]
         for index, (line, model) in enumerate(zip(self._lines, self._models.values(), strict=True)):
             fairlead = positions(pose, rotation, self._floater.sensor, line.fairlead)
             pull = model.advance(minute, fairlead).samples["horizontal"]
             x, y = (line.anchor[:2] - fairlead[:, :2]).T
             scale = np.where(np.isnan(pull), self._limits[index], pull) / np.maximum(np.sqrt(x * x + y * y), 1e-9)
-            new["lost"][:, index], new["pull"][:, index] = np.isnan(pull), x * scale + 1j * (y * scale)
+            new["lost"][:, index] = np.isnan(pull)
+            new["pull"][:, index] = x * scale + 1j * (y * scale)
         minutes = np.concatenate([self._minutes, new])
         self._minutes = minutes[1 - MINUTES_JUDGED :].copy()
         most_tilt = math.radians(self._site.alerts.line_failure_tilt)
@@ -127,13 +138,17 @@ def _medians(seconds: Table) -> tuple[Integers, Floats, Integers]:
 @compiled
 def _pick(last_second: Integers, times: Integers, verdicts: Codes, picked: Integers) -> int:
     """The first record of each second. One that was out of reach may have a wild stamp, so it must follow closely."""
-    started, last, count = len(last_second) > 0, last_second[0] if len(last_second) else 0, 0
+    started = len(last_second) > 0
+    last = last_second[0] if len(last_second) else 0
+    count = 0
     for index in range(len(times)):
         if started and times[index] < (last + 1) * NANOSECONDS:
             continue
         second = times[index] // NANOSECONDS
         is_adrift = verdicts[index] == Verdict.UNREACHABLE.value and started and second <= last + _LONGEST_STEP_ADRIFT_S
         if verdicts[index] < Verdict.HELD.value or is_adrift:
-            started, last, picked[count] = True, second, index
+            started = True
+            last = second
+            picked[count] = index
             count += 1
     return count

@@ -19,10 +19,12 @@ from moortwin._util.arrays import Flags, Floats, Table
 from moortwin.motion.records import Operating
 
 MINUTES_JUDGED = 16
-_AFTER, _FEWEST_AFTER = 4, 3
+_AFTER = 4
+_FEWEST_AFTER = 3
 _BEFORE, _FEWEST_BEFORE = 7, 4
 """Minutes back from the latest. Those between the two windows are left for the floater to settle."""
-_MOST_MISMATCH, _LEAST_JUMP_IN_SCATTERS = 0.3, 3.0
+_MOST_MISMATCH = 0.3
+_LEAST_JUMP_IN_SCATTERS = 3.0
 _MOST_LOAD_LEFT = 0.4
 """Of the intact load. One of several lines side by side explains too little to be named on size alone."""
 _LEAST_SHARE_MOVED = 0.5
@@ -58,7 +60,8 @@ def evidence(minutes: Table, mean_load: float, most_tilt: float) -> Evidence:
     """For each of the minutes that has enough before it. `mean_load` is in N, and `most_tilt` in rad."""
     windows = minutes[np.arange(len(minutes) - MINUTES_JUDGED + 1)[:, None] + np.arange(MINUTES_JUDGED)]
     age = np.where(windows["states"] > 0, windows["minute"][:, -1:] - windows["minute"], MINUTES_JUDGED)
-    after, before = age < _AFTER, (age >= _BEFORE) & (age < MINUTES_JUDGED)
+    after = age < _AFTER
+    before = (age >= _BEFORE) & (age < MINUTES_JUDGED)
 
     def mean(values: Table, chosen: Flags) -> Table:
         return np.asarray(np.einsum("mw...,mw->m...", values, chosen / np.maximum(chosen.sum(axis=1), 1)[:, None]))

@@ -60,7 +60,8 @@ class AlertMonitor:
         self, verdicts: RecordVerdicts, windows: ClosedWindows, condition: Table, noise: Noise
     ) -> Iterator[tuple[Integers, Readings]]:
         """With the times in ns at which their windows end."""
-        site, floater = self._site, self._floater
+        site = self._site
+        floater = self._floater
         if len(seconds := windows.seconds.hull["start"]):
             yield seconds + SECOND, readings.of_samples(site, floater, windows.seconds)
         if len(minutes := windows.minutes.hull["start"]):

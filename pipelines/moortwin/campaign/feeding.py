@@ -15,7 +15,8 @@ from moortwin.motion.cleaning.overlap import Overlap
 from moortwin.motion.readers import Block
 from moortwin.twin.engine import Cleaned, Twin
 
-_CHECKPOINT_EVERY_S, _BLOCKS_AHEAD = 30.0, 2
+_CHECKPOINT_EVERY_S = 30.0
+_BLOCKS_AHEAD = 2
 _CleanedBlock = tuple[dict[str, Cleaned], float]
 
 
@@ -24,7 +25,9 @@ class Campaign:
 
     def __init__(self, twin: Twin, claim: Claim, tension: bool, sink: Sink | None) -> None:
         claim.check()
-        self.twin, self._claim, self._sink = twin, claim, sink
+        self.twin = twin
+        self._claim = claim
+        self._sink = sink
         self.overlap = Overlap(twin.cleaner.counted())
         log = TensionLog(claim.folder, twin)
         self._log = log if tension or log.exists() else None
@@ -76,7 +79,8 @@ def run_campaigns(campaigns: dict[str, Campaign], blocks: Iterator[Block], progr
             save_all()
             raise InputError(f"{error} Then run again; with --resume it continues from its saved state.") from None
 
-    saved_at, cleaned = save_all(), clean_all()
+    saved_at = save_all()
+    cleaned = clean_all()
     with ThreadPoolExecutor(1, thread_name_prefix="moortwin-reader") as reader:
         upcoming = deque(reader.submit(read) for _ in range(_BLOCKS_AHEAD))
         while block := next_block():

@@ -13,14 +13,16 @@ from moortwin.campaign.state_folder import floater_path
 from moortwin.results.block import Samples
 from moortwin.twin.engine import Twin
 
-_ROWS_AT_ONCE, _ROWS_IN_FINGERPRINT = 16_384, 1024
+_ROWS_AT_ONCE = 16_384
+_ROWS_IN_FINGERPRINT = 1024
 
 
 class TensionLog:
     """A floater's file of rows: int64 time in ns, then a float64 in N for each line, all little-endian."""
 
     def __init__(self, folder: Path, twin: Twin) -> None:
-        self._path, self._twin = floater_path(folder, twin.floater.id, ".tension"), twin
+        self._path = floater_path(folder, twin.floater.id, ".tension")
+        self._twin = twin
         self.names = [f"{twin.floater.id}/{line.id}" for line in twin.floater.lines]
         self.row_type = np.dtype([("time", "<i8"), ("tension", "<f8", (len(self.names),))])
 
@@ -66,7 +68,8 @@ class TensionLog:
         return rows
 
     def _rows_in_state(self) -> int:
-        count, last = self._path.stat().st_size // self.row_type.itemsize, self._twin.last_sample_time
+        count = self._path.stat().st_size // self.row_type.itemsize
+        last = self._twin.last_sample_time
         if count == 0 or last is None:
             return 0
         return bisect_right(np.memmap(self._path, self.row_type, "r", shape=count)["time"], last)

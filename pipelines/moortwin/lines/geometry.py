@@ -58,7 +58,8 @@ def build_geometry(
     stretches: Sequence[Stretch], slope: float = 0.0, anchor_clearance: float = 0.0, gravity: float = 9.80665
 ) -> Geometry:
     """The geometry of stretches listed from the fairlead down, over a bed at `slope` radians."""
-    rows, start = [], 0.0
+    rows = []
+    start = 0.0
     for material, length, point_weight, point_dry_weight in stretches:
         breaking_load = material.breaking_load or math.inf
         limit = min(_LIMIT_IN_BREAKING_LOADS * breaking_load, _LIMIT_STRAIN * material.axial_stiffness)

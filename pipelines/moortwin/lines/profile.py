@@ -127,10 +127,13 @@ def least_tension(spans: Table) -> float:
 @inlined
 def mark_loading(pieces: Table, spans: Table, sample: Row) -> bool:
     """Give a sample its utilisation and where that is. Returns whether every piece is within its tension limit."""
-    is_within_limits, utilisation, arc = True, 0.0, 0.0
+    is_within_limits = True
+    utilisation = 0.0
+    arc = 0.0
     for span in spans:
         upper, lower = tension_in(span, span["start"]), tension_in(span, span["end"])
-        tension, piece = max(upper, lower), pieces[span["piece"]]
+        tension = max(upper, lower)
+        piece = pieces[span["piece"]]
         is_within_limits &= tension <= piece["tension_limit"]
         if tension / piece["breaking_load"] > utilisation:
             utilisation = tension / piece["breaking_load"]

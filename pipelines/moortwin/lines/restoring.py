@@ -49,7 +49,8 @@ class StaticMooring:
         """The loads at one pose or at [pose, 6]. They do not depend on earlier calls."""
         poses = np.atleast_2d(np.asarray(poses, dtype=np.float64))
         turns = Rotation.from_euler("xyz", poses[:, 3:]).as_matrix()
-        forces, profiles = np.empty((len(poses), len(self.lines), 6)), []
+        forces = np.empty((len(poses), len(self.lines), 6))
+        profiles = []
         for index, (line, geometry) in enumerate(zip(self.lines, self._geometries, strict=True)):
             arm = turns @ np.array(line.fairlead)
             profile = QuasiStaticLine(geometry, line.anchor).advance(np.arange(len(poses)), poses[:, :3] + arm)

@@ -112,7 +112,8 @@ def _follow(
 ) -> None:
     last = memory[0]
     for index in range(len(samples)):
-        sample, turn = samples[index], rotation[index]
+        sample = samples[index]
+        turn = rotation[index]
         if sample["span_count"] == 0:
             continue
         size = max(math.sqrt(sample["horizontal"] ** 2 + sample["vertical"] ** 2), 1e-300)
@@ -135,4 +136,7 @@ def _follow(
                 chord = math.sqrt((x - last["x"]) ** 2 + (y - last["y"]) ** 2 + (z - last["z"]) ** 2)
                 departures.turns[index, 0] = _arc_of(chord)
         departures.leaves_at[index] = max(wrap, 0.0) / holder.shoe_step
-        last["x"], last["y"], last["z"], last["declination"] = x, y, z, declination
+        last["x"] = x
+        last["y"] = y
+        last["z"] = z
+        last["declination"] = declination

@@ -213,10 +213,12 @@ def add_damage_lanes(
     add_to(damage.sums[TENSION], first, count * power_damage(law.tension, sizes), mask)
     add_to(damage.sums[NOMINAL], first, count * power_damage(law.nominal, sizes * law.stress_per_newton), mask)
     stress = sizes * law.new_stress_per_newton
-    bins, cubes = _bins(stress), count * stress * stress * stress
+    bins = _bins(stress)
+    cubes = count * stress * stress * stress
     while bits(mask):
         index = lane(bins, leading(mask))
-        alike, held = mask & (bins == index), damage.histogram[unsigned(state), unsigned(index)]
+        alike = mask & (bins == index)
+        held = damage.histogram[unsigned(state), unsigned(index)]
         add_to(held[COUNT], first, count, alike)
         add_to(held[CUBES], first, cubes, alike)
         mask &= ~alike
@@ -227,7 +229,8 @@ def add_damage(law: FatigueLaw, damage: Damage, cycles: Table, volumes: Floats, 
     """Add cycles of tension to the links that are their channels. `volumes` are those of the joints."""
     for position in range(len(cycles)):
         cycle = cycles[position]
-        link, sizes = cycle["channel"], spread(cycle["range"])
+        link = cycle["channel"]
+        sizes = spread(cycle["range"])
         add_damage_lanes(law, damage, volumes, link, first_lanes(1), sizes, cycle["count"], int(generating))
 
 

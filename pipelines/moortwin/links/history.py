@@ -107,7 +107,8 @@ def opening_state(past: Past, wear: Wear, least_links: int, bent_links: int) -> 
     sliding, volume = at_joints(past.sliding), at_joints(past.volume)
     differs = (past.sums != past.sums[:, -1:]).any(axis=0) | (past.sliding > 0).any(axis=0)
     links = min(max(least_links, int(np.flatnonzero(differs).max(initial=-2)) + 3), len(past.serial))
-    sliding, volume = sliding[: links + 1], volume[: links + 1]
+    sliding = sliding[: links + 1]
+    volume = volume[: links + 1]
     return SegmentState(
         Joints(np.zeros(links + 1), sliding, volume, np.exp(-sliding / wear.running_in_length)),
         rainflow.new_counter(links),

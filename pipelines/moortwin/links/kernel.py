@@ -76,7 +76,9 @@ def _count_reversals(
     law: FatigueLaw, state: SegmentState, work: Workspace, first: int, end: int, generating: bool
 ) -> None:
     """Count the reversals in a range of links, and add the damage of the cycles that they close."""
-    counter, volumes, is_full = state.counter, state.joints.volume, first_lanes(0)
+    counter = state.counter
+    volumes = state.joints.volume
+    is_full = first_lanes(0)
     for start in range(first - first % WIDTH, end, WIDTH):
         reverses = rainflow.reversing_lanes(counter, start, first_lanes(end - start), work.reversals)
         if not bits(reverses):
@@ -86,7 +88,8 @@ def _count_reversals(
         waiting = reverses
         while bits(waiting):
             ranges, closed, kept = rainflow.settle_lanes(counter, start, reversals, waiting, depths)
-            depths, waiting = where(closed, depths - 2, where(kept, depths + 1, depths)), waiting & ~kept
+            depths = where(closed, depths - 2, where(kept, depths + 1, depths))
+            waiting = waiting & ~kept
             if bits(closed):
                 add_damage_lanes(law, state.damage, volumes, start, closed, ranges, 1.0, int(generating))
         store(counter.depth, start, depths, reverses)
@@ -116,8 +119,12 @@ def _advance_span(
 
     Returns whether any link may have reversed.
     """
-    (first, end), forces, slip = links, span_forces(laws.layout, span), moved * laws.wear.sliding_per_radian
-    numbers, above, in_doubt = numbers_from(first), spread(0.0), first_lanes(0)
+    (first, end) = links
+    forces = span_forces(laws.layout, span)
+    slip = moved * laws.wear.sliding_per_radian
+    numbers = numbers_from(first)
+    above = spread(0.0)
+    in_doubt = first_lanes(0)
     while first < end:
         # Nearly all links pass through this inner loop, which is the rest of the outer with nothing left to decide.
         if forces.is_catenary and worn[0] <= first:
@@ -130,20 +137,25 @@ def _advance_span(
                 tangents = tangents_at(forces, numbers)  # A turn ahead, so that nothing waits for the division.
                 in_doubt |= rainflow.take_lanes(state.counter, first, every, tensions, earlier)
                 _wear_lanes(laws.wear, state.joints, first, every, angles, shifted(above, tensions, 1) + tensions, slip)
-                first, above = first + WIDTH, tensions
-        tensions, mask = tensions_at(forces, numbers), first_lanes(worn[1] - first) & ~first_lanes(worn[0] - first)
+                first += WIDTH
+                above = tensions
+        tensions = tensions_at(forces, numbers)
+        mask = first_lanes(worn[1] - first) & ~first_lanes(worn[0] - first)
         in_doubt |= rainflow.take_lanes(state.counter, first, first_lanes(end - first), tensions, earlier)
         if first < worn[1]:
             angles = small_arctangent(tangents_at(forces, numbers))
             _wear_lanes(laws.wear, state.joints, first, mask, angles, shifted(above, tensions, 1) + tensions, slip)
-        first, numbers, above = first + WIDTH, numbers + WIDTH, tensions
+        first += WIDTH
+        numbers = numbers + WIDTH
+        above = tensions
     return bits(in_doubt) != 0
 
 
 @inlined
 def _wear_singly(laws: Laws, joints: Joints, now: Instant, first: int, end: int, first_span: int) -> None:
     """Wear any joints from `first_span` on: at the segment's ends, held by the hull, between spans, or sharply bent."""
-    layout, spans = laws.layout, now.spans[first_span:]
+    layout = laws.layout
+    spans = now.spans[first_span:]
     for joint in range(first, end):
         above = layout.first_middle + (joint - 1) * layout.pitch if joint > 0 else layout.above
         below = layout.first_middle + joint * layout.pitch if joint < len(joints.angle) - 1 else layout.below
@@ -169,18 +181,25 @@ def _advance_spans(laws: Laws, state: SegmentState, earlier: Floats, now: Instan
 
     Returns the range of links that may have reversed.
     """
-    links, first, done, first_span = len(state.counter.last), 0, 0, 0
-    first_in_doubt, end_of_doubt = links, 0
+    links = len(state.counter.last)
+    first = 0
+    done = 0
+    first_span = 0
+    first_in_doubt = links
+    end_of_doubt = 0
     for index in range(len(now.spans)):
-        span, end = now.spans[index], max(first, _end_of_span(laws.layout, now.spans, index, links))
+        span = now.spans[index]
+        end = max(first, _end_of_span(laws.layout, now.spans, index, links))
         worn = max(first + 1, len(now.held_turns)), min(end, count)
         if worn[0] < worn[1] and _is_gentle(span, laws.layout.pitch):
             _wear_singly(laws, state.joints, now, done, worn[0], first_span)
-            done, first_span = worn[1], index
+            done = worn[1]
+            first_span = index
         else:
             worn = end, first
         if _advance_span(laws, state, earlier, span, (first, end), worn, now.moved):
-            first_in_doubt, end_of_doubt = min(first_in_doubt, first), end
+            first_in_doubt = min(first_in_doubt, first)
+            end_of_doubt = end
         first = end
     _wear_singly(laws, state.joints, now, done, count, first_span)
     return first_in_doubt, end_of_doubt
@@ -209,8 +228,11 @@ def advance_links(
     At watched samples, `sliding[sample]` is raised to the most that any joint has slid: in its first column
     for joints that the hull holds, in its second for the others. `worst` gets a row as each minute ends.
     """
-    joints, tensions, held = state.joints, state.counter.last, departures.turns.shape[1]
-    bent_before, readings = len(joints.angle), 0
+    joints = state.joints
+    tensions = state.counter.last
+    held = departures.turns.shape[1]
+    bent_before = len(joints.angle)
+    readings = 0
     for index in range(len(profile.samples)):
         if conditions.ends_minute[index]:
             read_worst_links(laws.fatigue, state, held, work, worst[readings])

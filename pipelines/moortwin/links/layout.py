@@ -37,7 +37,8 @@ def segment_layout(site: Site, line: Line, index: int, chain: Chain) -> LinkLayo
         segment = line.segments[neighbour]
         return min((site.chain(segment.type) or chain).pitch, segment.length) / 2
 
-    start, length = float(sum(segment.length for segment in line.segments[:index])), line.segments[index].length
+    start = float(sum(segment.length for segment in line.segments[:index]))
+    length = line.segments[index].length
     above = start - half_pitch(index - 1) if index else start
     below = start + length + half_pitch(index + 1) if index + 1 < len(line.segments) else math.inf
     return LinkLayout(start + half_pitch(index), chain.pitch, above, below)

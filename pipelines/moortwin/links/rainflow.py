@@ -52,7 +52,9 @@ def cycle_buffer(counter: Counter) -> Table:
 @inlined
 def _record(cycles: Table, found: int, channel: int, size: float, count: float) -> int:
     cycle = cycles[unsigned(found)]
-    cycle["channel"], cycle["range"], cycle["count"] = channel, size, count
+    cycle["channel"] = channel
+    cycle["range"] = size
+    cycle["count"] = count
     return found + 1
 
 
@@ -71,7 +73,8 @@ def _shorten(counter: Counter, channel: int, cycles: Table, found: int) -> int:
         counter.depth[channel] = depth - 1
         return _record(cycles, found, channel, first, 0.5)
     size = abs(residue[depth - 2] - residue[depth - 3])
-    residue[depth - 3], counter.depth[channel] = residue[depth - 1], depth - 2
+    residue[depth - 3] = residue[depth - 1]
+    counter.depth[channel] = depth - 2
     return _record(cycles, found, channel, size, 1.0)
 
 
@@ -81,7 +84,8 @@ def _close_pairs(counter: Counter, channel: int, reversal: float, cycles: Table,
 
     Returns the number of cycles now recorded, and the depth of the residue that is left.
     """
-    residue, column = counter.residue, unsigned(channel)
+    residue = counter.residue
+    column = unsigned(channel)
     depth = counter.depth[column]
     while depth >= 3:
         top, middle = residue[unsigned(depth - 1), column], residue[unsigned(depth - 2), column]
@@ -108,7 +112,9 @@ def observe(counter: Counter, channel: int, value: float, reversals: Floats) -> 
     That is left in `reversals` for `close_cycles`, or else NaN. The first change of a signal makes its start one.
     """
     column = unsigned(channel)
-    previous, heading, counter.last[column] = counter.last[column], counter.direction[column], value
+    previous = counter.last[column]
+    heading = counter.direction[column]
+    counter.last[column] = value
     reversals[column] = np.nan
     if (value - previous) * heading > 0.0 or not abs(value - previous) > 0.0:
         return False
@@ -147,8 +153,11 @@ def settle_lanes(
 
     Returns the ranges, which channels have closed one, and which have kept their reversal. The caller keeps the depths.
     """
-    residue, depth = counter.residue, lane(depths, leading(waiting))
-    alike, ranges, closed = waiting & (depths == depth), reversals, first_lanes(0)
+    residue = counter.residue
+    depth = lane(depths, leading(waiting))
+    alike = waiting & (depths == depth)
+    ranges = reversals
+    closed = first_lanes(0)
     if depth >= 3:
         top, middle = load(residue[unsigned(depth - 1)], first, alike), load(residue[unsigned(depth - 2)], first, alike)
         ranges, before = abs(top - middle), abs(middle - load(residue[unsigned(depth - 3)], first, alike))
@@ -189,7 +198,8 @@ def step(counter: Counter, values: Floats, reversals: Floats, cycles: Table) -> 
 @inlined
 def residue_cycles(counter: Counter, channel: int, cycles: Table, found: int) -> int:
     """Write one channel's `pending_cycles` after the first `found`, and return the new number."""
-    residue, column = counter.residue, unsigned(channel)
+    residue = counter.residue
+    column = unsigned(channel)
     if counter.direction[column] == 0.0:
         return found
     found, depth = _close_pairs(counter, channel, counter.last[column], cycles, found)
@@ -210,7 +220,9 @@ def residue_cubes(counter: Counter, cycles: Table, depths: Floats, cubes: Floats
             twice = abs(counter.last[channel] - counter.residue[unsigned(depth - 1), channel]) ** 3
             for position in range(found):
                 twice += 2 * cycles[position]["range"] ** 3
-            cubes[channel], depths[channel], deepest = 0.5 * twice, depth, max(deepest, depth)
+            cubes[channel] = 0.5 * twice
+            depths[channel] = depth
+            deepest = max(deepest, depth)
     for position in range(1, deepest):
         later, earlier = counter.residue[position], counter.residue[position - 1]
         for channel in range(len(later)):

@@ -59,11 +59,14 @@ class ChainSegment:
     def __init__(
         self, site: Site, line: Line, index: int, chain: Chain, held_joints: int, handover: Handover | None = None
     ) -> None:
-        self._site, self._chain, self._handover = site, chain, handover
+        self._site = site
+        self._chain = chain
+        self._handover = handover
         self._count = chain.link_count(line.segments[index].length)
         layout = segment_layout(site, line, index, chain)
         self._arcs = layout.first_middle + layout.pitch * np.arange(self._count)
-        self._held_joints, self._first_link = held_joints, 1 + site.link_count(line, index)
+        self._held_joints = held_joints
+        self._first_link = 1 + site.link_count(line, index)
         law = fatigue.fatigue_law(site.fatigue, chain)
         bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
         self._laws = Laws(layout, wear_law(site.wear, chain.diameter_mm), law, bending)
@@ -135,8 +138,10 @@ class ChainSegment:
 
     def _closed(self, links: int, now: Moment) -> SegmentState:
         """A copy of the state with its residue counted as half cycles."""
-        state, law = _widened(self._state, links), self._laws.fatigue
-        faces, volumes = state.faces._replace(damage=state.faces.damage.copy()), state.joints.volume
+        state = _widened(self._state, links)
+        law = self._laws.fatigue
+        faces = state.faces._replace(damage=state.faces.damage.copy())
+        volumes = state.joints.volume
         fatigue.add_damage(law, state.damage, rainflow.pending_cycles(state.counter), volumes, now.is_generating)
         fatigue.add_face_damage(law, faces.damage, rainflow.pending_cycles(state.face_counter), volumes)
         return state._replace(faces=faces)
@@ -148,9 +153,13 @@ class ChainSegment:
 
     def _usage(self, start: Handover, closed: SegmentState, now: Moment) -> Usage:
         usage = usage_of(start.past, self._loads(start, closed, now), self._site.wear, self._held_joints)
-        links, places = usage.links, np.arange(len(usage.links))
-        links["link"], links["arc_m"] = self._first_link + places, self._arcs[places]
-        links["is_held"], links["since"], links["now"] = places < self._held_joints, start.years, now.years
+        links = usage.links
+        places = np.arange(len(usage.links))
+        links["link"] = self._first_link + places
+        links["arc_m"] = self._arcs[places]
+        links["is_held"] = places < self._held_joints
+        links["since"] = start.years
+        links["now"] = now.years
         links["held_ends"] = history.held_ends(places, self._held_joints).T
         links["diameter_mm"], links["corrosion_mm"] = self._chain.diameter_mm, self._chain.corrosion_mm
         return usage

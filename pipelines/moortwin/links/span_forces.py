@@ -38,7 +38,8 @@ def span_forces(layout: LinkLayout, span: Row) -> SpanForces:
     added = _from_link_zero(layout, span, span["added"], span["added_loss"])
     if is_grounded:
         return SpanForces(vertical, horizontal, added, 0.0, (0.0, 0.0, 1.0), True, False)
-    (drop, drop_step), (run, run_step) = vertical, horizontal
+    (drop, drop_step) = vertical
+    (run, run_step) = horizontal
     square = drop_step * drop_step + run_step * run_step
     dot = square, 2.0 * (run * run_step + drop * drop_step) - square, run * (run - run_step) + drop * (drop - drop_step)
     is_catenary = run_step == 0.0 and added[0] == 0.0 and added[1] == 0.0

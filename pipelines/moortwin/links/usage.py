@@ -66,7 +66,9 @@ def usage_of(past: Past, loads: LoadHistory, wear: Wear, held_joints: int) -> Us
     owed = np.maximum(past.owed, np.append(past.owed[1:], 0.0))  # A link shares a joint with the next.
     past = settled(past, loads, wear, held_joints)
     links = np.zeros(len(past.serial), USAGE)
-    links["serial"], links["age"], links["seconds"] = past.serial, past.age, loads.seconds.T
+    links["serial"] = past.serial
+    links["age"] = past.age
+    links["seconds"] = loads.seconds.T
     links["sliding"], links["volume"] = past.whole_sliding.T, past.whole_volume.T
     links["held_volume"] = past.held_volume.T
     links["slid"] = loads.sliding.T

@@ -38,14 +38,16 @@ def _most_damaged(law: FatigueLaw, state: SegmentState, work: Workspace) -> int:
     """On a single slope of 3, where the open cycles of all links can be summed side by side."""
     counter = state.counter
     rainflow.residue_cubes(counter, work.cycles, work.residues[0], work.residues[1])
-    worst, most = 0, 0.0
+    worst = 0
+    most = 0.0
     for first in range(0, len(counter.last), WIDTH):
         mask = first_lanes(len(counter.last) - first)
         open_damage = load(work.residues[1], first, mask) * damage_per_cube(law, state.joints.volume, first, mask)
         totals = load(state.damage.sums[HOT_SPOT], first, mask) + open_damage
         while bits(totals > most):
             place = leading(totals > most)
-            worst, most = first + place, lane(totals, place)
+            worst = first + place
+            most = lane(totals, place)
     return worst
 
 
@@ -70,15 +72,18 @@ def read_worst_links(law: FatigueLaw, state: SegmentState, held: int, work: Work
     """Fill a `WORST_LINKS` with what links.csv would show now. The hull holds `held` joints."""
     volumes = state.joints.volume
     joint = _most_worn(volumes, 0)
-    found["wear_link"], found["volume"] = max(joint - 1, 0), volumes[joint]
+    found["wear_link"] = max(joint - 1, 0)
+    found["volume"] = volumes[joint]
     found["free_link"], found["free_volume"] = 0, np.nan
     if held < len(state.counter.last):
         joint = _most_worn(volumes, held)
-        found["free_link"], found["free_volume"] = max(joint - 1, held), volumes[joint]
+        found["free_link"] = max(joint - 1, held)
+        found["free_volume"] = volumes[joint]
 
     found["top_damage"] = _damage_now(law, state, work.cycles, 0)
     found["damage_link"], found["damage"] = 0, 0.0
-    first, end = 0, len(state.counter.last)
+    first = 0
+    end = len(state.counter.last)
     if is_cubic(law.hot_spot):
         first = _most_damaged(law, state, work)
         end = first + 1

@@ -61,7 +61,8 @@ def _fill_positions(pose: Floats, rotation: Floats, sensor: Floats, arm: Floats,
 
 def positions(pose: Floats, rotation: Floats, sensor: ArrayLike, point: ArrayLike) -> Floats:
     """Where a point of the hull is at each pose: sensor + d + R (point - sensor), [sample, xyz] in m."""
-    sensor, position = np.array(sensor, dtype=np.float64), np.empty((len(pose), 3))
+    sensor = np.array(sensor, dtype=np.float64)
+    position = np.empty((len(pose), 3))
     _fill_positions(pose, rotation, sensor, np.asarray(point) - sensor, position)
     return position
 
@@ -95,7 +96,8 @@ def _mark_beyond(
             continue
         rows = rotation_rows(record[3], record[4], record[5])
         for line in range(len(reaches)):
-            arm, squared = arms[line], 0.0
+            arm = arms[line]
+            squared = 0.0
             for axis in range(3):
                 turned = rows[axis][0] * arm[0] + rows[axis][1] * arm[1] + rows[axis][2] * arm[2]
                 squared += (record[axis] + turned - anchors[line, axis]) ** 2

@@ -15,7 +15,8 @@ LEAST_RATE_FOR_NOISE_HZ = 4.0
 _SAMPLE_RECORDS = 60_000
 _LEAST_TO_JUDGE = 20
 _LONGEST_STEP_FOR_SPIKES_S = 0.6
-_FAR_IN_HEAVE_M, _FAR_IN_ANGLE_DEG = 4.0, 15.0
+_FAR_IN_HEAVE_M = 4.0
+_FAR_IN_ANGLE_DEG = 15.0
 _SMALL_TILT_DEG, _SMALL_TILT_PER_M, _PLAIN_MOTION_M = 0.25, 0.05, 0.1
 """A floater tilts a tenth of a degree or more for each metre that it moves. 0.25 is 14 degrees in radians."""
 
@@ -25,8 +26,12 @@ class RecordOverview:
 
     def __init__(self, cleaner: Cleaner) -> None:
         self.cleaner = cleaner
-        self.least, self.most, self._sum = np.full(6, np.inf), np.full(6, -np.inf), np.zeros(6)
-        self._variance_sum, self._estimates, self._last_time = np.zeros(6), 0, np.zeros(0, np.int64)
+        self.least = np.full(6, np.inf)
+        self.most = np.full(6, -np.inf)
+        self._sum = np.zeros(6)
+        self._variance_sum = np.zeros(6)
+        self._estimates = 0
+        self._last_time = np.zeros(0, np.int64)
         self.longest_step = 0
         """ns between records that are used."""
         self.first_records, self.first_motion = no_records(), no_motion()
@@ -58,7 +63,8 @@ class RecordOverview:
         self.least = np.minimum(self.least, pose.min(axis=0, initial=np.inf))
         self.most = np.maximum(self.most, pose.max(axis=0, initial=-np.inf))
         self._sum += pose.sum(axis=0)
-        self.longest_step, self._last_time = int(np.diff(time).max(initial=self.longest_step)), time[-1:]
+        self.longest_step = int(np.diff(time).max(initial=self.longest_step))
+        self._last_time = time[-1:]
         variances, steps = noise_variances(motion, np.arange(0, len(motion), RECORDS_AT_ONCE), LEAST_RATE_FOR_NOISE_HZ)
         self._variance_sum += np.nansum(variances, axis=0)
         self._estimates += int(np.isfinite(steps).sum())

@@ -77,7 +77,8 @@ class Records:
         A data frame of poses is read by its headings if it has all of `DEGREES_OF_FREEDOM`. With `doubts_unit`, times
         that are too close together to be nanoseconds raise a warning.
         """
-        time, pose = _as_nanoseconds(time), _as_poses(pose)
+        time = _as_nanoseconds(time)
+        pose = _as_poses(pose)
         if time.ndim != 1 or time.dtype.kind != "i" or pose.shape != (len(time), 6):
             raise InputError(
                 "Records need a row of integer nanoseconds or of datetimes, and six values of pose for each. "

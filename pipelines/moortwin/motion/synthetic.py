@@ -84,7 +84,9 @@ def _thrust(seconds: Floats) -> Floats:
 
 
 def _under_full_thrust() -> Floats:
-    along_x, along_y, heel = math.cos(_DOWNWIND), math.sin(_DOWNWIND), math.radians(3.0)
+    along_x = math.cos(_DOWNWIND)
+    along_y = math.sin(_DOWNWIND)
+    heel = math.radians(3.0)
     return np.array([6.0 * along_x, 6.0 * along_y, 0.0, -heel * along_y, heel * along_x, 0.0])
 
 

@@ -100,7 +100,8 @@ def _line_model(site: Site) -> list[str]:
 
 
 def _line_type(site: Site, name: str) -> str:
-    line_type, chain = site.line_types[name], site.chain(name)
+    line_type = site.line_types[name]
+    chain = site.chain(name)
     if chain is None:
         return f"Line type {name} is {line_type.kind}: it carries tension, but its wear and fatigue are not assessed."
     doubt = " (its grade's constant is second-hand)" if GRADES[line_type.grade][1] != "seen" else ""

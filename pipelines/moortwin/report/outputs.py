@@ -25,7 +25,9 @@ def write_outputs(twins: list[Twin], out: Path | str, state_folder: Path | None 
 
     tension.csv is written too if `state_folder` has tension logs. One that an earlier campaign left is removed.
     """
-    out, removed, kept = Path(out), list[bytes](), list[FloaterResults]()
+    out = Path(out)
+    removed = list[bytes]()
+    kept = list[FloaterResults]()
     with replacing(out / "links.csv") as file:
         file.write(LINK_HEADINGS)
 
@@ -46,6 +48,7 @@ def write_outputs(twins: list[Twin], out: Path | str, state_folder: Path | None 
         write_tension(out / "tension.csv", logs)
     elif is_tension_table(out / "tension.csv"):
         (out / "tension.csv").unlink()
-    by_id, urgent = {twin.floater.id: twin for twin in twins}, summary["ranking"]["floaters"][:MOST_FLOATERS_PLOTTED]
+    by_id = {twin.floater.id: twin for twin in twins}
+    urgent = summary["ranking"]["floaters"][:MOST_FLOATERS_PLOTTED]
     write_file(out / "report.html", render_report(summary, kept or [by_id[row["floater"]].results() for row in urgent]))
     return summary

@@ -38,7 +38,8 @@ def plan_view(floater: FloaterResults) -> Figure:
     figure, (plan, track) = new_figure(4.5, 1, 2)
     figure.subplots_adjust(wspace=0.24)
     for index, results in enumerate(floater.lines):
-        line, colour = results.line, line_colour(index)
+        line = results.line
+        colour = line_colour(index)
         top, bottom = np.array(line.fairlead[:2]), np.array(line.anchor[:2])
         plan.plot(*np.transpose([top, bottom]), color=colour, marker="s", markevery=[1], markersize=5)
         span = max(float(np.linalg.norm(bottom - top)), 1e-9)
@@ -70,7 +71,8 @@ def along_lines(floater: FloaterResults) -> Figure:
     for index, line in enumerate(floater.lines):
         if (links := line.links) is None:
             continue
-        style, is_held = _style_of(floater, index), links.link <= line.held_joints
+        style = _style_of(floater, index)
+        is_held = links.link <= line.held_joints
         wear.plot(*along(links, np.where(is_held, np.nan, links.wear_depth_mm)), **style)
         damage.plot(*along(links, links.damage), **style)
         for axes, values in ((top_wear, links.wear_depth_mm), (top_damage, links.damage)):
@@ -134,13 +136,16 @@ def against_time(floater: FloaterResults) -> Figure:
     figure, (tension, top, below) = new_figure(7.2, 3, 1, sharex=True, height_ratios=[1.6, 1, 1])
     history = floater.history
     count = np.flatnonzero(history.buckets["samples"])[-1] + 1
-    buckets, means = history.buckets[:count], history.means("tension")[:count] / 1e3
+    buckets = history.buckets[:count]
+    means = history.means("tension")[:count] / 1e3
     time = _time_axis(below, history.start + history.width * np.arange(count))
     # Buckets narrower than the samples' step are empty without there being a gap.
     step = NANOSECONDS * floater.site.signal.max_gap_s / history.width
     filled = np.flatnonzero(buckets["samples"])
     drawn = np.union1d(filled, filled[:-1][np.diff(filled) > step + 1] + 1)
-    time, buckets, means = time[drawn], buckets[drawn], means[drawn]
+    time = time[drawn]
+    buckets = buckets[drawn]
+    means = means[drawn]
     for index in range(len(floater.lines)):
         style = _style_of(floater, index)
         least, most = buckets["tension_min"][:, index] / 1e3, buckets["tension_max"][:, index] / 1e3

@@ -13,7 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-INK, MUTED, RULE = "#1c2833", "#5d6d7e", "#dfe4e8"
+INK = "#1c2833"
+MUTED = "#5d6d7e"
+RULE = "#dfe4e8"
 WIDTH = 9.4
 """Of a full-width figure, inches."""
 DASHED: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (4, 3))}

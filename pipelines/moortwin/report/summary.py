@@ -60,7 +60,8 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
         if floater.has_samples:
             lines += [_line(assessment, index) for index in range(len(floater.lines))]
             estimated_shares += assessment.condition["estimated_fatigue_share"].tolist()
-    site, span = sites[0], sum(counts.span for counts in all_counts)
+    site = sites[0]
+    span = sum(counts.span for counts in all_counts)
     alerts = [{"id": alert.id} | asdict(alert) for alert in sorted(found, key=lambda alert: alert.level)]
     return {
         "version": __version__,

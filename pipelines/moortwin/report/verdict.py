@@ -106,9 +106,11 @@ def _soonest(summary: Summary, kind: str) -> float:
 
 
 def _life_words(summary: Summary, kind: str) -> str:
-    link, years = summary["worst"][f"{kind}_life"], _soonest(summary, kind)
+    link = summary["worst"][f"{kind}_life"]
+    years = _soonest(summary, kind)
     line = next(line for line in summary["lines"] if all(line[key] == link[key] for key in ("floater", "line")))
-    opening, left = f"At the recorded rate, {link_name(link)}", years - line["age_years"]
+    opening = f"At the recorded rate, {link_name(link)}"
+    left = years - line["age_years"]
     when = f"{describe_years(years)} after the mooring was laid"
     if left <= 0:
         return f"{opening} used up its {kind} allowance {when}."
@@ -118,7 +120,8 @@ def _life_words(summary: Summary, kind: str) -> str:
 
 
 def _basis_words(summary: Summary, seconds: float) -> str:
-    basis, caveat = f"{describe_duration(seconds)} of motion", ""
+    basis = f"{describe_duration(seconds)} of motion"
+    caveat = ""
     worked = (line for line in summary["lines"] if line["links"] and line["maintenance"])
     line = min(worked, key=lambda line: line["outlook_rests_on_s"], default=None)
     if line and line["outlook_rests_on_s"] < 0.99 * seconds:

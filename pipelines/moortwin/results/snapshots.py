@@ -37,9 +37,11 @@ def snapshots_due(floater_id: str, start: int, last: int, time: Integers, interv
     snapshot falls in the second minute, at a moment that depends on the id, so that a farm's do not fall
     together. Their spacing then doubles until it reaches the interval.
     """
-    zero, first_age = start // NANOSECONDS, _FIRST_AFTER_S + zlib.crc32(floater_id.encode()) % _FIRST_AFTER_S
+    zero = start // NANOSECONDS
+    first_age = _FIRST_AFTER_S + zlib.crc32(floater_id.encode()) % _FIRST_AFTER_S
     while True:
-        age, due_age = last // NANOSECONDS - zero, first_age
+        age = last // NANOSECONDS - zero
+        due_age = first_age
         while due_age <= age and due_age < interval_s:
             due_age *= 2
         if due_age <= age:

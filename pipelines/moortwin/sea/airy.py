@@ -28,7 +28,9 @@ def airy_flow(points: Floats, angular_frequency: Floats, heading: ArrayLike, dep
     point beyond either gets the flow there.
     """
     number = wave_number(angular_frequency, depth, gravity)
-    along_x, along_y, z = np.cos(heading), np.sin(heading), np.clip(points[:, 2:], -depth, 0.0)
+    along_x = np.cos(heading)
+    along_y = np.sin(heading)
+    z = np.clip(points[:, 2:], -depth, 0.0)
     elevation = np.exp(-1j * number * (points[:, :1] * along_x + points[:, 1:2] * along_y))
     # The hyperbolic functions, as exponentials that cannot overflow in deep water.
     direct, mirrored = np.exp(number * z), np.exp(-number * (z + 2 * depth))

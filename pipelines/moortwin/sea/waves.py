@@ -76,10 +76,12 @@ def reaching(point: complex, waves: Waves, walls: Sequence[Mirror]) -> list[Wave
 def _follows(point: complex, path: Sequence[int], legs: Sequence[Waves], walls: Sequence[Mirror]) -> Flags:
     """`legs` are the waves that leave each wall of the path."""
     points = np.full(legs[0].heading.shape, point + _ASIDE)
-    follows, last = np.ones(points.shape, dtype=bool), None
+    follows = np.ones(points.shape, dtype=bool)
+    last = None
     for index, leg in zip(reversed(path), reversed(legs), strict=True):
         backwards = -np.exp(1j * leg.heading)
         distances = {other: wall.distance(points, backwards) for other, wall in enumerate(walls) if other != last}
         follows &= np.isfinite(distances[index]) & (distances[index] == np.min(list(distances.values()), axis=0))
-        points, last = points + np.where(follows, distances[index], 0) * backwards, index
+        points = points + np.where(follows, distances[index], 0) * backwards
+        last = index
     return follows

@@ -101,7 +101,8 @@ class LineType(Section):
 
     def _catalogue_values(self) -> dict[str, Any]:
         assert self.diameter_mm is not None
-        kind, bar = catalogue.CHAIN_KINDS[self.kind], self.diameter_mm / 1e3
+        kind = catalogue.CHAIN_KINDS[self.kind]
+        bar = self.diameter_mm / 1e3
         return {
             "mass_per_length": kind.mass * bar**2,
             "axial_stiffness": kind.stiffness * bar**2,

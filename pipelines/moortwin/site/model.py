@@ -201,10 +201,12 @@ class Site(Section):
         return self.stages(floater, line)[sum(event.time <= time for event in self.maintenance_of(floater, line))]
 
     def _maintained(self, line: Line, event: Maintenance) -> Line:
-        place, index = f"maintenance[{self.maintenance.index(event) + 1}]", (event.segment or 1) - 1
+        place = f"maintenance[{self.maintenance.index(event) + 1}]"
+        index = (event.segment or 1) - 1
         if index >= len(line.segments):
             raise ValueError(f"{place}.segment: line '{line.id}' has only {len(line.segments)}. Count from the top")
-        old, chain = line.segments[index], self.chain(line.segments[index].type)
+        old = line.segments[index]
+        chain = self.chain(line.segments[index].type)
         name, length = event.type or old.type, event.length or old.length
         if name not in self.line_types:
             raise ValueError(f"{place}.type: '{name}' is not in [line_types]. {suggestion(name, self.line_types)}")

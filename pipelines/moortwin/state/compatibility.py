@@ -51,7 +51,8 @@ def _type_names(floater: Floater, events: Iterable[Maintenance]) -> list[str]:
 
 
 def _decisive_values(site: Site, done: dict[str, int]) -> Iterator[tuple[str, Any]]:
-    floater, events = site.floaters[0], list[Maintenance]()
+    floater = site.floaters[0]
+    events = list[Maintenance]()
     yield "the list of lines", [line.id for line in floater.lines]
     yield "sensor", list(floater.sensor)
     for line in floater.lines:

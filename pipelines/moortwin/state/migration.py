@@ -69,7 +69,8 @@ def _with_more_fields(old: Table, fresh: Table) -> Table:
 
 
 def _cleaner(old: State, state: State) -> State:
-    clock, held = old["clock"][0], Records(**under_prefix("held", old))
+    clock = old["clock"][0]
+    held = Records(**under_prefix("held", old))
     state["counts"][: len(old["counts"])] = old["counts"]
     state["counts"][2] = 0  # The held record was counted there.
     for field in ("started", "first", "last", "covered", "synthetic"):

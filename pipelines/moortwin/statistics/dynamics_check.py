@@ -52,8 +52,10 @@ class DynamicsCheck(SavedAttributes):
     saved_as: ClassVar = {"_sums": "sums", "_ranges": "ranges", "_effects": "effects"}
 
     def __init__(self, site: Site, line: Line) -> None:
-        self._effects, self._gravity = line_effects(site, line), site.site.gravity
-        self._ranges, self._sums = RangeSums(site.fatigue.hot_spot_curve.slope), np.zeros(1, _SUMS)
+        self._effects = line_effects(site, line)
+        self._gravity = site.site.gravity
+        self._ranges = RangeSums(site.fatigue.hot_spot_curve.slope)
+        self._sums = np.zeros(1, _SUMS)
 
     def advance(self, profile: Profile, motion: Motion, fairlead: Floats, ends_minute: Flags) -> Table:
         """Take a block, and return a `CHECK` for each minute that ends in it."""
@@ -92,13 +94,16 @@ def _close_minute(gravity: float, sums: Row, check: Row) -> None:
 def _watch(
     gravity: float, all_sums: Table, samples: Table, effects: Table, ends_minute: Flags, pairs: Floats, checks: Table
 ) -> None:
-    sums, readings = all_sums[0], 0
+    sums = all_sums[0]
+    readings = 0
     for index in range(len(samples)):
         if ends_minute[index]:
             _close_minute(gravity, sums, checks[readings])
             readings += 1
-        sample, effect = samples[index], effects[index]
-        pairs[index, 0], pairs[index, 1] = sample["tension"], max(sample["tension"] + effect["added"][0], 0.0)
+        sample = samples[index]
+        effect = effects[index]
+        pairs[index, 0] = sample["tension"]
+        pairs[index, 1] = max(sample["tension"] + effect["added"][0], 0.0)
         if effect["inertia"] > 0:
             sums["count"] += 1
             sums["stiffness"] += effect["stiffness"]

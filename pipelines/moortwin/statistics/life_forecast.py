@@ -17,7 +17,9 @@ LIFE = np.dtype(
         ("remaining_years", "f8"),
     ]
 )
-_SHORTEST_MINUTES, _MOST_DOUBLINGS, _RENEWALS_PER_DOUBLING = 30, 3, 4
+_SHORTEST_MINUTES = 30
+_MOST_DOUBLINGS = 3
+_RENEWALS_PER_DOUBLING = 4
 _MEMORY = np.dtype([("minutes", "i8"), ("link", "i8"), ("years", "f8")])
 
 
@@ -44,11 +46,13 @@ class Forecast(SavedAttributes):
             projection = Projection(site, usage)
             lives = np.minimum(projection.years_to_wear_allowance(), LONGEST_LIFE_YEARS)
             lives = np.minimum(lives, projection.years_to_fatigue_allowance(float(lives.min())))
-            self._memory["link"], self._memory["years"] = usage.links["link"][lives.argmin()], lives.min()
+            self._memory["link"] = usage.links["link"][lives.argmin()]
+            self._memory["years"] = lives.min()
 
     def read(self, years: Floats) -> Table:
         """The `LIFE` at the ends of the next minutes, which are given in years since installation."""
-        life, memory = np.empty(len(years), LIFE), self._memory[0]
+        life = np.empty(len(years), LIFE)
+        memory = self._memory[0]
         life["life_link"], life["life_years"] = memory["link"], memory["years"]
         life["remaining_years"] = np.maximum(memory["years"] - years, 0)
         memory["minutes"] += len(years)

@@ -40,7 +40,8 @@ class TensionComparison(SavedAttributes):
         self._reach = round(NANOSECONDS / (2 * site.signal.working_rate_hz)) if site.signal.cutoff_hz else 0
         self._ranges = [RangeSums(site.fatigue.hot_spot_curve.slope) for _ in range(lines)]
         self._moments = np.zeros(lines, _MOMENTS)
-        self._time, self._measured = np.zeros(0, np.int64), np.zeros((0, lines))
+        self._time = np.zeros(0, np.int64)
+        self._measured = np.zeros((0, lines))
 
     def advance(self, judged: RecordVerdicts, time: Integers, tension: Floats) -> None:
         """Take the next records, and the times and tensions [sample, line] of the samples that they completed."""
@@ -77,13 +78,18 @@ def _pair(
         while first < len(times) and times[first] < sampled[index] - reach:
             first += 1
         for line in range(len(moments)):
-            total, count, record = 0.0, 0, first
+            total = 0.0
+            count = 0
+            record = first
             while record < len(times) and times[record] <= sampled[index] + reach:
                 if 0 < measured[record, line] < 1e15:  # Zero and less are a load cell's codes for no reading.
-                    total, count = total + measured[record, line], count + 1
+                    total = total + measured[record, line]
+                    count += 1
                 record += 1
-            pair, moment = pairs[line, index], moments[line]
-            pair[0], pair[1] = total / count if count else math.nan, modelled[index, line]
+            pair = pairs[line, index]
+            moment = moments[line]
+            pair[0] = total / count if count else math.nan
+            pair[1] = modelled[index, line]
             if math.isfinite(pair[0] + pair[1]):
                 moment["count"] += 1
                 for side in range(2):

@@ -11,7 +11,8 @@ from moortwin._util.arrays import Codes, Floats, Integers, Row, Table
 from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.records import MINUTE, Operating
 
-_MINUTES_PER_POSITION, _MINUTES_PER_SEA_STATE = 10, 180
+_MINUTES_PER_POSITION = 10
+_MINUTES_PER_SEA_STATE = 180
 _CELLS_PER_DEPTH = 500
 _POWERS = (1, 2, 3, 6)
 
@@ -55,7 +56,8 @@ class ClimateRecorder(SavedAttributes):
 
     def __init__(self, water_depth: float) -> None:
         self._cell = water_depth / _CELLS_PER_DEPTH
-        self._open, self._places = np.zeros(1, _OPEN), np.zeros(0, PLACE)
+        self._open = np.zeros(1, _OPEN)
+        self._places = np.zeros(0, PLACE)
 
     def advance(self, time: Integers, pose: Floats, origin: Floats, operating: Codes) -> Floats:
         """Take samples, with the x and y of the floater's origin. Returns `cubic_mean_m` as of each one's minute."""
@@ -69,7 +71,8 @@ class ClimateRecorder(SavedAttributes):
 
     def results(self) -> MotionClimate:
         """With the open windows closed. Changes nothing."""
-        ended, closed = self._open.copy(), np.empty(len(Operating), PLACE)
+        ended = self._open.copy()
+        closed = np.empty(len(Operating), PLACE)
         places = _merged(self._places, closed[: _end(self._cell, ended, closed)])
         first, second, third, sixth = (ended[0]["moments"] / (ended[0]["samples"] or math.nan)).tolist()
 
@@ -150,7 +153,8 @@ def _take(
     closed: Table,
     cubic_means: Floats,
 ) -> int:
-    window, count = windows[0], 0
+    window = windows[0]
+    count = 0
     cubic_mean = _cubic_mean(window)
     for index in range(len(time)):
         minute = time[index] // MINUTE

@@ -14,11 +14,14 @@ class RangeSums:
     """Counts a pair of signals, with the residue as half cycles. A sample in which either is NaN is passed over."""
 
     def __init__(self, slope: float) -> None:
-        self._slope, self._counter, self._closed = slope, rainflow.new_counter(2), np.zeros(2)
+        self._slope = slope
+        self._counter = rainflow.new_counter(2)
+        self._closed = np.zeros(2)
 
     def advance(self, pairs: Floats, is_read: Flags) -> Floats:
         """Take [sample, 2] values, and return the `ratio` before each sample that `is_read`."""
-        ratios, cycles = np.empty(np.count_nonzero(is_read)), rainflow.cycle_buffer(self._counter)
+        ratios = np.empty(np.count_nonzero(is_read))
+        cycles = rainflow.cycle_buffer(self._counter)
         _count(self._slope, self._counter, self._closed, pairs, is_read, np.empty(2), cycles, ratios)
         return ratios
 

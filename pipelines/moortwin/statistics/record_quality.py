@@ -43,8 +43,10 @@ class QualityWindows(SavedAttributes):
     saved_as: ClassVar = {"_clock": "clock", "open": "open"}
 
     def __init__(self, width: int, max_gap_s: float) -> None:
-        self.width, self._max_gap = width, round(max_gap_s * NANOSECONDS)
-        self._clock, self.open = np.zeros(1, _CLOCK), np.zeros(1, QUALITY)
+        self.width = width
+        self._max_gap = round(max_gap_s * NANOSECONDS)
+        self._clock = np.zeros(1, _CLOCK)
+        self.open = np.zeros(1, QUALITY)
 
     def advance(self, judged: RecordVerdicts) -> Table:
         """The `QUALITY` windows that these records close."""
@@ -113,7 +115,9 @@ def _add_used(clock: Row, window: Row, judged: RecordVerdicts, index: int) -> No
 def _count(
     judged: RecordVerdicts, width: int, max_gap: int, clocks: Table, windows: Table, empty: Table, closed: Table
 ) -> int:
-    clock, window, count = clocks[0], windows[0], 0
+    clock = clocks[0]
+    window = windows[0]
+    count = 0
     for index in range(len(judged.time)):
         time, verdict = judged.time[index], judged.verdicts[index]
         is_used = verdict < Verdict.HELD.value
@@ -121,7 +125,8 @@ def _count(
             # Until a record has been used, time rests on a rejected one, and may have to be set back.
             starts = not clock["started"] or (is_used and not clock["has_used"] and time < window["start"] - max_gap)
             if starts:
-                window["start"], clock["time"] = time - time % width, time
+                window["start"] = time - time % width
+                clock["time"] = time
             elif time >= window["start"] + width and (is_used or not _is_too_soon(clock, time)):
                 closed[count] = window
                 count += 1

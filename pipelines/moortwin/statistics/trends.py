@@ -16,7 +16,8 @@ from moortwin.statistics.windows import Sampled
 
 _BUCKETS = 1024
 _FIRST_WIDTH = 100_000_000
-_OFFSET_UNIT, _TENSION_UNIT = 1e-3, 1e-2
+_OFFSET_UNIT = 1e-3
+_TENSION_UNIT = 1e-2
 _SUM_UNITS = {"offset_sum": _OFFSET_UNIT, "tension_sum": _TENSION_UNIT}
 """What one count of a sum stands for, in m and N."""
 
@@ -73,7 +74,8 @@ class Trends(SavedAttributes):
             if not self.buckets["samples"][0]:
                 self._axis[0] = time[0]
             while (int(time[-1]) - self.start) // self.width >= _BUCKETS:
-                pairs, self.buckets = self.buckets, _empty(self.buckets.dtype, _BUCKETS)
+                pairs = self.buckets
+                self.buckets = _empty(self.buckets.dtype, _BUCKETS)
                 for name, merge in _MERGE.items():
                     self.buckets[name][: _BUCKETS // 2] = merge(pairs[name][::2], pairs[name][1::2])
                 self._axis[1] *= 2
@@ -119,7 +121,10 @@ def _mark_firsts(axis: Integers, time: Integers, opens_bucket: Flags) -> None:
 def _add(axis: Integers, buckets: tuple[Table, ...], sampled: Sampled, opens_bucket: Flags, sliding: Floats) -> None:
     """The buckets come field by field, so that this is compiled once for any number of lines."""
     samples, offset_sum, solved, tension_sum, least, most, slid = buckets
-    time, origin, traces, bucket = sampled.time, sampled.origin, sampled.traces, 0
+    time = sampled.time
+    origin = sampled.origin
+    traces = sampled.traces
+    bucket = 0
     for index in range(len(time)):
         if opens_bucket[index]:
             bucket = (time[index] - axis[0]) // axis[1]

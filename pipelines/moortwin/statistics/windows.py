@@ -73,7 +73,8 @@ class Windows(SavedAttributes):
 
     def __init__(self, width: int, lines: int) -> None:
         self.width = width
-        self._hull, self._lines = np.zeros(1, HULL), np.zeros(lines, LINE)
+        self._hull = np.zeros(1, HULL)
+        self._lines = np.zeros(lines, LINE)
 
     @property
     def open_offset(self) -> float:
@@ -97,22 +98,29 @@ class Windows(SavedAttributes):
 
 @compiled
 def _mark_closing(width: int, hulls: Table, time: Integers, closing: Flags) -> None:
-    start, is_open = hulls[0]["start"], hulls[0]["samples"] > 0
+    start = hulls[0]["start"]
+    is_open = hulls[0]["samples"] > 0
     for index in range(len(time)):
         is_outside = not (is_open and start <= time[index] < start + width)
-        closing[index], is_open = is_open and is_outside, True
+        closing[index] = is_open and is_outside
+        is_open = True
         if is_outside:
             start = time[index] - time[index] % width
 
 
 @inlined
 def _open(hull: Row, lines: Table, start: int, pose: Floats, origin: Floats) -> None:
-    hull["start"], hull["samples"], hull["offset_max"] = start, 0, 0.0
+    hull["start"] = start
+    hull["samples"] = 0
+    hull["offset_max"] = 0.0
     for axis in range(6):
         hull["pose"][axis] = pose[axis]
     hull["origin"][0], hull["origin"][1] = origin[0], origin[1]
     for line in lines:
-        line["regimes"], line["solved"], line["tension_sum"], line["tension_squares"] = 0, 0, 0.0, 0.0
+        line["regimes"] = 0
+        line["solved"] = 0
+        line["tension_sum"] = 0.0
+        line["tension_squares"] = 0.0
         line["tension_min"] = line["tension_max"] = line["touchdown_min"] = line["touchdown_max"] = math.nan
         line["utilisation"] = line["utilised_at"] = math.nan
 
@@ -145,7 +153,8 @@ def _sum_up(
     closed_hulls: Table,
     closed_lines: Table,
 ) -> None:
-    hull, count = hulls[0], 0
+    hull = hulls[0]
+    count = 0
     for index in range(len(time)):
         if closing[index]:
             closed_hulls[count] = hull

@@ -37,7 +37,8 @@ class Entry:
 def entries(table: BaseModel, prefix: str = "") -> Iterator[Entry]:
     """Every input that has a value, under the key that an error would name."""
     for name, field in type(table).model_fields.items():
-        key, value = prefix + name, getattr(table, name)
+        key = prefix + name
+        value = getattr(table, name)
         if inner := _tables(key, value):
             for place, part in inner.items():
                 yield from entries(part, f"{place}.")

@@ -117,7 +117,9 @@ class LineTwin:
 
     def results(self, *, with_usage: bool = True) -> LineResults:
         """The line as it stands. Changes nothing."""
-        totals, line, now = self._totals[0], self._logbook.line, self._now()
+        totals = self._totals[0]
+        line = self._logbook.line
+        now = self._now()
         parts = [segment.results(now, with_usage=with_usage) for segment in self._chain]
         usages = [usage for _, usage in parts if usage]
         touchdown = (float(totals["touchdown_min"]), float(totals["touchdown_max"]))
@@ -152,7 +154,8 @@ class LineTwin:
 
     def _build(self, handovers: dict[int, Handover] | None) -> None:
         """Set up the line as it now is. With `handovers`, the segments that have none go on as they are."""
-        site, line = self._site, self._logbook.line
+        site = self._site
+        line = self._logbook.line
         self._at_rest = self._profiles_at_rest[line]
         self._splash_to = splash_length(self._at_rest, line.fairlead[2], site.corrosion.splash_depth_m)
         self._strength_left = min(site.line_types[segment.type].strength_left for segment in line.segments)
@@ -164,11 +167,13 @@ class LineTwin:
         self._held_joints = self._fairlead.holder.joints if self._fairlead else 0
         for index, segment in enumerate(line.segments):
             if (chain := site.chain(segment.type)) and (handovers is None or index in handovers):
-                held, handover = 0 if index else self._held_joints, (handovers or {}).get(index)
+                held = 0 if index else self._held_joints
+                handover = (handovers or {}).get(index)
                 self._segments[index] = ChainSegment(site, line, index, chain, held, handover)
 
     def _carry_out(self, event: Maintenance) -> None:
-        before, check = self.results(), self._check
+        before = self.results()
+        check = self._check
         then = self._now()._replace(years=float(self._years_at(event.time)))
         if self._logbook.moves_line:
             self._totals["touchdown_min"], self._totals["touchdown_max"] = np.inf, 0.0
@@ -215,7 +220,8 @@ class LineTwin:
         return np.asarray((time - self._installed) / (NANOSECONDS * YEAR_S))
 
     def _now(self) -> Moment:
-        totals, last = self._totals[0], self.last_time
+        totals = self._totals[0]
+        last = self.last_time
         years = float(self._years_at(int(self._first_time[0]) if last is None else last))
         return Moment(years, totals["assessed"] / NANOSECONDS, bool(totals["last_operating"] == Operating.GENERATING))
 
@@ -251,12 +257,14 @@ def _tally(
 
     `assessed` gets the ns assessed by the end of each minute.
     """
-    total, readings = totals[0], 0
+    total = totals[0]
+    readings = 0
     for index in range(len(samples)):
         if flags.ends_minute[index]:
             assessed[readings] = total["assessed"].sum()
             readings += 1
-        sample, trace = samples[index], traces[index]
+        sample = samples[index]
+        trace = traces[index]
         trace["regime"], trace["tension"], trace["touchdown"] = sample["regime"], sample["tension"], sample["touchdown"]
         trace["utilisation"], trace["utilised_at"] = sample["utilisation"], sample["utilised_at"]
         is_solved = sample["span_count"] > 0
@@ -269,4 +277,6 @@ def _tally(
             total["touchdown_min"] = min(total["touchdown_min"], sample["touchdown"])
             total["touchdown_max"] = max(total["touchdown_max"], sample["touchdown"])
             total["utilisation"] = max(total["utilisation"], sample["utilisation"] * strength_left)
-        total["last_time"], total["last_solved"], total["last_operating"] = (time[index], is_solved, operating[index])
+        total["last_time"] = time[index]
+        total["last_solved"] = is_solved
+        total["last_operating"] = operating[index]

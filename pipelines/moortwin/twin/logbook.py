@@ -28,10 +28,13 @@ class Logbook:
     """Follows one line through its maintenance."""
 
     def __init__(self, site: Site, floater: Floater, line: Line) -> None:
-        self._site, self._events = site, site.maintenance_of(floater, line)
+        self._site = site
+        self._events = site.maintenance_of(floater, line)
         self.stages = site.stages(floater, line)
-        self._after_sample, self._next_serial = np.zeros(0, np.int64), 1 + site.link_count(line)
-        self._stowed, self._removed = history.new_past(0, 0), np.zeros(0, REMOVED)
+        self._after_sample = np.zeros(0, np.int64)
+        self._next_serial = 1 + site.link_count(line)
+        self._stowed = history.new_past(0, 0)
+        self._removed = np.zeros(0, REMOVED)
         self._usages: list[Table] = []
 
     @property
@@ -60,13 +63,16 @@ class Logbook:
         self, segments: dict[int, Handover], links: LinkResults | None, usage: Table, last_sample: int | None
     ) -> dict[int, Handover]:
         """Take the line's chain through the next event. Returns what each segment that it touches goes on from."""
-        event, before, moves_line = self._events[len(self._after_sample)], self.line, self.moves_line
+        event = self._events[len(self._after_sample)]
+        before = self.line
+        moves_line = self.moves_line
         self._after_sample = np.append(self._after_sample, NO_TIME if last_sample is None else last_sample)
         self._usages.append(usage[: len(usage) * (last_sample is not None)])
         handovers = {}
         for index, old in segments.items():
             count = self._site.link_count(self.line, index + 1) - self._site.link_count(self.line, index)
-            past, gone = old.past, 0
+            past = old.past
+            gone = 0
             if event.replaces(index):
                 past, gone = self._new(count), len(past.serial)
             elif index == 0:
@@ -123,7 +129,8 @@ class Logbook:
         chain = history.linked(self._new(lacking), self._stowed, past)
         if lacking:  # The first to come out has lain in the stopper all the while.
             chain.age[lacking - 1] = chain.age[lacking]
-        self._stowed, past = history.part_of(chain, slice(-count)), history.part_of(chain, slice(-count, None))
+        self._stowed = history.part_of(chain, slice(-count))
+        past = history.part_of(chain, slice(-count, None))
         self._removed = self._removed[~np.isin(self._removed["serial"], past.serial)]
         return past
 

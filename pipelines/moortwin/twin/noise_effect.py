@@ -10,7 +10,9 @@ from moortwin.twin.engine import Twin
 
 MOST_TOLD_APART = 0.25
 """With more, the smoothed motion has much noise of its own, and a share says only that it is large."""
-_LEAST_SAMPLES, _LONGEST_S, _UNSMOOTHED = 300, 1200, 20
+_LEAST_SAMPLES = 300
+_LONGEST_S = 1200
+_UNSMOOTHED = 20
 
 
 def added_share(site: Site, floater_id: str, motion: Motion, noise: Floats) -> tuple[float, str] | None:
@@ -45,7 +47,8 @@ def added_share(site: Site, floater_id: str, motion: Motion, noise: Floats) -> t
 
 
 def _totals(site: Site, floater_id: str, records: Records) -> dict[tuple[str, str], float]:
-    twin, found = Twin(site, floater_id), {}
+    twin = Twin(site, floater_id)
+    found = {}
     twin.advance(records)
     for line in twin.results().lines:
         if line.links is not None:

@@ -76,7 +76,9 @@ class Archive:
                 f"The topic '{name}' has cleanup.policy={policy}, so its checkpoints would expire. "
                 "Set cleanup.policy=compact on it."
             )
-        self._broker, self._chunk_size, self._lock = broker, _LARGEST_CHUNK, threading.Lock()
+        self._broker = broker
+        self._chunk_size = _LARGEST_CHUNK
+        self._lock = threading.Lock()
         self._producer: KafkaProducer = producer
         self._reader = reader
         self._slots: dict[str, dict[int, Generation]] = defaultdict(dict)

@@ -65,7 +65,8 @@ class Broker:
     """Knows one cluster's topics, and makes clients for it."""
 
     def __init__(self, settings: Kafka) -> None:
-        self.settings, self.name = settings, f"Kafka at {settings.bootstrap}"
+        self.settings = settings
+        self.name = f"Kafka at {settings.bootstrap}"
         self._options = {
             "bootstrap_servers": [address.strip() for address in settings.bootstrap.split(",")],
             "client_id": "moortwin",

@@ -18,7 +18,8 @@ from moortwin.site.sensors import Input
 
 _STANDARD = frozenset(("time", *DEGREES_OF_FREEDOM))
 _KNOWN = _STANDARD | {*OPTIONAL_COLUMNS}
-_MOST_FIELDS, _KINDS_REMEMBERED = 1024, 16
+_MOST_FIELDS = 1024
+_KINDS_REMEMBERED = 16
 
 
 class FieldPlan(NamedTuple):
@@ -47,7 +48,8 @@ class Fields:
     """Finds the `FieldPlan` for each of one floater's records."""
 
     def __init__(self, floater: Floater) -> None:
-        self._floater, self._is_plain = floater, floater.input == Input()
+        self._floater = floater
+        self._is_plain = floater.input == Input()
         self._cached = lru_cache(_KINDS_REMEMBERED)(self._find)
 
     def reading(self, record: object) -> FieldPlan | str:

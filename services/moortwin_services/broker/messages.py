@@ -79,7 +79,8 @@ class _Record(TypedDict):
     damaged: NotRequired[object]
 
 
-_validated, _UNKNOWN = TypeAdapter(_Record).validator.validate_python, Operating.UNKNOWN.value
+_validated = TypeAdapter(_Record).validator.validate_python
+_UNKNOWN = Operating.UNKNOWN.value
 
 
 class Fault(NamedTuple):
@@ -107,7 +108,8 @@ class Decoder:
         spellings = {unicodedata.normalize(form, name): name for name in named for form in ("NFC", "NFD")}
         spellings |= {name: name for name in named}
         self._by_key = {spelling.encode(): name for spelling, name in spellings.items()}
-        self._max_ahead, self._needs_key = round(max_ahead_days * DAY), needs_key
+        self._max_ahead = round(max_ahead_days * DAY)
+        self._needs_key = needs_key
 
     def decode(self, key: bytes | None, value: bytes | None, sent_ms: int) -> Decoded:
         """Never raises. The valid records of a list are kept, whatever is wrong with the others."""
@@ -190,7 +192,9 @@ def _row(
 ) -> tuple[Row, Fault | None]:
     """A record that says why it has no values, by `quality` 0 or `damaged`, is no fault of its sender's."""
     pose = record["surge"], record["sway"], record["heave"], record["roll"], record["pitch"], record["yaw"]
-    operating, quality, is_damaged = record.get("operating"), record.get("quality"), record.get("damaged") is True
+    operating = record.get("operating")
+    quality = record.get("quality")
+    is_damaged = record.get("damaged") is True
     rest = _UNKNOWN if operating is None else operating, quality, bool(record.get("synthetic")), is_damaged
     if None in pose or not math.isfinite(sum(pose)):  # type: ignore[arg-type]
         for name, value in zip(DEGREES_OF_FREEDOM, pose, strict=True):

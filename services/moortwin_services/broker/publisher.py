@@ -30,7 +30,8 @@ class _Pace:
     """
 
     def __init__(self) -> None:
-        self._recent, self._reached = np.zeros(0, np.int64), NO_TIME
+        self._recent = np.zeros(0, np.int64)
+        self._reached = NO_TIME
 
     def due(self, times: Integers) -> Integers:
         """Rising times in ns on the file's axis; `NO_TIME` for at once."""
@@ -41,7 +42,8 @@ class _Pace:
             least = np.lib.stride_tricks.sliding_window_view(known, _STAMPS_TO_TRUST).min(axis=1)
             due[np.flatnonzero(is_known)[-len(least) :]] = least
         due = np.maximum.accumulate(np.concatenate([[self._reached], due]))
-        self._recent, self._reached = known[1 - _STAMPS_TO_TRUST :], due[-1]
+        self._recent = known[1 - _STAMPS_TO_TRUST :]
+        self._reached = due[-1]
         return due[1:]
 
 
@@ -50,7 +52,9 @@ class Publisher:
 
     def __init__(self, settings: Kafka, speed: float, batch: int) -> None:
         broker = Broker(settings)
-        self._broker, self._speed, self._batch = broker, speed, batch
+        self._broker = broker
+        self._speed = speed
+        self._batch = batch
         self._topic = broker.motion_topic().name
         self._producer = broker.producer(
             enable_idempotence=True, linger_ms=5, batch_size=2**18, delivery_timeout_ms=1000 * _DELIVERY_TIMEOUT_S
@@ -61,7 +65,8 @@ class Publisher:
 
     def publish(self, blocks: Iterable[Block], first: int, shift: int, progress: Callable[[float], None]) -> None:
         """Send records that start at the time `first`, with `shift` ns added to every time."""
-        paces, began = defaultdict[str, _Pace](_Pace), time.monotonic()
+        paces = defaultdict[str, _Pace](_Pace)
+        began = time.monotonic()
         try:
             for block in blocks:
                 due = {name: self._due(paces[name], records, first) + began for name, records in block.records.items()}

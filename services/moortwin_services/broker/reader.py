@@ -13,7 +13,8 @@ class Reader:
     """Its methods may be called from any thread, and raise `OutageError`."""
 
     def __init__(self, broker: Broker) -> None:
-        self._broker, self._lock = broker, threading.Lock()
+        self._broker = broker
+        self._lock = threading.Lock()
         self._consumer = broker.consumer(auto_offset_reset="earliest", fetch_max_wait_ms=20)
 
     def end(self, topic: str, number: int) -> int:
@@ -24,7 +25,9 @@ class Reader:
 
     def read(self, topic: str, number: int, first: int, end: int) -> list[ConsumerRecord]:
         """Those of a partition's messages from one offset up to another that it has."""
-        partition, consumer, end = TopicPartition(topic, number), self._consumer, min(end, self.end(topic, number))
+        partition = TopicPartition(topic, number)
+        consumer = self._consumer
+        end = min(end, self.end(topic, number))
         found: list[ConsumerRecord] = []
         if first < end:
             with self._lock, self._broker.outages():

@@ -122,7 +122,8 @@ def _write_and_tell(twins: list[Twin], out: Path, state_folder: Path) -> None:
     messages = [f"{alert['level']}: {alert['message']}" for alert in summary["alerts"]]
     if not any(line["assessed_s"] for line in summary["lines"]):
         raise InputError(f"{summary['alerts'][0]['message']} `moortwin check SITE FILE` shows how a file is read.")
-    judged, records = verdict(summary), summary["records"]
+    judged = verdict(summary)
+    records = summary["records"]
     print(("Synthetic motion. " if summary["synthetic"] else "") + judged.headline, *judged.sentences, sep="\n")
     for label, ranking in (("Wear", "wear"), ("Wear below the fairlead", "wear_below_fairlead")):
         if link := summary["worst"][ranking]:

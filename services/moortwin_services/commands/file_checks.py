@@ -33,7 +33,8 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
     readings: dict[str, list[Path]] = {}
     with progress_bar("Reading") as progress:
         for done, source in enumerate(sources):
-            converter, met = Converter(source, site, floater_id), set[str]()
+            converter = Converter(source, site, floater_id)
+            met = set[str]()
             for chunk in source.chunks():
                 for name, records in converter.records(chunk).items():
                     overviews[name].take(records)
@@ -57,7 +58,8 @@ def check_files(path: Path, site: Site, floater_id: str | None) -> None:
 
 def _reading(source: MotionFile, converter: Converter, floaters: list[Floater]) -> Iterator[str]:
     details = ", ".join((*source.details, *["decimal commas"] * (converter.numbers.decimal == ",")))
-    form, headings = source.format + f" ({details})" * bool(details), dict.fromkeys(source.headings.values())
+    form = source.format + f" ({details})" * bool(details)
+    headings = dict.fromkeys(source.headings.values())
     yield f"{form}, using {', '.join(headings)}."
     yield f"  time: {source.headings['time']}, as {converter.stamps.form or 'nothing: it is empty'}"
     for axis, (name, quantity, scale) in enumerate(zip(DEGREES_OF_FREEDOM, *source.layout[:2], strict=True)):

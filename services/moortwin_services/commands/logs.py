@@ -15,7 +15,8 @@ class _ToStandardError(logging.Handler):
             sys.stderr.write(without_secrets(f"{stamp} {record.levelname.lower()}: {self.format(record)}\n"))
 
 
-_HANDLER, _SILENCE = _ToStandardError(), logging.NullHandler()
+_HANDLER = _ToStandardError()
+_SILENCE = logging.NullHandler()
 
 
 def start_log(*, verbose: bool = False) -> None:

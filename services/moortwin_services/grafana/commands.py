@@ -28,7 +28,8 @@ _TIMEOUT_S = 30.0
 
 def build(site_path: Path | None, out: Path, datasource: str | None) -> None:
     """Write the dashboards, and the alert rules as a provisioning file."""
-    site, datasource = load_live_site(site_path or example_path("site.toml")), datasource or _DEFAULT_DATASOURCE
+    site = load_live_site(site_path or example_path("site.toml"))
+    datasource = datasource or _DEFAULT_DATASOURCE
     dashboards, rules = build_dashboards(site, datasource), build_rules(site, datasource)
     for name, content in dashboards.items():
         write_file(out / f"{name}.json", json.dumps(content, indent=2, sort_keys=True) + "\n")

@@ -38,8 +38,11 @@ class Checkpointer:
     """Takes one copy of a state at a time, and compresses and writes it while the worker goes on."""
 
     def __init__(self, broker: Broker, topic: Topic, archive: Archive, folder: StateFolder, outputs: Outputs) -> None:
-        self._broker, self._topic = broker, topic
-        self._archive, self._folder, self._outputs = archive, folder, outputs
+        self._broker = broker
+        self._topic = topic
+        self._archive = archive
+        self._folder = folder
+        self._outputs = outputs
         self.outlet = Outlet[_CheckpointJob]("the checkpoint topic", self._write, 1, lambda _: 0)
         self._job: _CheckpointJob | None = None
         self.offsets: dict[int, int] = {}
@@ -50,7 +53,8 @@ class Checkpointer:
         """Unless one is under way, start on what has gone unsaved the longest. Says whether there is now one."""
         if self.outlet.backlog:
             return True
-        self._job, before = None, time.monotonic() - older_than_s
+        self._job = None
+        before = time.monotonic() - older_than_s
         due = [(at, partition, stream) for partition in partitions for at, stream in _unsaved(partition, before)]
         if due:
             since, partition, stream = min(due, key=lambda candidate: candidate[0])
@@ -70,11 +74,13 @@ class Checkpointer:
         if stream:
             partition.settle(stream)
         # The bookmark is written first, so it must speak of the floater's last checkpoint and not of this one.
-        bookmark, state = partition.bookmark(), None
+        bookmark = partition.bookmark()
+        state = None
         if stream:
             saved = stream.checkpoint(partition.position())
             state = _State(stream.twin.floater.id, progress_of(stream.twin), saved)
-        partition.saved_bookmark, partition.saved_at = bookmark, time.monotonic()
+        partition.saved_bookmark = bookmark
+        partition.saved_at = time.monotonic()
         return _CheckpointJob(partition.number, bookmark, state, since)
 
     def _write(self, jobs: list[_CheckpointJob]) -> None:

@@ -15,7 +15,8 @@ from moortwin.site.live import split_address
 from moortwin_services.live.status import Status, status_metrics
 from moortwin_services.settings import without_secrets
 
-_DEFAULT_HOST, _DEFAULT_PORT = "127.0.0.1", 9480
+_DEFAULT_HOST = "127.0.0.1"
+_DEFAULT_PORT = 9480
 _STUCK_AFTER_S = 300.0
 """Longer than the worker can wait on a broker that is down: restarting it would not fix that."""
 _log = logging.getLogger(__name__)
@@ -26,7 +27,8 @@ class Health:
 
     def __init__(self, listen: str | None) -> None:
         """With no address it takes the default port, or any free one if a second worker finds that taken."""
-        self._status, self._told_at = Status(["Starting."]), time.monotonic()
+        self._status = Status(["Starting."])
+        self._told_at = time.monotonic()
         self._registry = CollectorRegistry()
         self._registry.register(self)
         ProcessCollector(registry=self._registry)
@@ -41,7 +43,8 @@ class Health:
 
     def tell(self, status: Status) -> None:
         """Replace the status, which also shows that the worker is alive."""
-        self._status, self._told_at = status, time.monotonic()
+        self._status = status
+        self._told_at = time.monotonic()
 
     def collect(self) -> Iterator[Metric]:
         """For Prometheus."""

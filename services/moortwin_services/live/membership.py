@@ -9,7 +9,8 @@ from kafka.consumer.fetcher import ConsumerRecord
 
 from moortwin_services.broker.clients import Broker, Topic
 
-_POLL_MS, _JOINING_POLL_MS = 100, 500
+_POLL_MS = 100
+_JOINING_POLL_MS = 500
 _JOIN_PATIENCE_S = 20.0
 _LOOK_UP_MS = 4000
 """Short, so that a worker whose broker is down still answers signals and raises alerts."""
@@ -25,7 +26,9 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
     """
 
     def __init__(self, broker: Broker, topic: Topic) -> None:
-        self._broker, self._topic, session_ms = broker, topic.name, round(1000 * broker.settings.session_timeout_s)
+        self._broker = broker
+        self._topic = topic.name
+        session_ms = round(1000 * broker.settings.session_timeout_s)
         self._consumer = broker.consumer(
             group_id=broker.settings.group,
             auto_offset_reset="none",
@@ -45,7 +48,9 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
 
     def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
         """Called within `poll`."""
-        self.assigned, self.reading, self._joining_since = None, set(), time.monotonic()
+        self.assigned = None
+        self.reading = set()
+        self._joining_since = time.monotonic()
 
     def on_partitions_assigned(self, assigned: Collection[TopicPartition]) -> None:
         """Called within `poll`. The group's own offsets are never used."""

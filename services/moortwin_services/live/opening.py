@@ -82,7 +82,8 @@ class Opener:
         return self._continued(found.twin, found, home)
 
     def _continued(self, twin: Twin, found: Found, home: Home) -> Stream:
-        name, position = twin.floater.id, found.position
+        name = twin.floater.id
+        position = found.position
         if found.damaged:
             detail = f"continues from {found.source}. Damaged: {'; '.join(found.damaged)}"
             self.outbox.raise_own("damaged_checkpoint", name, detail=detail)

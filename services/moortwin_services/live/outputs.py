@@ -69,7 +69,8 @@ class Outbox:
     snapshot_every_s = 0
 
     def __init__(self, outputs: Outputs, waiting: list[Notification]) -> None:
-        self._outputs, self._waiting = outputs, list[tuple[int, Notification]]()
+        self._outputs = outputs
+        self._waiting = list[tuple[int, Notification]]()
         for notification in waiting:
             self._queue(notification)
 
@@ -89,7 +90,8 @@ class Outbox:
 
     def raise_own(self, name: str, floater: str = "", value: float = 0.0, detail: str = "") -> None:
         """Store and announce one of `WORKER_KINDS`, at the level that its value reaches."""
-        site, kind = self._outputs.site, WORKER_KINDS[name]
+        site = self._outputs.site
+        kind = WORKER_KINDS[name]
         message = kind.message(site, value, floater, worker=worker_name(), detail=detail)
         self.announce(self._outputs.service_alert(name, kind.level_of(site, value), message, floater, value))
 

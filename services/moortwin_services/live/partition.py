@@ -23,17 +23,22 @@ class Partition:
     """Takes each message exactly once, wherever the consumer starts and however often it is given again."""
 
     def __init__(self, opener: Opener, decoder: Decoder, outputs: Outputs) -> None:
-        self.number, self._opener, self._decoder, self._outputs = opener.partition, opener, decoder, outputs
+        self.number = opener.partition
+        self._opener = opener
+        self._decoder = decoder
+        self._outputs = outputs
         site, saved = opener.site, opener.bookmark
         self._outbox = opener.outbox
         self._sink = Sinks(*outputs.sinks.values(), self._outbox)
         self.silence = Silence(site, saved.silent, self._outbox)
-        self.dead_letters, self.lost_messages = Counter(saved.dead_letters), saved.lost_messages
+        self.dead_letters = Counter(saved.dead_letters)
+        self.lost_messages = saved.lost_messages
         self.streams = {floater.id: stream for floater in site.floaters if (stream := opener.open(floater.id))}
         self._by_default = expected_floaters(site, opener.topic, self.number)
         self._counted_to, self._mark, self._rewinds = saved.offset, saved.anchor, saved.rewinds
         self.next_offset = min([saved.offset, *(stream.next_offset for stream in self.streams.values())])
-        self.saved_bookmark, self.saved_at = None if opener.is_new else saved, time.monotonic()
+        self.saved_bookmark = None if opener.is_new else saved
+        self.saved_at = time.monotonic()
         self.messages = self.lag = 0
         self._last_look = -math.inf, 0
         self.is_current = False
@@ -70,7 +75,8 @@ class Partition:
             if fault and offset >= self._counted_to:
                 self.dead_letters[fault.reason] += 1
                 self._outputs.dead_letters.put([dead_letter(message, fault)])
-            self.next_offset, self.messages = offset + 1, self.messages + 1
+            self.next_offset = offset + 1
+            self.messages += 1
         return True
 
     def advance_due(self) -> None:
@@ -94,9 +100,11 @@ class Partition:
 
     def note_end(self, end: int, position: int) -> None:
         """Take the offset of the broker's next message, and the consumer's, which passes transactions' markers."""
-        self.next_offset, (looked_at, last_end) = max(position, self.next_offset), self._last_look
+        self.next_offset = max(position, self.next_offset)
+        (looked_at, last_end) = self._last_look
         self.is_current = self.next_offset >= (last_end if time.monotonic() - looked_at < _A_MOMENT_S else end)
-        self.lag, self._last_look = max(end - self.next_offset, 0), (time.monotonic(), end)
+        self.lag = max(end - self.next_offset, 0)
+        self._last_look = (time.monotonic(), end)
 
     def check_silence(self, *, is_blind: bool) -> None:
         """Raise alerts for silence. Behind a backlog it means nothing, unless no message can be read at all."""
@@ -105,7 +113,8 @@ class Partition:
 
     def is_intact(self, end: int, reader: Reader) -> bool:
         """Whether the broker's messages are still those that were read. Those it has deleted are taken to be."""
-        streams, topic = self.streams.values(), self._opener.topic.name
+        streams = self.streams.values()
+        topic = self._opener.topic.name
         if max([self.next_offset, self._counted_to, *(stream.next_offset for stream in streams)]) > end:
             return False
         marks = {mark for mark in (self._mark, *(stream.mark for stream in streams)) if mark}
@@ -123,7 +132,9 @@ class Partition:
         for stream in self.streams.values():
             self.advance(stream)
             stream.read_again(earliest)
-        self.next_offset, self._counted_to, self._rewinds = earliest, earliest, self._rewinds + 1
+        self.next_offset = earliest
+        self._counted_to = earliest
+        self._rewinds += 1
         self._keep_mark(None)
         self._outbox.raise_own("rewritten_log", detail=str(self.number))
 

@@ -60,13 +60,16 @@ class Recovery:
     """Opens the checkpoints of one worker."""
 
     def __init__(self, site: Site, archive: Archive, folder: StateFolder) -> None:
-        self._site, self._archive, self._folder = site, archive, folder
+        self._site = site
+        self._archive = archive
+        self._folder = folder
 
     def archive_folder(self) -> None:
         """Give Kafka what only the folder has, such as a backup or a replay's state, before any floater sends."""
         self._archive.refresh()
         for floater in self._site.floaters:
-            name, found = floater_name(floater.id), Found()
+            name = floater_name(floater.id)
+            found = Found()
             for path in self._folder.copies(floater.id)[:1]:
                 if not self._archive.has(name, data := read_bytes(path)):
                     self._open(found, floater.id, data, str(path))
@@ -79,7 +82,8 @@ class Recovery:
 
         State that is valid but made for other settings raises `InputError`: an older one would be no better.
         """
-        found, data = Found(), None
+        found = Found()
+        data = None
         self._folder.tidy(floater_id)
         for path in self._folder.copies(floater_id):
             if self._open(found, floater_id, data := read_bytes(path), str(path)):
@@ -89,7 +93,8 @@ class Recovery:
         at_least = progress_of(found.twin) if found.twin else 0
         for source, archived in archived_states(self._archive, floater_id, at_least):
             if (found.twin and archived == data) or self._open(found, floater_id, archived or b"", source):
-                found.is_in_both, data = True, archived
+                found.is_in_both = True
+                data = archived
                 break
         if data and found.twin and not self._folder.holds(floater_id, data):
             try:
@@ -107,6 +112,7 @@ class Recovery:
         twin = Twin.from_saved(saved, self._site, source=source, threads=1)
         if twin.floater.id != floater_id:
             raise InputError(f"{source}: this is the state of floater '{twin.floater.id}'. Give it back its own name.")
-        found.twin, found.source = twin, source
+        found.twin = twin
+        found.source = source
         found.position = Position.model_validate(saved.position) if saved.position else None
         return True

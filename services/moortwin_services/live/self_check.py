@@ -16,8 +16,11 @@ class SelfCheck:
     """Builds each `Status`, and watches the outputs."""
 
     def __init__(self, site: Site, outputs: Outputs, checkpointer: Checkpointer) -> None:
-        self._site, self._outputs, self._checkpointer = site, outputs, checkpointer
-        self._worker, self._outbox = worker_name(), Outbox(outputs, [])
+        self._site = site
+        self._outputs = outputs
+        self._checkpointer = checkpointer
+        self._worker = worker_name()
+        self._outbox = Outbox(outputs, [])
         self._outlets = outputs.outlets | {"checkpoints": checkpointer.outlet}
         self._counted: dict[int, tuple[float, int]] = {}
         self._rises: dict[str, tuple[int, float]] = {}
@@ -27,7 +30,8 @@ class SelfCheck:
 
     def status(self, partitions: list[Partition], problems: list[str]) -> Status:
         """The status now, given what the worker itself knows to be wrong."""
-        outputs, now = self._outputs, time.monotonic()
+        outputs = self._outputs
+        now = time.monotonic()
         writer = outputs.influx.writer
         failures = [problem for outlet in self._outlets.values() if (problem := outlet.problem)]
         stalls = [reason for since, reason in failures if now - since >= self._site.service.silent_after_s]

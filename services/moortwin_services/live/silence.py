@@ -17,8 +17,11 @@ class Silence:
     """Watches the floaters of one partition. Records that are all rejected are silence too."""
 
     def __init__(self, site: Site, levels: dict[str, int], outbox: Outbox) -> None:
-        self._site, self._outbox, self.levels = site, outbox, dict(levels)
-        self._since, self._heard_at = time.monotonic(), dict[str, float]()
+        self._site = site
+        self._outbox = outbox
+        self.levels = dict(levels)
+        self._since = time.monotonic()
+        self._heard_at = dict[str, float]()
         self._covered_s = Counter[str]()
 
     def heard(self, floater_id: str, seconds: int) -> None:

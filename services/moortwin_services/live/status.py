@@ -43,7 +43,8 @@ class Status:
 
 def status_points(status: Status, worker: str) -> list[str]:
     """A point for each partition, so that the series outlast any one worker."""
-    now, lines = time.time_ns(), []
+    now = time.time_ns()
+    lines = []
     for partition in status.partitions:
         fields = {
             "worker": worker,

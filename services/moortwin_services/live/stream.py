@@ -11,7 +11,8 @@ from moortwin_services.broker.messages import Row, as_records
 from moortwin_services.live.progress import MessageMark, Position
 from moortwin_services.live.recovery import progress_of
 
-_SHORTEST_GATHER_S, _LONGEST_GATHER_S = 0.25, 2.0
+_SHORTEST_GATHER_S = 0.25
+_LONGEST_GATHER_S = 2.0
 _MOST_ROWS = 20_000
 
 
@@ -27,7 +28,8 @@ class Stream:
         overlaps: bool,
         mark: MessageMark | None = None,
     ) -> None:
-        self.twin, self.rows = twin, list[Row]()
+        self.twin = twin
+        self.rows = list[Row]()
         self.next_offset = next_offset
         """Earlier messages are in the twin or the rows already."""
         self.saved_offset = saved_offset
@@ -46,7 +48,8 @@ class Stream:
         """Take a message's records, unless the twin has had them."""
         if offset >= self.next_offset:
             self.rows += rows
-            self.next_offset, self.needs_saving = offset + 1, True
+            self.next_offset = offset + 1
+            self.needs_saving = True
             if self.first_unsaved is None:
                 self.first_unsaved = offset
 
@@ -59,12 +62,17 @@ class Stream:
 
     def read_again(self, offset: int) -> None:
         """Go back in a log that has been rewritten, passing over the records that the twin has had."""
-        self.next_offset, self.saved_offset, self.first_unsaved, self.needs_saving = offset, None, None, True
+        self.next_offset = offset
+        self.saved_offset = None
+        self.first_unsaved = None
+        self.needs_saving = True
         self._overlap = Overlap(self.twin.cleaner.counted())
 
     def advance(self, snapshot_every_s: int) -> Completed:
         """Give the twin all the rows."""
-        records, self.rows, self._advanced_at = as_records(self.rows), [], time.monotonic()
+        records = as_records(self.rows)
+        self.rows = []
+        self._advanced_at = time.monotonic()
         if not self._overlap:
             return self.twin.advance(records, snapshot_every_s=snapshot_every_s)
         used = self.twin.cleaner.counts().used
@@ -78,6 +86,8 @@ class Stream:
     def checkpoint(self, read_to: Position) -> Saved:
         """The state, given how far the partition has been read and that there are no rows."""
         self.saved_offset = self.next_offset = max(read_to.offset, self.next_offset)
-        self.first_unsaved, self.needs_saving, self.saved_at = None, False, time.monotonic()
+        self.first_unsaved = None
+        self.needs_saving = False
+        self.saved_at = time.monotonic()
         own = {"offset": self.saved_offset, "overlaps": bool(self._overlap), "progress": progress_of(self.twin)}
         return self.twin.saved()._replace(position=read_to.model_dump() | own)

@@ -39,8 +39,11 @@ class Worker:
         self, site: Site, state: Path, health: Health, resources: ExitStack, accept_loss: Collection[str]
     ) -> None:
         """`resources` is given all that must be closed."""
-        self._site, self._health, self._accept_loss = site, health, frozenset(accept_loss)
-        folder, self._broker = StateFolder(state), resources.enter_context(closing(Broker(site.kafka)))
+        self._site = site
+        self._health = health
+        self._accept_loss = frozenset(accept_loss)
+        folder = StateFolder(state)
+        self._broker = resources.enter_context(closing(Broker(site.kafka)))
         for path in folder.strangers(site):
             _log.warning("%s belongs to no floater of the site. If an id has changed, change it back.", path)
         self._topic = self._broker.motion_topic()
@@ -72,7 +75,8 @@ class Worker:
                 partition.advance_due()
             self._save()
             if time.monotonic() - self._checked_at >= _CHECK_EVERY_S:
-                is_caught_up, idle_s = self._look_around(), time.monotonic() - self._busy_at
+                is_caught_up = self._look_around()
+                idle_s = time.monotonic() - self._busy_at
                 if is_caught_up and exit_when_idle_s is not None and idle_s >= exit_when_idle_s:
                     _log.info("Caught up, and idle for %g s.", exit_when_idle_s)
                     break
@@ -170,7 +174,8 @@ class Worker:
         self._membership.stop_reading()
         if not self._kafka_problem:
             _log.warning("%s Trying again; nothing is dropped.", error)
-        self._kafka_problem, self._failed_at = str(error), time.monotonic()
+        self._kafka_problem = str(error)
+        self._failed_at = time.monotonic()
 
     def _commit(self, *, wait: bool = False) -> None:
         saved = self._checkpointer.offsets
@@ -188,12 +193,14 @@ class Worker:
         if webhook := self._outputs.webhook:
             webhook.outlet.wait(webhook.outlet.accepted, _WEBHOOK_PATIENCE_S)
         of_sinks = [sink.outlet for sink in self._outputs.sinks.values()]
-        done, progress_at = 0, time.monotonic()
+        done = 0
+        progress_at = time.monotonic()
         while self._checkpointer.start_next(partitions, 0) or any(outlet.backlog for outlet in of_sinks):
             for outlet in (*of_sinks, self._checkpointer.outlet):
                 outlet.wait(outlet.accepted, 0.5)
             if (delivered := sum(outlet.delivered for outlet in self._outlets)) > done:
-                done, progress_at = delivered, time.monotonic()
+                done = delivered
+                progress_at = time.monotonic()
             elif time.monotonic() - progress_at > _DRAIN_PATIENCE_S:
                 reasons = " ".join(problem[1] for outlet in self._outlets if (problem := outlet.problem))
                 raise OutageError(

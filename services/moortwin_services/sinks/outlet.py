@@ -14,7 +14,8 @@ from moortwin.errors import OutageError
 Item = TypeVar("Item")
 
 _MOST_BYTES = 64 * 2**20
-_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.25, 10.0
+_FIRST_PAUSE_S = 0.25
+_LONGEST_PAUSE_S = 10.0
 _log = logging.getLogger(__name__)
 
 
@@ -35,9 +36,14 @@ class Outlet(Generic[Item]):
     ) -> None:
         """A batch that is not full waits `linger_s` for more."""
         self._linger_s = linger_s
-        self.name, self._deliver, self._batch, self._size = name, deliver, batch, size
+        self.name = name
+        self._deliver = deliver
+        self._batch = batch
+        self._size = size
         self._items: deque[Item] = deque()
-        self._changed, self._is_closed, self._bytes = threading.Condition(), False, 0
+        self._changed = threading.Condition()
+        self._is_closed = False
+        self._bytes = 0
         self._crash: BaseException | None = None
         self.accepted = self.delivered = 0
         """Items so far. One has been delivered once `delivered` reaches what `accepted` was after its `put`."""
@@ -125,5 +131,6 @@ class Outlet(Generic[Item]):
         with self._changed:
             for _ in batch:
                 self._bytes -= self._size(self._items.popleft())
-            self.delivered, self.problem = self.delivered + len(batch), None
+            self.delivered += len(batch)
+            self.problem = None
             self._changed.notify_all()

@@ -24,7 +24,9 @@ class Webhook:
     """Posts one JSON object for each change of an alert. The address is never shown: it often is the secret."""
 
     def __init__(self, url: str, site_name: str) -> None:
-        self._url, self._site_name, self._name = url, site_name, f"The webhook on {urlsplit(url).hostname}"
+        self._url = url
+        self._site_name = site_name
+        self._name = f"The webhook on {urlsplit(url).hostname}"
         self._headers = {"Content-Type": "application/json"}
         if secret := token("WEBHOOK_TOKEN"):
             self._headers["Authorization"] = f"Bearer {secret}"

@@ -20,7 +20,9 @@ from moortwin.site.model import Line, Site
 
 _LARGE_OFFSET = 0.1
 """Of the water depth. The mesh is fine as far as the line lifts with the floater so far from its anchor."""
-_RELAXING_SWINGS, _RELAXING_SWINGS_IN_CURRENT, _RELAXING_DAMPING = 6.0, 30.0, 4.0
+_RELAXING_SWINGS = 6.0
+_RELAXING_SWINGS_IN_CURRENT = 30.0
+_RELAXING_DAMPING = 4.0
 _SETTLING_SWINGS = 2.0
 """A swing is sqrt(hanging length / g): about the time that a wave takes down the line."""
 _MOST_HALVINGS = 2
@@ -66,15 +68,18 @@ class DynamicLine:
     """
 
     def __init__(self, site: Site, line: Line) -> None:
-        geometry, gravity = line_geometry(site, line), site.site.gravity
+        geometry = line_geometry(site, line)
+        gravity = site.site.gravity
         chord = np.subtract(line.anchor[:2], line.fairlead[:2])
         heading = chord / length if (length := float(np.hypot(*chord))) else np.array([1.0, 0.0])
         self._geometry = geometry
         self.mesh, hanging = _mesh(site, line, geometry, heading)
         morison = morison_pieces(site, line)
         self._line, self.step_s = new_line(geometry, morison, self.mesh, site.model.damping, _BRAKING * gravity)
-        self._static, self._differentiator = QuasiStaticLine(geometry, line.anchor), Differentiator(hanging, gravity)
-        self._stations, self._run = new_stations(geometry, self.mesh, heading), np.zeros(1, _RUN)
+        self._static = QuasiStaticLine(geometry, line.anchor)
+        self._differentiator = Differentiator(hanging, gravity)
+        self._stations = new_stations(geometry, self.mesh, heading)
+        self._run = np.zeros(1, _RUN)
         self.most_spans = max(3 * len(self._stations.cells), self._static.most_spans)
         pieces = geometry.pieces
         normal = (geometry.sine * float(heading[0]), geometry.sine * float(heading[1]), geometry.cosine)
@@ -110,7 +115,8 @@ class DynamicLine:
 
         The catenary must have a shape there. This model's own line is left as it was.
         """
-        line, static = self._line.copy(), equilibrium(self._geometry, self._design.anchor, fairlead)
+        line = self._line.copy()
+        static = equilibrium(self._geometry, self._design.anchor, fairlead)
         _hang(self._design, line, static, fairlead, step_s)
         return self._design, line
 
@@ -149,8 +155,11 @@ def _mesh(site: Site, line: Line, geometry: Geometry, heading: Floats) -> tuple[
 @inlined
 def _lay_out(design: LineConstants, line: Row, static: Profile, index: int, fairlead: Floats) -> None:
     """Put the nodes on the catenary. A slack line's spare length goes to the elements that lie on the bed."""
-    sample, elements = static.samples[index], design.elements
-    spans, east, north = static.spans[index, : sample["span_count"]], sample["heading_x"], sample["heading_y"]
+    sample = static.samples[index]
+    elements = design.elements
+    spans = static.spans[index, : sample["span_count"]]
+    east = sample["heading_x"]
+    north = sample["heading_y"]
     halt(line)
     line["x"][0], line["y"][0], line["z"][0] = fairlead[0], fairlead[1], fairlead[2]
     for upper in range(elements):
@@ -168,7 +177,8 @@ def _lay_out(design: LineConstants, line: Row, static: Profile, index: int, fair
         design.anchor[1] - line["y"][elements],
         design.anchor[2] - line["z"][elements],
     )
-    length, touchdown = design.arcs[-1], sample["touchdown"]
+    length = design.arcs[-1]
+    touchdown = sample["touchdown"]
     for node in range(elements + 1):
         arc = design.arcs[node]
         is_spare = sample["regime"] == Regime.SLACK.value and touchdown < length
@@ -197,7 +207,8 @@ def feel_current(current: Floats, line: Row, elements: int) -> None:
 @inlined
 def _relax(design: LineConstants, line: Row, step_s: float) -> None:
     swings = _RELAXING_SWINGS_IN_CURRENT if design.current.shape[1] else _RELAXING_SWINGS
-    fairlead, keep = (line["x"][0], line["y"][0], line["z"][0]), math.exp(-_RELAXING_DAMPING * step_s / design.swing_s)
+    fairlead = (line["x"][0], line["y"][0], line["z"][0])
+    keep = math.exp(-_RELAXING_DAMPING * step_s / design.swing_s)
     feel_current(design.current, line, design.elements)
     stretch(line, design.elements)
     for _ in range(int(swings * design.swing_s / step_s) + 1):
@@ -213,7 +224,8 @@ def _hang(design: LineConstants, lines: Table, static: Profile, fairlead: Floats
 @inlined
 def _on_path(run: Row, movement: Movement, index: int, axis: int, share: float, span_s: float) -> float:
     """Between the last sample and this one, on the cubic that has their positions and velocities."""
-    start, change = run["position"][axis], movement.position[index, axis] - run["position"][axis]
+    start = run["position"][axis]
+    change = movement.position[index, axis] - run["position"][axis]
     early, late = run["velocity"][axis] * span_s - change, movement.velocity[index, axis] * span_s - change
     return float(start + share * (change + (1 - share) * ((1 - share) * early - share * late)))
 
@@ -221,7 +233,8 @@ def _on_path(run: Row, movement: Movement, index: int, axis: int, share: float, 
 @inlined
 def _drive(design: LineConstants, line: Row, run: Row, movement: Movement, index: int, step_s: float) -> None:
     span_s, age_s = (movement.time[index] - run["time"]) * 1e-9, (run["time"] - run["start"]) * 1e-9
-    steps, origin = math.ceil(span_s / step_s), run["origin"]
+    steps = math.ceil(span_s / step_s)
+    origin = run["origin"]
     feel_current(design.current, line, design.elements)
     stretch(line, design.elements)
     for element in range(design.elements):
@@ -252,8 +265,11 @@ def _is_valid(design: LineConstants, line: Row) -> bool:
 @inlined
 def _describe(design: LineConstants, line: Row, pull: Vector, spans: Table, sample: Row) -> None:
     """Fill in a sample that had the catenary's values. The utilisation is the peak since the last sample."""
-    sample["span_count"], sample["tension"], sample["uniform_from"] = len(spans), tension_in(spans[0], 0.0), math.inf
-    sample["horizontal"], sample["vertical"] = math.hypot(pull[0], pull[1]), -pull[2]
+    sample["span_count"] = len(spans)
+    sample["tension"] = tension_in(spans[0], 0.0)
+    sample["uniform_from"] = math.inf
+    sample["horizontal"] = math.hypot(pull[0], pull[1])
+    sample["vertical"] = -pull[2]
     if sample["horizontal"] > 0:
         sample["heading_x"], sample["heading_y"] = pull[0] / sample["horizontal"], pull[1] / sample["horizontal"]
     sample["touchdown"] = design.arcs[-1]
@@ -283,9 +299,12 @@ def _advance(
     static: Profile,
     spans: Table,
 ) -> None:
-    line, run = lines[0], runs[0]
+    line = lines[0]
+    run = runs[0]
     for index in range(len(movement.time)):
-        sample, time, step_s = static.samples[index], movement.time[index], design.step_s / 2 ** run["halvings"]
+        sample = static.samples[index]
+        time = movement.time[index]
+        step_s = design.step_s / 2 ** run["halvings"]
         if not sample["span_count"]:
             run["is_running"] = 0
             continue

@@ -27,10 +27,12 @@ _BODY_DRAG, _BODY_ADDED_MASS = 1.0, 0.5
 
 def morison_pieces(site: Site, line: Line) -> Table:
     """The `MORISON` table of one of a site's lines. Axial drag acts on the circumference, as in MoorDyn."""
-    density, rows = site.site.water_density, []
+    density = site.site.water_density
+    rows = []
     for segment in line.segments:
         line_type = site.line_type(segment.type)
-        given, diameter = SMOOTH_LINE | line_type.model_dump(exclude_none=True), _diameter(site, line_type)
+        given = SMOOTH_LINE | line_type.model_dump(exclude_none=True)
+        diameter = _diameter(site, line_type)
         displaced, drag = density * math.pi * diameter**2 / 4, density * diameter / 2
         added = displaced * given["added_mass_normal"], displaced * given["added_mass_axial"]
         per_metre = given["mass_per_length"], *added, drag * given["drag_normal"], drag * math.pi * given["drag_axial"]

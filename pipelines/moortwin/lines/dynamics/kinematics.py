@@ -11,7 +11,8 @@ from moortwin._util.stateful import SavedAttributes
 
 _POINTS = 4
 """Before the present one. At 5 Hz, the acceleration of an 8 s wave is then right to 0.4%."""
-_LONGEST_SPACING_S, _SPACINGS_PER_SWING = 0.15, 30.0
+_LONGEST_SPACING_S = 0.15
+_SPACINGS_PER_SWING = 30.0
 
 _MEMORY = np.dtype([("count", "i8"), ("time", "i8", _POINTS + 1), ("position", "f8", (_POINTS + 1, 3))])
 
@@ -39,7 +40,8 @@ class Differentiator(SavedAttributes):
 
     def __init__(self, hanging_length: float, gravity: float) -> None:
         spacing_s = min(math.sqrt(hanging_length / gravity) / _SPACINGS_PER_SWING, _LONGEST_SPACING_S)
-        self._spacing, self._memory = max(round(spacing_s * 1e9), 2), np.zeros(1, _MEMORY)
+        self._spacing = max(round(spacing_s * 1e9), 2)
+        self._memory = np.zeros(1, _MEMORY)
 
     def advance(self, time: Integers, position: Floats, follows_gap: Flags | None) -> Movement:
         """The movement at times in ns."""
@@ -56,7 +58,8 @@ def _keep(memory: Row, time: int, position: Floats) -> None:
         memory["time"][point] = memory["time"][point - 1]
         for axis in range(3):
             memory["position"][point, axis] = memory["position"][point - 1, axis]
-    memory["time"][0], memory["count"] = time, min(memory["count"] + 1, _POINTS + 1)
+    memory["time"][0] = time
+    memory["count"] = min(memory["count"] + 1, _POINTS + 1)
     for axis in range(3):
         memory["position"][0, axis] = position[axis]
 
@@ -77,17 +80,23 @@ def _weigh(ages: Floats, count: int, by_speed: Floats, by_acceleration: Floats) 
 @compiled
 def _differentiate(spacing: int, memories: Table, movement: Movement, scratch: Floats) -> None:
     """Evenly spaced samples all have the same weights."""
-    memory, ages, by_speed, by_acceleration, weighed = memories[0], scratch[0], scratch[1], scratch[2], -1
+    memory = memories[0]
+    ages = scratch[0]
+    by_speed = scratch[1]
+    by_acceleration = scratch[2]
+    weighed = -1
     for index in range(len(movement.time)):
         time, position = movement.time[index], movement.position[index]
         if movement.follows_gap[index]:
             memory["count"] = 0
         first = int(memory["count"] > 0 and time - memory["time"][0] < spacing // 2)
         count = min(memory["count"] - first, _POINTS)
-        is_weighed, weighed = count == weighed, count
+        is_weighed = count == weighed
+        weighed = count
         for point in range(count):
             age = (time - memory["time"][unsigned(first + point)]) * 1e-9
-            is_weighed, ages[point] = is_weighed and age == ages[point], age
+            is_weighed = is_weighed and age == ages[point]
+            ages[point] = age
         if not is_weighed:
             _weigh(ages, count, by_speed, by_acceleration)
         for axis in range(3):
@@ -96,7 +105,8 @@ def _differentiate(spacing: int, memories: Table, movement: Movement, scratch: F
                 change = position[axis] - memory["position"][unsigned(first + point), axis]
                 velocity = velocity + by_speed[point] * change
                 acceleration = acceleration + by_acceleration[point] * change
-            movement.velocity[index, axis], movement.acceleration[index, axis] = velocity, acceleration
+            movement.velocity[index, axis] = velocity
+            movement.acceleration[index, axis] = acceleration
         movement.is_known[index] = count == _POINTS
         if not memory["count"] or time - memory["time"][0] >= spacing:
             _keep(memory, time, position)

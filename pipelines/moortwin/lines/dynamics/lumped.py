@@ -51,17 +51,22 @@ def new_line(geometry: Geometry, morison: Table, mesh: Mesh, damping: float, bra
     `damping` is the share of critical damping in an element's own fastest vibration, and `braking` the
     deceleration in m/s2 of a node that would hit the bed.
     """
-    pieces, lengths = geometry.pieces, mesh.lengths
+    pieces = geometry.pieces
+    lengths = mesh.lengths
     table = aligned_copy(np.zeros(LINE.itemsize // 8), 0).view(LINE)
-    line, nodes, elements = table[0], slice(len(mesh.arcs)), slice(len(lengths))
+    line = table[0]
+    nodes = slice(len(mesh.arcs))
+    elements = slice(len(lengths))
     stiffness = 1 / mesh.in_elements(pieces, pieces["length"] / pieces["stiffness"])
-    line["length"][elements], line["stiffness"][elements] = lengths, stiffness
+    line["length"][elements] = lengths
+    line["stiffness"][elements] = stiffness
     line["damping"][elements] = damping * np.sqrt(stiffness * mesh.in_elements(pieces, morison["mass"]))
 
     mass, wet_weight = mesh.at_nodes(pieces, morison["mass"]), mesh.at_nodes(pieces, pieces["weight"])
     tributary, bearing = mesh.at_nodes(pieces, pieces["length"]), np.maximum(pieces["weight"], 0)
     line["weight"][nodes] = mesh.at_nodes(pieces, pieces["dry_weight"])
-    line["buoyancy"][nodes], line["per_height"][nodes] = line["weight"][nodes] - wet_weight, 1 / tributary
+    line["buoyancy"][nodes] = line["weight"][nodes] - wet_weight
+    line["per_height"][nodes] = 1 / tributary
     line["per_dry_mass"][nodes] = 1 / mass
     for direction in ("normal", "axial"):
         line[f"drag_{direction}"][nodes] = mesh.at_nodes(pieces, morison[f"drag_{direction}"])
@@ -71,7 +76,8 @@ def new_line(geometry: Geometry, morison: Table, mesh: Mesh, damping: float, bra
 
     # Only the chain above a node settles on to the bed beside it, and a clump weight lands all at once.
     above = np.append(0.0, np.maximum(mesh.in_elements(pieces, pieces["weight"]), 0)) * geometry.cosine
-    line["bearing"][nodes], line["least_tension"][nodes] = above / 2, above
+    line["bearing"][nodes] = above / 2
+    line["least_tension"][nodes] = above
     line["flatness"][nodes] = 2 / np.maximum(above * np.append(1.0, lengths), 1e-300)
     line["braking"][nodes] = 2 * braking
     for name in ("per_dry_mass", "wet_normal", "wet_axial"):
@@ -109,8 +115,11 @@ def stretch(line: Row, elements: int) -> None:
             + z * (line["velocity_z"][lower] - line["velocity_z"][upper])
         )
         tension = max(line["stiffness"][upper] * (length - line["length"][upper]) + line["damping"][upper] * rate, 0.0)
-        line["along_x"][upper], line["along_y"][upper], line["along_z"][upper] = x, y, z
-        line["tension"][upper], line["peak"][upper] = tension, max(line["peak"][upper], tension)
+        line["along_x"][upper] = x
+        line["along_y"][upper] = y
+        line["along_z"][upper] = z
+        line["tension"][upper] = tension
+        line["peak"][upper] = max(line["peak"][upper], tension)
 
 
 @inlined
@@ -158,13 +167,15 @@ def _accelerate(line: Row, bed: Bed, elements: int, step_s: float, keep: float) 
 
     Real chain lands link by link, so a node is braked over the last of its fall and not stopped in one blow.
     """
-    per_step, normal = 1 / step_s, bed.normal
+    per_step = 1 / step_s
+    normal = bed.normal
     for upper in range(_padded(elements - 1)):
         node = upper + unsigned(1)
         above, below = line["tension"][upper], line["tension"][node]
         x_up, y_up, z_up = line["along_x"][upper], line["along_y"][upper], line["along_z"][upper]
         x_down, y_down, z_down = line["along_x"][node], line["along_y"][node], line["along_z"][node]
-        along, wet = (0.5 * (x_up + x_down), 0.5 * (y_up + y_down), 0.5 * (z_up + z_down)), wetness(line, node)
+        along = (0.5 * (x_up + x_down), 0.5 * (y_up + y_down), 0.5 * (z_up + z_down))
+        wet = wetness(line, node)
         height, (x, y, z) = clearance(line, bed, node), loads(line, node, along, wet)
         borne = _bearing(line, node, height, below)
         x += below * x_down - above * x_up + borne * normal[0]

@@ -59,7 +59,8 @@ class Stations(NamedTuple):
 
 def new_stations(geometry: Geometry, mesh: Mesh, heading: Floats) -> Stations:
     """The stations of a mesh."""
-    pieces, stations = geometry.pieces, np.zeros(len(mesh.arcs) + 1, STATION)
+    pieces = geometry.pieces
+    stations = np.zeros(len(mesh.arcs) + 1, STATION)
     stations["arc"] = [0.0, *(mesh.arcs[:-1] + mesh.lengths / 2), mesh.arcs[-1]]
     stations["above"] = [0.0, *mesh.above_middles(pieces, pieces["weight"]), pieces["weight"].sum()]
     stations["weight"] = np.pad(mesh.in_elements(pieces, pieces["weight"]), 1, "edge")
@@ -95,7 +96,9 @@ def _read_elements(place: Stations, line: Row, elements: int) -> None:
         _set_force(place, station, force, tension)
         station["added"] = tension - size
     last, anchor = place.stations[elements], place.stations[elements + 1]
-    anchor["horizontal"], anchor["added"], anchor["is_by_bed"] = last["horizontal"], last["added"], 0
+    anchor["horizontal"] = last["horizontal"]
+    anchor["added"] = last["added"]
+    anchor["is_by_bed"] = 0
     anchor["landing"] = anchor["lifting"] = last["landing"]
     anchor["tension"] = last["tension"]
     if elements > 1:  # Friction and slope take tension off all the way to the anchor.
@@ -107,7 +110,8 @@ def _read_elements(place: Stations, line: Row, elements: int) -> None:
 @inlined
 def fairlead_force(line: Row, acceleration: Floats) -> Vector:
     """The line's pull on the hull, N: the top element's, and all that its upper half weighs and resists."""
-    along, wet = (line["along_x"][0], line["along_y"][0], line["along_z"][0]), wetness(line, 0)
+    along = (line["along_x"][0], line["along_y"][0], line["along_z"][0])
+    wet = wetness(line, 0)
     x, y, z = loads(line, 0, along, wet)
     across = 1 / (line["per_dry_mass"][0] + wet * line["wet_normal"][0])
     axial = 1 / (line["per_dry_mass"][0] + wet * line["wet_axial"][0]) - across
@@ -124,7 +128,8 @@ def _at_middle(station: Row, sign: float) -> float:
 
     The element's own is the mean along it, which differs if part of it has landed. `sign` is -1 where the line rises.
     """
-    own, weight = sign * station["excess"], station["weight"]
+    own = sign * station["excess"]
+    weight = station["weight"]
     return float(own if own >= weight / 2 else math.sqrt(2 * max(own, 0.0) * weight) - weight / 2)
 
 
@@ -151,9 +156,11 @@ def _is_low(station: Row, line: Row, bed: Bed, element: int) -> bool:
 @inlined
 def _mark_beds(place: Stations, line: Row, bed: Bed, elements: int) -> None:
     """Find the runs of low elements that touch the bed, and give them the carried forces of their neighbours."""
-    stations, first = place.stations, 1
+    stations = place.stations
+    first = 1
     while first <= elements:
-        end, touches = first, False
+        end = first
+        touches = False
         while end <= elements and _is_low(stations[end], line, bed, end - 1):
             touches |= _height(line, bed, end - 1) < _TOUCHING
             end += 1
@@ -181,7 +188,10 @@ def _write_free(place: Stations, cell: Row, start: float, end: float, carried: t
     upper, lower = place.stations[cell["station"]], place.stations[cell["station"] + 1]
     horizontal, horizontal_loss = _between(upper, lower, upper["horizontal"], lower["horizontal"], start)
     excess = carried[0] - cell["above"] - (carried[1] + cell["weight"]) * (start - cell["start"])
-    span["start"], span["end"], span["piece"], span["grounded"] = start, end, cell["piece"], 0
+    span["start"] = start
+    span["end"] = end
+    span["piece"] = cell["piece"]
+    span["grounded"] = 0
     span["horizontal"], span["horizontal_loss"] = horizontal, horizontal_loss
     span["vertical"] = excess + place.slope * horizontal
     span["loss"] = carried[1] + cell["weight"] + place.slope * horizontal_loss
@@ -191,7 +201,10 @@ def _write_free(place: Stations, cell: Row, start: float, end: float, carried: t
 @inlined
 def _write_grounded(place: Stations, cell: Row, start: float, end: float, span: Row) -> None:
     upper, lower = place.stations[cell["station"]], place.stations[cell["station"] + 1]
-    span["start"], span["end"], span["piece"], span["grounded"] = start, end, cell["piece"], 1
+    span["start"] = start
+    span["end"] = end
+    span["piece"] = cell["piece"]
+    span["grounded"] = 1
     span["horizontal"], span["loss"] = _between(upper, lower, _lying(place, upper), _lying(place, lower), start)
     span["vertical"] = span["horizontal_loss"] = span["added"] = span["added_loss"] = 0.0
 

@@ -72,7 +72,8 @@ class LineEffects(SavedAttributes):
         sums = np.cumsum(np.vstack([np.zeros(5), np.column_stack(values)]), axis=0)
         per_metre = np.column_stack(values) / np.where(pieces["length"], pieces["length"], np.inf)[:, None]
         self._body = _Body(np.append(pieces["start"], pieces["start"][-1] + pieces["length"][-1]), sums, per_metre)
-        self._differentiator, self._means = Differentiator(hanging_length, gravity), np.zeros(1, _MEANS)
+        self._differentiator = Differentiator(hanging_length, gravity)
+        self._means = np.zeros(1, _MEANS)
 
     def advance(self, profile: Profile, time: Integers, fairlead: Floats, follows_gap: Flags | None) -> Table:
         """An `EFFECT` for each sample. It is all zeros where the line has no shape, and just after a gap."""
@@ -84,7 +85,9 @@ class LineEffects(SavedAttributes):
 
     def of_unit_motion(self, profile: Profile, direction: Floats) -> Table:
         """The `EFFECT`s on a profile's first sample of 1 m/s and of 1 m/s2 in a direction, with no limit by stretch."""
-        effects, first, yes = np.zeros(2, EFFECT), [0, 0], np.ones(2, np.bool_)
+        effects = np.zeros(2, EFFECT)
+        first = [0, 0]
+        yes = np.ones(2, np.bool_)
         velocity, acceleration = np.eye(2)[:, :, None] * direction
         movement = Movement(np.zeros(2, np.int64), np.zeros((2, 3)), velocity, acceleration, ~yes, yes)
         _find_effects(self._body, profile.samples[first], profile.spans[first], movement, effects)
@@ -97,7 +100,9 @@ class SimplifiedLine(SavedAttributes):
     saved_as: ClassVar = {"_static": "static", "_effects": "effects"}
 
     def __init__(self, geometry: Geometry, anchor: ArrayLike, effects: LineEffects) -> None:
-        self._pieces, self._static, self._effects = geometry.pieces, QuasiStaticLine(geometry, anchor), effects
+        self._pieces = geometry.pieces
+        self._static = QuasiStaticLine(geometry, anchor)
+        self._effects = effects
         self.most_spans = self._static.most_spans + CELLS
 
     def advance(self, time: Integers, fairlead: Floats, follows_gap: Flags | None = None) -> Profile:
@@ -209,7 +214,9 @@ def _clear(effect: Row) -> None:
 @compiled
 def _find_effects(body: _Body, samples: Table, spans: Table, movement: Movement, effects: Table) -> None:
     for index in range(len(samples)):
-        sample, velocity, acceleration = samples[index], movement.velocity[index], movement.acceleration[index]
+        sample = samples[index]
+        velocity = movement.velocity[index]
+        acceleration = movement.acceleration[index]
         if sample["span_count"] and movement.is_known[index] and sample["touchdown"] > 0:
             east, north = sample["heading_x"], sample["heading_y"]
             speed, gain = velocity[0] * east + velocity[1] * north, acceleration[0] * east + acceleration[1] * north
@@ -225,7 +232,8 @@ def _allow_for_stretch(elastic: float, all_means: Table, time: Integers, effects
     means = all_means[0]
     for index in range(len(effects)):
         effect = effects[index]
-        kept, means["time"] = max(1 - abs(time[index] - means["time"]) * 1e-9 / _MEMORY_S, 0.0), time[index]
+        kept = max(1 - abs(time[index] - means["time"]) * 1e-9 / _MEMORY_S, 0.0)
+        means["time"] = time[index]
         means["speed"] = kept * means["speed"] + effect["speed"] ** 2
         means["acceleration"] = kept * means["acceleration"] + effect["acceleration"] ** 2
         means["added"] = kept * means["added"] + effect["added"][0] ** 2
@@ -249,13 +257,16 @@ def _cut_at_cells(pieces: Table, static: Table, hanging: float, added: Floats, s
                 cell += 1
             spans[count] = span
             part = spans[count]
-            part["start"], part["added"], part["piece"] = start, added[cell], piece
+            part["start"] = start
+            part["added"] = added[cell]
+            part["piece"] = piece
             if cell < CELLS:
                 part["end"] = min(span["end"], hanging * _ENDS[cell + 1])
                 part["vertical"] -= span["loss"] * (start - span["start"])
                 part["added_loss"] = (added[cell] - added[cell + 1]) / (hanging * (_ENDS[cell + 1] - _ENDS[cell]))
                 part["added"] -= part["added_loss"] * (start - hanging * _ENDS[cell])
-            start, count = part["end"], count + 1
+            start = part["end"]
+            count += 1
     return count
 
 

@@ -155,7 +155,8 @@ def _meet_height(problem: CatenaryProblem, horizontal: float, tilt: float) -> Tr
     low = high = _try(problem, horizontal, level)
     for _ in range(64):
         if _too_high_by(problem, high, tilt) < 0.0:
-            low, high = high, _try(problem, horizontal, level + reach)
+            low = high
+            high = _try(problem, horizontal, level + reach)
         elif _too_high_by(problem, low, tilt) >= 0.0:
             low, high = _try(problem, horizontal, level - reach), low
         else:
@@ -186,7 +187,8 @@ def _search(problem: CatenaryProblem, tilt: float) -> tuple[bool, TrialForces]:
     for _ in range(32):
         if trial.along >= problem.along:
             break
-        low, trial = trial, _meet_height(problem, 10.0 * trial.horizontal, tilt)
+        low = trial
+        trial = _meet_height(problem, 10.0 * trial.horizontal, tilt)
     bracket = Bracket(
         math.log(low.horizontal), low.along - problem.along, math.log(trial.horizontal), trial.along - problem.along, 0
     )

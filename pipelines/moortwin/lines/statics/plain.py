@@ -37,7 +37,8 @@ def logarithm(value: float) -> float:
     power = (bits - _ROOT_HALF) >> _MANTISSA_BITS
     mantissa = np.int64(bits - (power << _MANTISSA_BITS)).view(np.float64)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    square, series = ratio * ratio, 0.0
+    square = ratio * ratio
+    series = 0.0
     for odd in (17, 15, 13, 11, 9, 7, 5, 3, 1):
         series = series * square + 2.0 / odd
     return float(np.int32(power) * _LOG_2 + ratio * series)
@@ -54,20 +55,25 @@ def _guess(piece: Row, run: float, rise: float) -> float:
 def _find_forces(piece: Row, anchor: Floats, fairlead: Floats, work: Floats) -> None:
     """Fill the rows of `work`. The vertical force is NaN for a sample that has not been solved."""
     runs, rises, horizontals, verticals = work[_RUN], work[_RISE], work[_HORIZONTAL], work[_VERTICAL]
-    length, weight, compliance = piece["length"], piece["weight"] / piece["length"], 1 / piece["stiffness"]
+    length = piece["length"]
+    weight = piece["weight"] / piece["length"]
+    compliance = 1 / piece["stiffness"]
     for index in range(len(fairlead)):
         x, y = anchor[0] - fairlead[index, 0], anchor[1] - fairlead[index, 1]
-        runs[index], rises[index] = math.sqrt(x * x + y * y), fairlead[index, 2] - anchor[2]
+        runs[index] = math.sqrt(x * x + y * y)
+        rises[index] = fairlead[index, 2] - anchor[2]
     for index in range(len(runs)):
         horizontals[index] = _guess(piece, runs[index], rises[index])
     for _ in range(_MOST_STEPS):
         unsolved = 0
         for index in range(len(runs)):
-            horizontal, lifted = horizontals[index], 2 * weight * rises[index]
+            horizontal = horizontals[index]
+            lifted = 2 * weight * rises[index]
             stretched = 1 + horizontal * compliance
             root = math.sqrt(stretched * stretched + lifted * compliance)
             more = lifted / (stretched + root)
-            vertical, tension = math.sqrt(more * (more + 2 * horizontal)), horizontal + more
+            vertical = math.sqrt(more * (more + 2 * horizontal))
+            tension = horizontal + more
             angle = logarithm((vertical + tension) / horizontal)
             miss = weight * (length * stretched - runs[index]) + horizontal * angle - vertical
             # The derivative of that miss, times V, to first order in the stretch.
@@ -85,19 +91,30 @@ def _find_forces(piece: Row, anchor: Floats, fairlead: Floats, work: Floats) -> 
 @inlined
 def _describe(piece: Row, horizontal: float, vertical: float, sample: Row, spans: Table) -> bool:
     """Describe a solution, all but its heading. Returns False if it lifts the anchor or parts the line, or is NaN."""
-    weight, tension = piece["weight"] / piece["length"], math.sqrt(horizontal * horizontal + vertical * vertical)
+    weight = piece["weight"] / piece["length"]
+    tension = math.sqrt(horizontal * horizontal + vertical * vertical)
     touchdown = vertical / weight
     if not (0.0 < touchdown < piece["length"] and tension <= piece["tension_limit"]):
         return False
     hanging, lying = spans[0], spans[1]
-    hanging["start"], hanging["end"], hanging["vertical"], hanging["loss"] = 0.0, touchdown, vertical, weight
-    lying["start"], lying["end"], lying["vertical"], lying["loss"] = touchdown, piece["length"], 0.0, 0.0
+    hanging["start"] = 0.0
+    hanging["end"] = touchdown
+    hanging["vertical"] = vertical
+    hanging["loss"] = weight
+    lying["start"] = touchdown
+    lying["end"] = piece["length"]
+    lying["vertical"] = 0.0
+    lying["loss"] = 0.0
     for grounded in range(2):
         span = spans[grounded]
-        span["horizontal"], span["piece"], span["grounded"] = horizontal, 0, grounded
+        span["horizontal"] = horizontal
+        span["piece"] = 0
+        span["grounded"] = grounded
         span["horizontal_loss"] = span["added"] = span["added_loss"] = 0.0
     sample["regime"], sample["span_count"] = Regime.TOUCHDOWN.value, 2
-    sample["tension"], sample["horizontal"], sample["vertical"] = tension, horizontal, vertical
+    sample["tension"] = tension
+    sample["horizontal"] = horizontal
+    sample["vertical"] = vertical
     sample["touchdown"] = sample["uniform_from"] = touchdown
     sample["utilisation"] = tension / piece["breaking_load"]
     sample["utilised_at"] = WITHIN if sample["utilisation"] else 0.0
@@ -107,10 +124,13 @@ def _describe(piece: Row, horizontal: float, vertical: float, sample: Row, spans
 @compiled
 def solve_plain(pieces: Table, anchor: Floats, fairlead: Floats, work: Floats, samples: Table, spans: Table) -> int:
     """Fill in the samples that are of this kind. Returns how many are not; those are left with no spans."""
-    piece, left = pieces[0], 0
+    piece = pieces[0]
+    left = 0
     _find_forces(piece, anchor, fairlead, work)
     for index in range(len(samples)):
-        sample, horizontal, vertical = samples[index], work[_HORIZONTAL, index], work[_VERTICAL, index]
+        sample = samples[index]
+        horizontal = work[_HORIZONTAL, index]
+        vertical = work[_VERTICAL, index]
         if fairlead[index, 2] <= 0.0 and _describe(piece, horizontal, vertical, sample, spans[index]):
             sample["heading_x"] = (anchor[0] - fairlead[index, 0]) / work[_RUN, index]
             sample["heading_y"] = (anchor[1] - fairlead[index, 1]) / work[_RUN, index]

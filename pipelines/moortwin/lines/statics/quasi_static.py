@@ -35,14 +35,17 @@ class QuasiStaticLine(SavedAttributes):
 
     def advance(self, time: Integers, fairlead: Floats, follows_gap: Flags | None = None) -> Profile:
         """The profile for fairlead positions [sample, xyz] in m. Time plays no part in statics."""
-        geometry, samples = self._geometry, np.empty(len(time), SAMPLE)
+        geometry = self._geometry
+        samples = np.empty(len(time), SAMPLE)
         if self._is_plain:
             plain = np.empty((len(time), PLAIN_SPANS), SPAN)
             if not solve_plain(geometry.pieces, self._anchor, fairlead, np.empty((4, len(time))), samples, plain):
                 return Profile(samples, plain, geometry.sine, geometry.cosine)
-        spans, solve_rest = np.empty((len(time), self.most_spans), SPAN), partial(solve_all, geometry, self._anchor)
+        spans = np.empty((len(time), self.most_spans), SPAN)
+        solve_rest = partial(solve_all, geometry, self._anchor)
         if self._is_plain:
-            rows, spans[:, :PLAIN_SPANS] = np.flatnonzero(samples["span_count"] == 0), plain
+            rows = np.flatnonzero(samples["span_count"] == 0)
+            spans[:, :PLAIN_SPANS] = plain
             rest = np.empty(len(rows), SAMPLE), np.empty((len(rows), self.most_spans), SPAN)
             solve_rest(fairlead[rows], self._memory, self._spare_pieces, *rest)
             samples[rows], spans[rows] = rest
@@ -70,7 +73,8 @@ def solve_all(
     """Fill in a sample and a row of spans for each fairlead position. `memory` is a table of one `MEMORY`."""
     length = geometry.pieces[-1]["start"] + geometry.pieces[-1]["length"]
     for index in range(len(samples)):
-        sample, elevation = samples[index], fairlead[index, 2]
+        sample = samples[index]
+        elevation = fairlead[index, 2]
         x, y, rise = anchor[0] - fairlead[index, 0], anchor[1] - fairlead[index, 1], elevation - anchor[2]
         run = math.sqrt(x * x + y * y)
         along = run * geometry.cosine + rise * geometry.sine
@@ -95,9 +99,11 @@ def solve_all(
             sample["regime"] = _regime(geometry, trial, own_spans[-1], run / length, rise / length)
             sample["span_count"] = trial.span_count
             sample["horizontal"] = trial.horizontal if trial.horizontal > geometry.least_force else 0.0
-            sample["vertical"], sample["tension"] = trial.vertical, tension_in(own_spans[0], 0.0)
+            sample["vertical"] = trial.vertical
+            sample["tension"] = tension_in(own_spans[0], 0.0)
             sample["heading_x"], sample["heading_y"] = (x / run, y / run) if run > 0.0 else (1.0, 0.0)
-            sample["touchdown"], sample["uniform_from"] = (min(trial.touchdown, length), _uniform_from(own_spans))
+            sample["touchdown"] = min(trial.touchdown, length)
+            sample["uniform_from"] = _uniform_from(own_spans)
 
 
 @compiled

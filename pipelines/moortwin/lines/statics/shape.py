@@ -83,7 +83,9 @@ def _deepest(geometry: Geometry, start: Place, horizontal: float, excess: float)
             if index > geometry.last_buoyant and geometry.anchor_clearance == 0.0:
                 return best
         run, descent = _hang_over_bed(geometry, piece, 1.0 - above, horizontal, excess)
-        along, depth, excess = along + run, depth + descent, excess - weight
+        along = along + run
+        depth = depth + descent
+        excess = excess - weight
     if depth + geometry.anchor_clearance > best[1]:
         return along, depth + geometry.anchor_clearance, Place(len(pieces), 0.0)
     return best
@@ -111,7 +113,8 @@ def _write_hanging(
             span = spans[count]
             _write_span(span, piece, index, above, below)
             span["horizontal"], span["vertical"] = horizontal, vertical
-            span["loss"], span["grounded"] = piece["weight"] / piece["length"], 0
+            span["loss"] = piece["weight"] / piece["length"]
+            span["grounded"] = 0
             count += 1
         vertical -= (below - above) * piece["weight"]
     return count
@@ -141,12 +144,14 @@ def _lay(
             span = spans[count]
             _write_span(span, piece, index, above, above + share)
             span["horizontal"], span["vertical"] = tension, 0.0
-            span["loss"], span["grounded"] = loss / piece["length"], 1
+            span["loss"] = loss / piece["length"]
+            span["grounded"] = 1
             count += 1
         fall = share * loss
         mean_tension = tension - 0.5 * fall if fall <= tension else 0.5 * tension * tension / fall
         along += share * piece["length"] * (1.0 + mean_tension / piece["stiffness"])
-        tension, carried = max(tension - fall, 0.0), carried + share * piece["weight"]
+        tension = max(tension - fall, 0.0)
+        carried = carried + share * piece["weight"]
         if lifts_here:
             return along, tension, carried, Place(index, above + share), count
     return along, tension, carried, Place(len(geometry.pieces), 0.0), count
@@ -193,7 +198,8 @@ def trace(geometry: Geometry, horizontal: float, vertical: float, spans: Table) 
     the first touchdown (infinite if there is none), all in m, and the number of spans. The distance is
     NaN if an arch cannot be landed on the bed.
     """
-    pieces, fairlead = geometry.pieces, Place(0, 0.0)
+    pieces = geometry.pieces
+    fairlead = Place(0, 0.0)
     excess = vertical - horizontal * geometry.sine / geometry.cosine
     along, height, place = _deepest(geometry, fairlead, horizontal, excess)
     count = _write_hanging(geometry, fairlead, place, horizontal, excess, spans, 0)

@@ -16,7 +16,8 @@ def _dry_share(piece: Row, horizontal: float, vertical: float, freeboard: float)
     """The share of a piece that hangs in air before it has descended `freeboard` m; 1 if it never does."""
     if piece["length"] == 0.0 or vertical <= 0.0:
         return 1.0
-    weight, stiffness = piece["dry_weight"] / piece["length"], piece["stiffness"]
+    weight = piece["dry_weight"] / piece["length"]
+    stiffness = piece["stiffness"]
     # T + T^2 / (2 EA) falls by the weight per length for each metre of descent.
     squared = horizontal * horizontal + vertical * vertical
     level = math.sqrt(squared) + 0.5 * squared / stiffness - weight * freeboard
@@ -50,7 +51,8 @@ def with_dry_top(geometry: Geometry, horizontal: float, vertical: float, freeboa
             wet["start"] += share * piece["length"]
             wet["length"], wet["weight"] = (1.0 - share) * piece["length"], (1.0 - share) * piece["weight"]
             last_buoyant = count if wet["weight"] < 0.0 else last_buoyant
-            count, is_dry = count + 1, False
+            count += 1
+            is_dry = False
     return Geometry(
         pieces[:count], geometry.sine, geometry.cosine, geometry.anchor_clearance, geometry.least_force, last_buoyant
     )

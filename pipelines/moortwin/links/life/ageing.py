@@ -19,7 +19,8 @@ _STEPS_PER_DOUBLING = 8.0
 _LONGEST_FIRST_STEP = 0.25
 THINNEST = 0.05
 """The share of its diameter at which a corroding bar is held, which keeps the stress finite."""
-_NEWTON_STEPS, _EARLIER_STEPS = 50, 48
+_NEWTON_STEPS = 50
+_EARLIER_STEPS = 48
 
 CASE = np.dtype(
     [
@@ -59,7 +60,8 @@ def _per_newton(laws: LifeLaws, sliding: float, further: float) -> float:
 @inlined
 def _stress_factor(laws: LifeLaws, case: Row, elapsed: float) -> float:
     """Hot-spot stress over the nominal stress on the new bar. `elapsed` is negative before the last maintenance."""
-    volume, diameter = 0.0, case["diameter"]
+    volume = 0.0
+    diameter = case["diameter"]
     for end in range(2):
         slid, worn = case["sliding"][end], case["volume"][end]
         if elapsed > 0.0 and case["sliding_rate"][end]:
@@ -72,7 +74,9 @@ def _stress_factor(laws: LifeLaws, case: Row, elapsed: float) -> float:
     index = int(position)
     lost = min((case["corrosion"] + case["corrosion_rate"] * elapsed) / diameter, 1 - THINNEST)
     depth = laws.depths[index] + (position - index) * (laws.depths[index + 1] - laws.depths[index]) + lost / 2
-    depths, factors, upper = laws.scf_table[0], laws.scf_table[1], 1
+    depths = laws.scf_table[0]
+    factors = laws.scf_table[1]
+    upper = 1
     while upper < len(depths) - 1 and depths[upper] < depth:
         upper += 1
     rise = (factors[upper] - factors[upper - 1]) / (depths[upper] - depths[upper - 1])
@@ -93,7 +97,9 @@ def _earlier_damage(
 
     The steps are shortest at the start, where a scar deepens fastest.
     """
-    total, reached, unit = 0.0, math.inf, share / _EARLIER_STEPS**2
+    total = 0.0
+    reached = math.inf
+    unit = share / _EARLIER_STEPS**2
     if case["age"] > 0.0:
         filled = gather(laws.curve, earlier, case["row"], sums)
         for number in range(_EARLIER_STEPS):
@@ -129,21 +135,24 @@ def add_years(
     laws: LifeLaws, cases: Table, yearly: Floats, earlier: Floats, ends: Floats, sums: Floats, damage: Floats
 ) -> None:
     for index in range(len(cases)):
-        case, start = cases[index], 0.0
+        case = cases[index]
+        start = 0.0
         if not _is_known(case):
             damage[index] = math.nan
             continue
         first = 0
         while first < len(ends) and ends[first] < case["since"]:
             share = max(1 - (case["since"] - ends[first]) / case["age"], 0.0)
-            damage[index, first], first = _earlier_damage(laws, case, earlier, share, math.inf, sums)[0], first + 1
+            damage[index, first] = _earlier_damage(laws, case, earlier, share, math.inf, sums)[0]
+            first += 1
         total = _earlier_damage(laws, case, earlier, 1.0, math.inf, sums)[0]
         filled = gather(laws.curve, yearly, case["row"], sums)
         for year in range(first, len(ends)):
             end = ends[year] - case["since"]
             factor = _stress_factor(laws, case, 0.5 * (start + end))
             total += (end - start) * case["load_factor"] * damage_times(laws.curve, sums, filled, factor)
-            damage[index, year], start = total, end
+            damage[index, year] = total
+            start = end
 
 
 @compiled
@@ -159,10 +168,12 @@ def fatigue_until(
 ) -> None:
     """In steps that grow with the time gone, since a life may be days or centuries."""
     for index in range(len(cases)):
-        case, elapsed = cases[index], 0.0
+        case = cases[index]
+        elapsed = 0.0
         years[index] = math.inf if _is_known(case) else math.nan
         before, reached = _earlier_damage(laws, case, earlier, 1.0, allowed, sums)
-        factor, left = _stress_factor(laws, case, 0.0), allowed - before
+        factor = _stress_factor(laws, case, 0.0)
+        left = allowed - before
         if left <= 0.0 and case["is_past_known"]:
             years[index] = reached
         if left <= 0.0 or not _is_known(case):
@@ -202,7 +213,8 @@ def _sliding_to_wear(laws: LifeLaws, sliding: float, per_newton: float) -> float
 @compiled
 def wear_until(laws: LifeLaws, cases: Table, target: Floats, years: Floats) -> None:
     for index in range(len(cases)):
-        case, soonest = cases[index], math.inf
+        case = cases[index]
+        soonest = math.inf
         for end in range(2):
             left = target[index] - case["volume"][end]
             if left <= 0.0:

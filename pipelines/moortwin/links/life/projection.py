@@ -56,23 +56,32 @@ class Projection:
         shortest_s: float = SHORTEST_FOR_OUTLOOK_S,
     ) -> None:
         rows = np.arange(len(usage.links)) if rows is None else rows
-        self.links, self._site, self._spectra = usage.links[rows], site, (usage.yearly, usage.earlier)
-        links, cases = self.links, np.empty(len(rows), CASE)
+        self.links = usage.links[rows]
+        self._site = site
+        self._spectra = (usage.yearly, usage.earlier)
+        links = self.links
+        cases = np.empty(len(rows), CASE)
         free = np.asarray(wear_factor)[..., None]
         held = free if fairlead_factor is None else np.asarray(fairlead_factor)[..., None]
         cases["volume"] = free * links["volume"] + (held - free) * links["held_volume"]
         cases["tension"] = np.where(links["held_ends"], held, free) * links["tension"]
         seconds = links["seconds"].sum(axis=1, keepdims=True)
         cases["sliding_rate"] = links["slid"] * YEAR_S / np.where(seconds >= max(shortest_s, 1e-9), seconds, np.nan)
-        cases["row"], cases["diameter"], cases["age"] = rows, links["diameter_mm"], links["age"]
+        cases["row"] = rows
+        cases["diameter"] = links["diameter_mm"]
+        cases["age"] = links["age"]
         cases["is_past_known"] = ~np.isnan(cases["sliding_rate"][:, 0]) | (usage.owed[rows] == 0)
-        cases["since"], cases["sliding"], cases["load_factor"] = links["since"], links["sliding"], load_factor
+        cases["since"] = links["since"]
+        cases["sliding"] = links["sliding"]
+        cases["load_factor"] = load_factor
         rate = np.array([getattr(site.corrosion, zone) for zone in ZONES])[links["zone"]] * corrosion_factor
         rate = rate * usage.corrosion_factor[rows]
         # What the user has entered as lost so far counts only where it is more than the rate explains.
         beyond_rate = np.maximum(links["corrosion_mm"] - rate * (links["age"] + links["now"] - links["since"]), 0)
-        cases["corrosion_rate"], cases["corrosion"] = rate, rate * links["age"] + beyond_rate
-        wear, table = site.wear, np.array(site.fatigue.scf_table).T / [[site.fatigue.scf_table_diameter_mm], [1]]
+        cases["corrosion_rate"] = rate
+        cases["corrosion"] = rate * links["age"] + beyond_rate
+        wear = site.wear
+        table = np.array(site.fatigue.scf_table).T / [[site.fatigue.scf_table_diameter_mm], [1]]
         rates = wear.steady_rate, wear.initial_rate - wear.steady_rate, wear.running_in_length
         self._cases = cases
         self._laws = LifeLaws(
@@ -81,10 +90,12 @@ class Projection:
 
     def wear_depth_mm(self, years: ArrayLike) -> Floats:
         """At each link's worse end, at one time or at one for each link."""
-        cases, wear = self._cases, self._site.wear
+        cases = self._cases
+        wear = self._site.wear
         slid = cases["sliding"] + cases["sliding_rate"] * self._elapsed(years)[:, None]
         added = cases["tension"] * (volume_per_newton(wear, slid) - volume_per_newton(wear, cases["sliding"]))
-        whole, ago = volume_per_newton(wear, cases["sliding"]), np.minimum(self._from_since(years), 0.0)
+        whole = volume_per_newton(wear, cases["sliding"])
+        ago = np.minimum(self._from_since(years), 0.0)
         share = 1 + ago / np.where(ago < 0, cases["age"], 1.0)
         so_far = volume_per_newton(wear, cases["sliding"] * share[:, None]) / np.where(whole > 0, whole, 1.0)
         return scar_depth((cases["volume"] * so_far + added).max(axis=1), cases["diameter"])

@@ -25,7 +25,8 @@ def new_sums() -> Floats:
 @inlined
 def _add(curve: Curve, sums: Floats, filled: int, count: float, cube: float) -> int:
     size = np.cbrt(cube)
-    sums[_RANGE, filled], sums[_FROM, filled] = size, count * power_damage(curve.first, size)
+    sums[_RANGE, filled] = size
+    sums[_FROM, filled] = count * power_damage(curve.first, size)
     sums[_UNDER, filled + 1] = sums[_UNDER, filled] + count * power_damage(curve.beyond_knee, size)
     return filled + 1
 
@@ -37,7 +38,8 @@ def gather(curve: Curve, histogram: Floats, link: int, sums: Floats) -> int:
     Beside each range, in rising order, go the damage of all under it on the curve's second branch, and of all from it
     up on the first.
     """
-    filled, sums[_UNDER, 0] = 0, 0.0
+    filled = 0
+    sums[_UNDER, 0] = 0.0
     if is_cubic(curve):
         filled = _add(curve, sums, filled, 1.0, histogram[:, CUBES, link].sum())
     else:

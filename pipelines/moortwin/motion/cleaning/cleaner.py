@@ -54,11 +54,13 @@ class Cleaner(SavedAttributes):
 
     def __init__(self, max_gap_s: float, reach: Reach, signal: Signal | None = None) -> None:
         signal = signal or Signal(cutoff_hz=0)
-        self._max_gap, self._reach = round(max_gap_s * NANOSECONDS), reach
+        self._max_gap = round(max_gap_s * NANOSECONDS)
+        self._reach = reach
         self._sequencer = Sequencer(signal.reorder_s, starts_eagerly=not signal.cutoff_hz)
         self._frozen = FrozenWatch(signal.frozen_s if signal.cutoff_hz else 0, max_gap_s)
         self._jumps = JumpScreen(signal) if signal.cutoff_hz else None
-        self._totals, self._counts = np.zeros(1, TOTALS), np.zeros(len(Verdict), np.int64)
+        self._totals = np.zeros(1, TOTALS)
+        self._counts = np.zeros(len(Verdict), np.int64)
         self._faulty_times = np.zeros(0, np.int64)
         codes = np.arange(np.iinfo(np.int8).max + 1)
         self._is_fix = np.isin(codes, signal.fixes) if signal.fixes else ~np.isin(codes, _NOT_MEASURED)
@@ -114,7 +116,8 @@ class Cleaner(SavedAttributes):
     def counts(self) -> RecordCounts:
         """The counts so far. Records that wait are in them as they would be judged if no more came."""
         ended = self.ended()[0] if self.has_waiting else self
-        totals, counts = ended._totals[0], ended._counts.tolist()
+        totals = ended._totals[0]
+        counts = ended._counts.tolist()
         return RecordCounts(
             used=counts[Verdict.USED] + counts[Verdict.USED_AFTER_GAP],
             rejected={reason.name.lower(): counts[reason] for reason in Verdict if reason > Verdict.HELD},
@@ -181,7 +184,8 @@ def _add_up(max_gap: int, totals: Table, counts: Integers, judged: RecordVerdict
             if total["started"] and times[index] - total["last"] <= max_gap:
                 total["covered"] += times[index] - total["last"]
             else:
-                verdicts[index], restarts[index] = Verdict.USED_AFTER_GAP.value, True
+                verdicts[index] = Verdict.USED_AFTER_GAP.value
+                restarts[index] = True
             total["started"], total["last"] = 1, times[index]
             total["synthetic"] += judged.synthetic[index]
             total["ranks"][fix_rank(judged.quality[index])] += 1

@@ -43,7 +43,8 @@ class FrozenWatch(SavedAttributes):
 
     def __init__(self, frozen_s: float, max_gap_s: float) -> None:
         self._limit = round(min(frozen_s, 1e9) * NANOSECONDS)
-        self._max_gap, self._memory = round(max_gap_s * NANOSECONDS), np.zeros(1, _MEMORY)
+        self._max_gap = round(max_gap_s * NANOSECONDS)
+        self._memory = np.zeros(1, _MEMORY)
 
     @property
     def unmoved(self) -> tuple[str, ...]:
@@ -65,7 +66,8 @@ def unknown_past() -> State:
 
 @inlined
 def _is_stuck(memory: Row, group: int, step: int, has_changed: bool, limit: int) -> bool:
-    pause, usual = memory["pause"][group] + step, memory["usual_pause"][group]
+    pause = memory["pause"][group] + step
+    usual = memory["usual_pause"][group]
     is_long = memory["changes"][group] >= _CHANGES_AVERAGED and pause > max(limit, _USUAL_PAUSES * usual)
     memory["pause"][group] = 0 if has_changed else pause
     if has_changed and not is_long:
@@ -76,14 +78,17 @@ def _is_stuck(memory: Row, group: int, step: int, has_changed: bool, limit: int)
 
 @compiled
 def _mark(limit: int, max_gap: int, memories: Table, times: Integers, poses: Floats, verdicts: Codes) -> None:
-    memory, axes = memories[0], first_lanes(6)
+    memory = memories[0]
+    axes = first_lanes(6)
     value = load(memory["value"], 0, axes)
     for index in range(len(times)):
         if verdicts[index] != Verdict.USED.value:
             continue
         pose = load(poses[index], 0, axes)
         changes = abs(pose - value) > packed(LEAST_CHANGE) if memory["started"] else axes
-        value, changed, given = where(changes, pose, value), bits(changes) * memory["started"], bits(pose != 0.0)
+        value = where(changes, pose, value)
+        changed = bits(changes) * memory["started"]
+        given = bits(pose != 0.0)
         step = times[index] - memory["time"]
         step = step if memory["started"] and step <= max_gap else 0
         memory["started"], memory["time"] = 1, times[index]

@@ -25,14 +25,17 @@ _LEAST_JUMP = (0.05, 0.05, 0.05, *(math.radians(0.2),) * 3)
 _MOST_FOR_REPEATED = (5.0, 5.0, 5.0, *(math.radians(5.0),) * 3)
 """What a slow channel may catch up at once, when a logger has been repeating its last value."""
 _LONGEST_REPEAT_S = 3.0
-_USUAL_MISSES, _USUAL_MISSES_AT_NEW_FIX = 10.0, 5.0
+_USUAL_MISSES = 10.0
+_USUAL_MISSES_AT_NEW_FIX = 5.0
 _MISSES_AVERAGED = 200
 _VELOCITY_MEMORY_S = 0.2
 _LAG_AT_START_S = 1.5
 """At the start the velocity is unknown, and may be what this many seconds of acceleration give."""
 _WAIT_AT_NEW_FIX = NANOSECONDS // 4
-_MOST_OFFSET_M, _OFFSET_MEMORY_S = 10.0, 600.0
-_MOST_WAITING, _MOST_REJECTED_IN_A_ROW = 8192, 200
+_MOST_OFFSET_M = 10.0
+_OFFSET_MEMORY_S = 600.0
+_MOST_WAITING = 8192
+_MOST_REJECTED_IN_A_ROW = 200
 FIX_RANKS = (0, 1, 2, 2, 4, 3, 0, 0, 0, 2)
 """By GGA's number: RTK fixed is best, then RTK float, differential and plain fixes. 0 is no rank."""
 _UNDECIDED, _STAYS = -1, -2
@@ -78,9 +81,11 @@ class JumpScreen:
     def __init__(self, signal: Signal) -> None:
         acceleration = np.repeat([signal.max_acceleration, math.radians(signal.max_angular_acceleration)], 3)
         times = (round(seconds * NANOSECONDS) for seconds in (signal.max_gap_s, signal.longest_spike_s))
-        self._rules, self._track = _JumpRules(acceleration, next(times), next(times), False), np.zeros(1, _TRACK)
+        self._rules = _JumpRules(acceleration, next(times), next(times), False)
+        self._track = np.zeros(1, _TRACK)
         self._track["usual_miss"] = _LEAST_JUMP
-        self.waiting, self._verdicts = no_records(), np.zeros(0, np.int8)
+        self.waiting = no_records()
+        self._verdicts = np.zeros(0, np.int8)
         self.is_step = np.zeros(0, np.bool_)
         """For each of the records that `advance` last gave."""
 
@@ -95,15 +100,18 @@ class JumpScreen:
         Positions are corrected for a step to a poorer fix. With `is_final`, no record is left waiting.
         """
         if len(self.waiting):
-            records, verdicts = self.waiting + records, np.concatenate([self._verdicts, verdicts])
+            records = self.waiting + records
+            verdicts = np.concatenate([self._verdicts, verdicts])
         else:
-            records, verdicts = replace(records, pose=records.pose.copy()), verdicts.copy()
+            records = replace(records, pose=records.pose.copy())
+            verdicts = verdicts.copy()
         restarts = np.zeros(len(records), np.bool_)
         block = _Block(records.time, records.pose, records.quality, verdicts, restarts, restarts.copy())
         done = _screen(self._rules._replace(is_final=is_final), self._track, block)
         self.is_step = block.is_step[:done]
         if len(self.waiting) or done < len(records):
-            self.waiting, self._verdicts = records[np.arange(done, len(records))], verdicts[done:].copy()
+            self.waiting = records[np.arange(done, len(records))]
+            self._verdicts = verdicts[done:].copy()
             records = records[:done]
         return records, verdicts[:done], restarts[:done]
 
@@ -145,7 +153,9 @@ def _tolerance(rules: _JumpRules, track: Row, axis: int, step_s: float, lag_s: f
 @inlined
 def _worst_axis(rules: _JumpRules, track: Row, block: _Block, index: int, usual_misses: float) -> int:
     """The degree of freedom that is furthest beyond its tolerance, or -1 if none is."""
-    time, worst, most = block.time[index], -1, 1.0
+    time = block.time[index]
+    worst = -1
+    most = 1.0
     # Six exact zeros are what many loggers write for no data, and get no allowance for acceleration.
     has_data = False
     for axis in range(6):
@@ -159,7 +169,8 @@ def _worst_axis(rules: _JumpRules, track: Row, block: _Block, index: int, usual_
             if repeated_s <= _LONGEST_REPEAT_S:
                 tolerance += min(rules.acceleration[axis] * repeated_s * (repeated_s + 1), _MOST_FOR_REPEATED[axis])
             if miss > most * tolerance:
-                worst, most = axis, miss / tolerance
+                worst = axis
+                most = miss / tolerance
     return worst
 
 
@@ -181,7 +192,8 @@ def _end_of_spike(rules: _JumpRules, track: Row, block: _Block, first: int, axis
     A jump that the records break off before it has proved to stay is taken for a spike.
     """
     away = _miss(track, axis, block.time[first], block.pose[first, axis])
-    size, last = abs(away), first
+    size = abs(away)
+    last = first
     while True:
         later = _next_valid(rules, block, last)
         if later in (_UNDECIDED, last):
@@ -201,7 +213,8 @@ def _end_of_spike(rules: _JumpRules, track: Row, block: _Block, first: int, axis
 
 @inlined
 def _are_apart(rules: _JumpRules, track: Row, block: _Block, first: int, second: int) -> bool:
-    step_s, are_apart = _seconds(block.time[second], block.time[first]), False
+    step_s = _seconds(block.time[second], block.time[first])
+    are_apart = False
     for axis in range(6):
         change = change_of(axis, block.pose[second, axis], block.pose[first, axis])
         are_apart |= abs(change) > _tolerance(rules, track, axis, step_s, _LAG_AT_START_S, _USUAL_MISSES)
@@ -271,7 +284,8 @@ def _follow(track: Row, block: _Block, index: int) -> None:
                 repeated_s = min(_seconds(time, track["changed_at"][axis]), _LONGEST_REPEAT_S)
                 own_weight = 1 / (repeated_s + _VELOCITY_MEMORY_S)
             track["velocity"][axis] += own_weight * miss
-            track["value"][axis], track["changed_at"][axis] = value, time
+            track["value"][axis] = value
+            track["changed_at"][axis] = time
     track["lag"] = _lag_after(track["lag"], step_s, weight)
     track["time"], track["quality"] = time, block.quality[index]
     for axis in range(3):
@@ -298,7 +312,8 @@ def _take_step(rules: _JumpRules, track: Row, block: _Block, index: int) -> None
 
     If the pose then still jumps, the motion starts afresh, as after a gap.
     """
-    time, is_poorer = block.time[index], _fix_change(track["quality"], block.quality[index]) < 0
+    time = block.time[index]
+    is_poorer = _fix_change(track["quality"], block.quality[index]) < 0
     is_smooth = True
     for axis in range(6):
         jump = _miss(track, axis, time, block.pose[index, axis]) + (track["offset"][axis] if axis < 3 else 0.0)
@@ -341,7 +356,9 @@ def _judge_next(rules: _JumpRules, track: Row, block: _Block, index: int) -> int
 @inlined
 def _follow_steadily(rules: _JumpRules, track: Row, block: _Block, first: int) -> int:
     """`_judge_next` for all axes at once, for as long as nothing is unusual. Returns the first record that is."""
-    axes, least_jump, least_change = first_lanes(6), packed(_LEAST_JUMP), packed(LEAST_CHANGE)
+    axes = first_lanes(6)
+    least_jump = packed(_LEAST_JUMP)
+    least_change = packed(LEAST_CHANGE)
     if track["offset"].any():
         return first
     is_learning = load(track["misses"], 0, axes) < _MISSES_AVERAGED - 5
@@ -349,23 +366,29 @@ def _follow_steadily(rules: _JumpRules, track: Row, block: _Block, first: int) -
     velocity = load(track["velocity"], 0, axes)
     usual = load(track["usual_miss"], 0, axes)
     changed_at, acceleration = load(track["changed_at"], 0, axes), load(rules.acceleration, 0, axes)
-    last, lag, index = track["time"], track["lag"], first
+    last = track["time"]
+    lag = track["lag"]
+    index = first
     while index < len(block.time) and block.verdicts[index] == Verdict.USED.value:
-        time, pose = block.time[index], load(block.pose[unsigned(index)], 0, axes)
+        time = block.time[index]
+        pose = load(block.pose[unsigned(index)], 0, axes)
         step_s, ahead = _seconds(time, last), lesser(as_floats(time - changed_at) * 1e-9, _LONGEST_REPEAT_S)
         change = pose - value
         miss = change - velocity * ahead
         least_miss = lesser(abs(miss), abs(change))
         tolerance = least_jump + _USUAL_MISSES * usual + acceleration * step_s * (lag + 0.5 * step_s)
         is_usual = time - last <= rules.max_gap and block.quality[index] == track["quality"] and bits(pose != 0.0)
-        moves, weight = abs(change) > least_change, 1 / (step_s + _VELOCITY_MEMORY_S)
+        moves = abs(change) > least_change
+        weight = 1 / (step_s + _VELOCITY_MEMORY_S)
         if not is_usual or bits((least_miss > tolerance) | (abs(change) > math.pi) | (moves & is_learning)):
             break
         usual = where(moves, usual + 1 / _MISSES_AVERAGED * (lesser(least_miss, 3 * usual + least_jump) - usual), usual)
         weights = where(changed_at == last, weight, 1 / (ahead + _VELOCITY_MEMORY_S))
         velocity, value = where(moves, velocity + weights * miss, velocity), where(moves, pose, value)
-        changed_at, lag = where(moves, time, changed_at), _lag_after(lag, step_s, weight)
-        last, index = time, index + 1
+        changed_at = where(moves, time, changed_at)
+        lag = _lag_after(lag, step_s, weight)
+        last = time
+        index += 1
     track["time"], track["lag"] = last, lag
     store(track["value"], 0, value, axes)
     store(track["velocity"], 0, velocity, axes)
@@ -377,7 +400,8 @@ def _follow_steadily(rules: _JumpRules, track: Row, block: _Block, first: int) -
 @compiled
 def _screen(rules: _JumpRules, tracks: Table, block: _Block) -> int:
     """Returns how many records could be judged."""
-    track, followed_to = tracks[0], 0
+    track = tracks[0]
+    followed_to = 0
     for index in range(len(block.time)):
         if index >= followed_to and track["started"] and rules.takes_shortcut:
             followed_to = _follow_steadily(rules, track, block, index)

@@ -16,7 +16,8 @@ class Overlap:
     """
 
     def __init__(self, counted: Callable[[Integers], Flags]) -> None:
-        self._counted, self._follows_counted = counted, False
+        self._counted = counted
+        self._follows_counted = False
         self._undecided = no_records()
         self.dropped = 0
 
@@ -28,12 +29,14 @@ class Overlap:
         if not is_counted.any():
             return records
         decided = len(records) - int(len(records) > 0 and is_counted[-2] and not is_counted[-1])
-        self._undecided, self._follows_counted = records[decided:], bool(is_counted[decided])
+        self._undecided = records[decided:]
+        self._follows_counted = bool(is_counted[decided])
         is_old = (is_counted[1:] | (is_counted[:-1] & np.append(is_counted[2:], False)))[:decided]
         self.dropped += int(is_old.sum())
         return records[:decided][~is_old]
 
     def finish(self) -> Records:
         """The record that was still waiting when the input ended, if any. It is new."""
-        last, self._undecided = self._undecided, no_records()
+        last = self._undecided
+        self._undecided = no_records()
         return last

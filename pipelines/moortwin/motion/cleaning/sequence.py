@@ -59,7 +59,8 @@ class Sequencer:
         window = round(reorder_s * NANOSECONDS)
         self._rules = _OrderRules(window, 2 * max(window, NANOSECONDS), starts_eagerly, False)
         self._clock = np.zeros(1, CLOCK)
-        self.waiting, self._arrived = no_records(), np.zeros(0, np.int64)
+        self.waiting = no_records()
+        self._arrived = np.zeros(0, np.int64)
 
     @property
     def span(self) -> tuple[int, int] | None:
@@ -76,12 +77,15 @@ class Sequencer:
             records = self.waiting + records
         verdicts = np.concatenate([np.zeros(held, np.int8), verdicts])
         arrived, queue, order = np.empty((3, len(records)), np.int64)
-        arrived[:held], queue[:held] = self._arrived, np.arange(held)
-        ends, rules = np.array([0, held, 0]), self._rules._replace(is_final=is_final)
+        arrived[:held] = self._arrived
+        queue[:held] = np.arange(held)
+        ends = np.array([0, held, 0])
+        rules = self._rules._replace(is_final=is_final)
         is_unchanged = _sequence(rules, self._clock, _Line(records.time, verdicts, arrived, queue, order, ends))
         head, tail, done = ends
         if held or tail > head:
-            self.waiting, self._arrived = records[queue[head:tail]], arrived[queue[head:tail]]
+            self.waiting = records[queue[head:tail]]
+            self._arrived = arrived[queue[head:tail]]
         return (records, verdicts) if is_unchanged else (records[order[:done]], verdicts[order[:done]])
 
     def state(self) -> State:
@@ -114,7 +118,8 @@ _HEAD, _TAIL, _DONE = range(3)
 
 @inlined
 def _send(line: _Line, index: int, verdict: int) -> None:
-    line.verdicts[index], line.order[line.ends[_DONE]] = verdict, index
+    line.verdicts[index] = verdict
+    line.order[line.ends[_DONE]] = index
     line.ends[_DONE] += 1
 
 
@@ -137,9 +142,13 @@ def _follow(rules: _OrderRules, clock: Row, time: int) -> None:
     """Move the clock of the arrivals on."""
     step = time - clock["newest"]
     if not clock["arrivals"] or step < -rules.horizon:
-        clock["newest"], clock["newest_step"], clock["steady"] = time, 0, 0
+        clock["newest"] = time
+        clock["newest_step"] = 0
+        clock["steady"] = 0
     elif _is_leap(rules, step, clock["newest_step"]):
-        clock["newest"], clock["newest_step"], clock["steady"] = time, step, 0
+        clock["newest"] = time
+        clock["newest_step"] = step
+        clock["steady"] = 0
     elif step > 0:
         clock["newest"], clock["newest_step"] = time, step
         clock["steady"] += 1
@@ -167,7 +176,8 @@ def _arrive(rules: _OrderRules, clock: Row, line: _Line, index: int) -> int:
     for behind in range(line.ends[_TAIL], place, -1):
         line.queue[behind] = line.queue[behind - 1]
     _follow(rules, clock, time)
-    line.queue[place], line.arrived[index] = index, clock["elapsed"]
+    line.queue[place] = index
+    line.arrived[index] = clock["elapsed"]
     line.ends[_TAIL] += 1
     return Verdict.HELD.value
 
@@ -198,7 +208,8 @@ def _starts_evenly(line: _Line) -> bool:
 @inlined
 def _judge_first(rules: _OrderRules, clock: Row, line: _Line) -> int:
     """Nothing came before the first record, so only the clock that runs on after it can vouch for it."""
-    index, waiting = line.queue[line.ends[_HEAD]], line.ends[_TAIL] - line.ends[_HEAD]
+    index = line.queue[line.ends[_HEAD]]
+    waiting = line.ends[_TAIL] - line.ends[_HEAD]
     age, behind = clock["elapsed"] - line.arrived[index], clock["newest"] - line.time[index]
     if rules.starts_eagerly and not clock["wary_until"] and _starts_evenly(line):
         return Verdict.USED.value
@@ -228,7 +239,8 @@ def _judge_next(rules: _OrderRules, clock: Row, line: _Line) -> int:
 
 @inlined
 def _note_passing(clock: Row, time: int) -> None:
-    step, usual = time - clock["last"], clock["usual_step"]
+    step = time - clock["last"]
+    usual = clock["usual_step"]
     if not clock["passed"]:
         clock["first"] = time
     elif not usual:
@@ -257,7 +269,8 @@ def _release(rules: _OrderRules, clock: Row, line: _Line) -> None:
 @compiled
 def _sequence(rules: _OrderRules, clocks: Table, line: _Line) -> bool:
     """Returns whether every record went on, in the order of its arrival."""
-    clock, running = clocks[0], _OrderRules(rules.window, rules.horizon, rules.starts_eagerly, False)
+    clock = clocks[0]
+    running = _OrderRules(rules.window, rules.horizon, rules.starts_eagerly, False)
     for index in range(line.ends[_TAIL], len(line.time)):
         verdict = line.verdicts[index]
         if verdict == Verdict.USED.value:

@@ -31,7 +31,9 @@ class Conversion:
 
     def __init__(self, place: str, layout: ColumnLayout, floater: Floater) -> None:
         settings = Input() if layout.is_final else floater.input
-        self._layout, self._sensor, self._missing = layout, floater.sensor, settings.missing
+        self._layout = layout
+        self._sensor = floater.sensor
+        self._missing = settings.missing
         self._axes = layout.axes or settings.axes or "floater"
         is_z_down = self._axes in ("frd", "ned")
         self._horizontal = layout.quantities[0] or layout.quantities[1]
@@ -112,7 +114,9 @@ class Conversion:
         return floater.origin or Origin(heading=0.0)
 
     def _place(self, pose: Floats) -> None:
-        origin, first, second = self._origin, pose[:, 0], pose[:, 1]
+        origin = self._origin
+        first = pose[:, 0]
+        second = pose[:, 1]
         bearing = math.radians(origin.heading)
         if self._horizontal == "latitude":
             at_rest = (origin.latitude or 0.0, origin.longitude or 0.0, (origin.height or 0.0) + self._sensor[2])
@@ -158,7 +162,9 @@ def _wrapped(angle: Floats, plus: float = 0.0) -> Floats:
 
 def _of_hull(pose: Floats, mounting: float) -> Floats:
     """The hull's roll, pitch and yaw from those of a sensor that is turned anticlockwise on it: R Rz(-mounting)."""
-    rotation, sine, cosine = rotations(pose), math.sin(mounting), math.cos(mounting)
+    rotation = rotations(pose)
+    sine = math.sin(mounting)
+    cosine = math.cos(mounting)
     forward = rotation[:, :, 0] * cosine - rotation[:, :, 1] * sine
     port_up = rotation[:, 2, 0] * sine + rotation[:, 2, 1] * cosine
     pitch = np.arctan2(-forward[:, 2], np.hypot(forward[:, 0], forward[:, 1]))

@@ -125,7 +125,8 @@ def read_heading(text: str) -> Heading:
     if bracketed := _BRACKETED.fullmatch(plain):
         quantity, unit = _QUANTITIES.get(plain_name(bracketed[1])), bracketed[2].strip()
         if quantity in ("heave", "z") and (directed := _DIRECTED.fullmatch(unit)):
-            quantity, unit = directed[2].lower(), directed[1]
+            quantity = directed[2].lower()
+            unit = directed[1]
         return Heading(text, bracketed[1].strip(), quantity, unit)
     if suffixed := _SUFFIXED.fullmatch(plain):
         quantity, unit = _QUANTITIES.get(plain_name(suffixed[1])), plain_unit(suffixed[2])

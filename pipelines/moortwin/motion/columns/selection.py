@@ -84,7 +84,9 @@ class _Finder:
     """The columns that could be each quantity: the one that the settings name, or else all that go by its names."""
 
     def __init__(self, place: str, headings: list[Heading], settings: Input) -> None:
-        self._place, self._headings, self._settings = place, headings, settings
+        self._place = place
+        self._headings = headings
+        self._settings = settings
         named = {str(quantity): self._named(quantity, text) for quantity, text in settings.columns.items()}
         self._candidates: dict[str, list[int]] = {}
         taken = {position for positions in named.values() for position in positions}
@@ -104,7 +106,8 @@ class _Finder:
             return any(name in named for name in names), sum(map(self.has, names))
 
         first, second = max(_HORIZONTALS, key=lambda pair: merit(*pair))
-        verticals, headings = ["heave", "up", "down", "z"], ["yaw", "heading"]
+        verticals = ["heave", "up", "down", "z"]
+        headings = ["yaw", "heading"]
         if first == "latitude":
             verticals.insert(0, "height")
         if first in ("latitude", "east"):
@@ -121,7 +124,8 @@ class _Finder:
         """Of several columns, one with the quantity's own name is taken before an alias, and a valid unit first."""
 
         def merit(position: int) -> tuple[bool, bool, bool]:
-            heading, unit = self._headings[position], plain_unit(self._headings[position].unit)
+            heading = self._headings[position]
+            unit = plain_unit(self._headings[position].unit)
             is_valid = not unit or unit in units_of(quantity)
             return heading.text.strip().lower() == quantity, is_valid, plain_name(heading.stem) == quantity
 
@@ -169,7 +173,8 @@ def _naming(quantity: str, heading: str) -> str:
 
 
 def _scale(place: str, quantity: str, heading: Heading, settings: Input) -> float:
-    units, unit = units_of(quantity), plain_unit(heading.unit)
+    units = units_of(quantity)
+    unit = plain_unit(heading.unit)
     if quantity in ("latitude", "longitude"):
         if unit and unit not in ANGLES and "wgs" not in unit:
             raise InputError(f"{place}: {heading.text!r:.40} is in {heading.unit!r:.20}. Give decimal degrees.")

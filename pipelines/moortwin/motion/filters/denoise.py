@@ -24,7 +24,9 @@ from moortwin.site.settings import Signal
 
 _TAPS = 2 * WIDTH
 """Either side of a sample, at about five to a period of the cut-off."""
-_SOLVE_EVERY, _MEMORY_IN_TAPS, _PRIOR_IN_TAPS = 100, 3000.0, 30.0
+_SOLVE_EVERY = 100
+_MEMORY_IN_TAPS = 3000.0
+_PRIOR_IN_TAPS = 30.0
 _LEAST_RECORDS_PER_PERIOD = 4.5
 """Of the cut-off. With fewer, interpolation colours the noise, and no band is left to measure it in."""
 _LEAST_DENSITY = (0.02 * 1e-3**2,) * 3 + (0.02 * math.radians(0.002) ** 2,) * 3
@@ -87,7 +89,9 @@ class Denoiser:
     """Smooths a `Resampler`'s samples, whose delay is `filter_delay` ns, as far as the records' noise calls for."""
 
     def __init__(self, signal: Signal, filter_delay: int) -> None:
-        self._design, self._signal, self._filter_delay = _design(signal), signal, filter_delay
+        self._design = _design(signal)
+        self._signal = signal
+        self._filter_delay = filter_delay
         self._memory = aligned_copy(np.zeros(1, _MEMORY), _MEMORY.fields["products"][1])  # type: ignore[index]
         self._records, self._samples = no_motion(), no_motion()
 
@@ -124,7 +128,8 @@ class Denoiser:
         if not self._signal.denoise:
             return np.zeros((len(samples), 6))
         lasts = np.searchsorted(records.time, samples.time + self._filter_delay) - 1
-        early, joined = int(np.searchsorted(lasts, RECORDS_AT_ONCE)), self._records + records[:RECORDS_AT_ONCE]
+        early = int(np.searchsorted(lasts, RECORDS_AT_ONCE))
+        joined = self._records + records[:RECORDS_AT_ONCE]
         parts = (joined, lasts[:early] + len(self._records)), (records, lasts[early:])
         self._records = (self._records + records[-RECORDS_AT_ONCE:])[-RECORDS_AT_ONCE:].copy()
         estimates = (noise_variances(*part, _LEAST_RECORDS_PER_PERIOD * self._signal.cutoff_hz) for part in parts)
@@ -140,7 +145,9 @@ class Denoiser:
         self._memory[:] = state["memory"]
         self._records, self._samples = (Motion(**under_prefix(name, state)) for name in ("records", "samples"))
         if not self._signal.denoise:
-            self._memory["density"], self._memory["estimates"], self._records = 0, 0, no_motion()
+            self._memory["density"] = 0
+            self._memory["estimates"] = 0
+            self._records = no_motion()
 
 
 @inlined
@@ -171,14 +178,17 @@ def _find_curvatures(design: _Design, pose: Floats, centre: int, curvatures: Flo
 
 @inlined
 def _learn(memory: Row, curvatures: Floats, before: Floats) -> None:
-    products, changes, every = memory["products"], memory["changes"], first_lanes(WIDTH)
+    products = memory["products"]
+    changes = memory["changes"]
+    every = first_lanes(WIDTH)
     for axis in range(6):
         near = load(curvatures[axis], 0, every) - load(before[axis], 0, every)
         far = load(curvatures[axis], WIDTH, every) - load(before[axis], WIDTH, every)
         store(changes, 0, near, every)
         store(changes, WIDTH, far, every)
         for tap in range(_TAPS):
-            row, change = products[axis, tap], changes[tap]
+            row = products[axis, tap]
+            change = changes[tap]
             store(row, 0, multiply_add(change, near, load(row, 0, every)), every)
             if tap >= WIDTH:  # Nothing above the diagonal is read, but in the probe's corner.
                 store(row, WIDTH, multiply_add(change, far, load(row, WIDTH, every)), every)
@@ -220,9 +230,11 @@ def _solve_in_place(matrix: Floats, vector: Floats) -> bool:
 @inlined
 def _solve(design: _Design, memory: Row, matrix: Floats) -> None:
     """Find the weights, and let the past fade. Until there is enough of it, pure noise makes up the covariance."""
-    prior, fading = _PRIOR_IN_TAPS * design.stride, 1 - _SOLVE_EVERY / _MEMORY_IN_TAPS
+    prior = _PRIOR_IN_TAPS * design.stride
+    fading = 1 - _SOLVE_EVERY / _MEMORY_IN_TAPS
     for axis in range(6):
-        density, weights = _density(design, memory, axis), memory["weights"][axis]
+        density = _density(design, memory, axis)
+        weights = memory["weights"][axis]
         for row in range(_TAPS):
             weights[row] = density * design.with_noise[row] * (memory["count"] + prior)
             for column in range(_TAPS):
@@ -240,7 +252,9 @@ def _solve(design: _Design, memory: Row, matrix: Floats) -> None:
 def _smooth(memory: Row, curvatures: Floats, centre: int, smooth: Floats) -> None:
     every = first_lanes(WIDTH)
     for axis in range(6):
-        limit, weights, own = memory["limit"][axis], memory["weights"][axis], curvatures[axis]
+        limit = memory["limit"][axis]
+        weights = memory["weights"][axis]
+        own = curvatures[axis]
         if limit:
             noise = total(
                 load(weights, 0, every) * load(own, 0, every) + load(weights, WIDTH, every) * load(own, WIDTH, every)
@@ -270,7 +284,9 @@ def _denoise(
     curvatures: Floats,
 ) -> None:
     """The last samples are the new ones, with a row of `densities` each."""
-    memory, reach, first = memories[0], _TAPS * design.stride, len(pose) - len(densities)
+    memory = memories[0]
+    reach = _TAPS * design.stride
+    first = len(pose) - len(densities)
     learnt_at = -2
     noted = first - memory["waiting"]
     for index in range(first, len(pose)):

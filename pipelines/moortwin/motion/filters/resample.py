@@ -82,7 +82,8 @@ class Resampler(SavedAttributes):
         room = _most_samples(step, self._memory, motion.time, motion.follows_gap)
         samples = (np.empty(room, np.int64), np.empty((room, 6)), np.empty(room, np.int8), np.empty(room, np.bool_))
         records = (motion.time, motion.pose, motion.operating, motion.follows_gap)
-        delayed, kept = np.zeros((2 * _SECTIONS, WIDTH)), self._memory["delayed"].reshape(-1, 6)
+        delayed = np.zeros((2 * _SECTIONS, WIDTH))
+        kept = self._memory["delayed"].reshape(-1, 6)
         delayed[:, :6] = kept
         count = _resample(self._design, self._memory, records, samples, delayed)
         kept[:] = delayed[:, :6]
@@ -94,7 +95,8 @@ _Arrays = tuple[Integers, Floats, Codes, Flags]
 
 @compiled
 def _most_samples(step: int, memories: Table, times: Integers, follows_gap: Flags) -> int:
-    last, elapsed = memories[0]["time"], step
+    last = memories[0]["time"]
+    elapsed = step
     for index in range(len(times)):
         last, elapsed = times[index], elapsed + (step if follows_gap[index] else times[index] - last)
     return int(elapsed // step)
@@ -124,15 +126,24 @@ def _unwrapped(change: Lanes, last_change: Lanes) -> Lanes:
 
 @compiled
 def _resample(design: FilterDesign, memories: Table, records: _Arrays, samples: _Arrays, delayed: Floats) -> int:
-    (times, poses, operating, follows_gap), memory, axes, count = records, memories[0], first_lanes(6), 0
+    (times, poses, operating, follows_gap) = records
+    memory = memories[0]
+    axes = first_lanes(6)
+    count = 0
     origin, last_change = load(memory["origin"], 0, axes), load(memory["change"], 0, axes)
     last_time, tick = memory["time"], memory["tick"]
     due = tick + -tick % design.ticks_per_sample
     for index in range(len(times)):
-        time, pose = times[index], load(poses[index], 0, axes)
+        time = times[index]
+        pose = load(poses[index], 0, axes)
         if follows_gap[index]:
-            memory["start"], memory["follows_gap"], delayed[:] = time, 1, 0.0
-            origin, last_change, last_time, tick = pose, spread(0.0), time, (time - design.delay) // design.tick + 1
+            memory["start"] = time
+            memory["follows_gap"] = 1
+            delayed[:] = 0.0
+            origin = pose
+            last_change = spread(0.0)
+            last_time = time
+            tick = (time - design.delay) // design.tick + 1
             due = tick + -tick % design.ticks_per_sample
             continue
         change = _unwrapped(pose - origin, last_change)
@@ -143,12 +154,15 @@ def _resample(design: FilterDesign, memories: Table, records: _Arrays, samples: 
             if tick == due:
                 due += design.ticks_per_sample
                 if stamp >= memory["start"]:
-                    samples[0][count], samples[2][count] = stamp, operating[index]
-                    samples[3][count], memory["follows_gap"] = memory["follows_gap"], 0
+                    samples[0][count] = stamp
+                    samples[2][count] = operating[index]
+                    samples[3][count] = memory["follows_gap"]
+                    memory["follows_gap"] = 0
                     store(samples[1][count], 0, origin + values, axes)
                     count += 1
             tick += 1
-        last_time, last_change = time, change
+        last_time = time
+        last_change = change
     memory["time"], memory["tick"] = last_time, tick
     store(memory["origin"], 0, origin, axes)
     store(memory["change"], 0, last_change, axes)

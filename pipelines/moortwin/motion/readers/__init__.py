@@ -56,12 +56,14 @@ def open_all(
     paths: Sequence[Path | str], site: Site, floater_id: str | None = None
 ) -> tuple[list[MotionFile], list[str]]:
     """Files, and those within folders; and a note on each file in a folder that was passed over as no motion."""
-    sources, notes = list[MotionFile](), list[str]()
+    sources = list[MotionFile]()
+    notes = list[str]()
     for path in map(Path, paths):
         if not path.is_dir():
             sources.append(open_motion(path, site, floater_id))
             continue
-        before, refusals = len(sources), []
+        before = len(sources)
+        refusals = []
         for inner in files_in(path):
             try:
                 sources.append(open_motion(inner, site, floater_id))

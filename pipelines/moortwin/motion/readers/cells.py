@@ -86,7 +86,8 @@ class Numbers:
     """Reads one file's numbers. Its decimal mark, unless given, is settled by the first chunk that has a comma."""
 
     def __init__(self, decimal: str | None) -> None:
-        self.decimal, self._is_declared = decimal, bool(decimal)
+        self.decimal = decimal
+        self._is_declared = bool(decimal)
 
     def read(self, chunk: Chunk, names: list[str]) -> list[Floats]:
         """Some columns as numbers."""

@@ -34,7 +34,9 @@ class Converter:
     """
 
     def __init__(self, source: MotionFile, site: Site, floater_id: str | None) -> None:
-        self._source, self._site, self._picks_one = source, site, floater_id is not None
+        self._source = source
+        self._site = site
+        self._picks_one = floater_id is not None
         self._floaters = {unicodedata.normalize("NFC", floater.id): floater for floater in site.selected(floater_id)}
         if "floater" not in source.headings and len(self._floaters) > 1:
             raise InputError(
@@ -43,7 +45,8 @@ class Converter:
             )
         self._conversions: dict[str, Conversion] = {}
         self._last_name = ""
-        self.stamps, self.numbers = Stamps(source), Numbers(source.settings.decimal)
+        self.stamps = Stamps(source)
+        self.numbers = Numbers(source.settings.decimal)
 
     def conversion(self, floater: Floater) -> Conversion:
         """How the file's values become a floater's poses."""
@@ -61,7 +64,8 @@ class Converter:
     def records(self, chunk: Chunk, only: Container[str] | None = None) -> dict[str, Records]:
         """A chunk's records by floater id, for all or `only` some."""
         chunk = replace(chunk, forgives=self._source.settings.skip_bad_rows)
-        given, found = self._as_given(chunk), {}
+        given = self._as_given(chunk)
+        found = {}
         for floater, rows in self._by_floater(chunk):
             if only is not None and floater.id not in only:
                 continue
@@ -81,7 +85,8 @@ class Converter:
         return np.where(np.isfinite(tension), tension, np.nan)
 
     def _as_given(self, chunk: Chunk) -> Records:
-        time, quantities = self.stamps.read(chunk), self._source.layout.quantities
+        time = self.stamps.read(chunk)
+        quantities = self._source.layout.quantities
         names = [name for name in (*quantities, "quality") if name in chunk.columns]
         numbers = dict(zip(names, self.numbers.read(chunk, names), strict=True))
         pose = np.zeros((len(time), 6))
@@ -105,7 +110,8 @@ class Converter:
             names = names.fill_null(self._last_name or next(iter(self._floaters)))
         self._last_name = names[-1].as_py() if len(names) else self._last_name
         names = names.dictionary_encode()
-        codes, found = names.indices.to_numpy(), list[tuple[Floater, Integers | None]]()
+        codes = names.indices.to_numpy()
+        found = list[tuple[Floater, Integers | None]]()
         spellings = [unicodedata.normalize("NFC", name) for name in names.dictionary.to_pylist()]
         if len(self._site.floaters) == 1:
             spellings = [name or next(iter(self._floaters)) for name in spellings]

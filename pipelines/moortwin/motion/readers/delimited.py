@@ -23,10 +23,12 @@ _SPOTTER_WARNING = (
 def open_table(text: Text, settings: Input, form: str = "CSV") -> MotionFile:
     """A table with a row of headings, among any titles, remarks, units and empty rows."""
     header = find_header(text, settings)
-    place, width = f"{text.where} {header.number}", len(header.headings)
+    place = f"{text.where} {header.number}"
+    width = len(header.headings)
     is_spotter = [heading.strip().lower() for heading in header.headings[1:5]] == _SPOTTER_HEADINGS
     if is_spotter:
-        form, columns = "Sofar Spotter", _spotter_columns(place, header)
+        form = "Sofar Spotter"
+        columns = _spotter_columns(place, header)
         if columns.positions["quality"] == width:
             header = replace(header, headings=[*header.headings, "flag"])
     else:

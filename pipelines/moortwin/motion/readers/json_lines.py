@@ -64,7 +64,9 @@ def _records(where: str, number: int, line: str) -> list[dict[str, object]]:
 
 
 def _chunk(lines: Lines, fields: dict[str, str], forgives: bool) -> Chunk:
-    records, numbers, unended = list[dict[str, object]](), list[int](), lines.first + lines.text.count("\n")
+    records = list[dict[str, object]]()
+    numbers = list[int]()
+    unended = lines.first + lines.text.count("\n")
     for number, line in lines.numbered():
         if line.strip() and not is_remark(line):
             try:

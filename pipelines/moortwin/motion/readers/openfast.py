@@ -23,7 +23,10 @@ from moortwin.motion.records import DEGREES_OF_FREEDOM
 _CHANNELS = {"time": "Time"} | {name: f"Ptfm{name.title()}" for name in DEGREES_OF_FREEDOM}
 _UNITS = dict(zip(_CHANNELS, [("s", "sec")] + 3 * [("m",)] + 3 * [("deg", "rad")], strict=True))
 _CHUNK_BYTES = 2**22
-_PACKED_TIME, _PACKED, _UNPACKED, _PACKED_WITH_NAME_LENGTH = 1, 2, 3, 4
+_PACKED_TIME = 1
+_PACKED = 2
+_UNPACKED = 3
+_PACKED_WITH_NAME_LENGTH = 4
 
 
 def _motion_file(
@@ -50,7 +53,8 @@ def _motion_file(
 
 def open_text_output(text: Text) -> MotionFile:
     """A .out file: titles, a row of names that starts with Time, a row of units, and the values."""
-    path, head = text.path, [line.lower() for line in text.head]
+    path = text.path
+    head = [line.lower() for line in text.head]
     number = next((at for at, line in enumerate(head, start=1) if line.split()[:1] == ["time"] and "ptfm" in line), 0)
     if not number:
         raise NoMotionError(
@@ -65,10 +69,13 @@ def open_text_output(text: Text) -> MotionFile:
         is_last_read = max(positions.values()) == len(names) - 1 == list(positions.values())[-1]
         for lines in text.lines(number + 1):
             lines = replace(lines, text="\n".join(line.strip() for line in lines.text.split("\n")))
-            rows, is_cut, unended = list[list[str]](), False, lines.first + lines.text.count("\n")
+            rows = list[list[str]]()
+            is_cut = False
+            unended = lines.first + lines.text.count("\n")
             for line_number, line in lines.numbered():
                 # Every value of a channel is written to the same length.
-                cells, usual = line.split(), len(rows[-1][-1].lstrip("-")) if rows else 0
+                cells = line.split()
+                usual = len(rows[-1][-1].lstrip("-")) if rows else 0
                 is_short = len(cells) < len(names) or (is_last_read and len(cells[-1].lstrip("-")) < usual)
                 if not (is_cut := is_short and line_number == unended) and len(cells) != len(names):
                     raise wrong_length(f"{path}, line {line_number}", len(cells), len(names))

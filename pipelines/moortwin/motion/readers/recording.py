@@ -13,10 +13,12 @@ class Recording:
     """Opens every file at once, so that a fault in any header shows before work begins."""
 
     def __init__(self, paths: Sequence[Path | str], site: Site, floater_id: str | None) -> None:
-        self._site, self._floater_id = site, floater_id
+        self._site = site
+        self._floater_id = floater_id
         opened, notes = open_all(paths, site, floater_id)
         ordered = in_time_order(opened, site, floater_id)
-        self.start, self.sources = ordered[0][0], [source for _, source in ordered]
+        self.start = ordered[0][0]
+        self.sources = [source for _, source in ordered]
         notes += [note for source in self.sources for note in reading_warnings(source, site.selected(floater_id))]
         converter = Converter(self.sources[0], site, floater_id)
         first = converter.records(next(self.sources[0].chunks()))
@@ -36,7 +38,8 @@ def blocks_of(
 ) -> Iterator[Block]:
     """The records of files in the order given, for all floaters or `only` some."""
     sizes = [source.path.stat().st_size for source in sources]
-    done, total = 0, sum(sizes)
+    done = 0
+    total = sum(sizes)
     for source, size in zip(sources, sizes, strict=True):
         converter = Converter(source, site, floater_id)
         for chunk in source.chunks():

@@ -33,7 +33,9 @@ class Rows:
     def __init__(
         self, header: Header, positions: dict[str, int], first_lines: list[str], *, may_lack: int, forgives: bool
     ) -> None:
-        self._header, self._positions, self._forgives = header, positions, forgives
+        self._header = header
+        self._positions = positions
+        self._forgives = forgives
         self._most = self._width = len(header.headings)
         self._least = max(position for position, text in enumerate(header.headings) if text.strip()) + 1 - may_lack
         first = next((line for line in first_lines if not self._is_no_record(line)), "")
@@ -46,7 +48,8 @@ class Rows:
         """The records in some lines, if there are any."""
         whole, _, last = lines.text.rpartition("\n")
         is_cut = bool(last) and not self._is_no_record(last) and self._is_cut(last, whole)
-        table, damaged = None if is_cut else self._parsed_as_it_is(lines.text), None
+        table = None if is_cut else self._parsed_as_it_is(lines.text)
+        damaged = None
         if table is None:
             texts = lines.text.split("\n")[: -1 if is_cut else None]
             rows = [self._tidy(line, lines.where, number) for number, line in enumerate(texts, lines.first)]
@@ -96,7 +99,8 @@ class Rows:
         return None if any(pc.max(pc.utf8_length(extra)).as_py() for extra in extras) else table
 
     def _cells(self, line: str) -> list[str]:
-        cells, time = split_row(line.replace(_BETWEEN, "?"), self._header.delimiter), self._positions["time"]
+        cells = split_row(line.replace(_BETWEEN, "?"), self._header.delimiter)
+        time = self._positions["time"]
         if self._header.delimiter == " " and len(cells) == self._most + 1 and is_clock_time(cells[time + 1]):
             cells[time : time + 2] = [" ".join(cells[time : time + 2])]
         return cells
@@ -119,7 +123,8 @@ class Rows:
         raise InputError(f"{fault} {SKIPPING}")
 
     def _parse(self, text: str, delimiter: str, width: int) -> pa.Table:
-        wanted, data = list(map(str, {*self._positions.values(), *range(self._most, width)})), text.encode()
+        wanted = list(map(str, {*self._positions.values(), *range(self._most, width)}))
+        data = text.encode()
         names = list(map(str, range(width)))
         return pyarrow.csv.read_csv(
             pa.BufferReader(data),

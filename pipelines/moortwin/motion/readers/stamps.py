@@ -28,7 +28,9 @@ _EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"))
 _UNIT_WORDS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _UNIT_WORDS |= {60.0: "minutes", 3600.0: "hours", 86_400.0: "days"}
 _PATTERNS = {"day-first": r"dd?\W?mm?\W?yy", "month-first": r"mm?\W?dd?\W?yy", "year-first": r"yy\W?mm?\W?dd?"}
-_EXCEL_1970, _EXCEL_2100, _LEAST_LIKELY_STEP_S = 25_569, 73_051, 2e-4
+_EXCEL_1970 = 25_569
+_EXCEL_2100 = 73_051
+_LEAST_LIKELY_STEP_S = 2e-4
 _SAMPLE = 101
 
 
@@ -109,7 +111,8 @@ class Stamps:
     def _settle(self, chunk: Chunk) -> bool:
         if not len(first := _first_values(chunk)):
             return False
-        place, unit = chunk.place(0), plain_unit(self._written)
+        place = chunk.place(0)
+        unit = plain_unit(self._written)
         if _are_numbers(first) and unit not in TIMES:
             self._spelling = "hhmmss" if unit.startswith("hhmmss") else self._settings.time_unit
             self._spelling = self._spelling if self._spelling in _RESPELLINGS else None
@@ -137,7 +140,8 @@ class Stamps:
         sizes = [0.0]
         with suppress(ValueError):
             sizes = sorted(float(str(value).replace(",", ".")) for value in first.to_pylist())
-        size, step = sizes[(len(sizes) - 1) // 2], (sizes[-1] - sizes[0]) / len(sizes)
+        size = sizes[(len(sizes) - 1) // 2]
+        step = (sizes[-1] - sizes[0]) / len(sizes)
         if not unit and _EXCEL_1970 < size < _EXCEL_2100 and 0 < step < _LEAST_LIKELY_STEP_S:
             choice = 'time_unit = "excel", or "s" if they are seconds,'
             raise InputError(f"{place}: times like {size} look like a spreadsheet's days. To say, {setting(choice)}.")
@@ -173,7 +177,8 @@ class Stamps:
     def _settle_order(self, place: str, texts: pa.Array) -> str:
         written = " ".join(self._source.units.get(name, "") for name in ("date", "time")).lower()
         said = [order for order, pattern in _PATTERNS.items() if re.search(pattern, written)]
-        declared, sample = said[0] if said else self._settings.date_order, "".join(texts[:1].to_pylist())
+        declared = said[0] if said else self._settings.date_order
+        sample = "".join(texts[:1].to_pylist())
         ambiguous = r"\d\d?\D\d|\d\d\W[A-Za-z]+\W\d\d\b" if declared == "year-first" else r"\d\d?\D\d"
         if declared and re.match(ambiguous, sample):
             return declared

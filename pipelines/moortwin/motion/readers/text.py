@@ -59,7 +59,8 @@ class TextFile:
     """A `Text` on disk. Unless it is given, the encoding is told from the first bytes."""
 
     def __init__(self, path: Path, encoding: str | None = None) -> None:
-        self.path, self.where = path, f"{path}, line"
+        self.path = path
+        self.where = f"{path}, line"
         with self._unpacked() as (file, packed):
             start = file.read(_SAMPLE_BYTES)
             self._encoding = likely_encoding(start)
@@ -76,7 +77,8 @@ class TextFile:
     def lines(self, skip: int) -> Iterator[Lines]:
         """See `Text`. The zeros with which a power cut can leave a file padded are dropped."""
         with self._opened() as (file, packed):
-            size, first = max(self.path.stat().st_size, 1), skip + 1
+            size = max(self.path.stat().st_size, 1)
+            first = skip + 1
             for number in range(skip):
                 self._rest_of_line(file, number + 1)
             while text := file.read(_CHUNK_CHARACTERS):

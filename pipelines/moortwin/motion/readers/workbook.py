@@ -34,7 +34,8 @@ def open_workbook(path: Path, settings: Input) -> MotionFile:
             raise InputError(f"{path}: there is no sheet {settings.sheet!r}. {suggestion(settings.sheet, names)}")
         wanted = [settings.sheet] if settings.sheet else names
         sheets = [_Sheet(path, book[name], settings.decimal or ".") for name in wanted]
-    found, refusals = {}, []
+    found = {}
+    refusals = []
     for sheet in sheets:
         try:
             found[sheet.name] = open_table(sheet, settings, "xlsx")
@@ -54,16 +55,20 @@ class _Sheet:
     """A `Text` with tabs between the cells. Numbers get the decimal mark that cells of text are said to have."""
 
     def __init__(self, path: Path, sheet: Any, decimal: str) -> None:
-        self.path, self.name, self.where = path, sheet.title, f"{path}, sheet {sheet.title!r}, row"
+        self.path = path
+        self.name = sheet.title
+        self.where = f"{path}, sheet {sheet.title!r}, row"
         self.details: tuple[str, ...] = ()
-        self._decimal, self._rows = decimal, max(sheet.max_row or _MOST_ROWS, 1)
+        self._decimal = decimal
+        self._rows = max(sheet.max_row or _MOST_ROWS, 1)
         head = list(islice(_rows(sheet), HEAD_LINES))
         self._width = max(map(len, head), default=0)
         self.head = [self._line(row) for row in head]
 
     def lines(self, skip: int) -> Iterator[Lines]:
         with _opened(self.path) as book:
-            rows, first = islice(_rows(book[self.name]), skip, None), skip + 1
+            rows = islice(_rows(book[self.name]), skip, None)
+            first = skip + 1
             while part := list(islice(rows, _CELLS_AT_ONCE // self._width + 1)):
                 text = "".join(f"{self._line(row)}\n" for row in part)
                 yield Lines(self.where, text, first, min((first + len(part) - 1) / self._rows, 1.0))

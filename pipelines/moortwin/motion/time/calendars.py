@@ -17,7 +17,8 @@ from moortwin.site.sensors import Input, parse_zone
 Steps = TypeVar("Steps", int, Integers)
 
 DAY = 86_400 * NANOSECONDS
-EARLIEST_YEAR, LATEST_YEAR = 1900, 2115
+EARLIEST_YEAR = 1900
+LATEST_YEAR = 2115
 _MINUTE, _HOUR = 60 * NANOSECONDS, 3600 * NANOSECONDS
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _ZONE_HOURS |= {"jst": 9, "kst": 9}
@@ -49,7 +50,8 @@ def first_day(path: Path, settings: Input, times_of_day: Integers) -> int | None
 
     A logger that starts each day's file at midnight puts the last moments of the day before into it.
     """
-    date, is_early = settings.date, False
+    date = settings.date
+    is_early = False
     if not date and (named := re.search(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)", path.name)):
         try:
             date = datetime.date(int(named[1]), int(named[3]), int(named[4]))

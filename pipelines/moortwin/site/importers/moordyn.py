@@ -166,7 +166,8 @@ def _ends(tables: MoorDynTables, fairlead: TableRow, anchor: TableRow, depth: fl
                 f"{fairlead.place}: the position of '{fairlead.cells['attachment']}' is not in this file. "
                 "Add it to a BODIES table, or mark the point as Vessel."
             )
-        body, floater = tables.bodies[carrier[2]], f"body{carrier[2]}"
+        body = tables.bodies[carrier[2]]
+        floater = f"body{carrier[2]}"
         turn = Rotation.from_euler("xyz", [body.number(key) for key in ("roll", "pitch", "yaw")], degrees=True)
         top = turn.apply(top) + np.array([0.0, 0.0, body.number("z")])
         bottom -= np.array([body.number("x"), body.number("y"), 0.0])

@@ -23,7 +23,8 @@ _NAME_HINTS = {
 
 def infer_line_type(row: TableRow) -> tuple[dict[str, Any], list[str]]:
     """A `[line_types]` table for a MoorDyn type, and sentences that say what was inferred."""
-    name, notes = row.cells["name"], []
+    name = row.cells["name"]
+    notes = []
     if "|" in row.cells["stiffness"]:
         row = TableRow(row.place, row.cells | {"stiffness": row.cells["stiffness"].split("|")[0]})
         notes.append("Took the static stiffness; the dynamic one, which raises tension ranges, is not used.")

@@ -37,15 +37,18 @@ class InfluxWriter:
     """Writes synchronously: the client's own batching hides failures."""
 
     def __init__(self, settings: Influx) -> None:
-        self._settings, self._name = settings, f"InfluxDB at {settings.url}"
+        self._settings = settings
+        self._name = f"InfluxDB at {settings.url}"
         ca_file = existing_file("influx.ca_file", settings.ca_file)
         client = InfluxDBClient(settings.url, timeout=_TIMEOUT_MS, ssl_ca_cert=ca_file)
-        self._client, self._headers = client, _authorisation(settings)
+        self._client = client
+        self._headers = _authorisation(settings)
         self.refused = 0
         """Points that the server would not store."""
         self.losses, self._has_written = 0, False
         """How often the database has gone, and been created again, after points were stored in it."""
-        self.last_refusal, self._logged_at = "", -_REFUSALS_LOGGED_EVERY_S
+        self.last_refusal = ""
+        self._logged_at = -_REFUSALS_LOGGED_EVERY_S
 
     def outlet(self) -> Outlet[str]:
         """A queue that this writer empties in the background."""
@@ -91,7 +94,8 @@ class InfluxWriter:
             raise DeniedError(f"{self._name} takes no points: {refusal}. Check [influx] in the site file.") from None
 
     def _post_points(self, lines: list[str]) -> None:
-        settings, body = self._settings, "\n".join(lines).encode()
+        settings = self._settings
+        body = "\n".join(lines).encode()
         if settings.api == "v2":
             self._post("/api/v2/write", {"org": settings.org, "bucket": settings.bucket, "precision": "ns"}, body)
             return

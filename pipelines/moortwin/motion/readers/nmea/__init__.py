@@ -52,7 +52,8 @@ def open_nmea_stream(name: str, batches: Iterator[list[str]], settings: Input, n
 
     Sentences that give no date are taken to start within twelve hours of `now`, in ns.
     """
-    sentences, count = list[Sentence](), 0
+    sentences = list[Sentence]()
+    count = 0
     for lines in batches:
         sentences += _sentences(lines, settings)
         count += len(lines)
@@ -87,7 +88,8 @@ def _sentences(lines: Iterable[str], settings: Input) -> list[Sentence]:
 def _motion_file(
     path: Path, plan: Plan, sentences: list[Sentence], chunks: Callable[[], Iterator[Chunk]]
 ) -> MotionFile:
-    headings, warnings = plan.headings(), []
+    headings = plan.headings()
+    warnings = []
     if not plan.has_checksums:
         warnings.append(f"The sentences of {path} have no checksums, so a garbled one cannot be told from a valid one.")
     if abs(plan.stamp_offset) > DAY:

@@ -37,7 +37,9 @@ class _Calendar:
     """Gives a time of day its date: by a logger's stamp, or else by following the clock from the last date."""
 
     def __init__(self, plan: Plan) -> None:
-        self._last, self._stamp_offset, self._is_following = plan.start, plan.stamp_offset, False
+        self._last = plan.start
+        self._stamp_offset = plan.stamp_offset
+        self._is_following = False
 
     def time_of(self, sentence: Sentence, time_of_day: int) -> int:
         if sentence.day is not None:
@@ -52,7 +54,8 @@ class _Calendar:
         else:
             time = near + (time_of_day - near + DAY // 2) % DAY - DAY // 2
         if sentence.quality > 0:  # With no fix, a receiver's clock may be anywhere.
-            self._last, self._is_following = time, True
+            self._last = time
+            self._is_following = True
         return time
 
 
@@ -60,7 +63,8 @@ class _Series:
     """The latest attitudes from one source."""
 
     def __init__(self) -> None:
-        self.times, self._values = list[int](), list[tuple[float, ...]]()
+        self.times = list[int]()
+        self._values = list[tuple[float, ...]]()
 
     def add(self, time: int, values: tuple[float, ...]) -> None:
         if self.times and time < self.times[-1] - _LONGEST_BRIDGE:
@@ -80,7 +84,8 @@ class _Series:
             return self._values[after][field]
         if not 0 < after < len(self.times) or self.times[after] - self.times[after - 1] > _LONGEST_BRIDGE:
             return math.nan
-        first, change = self._values[after - 1][field], self._values[after][field] - self._values[after - 1][field]
+        first = self._values[after - 1][field]
+        change = self._values[after][field] - self._values[after - 1][field]
         if field != HEAVE and math.isfinite(change):
             change = (change + 180) % 360 - 180
         return first + change * (time - self.times[after - 1]) / (self.times[after] - self.times[after - 1])
@@ -90,13 +95,15 @@ class Assembler:
     """Takes a stream's sentences in their order. Each damaged one that would have been used gives a damaged epoch."""
 
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._calendar = plan, _Calendar(plan)
+        self._plan = plan
+        self._calendar = _Calendar(plan)
         self._series = {source: _Series() for source in plan.attitude.values()}
         self._waiting: deque[tuple[int, Sentence]] = deque()
         self._epoch = NO_TIME
         self._epoch_stamp: int | None = None
         self._heard: set[SentenceSource] = set()
-        self._last_position, self._position_step = NO_TIME, NANOSECONDS
+        self._last_position = NO_TIME
+        self._position_step = NANOSECONDS
         self._is_invalid = False
         self._early: dict[SentenceSource, Sentence] = {}
 
@@ -129,10 +136,13 @@ class Assembler:
             time = self._calendar.time_of(sentence, sentence.time_of_day)
             # The sentences of one cycle can differ by a hundredth of a second, and the position's time then holds.
             if not self._epoch - _LONGEST_BRIDGE <= time <= self._epoch + self._position_step // 2:
-                self._epoch, self._epoch_stamp, self._heard = time, sentence.stamp, set()
+                self._epoch = time
+                self._epoch_stamp = sentence.stamp
+                self._heard = set()
         if source == self._plan.position:
             if time - self._epoch > _SAME_CYCLE:
-                self._epoch_stamp, self._heard = sentence.stamp, set()
+                self._epoch_stamp = sentence.stamp
+                self._heard = set()
             self._epoch = time
             self._waiting.append((time, sentence))
             if 0 < time - self._last_position <= _LONGEST_BRIDGE:

@@ -52,7 +52,8 @@ def plan_reading(path: Path, sentences: Sequence[Sentence], settings: Input, now
     If neither they, the settings nor the file's name give a date, the first is near `now` (ns). A receiver that never
     has a fix need send nothing but its position sentence.
     """
-    place, valid = str(path), [sentence for sentence in sentences if not sentence.is_damaged]
+    place = str(path)
+    valid = [sentence for sentence in sentences if not sentence.is_damaged]
     if sentences and not valid:
         raise InputError(
             f"{place}: every NMEA sentence is cut off or has a wrong checksum. Check the link and its speed."

@@ -57,13 +57,16 @@ def talker_family(talker: str) -> str:
 def read_sentences(line: str, zone: datetime.tzinfo = datetime.UTC) -> list[Sentence]:
     """The sentences of use in a line: seldom more than one. `zone` is that of a logger's stamp that has none."""
     before, *texts = line.split("$")
-    found, stamp = [], None
+    found = []
+    stamp = None
     for text in texts:
         if start := _START.match(text):
             body, star, after = text.partition("*")
             stamp = stamp or (_stamp(before, zone) if before else None)
             stamp = stamp or (_stamp(after[2:], zone) if after[3:] else None)
-            kind, talker, body = start[2] or start[3], talker_family(start[1] or ""), body if star else body.rstrip()
+            kind = start[2] or start[3]
+            talker = talker_family(start[1] or "")
+            body = body if star else body.rstrip()
             try:
                 if len(body) > _LONGEST_SENTENCE or (star and not _matches_checksum(body, after[:2])):
                     raise ValueError("wrong checksum")
@@ -124,14 +127,16 @@ def _degrees(text: str, side: str, sides: str) -> float:
 
 
 def _gga(fields: list[str]) -> _Fields:
-    quality, height = int(fields[6] or 0), _number(fields[9]) if fields[10] in ("M", "") else math.nan
+    quality = int(fields[6] or 0)
+    height = _number(fields[9]) if fields[10] in ("M", "") else math.nan
     position = _degrees(fields[2], fields[3], "NS"), _degrees(fields[4], fields[5], "EW"), height
     return position, _time_of_day(fields[1]), None, quality if 0 < quality < 100 else 0
 
 
 def _rmc(fields: list[str]) -> _Fields:
     position = _degrees(fields[3], fields[4], "NS"), _degrees(fields[5], fields[6], "EW"), math.nan
-    is_valid, date = fields[2] == "A", fields[9]
+    is_valid = fields[2] == "A"
+    date = fields[9]
     quality = _RMC_QUALITY.get(fields[12], 1) if len(fields) > 12 else 1
     day = _day(date[4:], date[2:4], date[:2]) if is_valid else None
     return position, _time_of_day(fields[1]), day, quality * is_valid

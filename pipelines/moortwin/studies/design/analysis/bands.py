@@ -66,7 +66,8 @@ def band(draws: Floats) -> list[float]:
 
 def hot_spots(study: DesignStudy, lives: list[LineLife], factors: Factors) -> list[Spot]:
     """All lines share each draw of the rates, the curve and the weather. Each link has its own scatter besides."""
-    scatter, spots = study.uncertainty, []
+    scatter = study.uncertainty
+    spots = []
     random = np.random.default_rng([scatter.seed, 1])
     curve, weather = random.standard_normal((2, scatter.samples))
     endurance = 10 ** (scatter.curve * (scatter.curve_margin + curve))
@@ -107,7 +108,8 @@ def inspection_plan(study: DesignStudy, spots: list[Spot], rates: Rates) -> list
         seen = [one.years for one in rates.readings if (one.subject.id, one.measurement.line) == name]
         routine = max([float(link["since"] - link["age"]), *seen]) + study.inspection.interval_years
         at_risk = band(np.minimum(spot.wear, spot.fatigue))[0]
-        due, is_wear = min(at_risk, routine), band(spot.wear)[0] <= band(spot.fatigue)[0]
+        due = min(at_risk, routine)
+        is_wear = band(spot.wear)[0] <= band(spot.fatigue)[0]
         visit = Visit(
             *name,
             int(link["link"]),
@@ -152,7 +154,9 @@ def _of_measured_links(study: DesignStudy, lives: list[LineLife], rates: Rates) 
 
 def _worst_places(life: LineLife) -> Iterator[tuple[int, str, tuple[int, int]]]:
     """The fairlead, and below it the link that wears out first and the one with the shortest fatigue life."""
-    columns, is_held, taken = life.columns, life.usage.links["is_held"], set()
+    columns = life.columns
+    is_held = life.usage.links["is_held"]
+    taken = set()
     wear, fatigue = (columns[f"years_to_{kind}_allowance"] for kind in ("wear", "fatigue"))
     for place, among, years, amount in (
         ("fairlead", is_held, np.minimum(wear, fatigue), columns["wear_share"]),

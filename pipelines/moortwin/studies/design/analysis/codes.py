@@ -32,7 +32,8 @@ def corroded_strength(
     It is of the strength that `corrosion_mm` leaves, which utilisations refer to, or else `of_new` line.
     """
     rates = site.corrosion
-    rate, years = max(rates.splash, rates.catenary, rates.bottom) * corrosion_factor, site.limits.design_life_years
+    rate = max(rates.splash, rates.catenary, rates.bottom) * corrosion_factor
+    years = site.limits.design_life_years
 
     def left(name: str) -> float:
         now = site.line_types[name].strength_left
@@ -48,7 +49,8 @@ def corroded_strength(
 
 def design_checks(study: DesignStudy, site: Site, mooring: StaticMooring, cases: Table) -> Iterator[Check]:
     """Strength, offset and uplift under the design load."""
-    codes, floater = study.codes, site.floaters[0].id
+    codes = study.codes
+    floater = site.floaters[0].id
 
     def check(
         name: str, among: Table, column: str, factor: float, limit: float = 1.0, unit: str = "", added: float = 0
@@ -75,7 +77,8 @@ def design_checks(study: DesignStudy, site: Site, mooring: StaticMooring, cases:
 
 def recorded_strength_checks(codes: Codes, subject: Subject, left: Floats) -> Iterator[Check]:
     """The greatest tension of the record, on chain as corroded as it will be at the end."""
-    floater, is_dynamic = subject.results, subject.site.model.lines != "quasi-static"
+    floater = subject.results
+    is_dynamic = subject.site.model.lines != "quasi-static"
     on_mean, on_dynamic = (codes.dnv_intact or _DNV_INTACT[codes.consequence_class],) * 2
     if is_dynamic:
         on_mean, on_dynamic = codes.dnv_dynamic or _DNV_DYNAMIC[codes.consequence_class]

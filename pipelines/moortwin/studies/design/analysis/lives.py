@@ -88,10 +88,15 @@ def worst_link(lives: list[LineLife], column: str, *, below_fairlead: bool = Fal
 
 
 def _columns(subject: Subject, line: LineResults, usage: Usage, factors: Factors, scf: float) -> dict[str, Table]:
-    site, years, links = subject.site, subject.years, usage.links
-    projection, diameter = project(site, usage, factors), links["diameter_mm"]
-    corroded, depth = diameter - projection.mean_corrosion_mm(years), projection.wear_depth_mm(years)
-    thinning, method_2 = (diameter / corroded) ** 2, projection.damage_by_year(years)[:, -1]
+    site = subject.site
+    years = subject.years
+    links = usage.links
+    projection = project(site, usage, factors)
+    diameter = links["diameter_mm"]
+    corroded = diameter - projection.mean_corrosion_mm(years)
+    depth = projection.wear_depth_mm(years)
+    thinning = (diameter / corroded) ** 2
+    method_2 = projection.damage_by_year(years)[:, -1]
     nominal, on_tension = _on_chain_curves(subject, line, projection, corroded)
     return {
         **{name: links[name] for name in ("link", "serial", "arc_m")},
@@ -114,7 +119,8 @@ def _columns(subject: Subject, line: LineResults, usage: Usage, factors: Factors
 
 def _on_chain_curves(subject: Subject, line: LineResults, projection: Projection, corroded: Floats) -> Floats:
     """Damage on each type's nominal S-N curve and on its T-N curve, at the diameter of mid-life: [curve, link]."""
-    site, damage = subject.site, np.empty((2, len(corroded)))
+    site = subject.site
+    damage = np.empty((2, len(corroded)))
     for index, segment in enumerate(line.line.segments):
         if chain := site.chain(segment.type):
             own = slice(site.link_count(line.line, index), site.link_count(line.line, index + 1))

@@ -33,7 +33,8 @@ def by_operation(life: LineLife) -> list[ByOperation]:
             for index, segment in enumerate(line.segments):
                 if chain := site.chain(segment.type):
                     own = slice(site.link_count(line, index), site.link_count(line, index + 1))
-                    cycles, unworn = life.usage.histogram[histogram, ..., own], np.zeros(own.stop - own.start + 1)
+                    cycles = life.usage.histogram[histogram, ..., own]
+                    unworn = np.zeros(own.stop - own.start + 1)
                     damage[:, own] = damage_by_range(fatigue_law(site.fatigue, chain), cycles, unworn)
             parts.append(ByOperation(state, float(seconds[0]), damage * YEAR_S / seconds))
     return parts

@@ -26,7 +26,8 @@ from moortwin.studies.outcome import Check
 _STEP = 0.04
 _WEAR_GRID, _CORROSION_GRID = np.arange(-9, 6, _STEP), np.arange(-4, 3, _STEP)
 """Of the factors' logarithms."""
-_MOST_OVERSIZE, _MOST_LOST = 0.06, 0.6
+_MOST_OVERSIZE = 0.06
+_MOST_LOST = 0.6
 _SURVEY_LOSS = 0.04
 """Of the diameter: IACS Rec. 38 then calls for a fuller survey (seen)."""
 _MOST_MISFIT = 3.5
@@ -57,7 +58,8 @@ class LinkReading:
     @property
     def loss_mm(self) -> float:
         """Of one bar."""
-        bars, measured = 2 if self.measurement.kind == "double" else 1, self.measurement
+        bars = 2 if self.measurement.kind == "double" else 1
+        measured = self.measurement
         return float((measured.new_diameter_mm or self.usage.links["diameter_mm"][0]) - measured.diameter_mm / bars)
 
     @cached_property
@@ -82,7 +84,8 @@ class LinkReading:
 
     def losses(self, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
         """The scar in mm for each wear factor, and the corrosion for each of its own."""
-        site, rows = self.subject.site, (np.zeros(len(factors), np.int64) for factors in (wear, corrosion))
+        site = self.subject.site
+        rows = (np.zeros(len(factors), np.int64) for factors in (wear, corrosion))
         scar = Projection(site, self.usage, next(rows), wear_factor=wear, shortest_s=0).wear_depth_mm(self.years)
         rust = Projection(site, self.usage, next(rows), corrosion_factor=corrosion).corrosion_mm(self.years)
         return scar * (self.measurement.kind != "side"), rust
@@ -103,7 +106,8 @@ def place_readings(
     measurements: Mapping[str, Measurement], subjects: list[Subject], only: str | None
 ) -> list[LinkReading]:
     """Find each measurement's link, as it was numbered on that date. Those of floaters not studied are left out."""
-    by_id, readings = {subject.id: subject for subject in subjects}, []
+    by_id = {subject.id: subject for subject in subjects}
+    readings = []
     for place, measurement in measurements.items():
         if only and measurement.floater not in (None, only):
             continue
@@ -115,7 +119,8 @@ def place_readings(
 
 
 def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReading:
-    lines, years = {line.line.id: line for line in subject.results.lines}, subject.years_at(measurement.date)
+    lines = {line.line.id: line for line in subject.results.lines}
+    years = subject.years_at(measurement.date)
     name = measurement.line
     if name not in lines:
         raise InputError(f"{place}: floater '{subject.id}' has no line '{name}'. {suggestion(name, lines)}")
@@ -150,7 +155,8 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReadi
     if measurement.link > len(links):
         raise InputError(f"{place}: line '{name}' then had {len(links):,} links. Count from 1 at the fairlead.")
     usage = Usage(links[measurement.link - 1 : measurement.link], *(array[..., :1] for array in line.usage[1:]))
-    reading, diameter = LinkReading(place, measurement, subject, usage, years), usage.links["diameter_mm"][0]
+    reading = LinkReading(place, measurement, subject, usage, years)
+    diameter = usage.links["diameter_mm"][0]
     if not -_MOST_OVERSIZE < reading.loss_mm / diameter < _MOST_LOST:
         raise InputError(
             f"{place}: {measurement.diameter_mm:g} mm cannot be a {measurement.kind} diameter of {diameter:g} mm "
@@ -161,7 +167,8 @@ def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReadi
 
 def update_rates(study: DesignStudy, subjects: list[Subject], readings: list[LinkReading]) -> Rates:
     """The factors, given the readings in the order of their dates."""
-    scatter, random = study.uncertainty, np.random.default_rng([study.uncertainty.seed, 0])
+    scatter = study.uncertainty
+    random = np.random.default_rng([study.uncertainty.seed, 0])
     weather = max(weather_deviations(subject, scatter)[0] for subject in subjects)
     # A sample of skewed weather is more often under its mean than over it.
     means = weather**2 / 2, weather**2 / 2, 0.0

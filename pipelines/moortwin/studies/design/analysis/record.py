@@ -41,7 +41,8 @@ def weather_deviations(subject: Subject, scatter: Uncertainty) -> tuple[float, f
     The record is a sample of as many spells of weather as fit in it, from some seasons of some years. Wear is taken
     to follow the motion, and damage its cube.
     """
-    seconds, climate = recorded_s(subject), subject.results.climate
+    seconds = recorded_s(subject)
+    climate = subject.results.climate
     spells, years = 1 + seconds / (86_400 * scatter.persistence_days), seconds / YEAR_S
     slow = (scatter.season * max(1 - years, 0)) ** 2 + scatter.year_to_year**2 / max(years, 1)
     of_motion = float(np.fmax(climate.variation, scatter.motion_variation))
@@ -51,7 +52,9 @@ def weather_deviations(subject: Subject, scatter: Uncertainty) -> tuple[float, f
 
 def record_warnings(subject: Subject, limits: RecordLimits) -> Iterator[str]:
     """All that a reader must know of the record before trusting a life drawn from it."""
-    floater, seconds, climate = subject.results, recorded_s(subject), subject.results.climate
+    floater = subject.results
+    seconds = recorded_s(subject)
+    climate = subject.results.climate
     name = f"The record of floater {subject.id}"
     if floater.record_counts.synthetic:
         yield f"{name} is synthetic. No real floater was measured."

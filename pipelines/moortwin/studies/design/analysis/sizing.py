@@ -107,7 +107,9 @@ def _try(study: DesignStudy, basis: _Basis, candidate: Candidate) -> SizingTrial
 def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlead: bool) -> list[Check]:
     place = equilibria(mooring, basis.mean_load[None], np.ones((1, len(mooring.lines)), np.bool_))[0, :2]
     moved = replace(basis.motion, pose=basis.motion.pose + np.append(place - basis.mean_place, np.zeros(4)))
-    floater, years, checks = _replayed(site, moved), site.limits.design_life_years, []
+    floater = _replayed(site, moved)
+    years = site.limits.design_life_years
+    checks = []
     least_s = 0.9 * (moved.time[-1] - moved.time[0]) / NANOSECONDS * floater.record_counts.coverage
     is_often_rejected = floater.record_counts.rejected["unreachable"] > 0.01 * len(moved)
     if is_often_rejected or any(line.seconds < least_s for line in floater.lines):

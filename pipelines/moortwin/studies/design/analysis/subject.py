@@ -102,7 +102,9 @@ def missed_by_statics(line: LineResults) -> float:
 
 
 def _under_study(study: DesignStudy, floater: FloaterResults) -> Site:
-    site, life, age = floater.site, study.life, floater.lines[0].age_years
+    site = floater.site
+    life = study.life
+    age = floater.lines[0].age_years
     if (installed := floater.floater.installed) and is_date(nanoseconds(installed)) != is_date(floater.history.start):
         raise InputError(
             f"floater '{floater.floater.id}': its `installed` and its records are not both dates, so its age is "

@@ -34,7 +34,8 @@ def worst_corrosion(subject: Subject, usages: dict[str, Usage], rates: Rates) ->
 
 def _pass_through(usage: Usage, reading: LinkReading, rates: Rates, error_mm: float) -> None:
     """The loss of a side, or of a crown that does not slide, is taken for corrosion."""
-    link, links = reading.usage.links[0], usage.links
+    link = reading.usage.links[0]
+    links = usage.links
     scar, rust = (loss.item() for loss in reading.losses(rates.best.on_scar(reading), np.array([rates.best.corrosion])))
     if reading.loss_mm - scar - rust <= _ERRORS_ALLOWED * error_mm:
         return

@@ -26,7 +26,8 @@ def read_measurements(path: Path) -> dict[str, Measurement]:
     measurements = {}
     try:
         for cells in reader:
-            place, cells = f"{path}, line {first + 1 + reader.line_num}", [cell.strip() for cell in cells]
+            place = f"{path}, line {first + 1 + reader.line_num}"
+            cells = [cell.strip() for cell in cells]
             if not any(cells) or cells[0].startswith("#") or list(map(_name, cells)) == headings:
                 continue
             if any(cells[len(headings) :]):

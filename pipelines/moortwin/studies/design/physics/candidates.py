@@ -57,7 +57,8 @@ def site_with(site: Site, candidate: Candidate) -> Site:
         name: _resized(kind, candidate.diameter_mm / now.diameter_mm, candidate.grade) if kind.is_chain else kind
         for name, kind in site.line_types.items()
     }
-    other, lines = site.model_copy(update={"line_types": types}), []
+    other = site.model_copy(update={"line_types": types})
+    lines = []
     for line in site.floaters[0].lines:
         tension = _pretension(site, line) * candidate.pretension / now.pretension
         lines.append(_tensioned(other, _lengthened(line, candidate.length / now.length), tension))
@@ -106,7 +107,8 @@ def _lengthened(line: Line, ratio: float) -> Line:
 
 def _tensioned(site: Site, line: Line, tension: float) -> Line:
     """The line with its anchor moved along the bed, on the same bearing, to where it has that tension."""
-    geometry, chord = line_geometry(site, line), np.subtract(line.anchor, line.fairlead)[:2]
+    geometry = line_geometry(site, line)
+    chord = np.subtract(line.anchor, line.fairlead)[:2]
     span = float(np.hypot(*chord))
     outwards = np.append(chord / span if span else [1.0, 0.0], -math.tan(math.radians(line.seabed_slope or 0)))
 

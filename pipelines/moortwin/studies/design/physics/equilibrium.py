@@ -20,7 +20,8 @@ def equilibria(mooring: StaticMooring, loads: Floats, holds: Flags) -> Floats:
     """
     length = max(line.length for line in mooring.lines)
     arm = max(*(float(np.hypot(*line.fairlead[:2])) for line in mooring.lines), 1e-3 * length)
-    scale, shifts = np.array([1, 1, 1 / arm]), _DIFFERENCE * length * np.eye(3)
+    scale = np.array([1, 1, 1 / arm])
+    shifts = _DIFFERENCE * length * np.eye(3)
 
     def poses(places: Floats) -> Floats:
         whole = np.zeros((len(places), 6))
@@ -33,7 +34,8 @@ def equilibria(mooring: StaticMooring, loads: Floats, holds: Flags) -> Floats:
 
     # A little yaw at the start takes the floater off a symmetric balance that is not stable.
     places, radius = np.tile([0, 0, 1e-3 * arm], (len(loads), 1)), np.full(len(loads), 0.01 * length)
-    is_open, is_found = holds.any(axis=1), np.zeros(len(loads), np.bool_)
+    is_open = holds.any(axis=1)
+    is_found = np.zeros(len(loads), np.bool_)
     force = unbalanced(places, np.ones_like(is_open))
     enough = _TOLERANCE * (np.hypot(*loads.T) + mooring.loads(np.zeros(6)).tension.max())
     for _ in range(_MOST_STEPS):
@@ -41,7 +43,8 @@ def equilibria(mooring: StaticMooring, loads: Floats, holds: Flags) -> Floats:
         is_open &= ~is_found & (radius > 1e-3 * _DIFFERENCE * length) & np.isfinite(force).all(axis=1)
         if not is_open.any():
             break
-        here, push = places[is_open], force[is_open]
+        here = places[is_open]
+        push = force[is_open]
         stiffness = np.nan_to_num([push - unbalanced(here + shift, is_open) for shift in shifts]) / shifts[0, 0]
         sizes, axes = np.linalg.eigh((stiffness.transpose(1, 0, 2) + stiffness.transpose(1, 2, 0)) / 2)
         sizes = np.abs(sizes) + (np.linalg.norm(push, axis=1) / radius[is_open])[:, None]

@@ -40,7 +40,8 @@ def screen(site: Site, line: Line, amplitude: float, period: Floats) -> Screen:
     profile = QuasiStaticLine(line_geometry(site, line), line.anchor).advance(np.arange(3), places)
     restoring = float(profile.samples["tension"][1] - profile.samples["tension"][2]) / 2
     moving, speeding = line_effects(site, line).of_unit_motion(profile, away)
-    frequency, gravity = 2 * np.pi / period, site.site.gravity
+    frequency = 2 * np.pi / period
+    gravity = site.site.gravity
     inertia = speeding["added"][0] * amplitude * frequency**2
     drag = abs(moving["added"][0]) * (amplitude * frequency) ** 2
     upper_bound = abs(restoring) + np.abs(inertia) + drag

@@ -53,10 +53,12 @@ def design_cases(site: Site, mooring: StaticMooring, loads: DesignLoads, strengt
     headings = np.unique(np.append(np.arange(0, 360, loads.heading_step), _away_from_anchors(mooring)).round(3) % 360)
     cases = np.zeros((count + 1 if count > 1 else 1) * len(headings), CASE)
     cases["broken"], cases["heading"] = np.arange(len(cases)) // len(headings) - 1, np.resize(headings, len(cases))
-    along, holds = _unit(cases["heading"]), np.arange(count) != cases["broken"][:, None]
+    along = _unit(cases["heading"])
+    holds = np.arange(count) != cases["broken"][:, None]
     poses = equilibria(mooring, loads.thrust * along, holds)
     is_held = ~np.isnan(poses[:, 0])
-    cases["pose"], cases["offset"] = poses[:, HORIZONTAL] * [1, 1, 180 / math.pi], np.hypot(poses[:, 0], poses[:, 1])
+    cases["pose"] = poses[:, HORIZONTAL] * [1, 1, 180 / math.pi]
+    cases["offset"] = np.hypot(poses[:, 0], poses[:, 1])
     poses = np.nan_to_num(poses)
     mean = mooring.loads(poses)
     peak = mooring.loads(poses + np.pad(dynamic_offset(site, loads) * along, ((0, 0), (0, 4))))
@@ -92,7 +94,8 @@ def horizontal_periods(stiffness: Floats, hull: HullInertia) -> dict[str, float 
 
 def restoring_curves(mooring: StaticMooring, reach: float) -> list[OffsetCurve]:
     """Out to `reach` m: straight away from the first anchor, towards it, and square to both."""
-    curves, offset = [], np.linspace(0, reach, _CURVE_POINTS)
+    curves = []
+    offset = np.linspace(0, reach, _CURVE_POINTS)
     for heading in ((_away_from_anchors(mooring)[0] + np.array([0, 180, 90])) % 360).tolist():
         along = _unit(np.array([heading]))[0]
         loads = mooring.loads(np.pad(np.outer(offset, along), ((0, 0), (0, 4))))

@@ -112,7 +112,9 @@ def _uncertainty(part: LifePart, subject: Subject) -> Chapter:
 
 
 def _as_recorded(subject: Subject, damaged: LineLife) -> Chapter:
-    climate, parts, links = subject.results.climate, by_operation(damaged), damaged.line.links
+    climate = subject.results.climate
+    parts = by_operation(damaged)
+    links = damaged.line.links
     blocks: list[Block] = []
     if places := positions_by_operation(climate):
         rows = [

@@ -59,7 +59,8 @@ class LifePart:
 
     def headline(self) -> dict[str, float]:
         """Each is that of the link which is worst in that way."""
-        method_1, first = self.worst("damage_method_1"), band(self.draws["first_allowance"])
+        method_1 = self.worst("damage_method_1")
+        first = band(self.draws["first_allowance"])
         lives = "life_years", "years_to_wear_allowance", "years_to_fatigue_allowance"
         return {
             "damage_method_1": method_1["damage_method_1"],

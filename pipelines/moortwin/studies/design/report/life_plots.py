@@ -84,7 +84,8 @@ def by_year(spots: list[Spot]) -> Figure:
         life = spot.life
         end, since = life.subject.years, life.usage.links["since"][spot.row]
         years = np.linspace(min(since, end), end, 81)
-        projection, colour = life.projection(np.full(len(years), spot.row)), line_colour(index)
+        projection = life.projection(np.full(len(years), spot.row))
+        colour = line_colour(index)
         label = f"{spot.place.capitalize()}: link {life.columns['link'][spot.row]} of line {life.line.line.id}"
         lost = projection.wear_depth_mm(years) + projection.corrosion_mm(years) / 2
         depth.plot(years, lost, color=colour, label=label)

@@ -42,7 +42,8 @@ class MooringPart:
     def of(cls, study: DesignStudy, subject: Subject, corrosion_factor: float) -> "MooringPart":
         """Work it out."""
         ageing = subject.site, subject.lines, corrosion_factor, subject.results.lines[0].age_years
-        mooring, left = StaticMooring(subject.site, subject.lines), corroded_strength(*ageing)
+        mooring = StaticMooring(subject.site, subject.lines)
+        left = corroded_strength(*ageing)
         cases = statics.design_cases(subject.site, mooring, study.loads, left)
         return cls(study, subject, mooring, left, corroded_strength(*ageing, of_new=True), cases, mooring.stiffness())
 
@@ -60,7 +61,8 @@ class MooringPart:
 
     def results(self) -> dict[str, Any]:
         """For results.json."""
-        names, cases = [line.id for line in self.mooring.lines], []
+        names = [line.id for line in self.mooring.lines]
+        cases = []
         for case in self.cases:
             lines = {"broken": names[case["broken"]] if case["broken"] >= 0 else None, "line": names[case["line"]]}
             cases.append({name: case[name] for name in case.dtype.names} | lines)
@@ -74,7 +76,9 @@ class MooringPart:
 
     def chapter(self) -> Chapter:
         """Restoring curves, stiffness, periods and the design cases."""
-        site, loads, lines = self.subject.site, self.study.loads, list(self.mooring.lines)
+        site = self.subject.site
+        loads = self.study.loads
+        lines = list(self.mooring.lines)
         curves = statics.restoring_curves(self.mooring, site.watch_circle_m)
         offsets = partial(mooring_plots.offsets, self.cases, lines, site.watch_circle_m)
         by_axis = statics.horizontal_periods(self.stiffness, self.study.hull)

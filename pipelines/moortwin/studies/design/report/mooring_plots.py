@@ -53,7 +53,8 @@ def screening(screens: list[Screen]) -> Figure:
     figure, panels = new_figure(5.8, 2, len(screens), sharex=True)
     figure.subplots_adjust(left=0.08, wspace=0.26, hspace=0.16)
     for tension, alpha, screen in zip(panels, panels[len(screens) :], screens, strict=False):
-        period, bounds = screen.period, (screen.lower_bound / 1e3, screen.upper_bound / 1e3)
+        period = screen.period
+        bounds = (screen.lower_bound / 1e3, screen.upper_bound / 1e3)
         tension.fill_between(period, *bounds, color=MUTED, alpha=0.2, linewidth=0, label="Bounds of the sum")
         for index, name in enumerate(("restoring", "inertia", "drag")):
             force = np.abs(np.broadcast_to(getattr(screen, name), period.shape)) / 1e3

@@ -20,7 +20,10 @@ from moortwin.studies.floater.inputs.sites import FLOATER_ID, site_tables
 from moortwin.studies.floater.physics.floater import FloaterModel
 from moortwin.studies.floater.physics.simulation import FloaterRecord
 
-FOLDER, SITE, MOTION, TENSION = "campaigns", "site.toml", "motion.csv", "study_tension.csv"
+FOLDER = "campaigns"
+SITE = "site.toml"
+MOTION = "motion.csv"
+TENSION = "study_tension.csv"
 _CHECKSUMS = "SHA256SUMS"
 _PREFACE = """\
 # The mooring, line model and current of a floater study, for the synthetic motion beside this file:

@@ -90,7 +90,8 @@ class FloaterFindings:
 
 def list_cases(floater: FloaterModel) -> list[Case]:
     """Every run that a floater's study asks for."""
-    study, floaters = floater.study, dict[Term | None, FloaterModel]({None: floater})
+    study = floater.study
+    floaters = dict[Term | None, FloaterModel]({None: floater})
     cases = [
         Case(floater, f"static[{number}]", test, force)
         for number, test in enumerate(study.static, 1)

@@ -38,7 +38,8 @@ class Decay:
 
 def read_decay(time: Floats, motion: Floats) -> Decay:
     """The peaks of an evenly sampled record that starts from rest, and damping by the logarithmic decrement."""
-    shares, peaks = motion / motion[0], [(time[0], 1.0)]
+    shares = motion / motion[0]
+    peaks = [(time[0], 1.0)]
     crossings = np.flatnonzero((shares[:-1] <= 0) & (shares[1:] > 0)) + 1
     for start, end in pairwise([*crossings, len(shares)]):
         top = start + int(shares[start:end].argmax())
@@ -60,11 +61,13 @@ def release(floater: FloaterModel, test: DecayTest) -> Decay | Failure:
 
 
 def _release(test: DecayTest, moored: MooredFloater) -> Decay:
-    index, balance = MOTIONS.index(test.motion), moored.balance
+    index = MOTIONS.index(test.motion)
+    balance = moored.balance
     if not (period := moored.modes.periods[index]):
         raise NoResultError(f"nothing restores its {test.motion}")
     offset = math.radians(test.offset) if test.motion in ROTATIONS else test.offset
-    start, seconds = balance.pose + offset * moored.modes.release(index), (test.cycles + 0.5) * period
+    start = balance.pose + offset * moored.modes.release(index)
+    seconds = (test.cycles + 0.5) * period
     simulation = Simulation(moored, no_forcing(balance), start, period / _ROWS_IN_PERIOD, period, seconds)
     record = simulation.advance(round(seconds / period * _ROWS_IN_PERIOD))
     return read_decay(record.time, record.pose[:, index] - balance.pose[index])

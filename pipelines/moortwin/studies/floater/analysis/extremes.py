@@ -43,8 +43,11 @@ _SLACK = 0.02
 
 def extremes(balance: Balance, waves: WaveTrain, record: FloaterRecord) -> Extremes:
     """Those of a record."""
-    turbine, lines, pose = balance.floater.study.turbine, balance.mooring.lines, np.ascontiguousarray(record.pose)
-    acceleration, watched = None, watched_ends(balance.floater)
+    turbine = balance.floater.study.turbine
+    lines = balance.mooring.lines
+    pose = np.ascontiguousarray(record.pose)
+    acceleration = None
+    watched = watched_ends(balance.floater)
     if turbine:
         hub = positions(pose, rotations(pose), (0, 0, 0), turbine.hub)[:, :2]
         acceleration = float(np.linalg.norm(np.diff(hub, 2, axis=0), axis=1).max() / record.row_s**2)
@@ -72,7 +75,9 @@ def _beyond_range(floater: FloaterModel, watched: Flags, record: FloaterRecord) 
 
 
 def _awash(balance: Balance, watched: Flags, waves: WaveTrain, record: FloaterRecord) -> tuple[str, ...]:
-    floater, water, names = balance.floater, balance.floater.water, []
+    floater = balance.floater
+    water = balance.floater.water
+    names = []
     for member, centres in enumerate(end_discs(floater.members)[0] @ rotation_of(balance.pose).T):
         if not watched[member].any():
             continue

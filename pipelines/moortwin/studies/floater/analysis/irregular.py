@@ -14,8 +14,10 @@ from moortwin.studies.floater.physics.floater import FloaterModel
 from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, MooredFloater, Simulation, attempt
 from moortwin.studies.floater.physics.waves import HIGHEST_IN_PEAKS, add_gusts, irregular_waves, wave_forcing
 
-_ROWS_IN_PEAK_PERIOD, _ROWS_IN_NATURAL_PERIOD = 80, 20
-_STRETCHES, _PEAKS_EITHER_SIDE = 300, 5
+_ROWS_IN_PEAK_PERIOD = 80
+_ROWS_IN_NATURAL_PERIOD = 20
+_STRETCHES = 300
+_PEAKS_EITHER_SIDE = 5
 _PEAKS_IN_WINDOW = 50
 """Of the spectra, which then resolve the slow modes too."""
 
@@ -50,16 +52,20 @@ def weather_storm(floater: FloaterModel, sea: IrregularTest, seed: int) -> tuple
 
 
 def _weather(sea: IrregularTest, seed: int, moored: MooredFloater) -> tuple[StormRun, FloaterRecord]:
-    balance, waves = moored.balance, irregular_waves(sea, seed)
-    forcing, seconds = wave_forcing(balance, waves), waves.ramp_s + sea.duration
+    balance = moored.balance
+    waves = irregular_waves(sea, seed)
+    forcing = wave_forcing(balance, waves)
+    seconds = waves.ramp_s + sea.duration
     add_gusts(forcing, balance, sea, seed)
     shortest = min(filter(None, moored.modes.periods), default=math.inf)
     row_s = _round_down(min(sea.peak_period / _ROWS_IN_PEAK_PERIOD, shortest / _ROWS_IN_NATURAL_PERIOD))
     simulation = Simulation(moored, forcing, balance.pose, row_s, sea.peak_period, seconds)
     record = simulation.advance(round(seconds / row_s) + 1)
     timed = np.vstack([record.time, record.wave, record.pose.T, record.tension.T])
-    whole, stretches = timed[1:], np.linspace(0, len(record.time), _STRETCHES, endpoint=False, dtype=int)
-    worst, reach = int(record.tension.max(axis=1).argmax()), round(_PEAKS_EITHER_SIDE * sea.peak_period / row_s)
+    whole = timed[1:]
+    stretches = np.linspace(0, len(record.time), _STRETCHES, endpoint=False, dtype=int)
+    worst = int(record.tension.max(axis=1).argmax())
+    reach = round(_PEAKS_EITHER_SIDE * sea.peak_period / row_s)
     developed = whole[:, round(waves.ramp_s / row_s) :]
     parts = max(round(sea.duration / (_PEAKS_IN_WINDOW * sea.peak_period)), 1)
     frequency, spectra = estimate_spectrum(developed, row_s, parts)

@@ -38,7 +38,8 @@ class Particulars:
 def particulars(floater: FloaterModel) -> Particulars:
     """Those of a floater on catenaries."""
     calm = find_balance(floater, Weather())
-    modes, steps = calm.modes(), _DIFFERENCE * floater.scales
+    modes = calm.modes()
+    steps = _DIFFERENCE * floater.scales
     less = np.array([_buoyancy(floater, pose) for pose in moved(calm.pose, -np.diag(steps))])
     more = np.array([_buoyancy(floater, pose) for pose in moved(calm.pose, np.diag(steps))])
     return Particulars(

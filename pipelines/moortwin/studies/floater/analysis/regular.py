@@ -15,7 +15,8 @@ from moortwin.studies.floater.physics.floater import FloaterModel
 from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, MooredFloater, Simulation, attempt
 from moortwin.studies.floater.physics.waves import regular_waves, wave_forcing
 
-_ROWS_IN_PERIOD, _LEAD_IN_PERIODS = 80, 16
+_ROWS_IN_PERIOD = 80
+_LEAD_IN_PERIODS = 16
 _WINDOWS = [(16, 0.005)] * 20 + [(160, 0.02)] * 2
 """The periods in each, and the share by which an amplitude may differ from that of the window before. The long ones
 average a response that never quite repeats, as when a line goes slack."""
@@ -54,22 +55,26 @@ def respond(floater: FloaterModel, test: RegularTest, period: float) -> HullResp
 
 
 def _respond(test: RegularTest, period: float, moored: MooredFloater) -> HullResponse:
-    balance, waves = moored.balance, regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
+    balance = moored.balance
+    waves = regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
     forcing = wave_forcing(balance, waves)
-    sizes, nudge = balance.floater.scales, _NUDGE * test.height / balance.floater.size
+    sizes = balance.floater.scales
+    nudge = _NUDGE * test.height / balance.floater.size
     prone = [
         index for index, own in enumerate(moored.modes.periods) if own and abs(own / period / 2 - 1) < _NEAR_DOUBLE
     ]
     start = balance.pose + sum(nudge * sizes[index] * moored.modes.release(index) for index in prone)
     simulation = Simulation(moored, forcing, start, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
     simulation.advance(_LEAD_IN_PERIODS * _ROWS_IN_PERIOD)
-    earlier, swings = None, []
+    earlier = None
+    swings = []
     for periods, tolerance in _WINDOWS:
         record = simulation.advance(periods * _ROWS_IN_PERIOD)
         motion = _fit(record, record.pose, period)
         force = _fit(record, record.heave_force[:, None], period)
         tension = _fit(record, record.tension, period)
-        later, mean = (motion / sizes, force, tension), record.pose.mean(axis=0)
+        later = (motion / sizes, force, tension)
+        mean = record.pose.mean(axis=0)
         swings.append(np.abs(_fit(record, record.pose / sizes, 2 * period))[prone])
         is_parametric = bool(np.linalg.norm(swings[-1]) > _PARAMETRIC * np.abs(later[0]).max())
         # A full-grown swing may go on passing between modes, as a spar's does from roll to pitch.

@@ -17,7 +17,9 @@ class Dimension(NamedTuple):
 
 
 PURE, LENGTH, TIME, FORCE = Dimension(), Dimension(1), Dimension(0.5), Dimension(3, 1)
-_SPEED, _FREQUENCY, _PER_LENGTH = TIME, Dimension(-0.5), Dimension(2, 1)
+_SPEED = TIME
+_FREQUENCY = Dimension(-0.5)
+_PER_LENGTH = Dimension(2, 1)
 _DAMPING = Dimension(2.5, 1)
 _THINNEST_CHAIN_MM = 1.0
 _STRENGTHS = ("breaking_load", "reference_breaking_load")

@@ -17,7 +17,8 @@ from moortwin.studies.floater.physics.stepping import STEEPEST_TILT
 
 _DIFFERENCE, _TOLERANCE, _LONGEST_MOVE = 1e-4, 1e-6, 0.1
 """In `FloaterModel.scales`."""
-_MOST_MOVES, _MOST_HALVINGS = 300, 30
+_MOST_MOVES = 300
+_MOST_HALVINGS = 30
 _LEAST_SQUARE = 1e-6
 """Of g / size. A mode with less than this squared frequency, a period of hours at full scale, counts as free."""
 
@@ -74,8 +75,10 @@ class Balance:
 
 def find_balance(floater: FloaterModel, weather: Weather, pulls: Table | None = None) -> Balance:
     """The stable equilibrium in some weather, or under `pulls` in place of its wind and drift force."""
-    site, pose = site_of(floater.study, weather), floater.rest
-    mooring, pulls = StaticMooring(site, site.floater().lines), floater.pulls(weather) if pulls is None else pulls
+    site = site_of(floater.study, weather)
+    pose = floater.rest
+    mooring = StaticMooring(site, site.floater().lines)
+    pulls = floater.pulls(weather) if pulls is None else pulls
     for _ in range(2):  # The second time, with the strips that are wet at the pose that was found.
         body = floater.body(pose, pulls)
         steady = floater.surroundings(weather, body.strips, pose)
@@ -92,9 +95,13 @@ def find_balance(floater: FloaterModel, weather: Weather, pulls: Table | None = 
 
 def settled(balance: Balance) -> Balance:
     """By Newton's method, in moves that are bounded and always go the way that the loads push."""
-    scales, longest, last = balance.floater.scales, _LONGEST_MOVE, np.zeros(6)
+    scales = balance.floater.scales
+    longest = _LONGEST_MOVE
+    last = np.zeros(6)
     for _ in range(_MOST_MOVES):
-        stiffness, mass, force = balance.stiffness, balance.mass, _known(balance.force(balance.pose[None])[0])
+        stiffness = balance.stiffness
+        mass = balance.mass
+        force = _known(balance.force(balance.pose[None])[0])
         # A made-up stiffness holds the modes that are free or unstable, and fades as the loads come into balance.
         unstable = -min(natural_modes(mass, stiffness, 0.0).squares.min(), 0.0)
         holding = balance.least_square + 2 * unstable + np.abs(np.linalg.solve(mass, force) / scales).max()
@@ -103,7 +110,8 @@ def settled(balance: Balance) -> Balance:
         longest *= 0.5 if change @ last < 0 else 1.2
         # However far it drifts, it may not leap over its own freeboard or range of stability.
         share = min(1.0, longest / max(size, 1e-300), _LONGEST_MOVE / max(np.abs(change[2:]).max(), 1e-300))
-        balance, last = replace(balance, pose=_within_reach(balance, share * change * scales)), change
+        balance = replace(balance, pose=_within_reach(balance, share * change * scales))
+        last = change
         if size < _TOLERANCE:
             return balance
         if tilt(balance.pose) > STEEPEST_TILT:

@@ -25,7 +25,8 @@ MEMBER = np.dtype(
         ("source", "i8"),  # which of the file's members it is a copy of
     ]
 )
-_WHOLE, _CUT = 2, 12
+_WHOLE = 2
+_CUT = 12
 _POINTS, _WEIGHTS = np.hstack([np.polynomial.legendre.leggauss(count) for count in (_WHOLE, _CUT)])
 
 
@@ -61,8 +62,10 @@ def stretches(member: Row, heave: float, up: Vector) -> tuple[float, float, floa
 
     `up` is the vertical along the hull's axes.
     """
-    slant, length = norm(_rising(member, up)), member["length"]
-    height, rise = heave + dot(triple(member["start"], 0), up), dot(triple(member["axis"], 0), up)
+    slant = norm(_rising(member, up))
+    length = member["length"]
+    height = heave + dot(triple(member["start"], 0), up)
+    rise = dot(triple(member["axis"], 0), up)
     top, top_rise = height + slant * member["radius"], rise + slant * member["taper"]
     bottom, bottom_rise = height - slant * member["radius"], rise - slant * member["taper"]
     one = min(max(-top / top_rise, 0.0), length) if top_rise else 0.0
@@ -77,8 +80,11 @@ def wet_disc(member: Row, arc: float, heave: float, up: Vector) -> tuple[float, 
     Last is the width in m over which the surface cuts it, as a vector that points up its face.
     """
     centre = plus(triple(member["start"], 0), arc, triple(member["axis"], 0))
-    radius, rising = member["radius"] + arc * member["taper"], _rising(member, up)
-    area, slant, depth = math.pi * radius * radius, norm(rising), -heave - dot(centre, up)
+    radius = member["radius"] + arc * member["taper"]
+    rising = _rising(member, up)
+    area = math.pi * radius * radius
+    slant = norm(rising)
+    depth = -heave - dot(centre, up)
     if abs(depth) >= slant * radius:
         return 1.0 if depth > 0 else 0.0, area, centre, ZERO
     level = depth / (slant * radius)
@@ -91,7 +97,8 @@ def wet_disc(member: Row, arc: float, heave: float, up: Vector) -> tuple[float, 
 @compiled
 def displacement(members: Table, heave: float, up: Vector) -> tuple[float, Vector]:
     """The volume under still water in m3, and its first moment along the hull's axes in m4."""
-    volume, moment = 0.0, ZERO
+    volume = 0.0
+    moment = ZERO
     for member in members:
         ends = stretches(member, heave, up)
         for stretch in range(3):
@@ -101,5 +108,6 @@ def displacement(members: Table, heave: float, up: Vector) -> tuple[float, Vecto
             for point in range(first, first + count):
                 share, area, centroid, _ = wet_disc(member, middle + half * _POINTS[point], heave, up)
                 part = share * area * half * _WEIGHTS[point]
-                volume, moment = volume + part, plus(moment, part, centroid)
+                volume = volume + part
+                moment = plus(moment, part, centroid)
     return volume, moment

@@ -22,8 +22,10 @@ def watched_ends(floater: FloaterModel) -> Flags:
 
 def uncounted_heave_volume(floater: FloaterModel) -> Floats:
     """For each member that is no plate, the hemisphere in m3 that its bare, wet bottom would carry in heave."""
-    members, (centres, radii) = floater.members, end_discs(floater.members)
-    rise, rows = members["axis"][:, 2], np.arange(len(members))
+    members = floater.members
+    (centres, radii) = end_discs(floater.members)
+    rise = members["axis"][:, 2]
+    rows = np.arange(len(members))
     lower = (rise < 0).astype(int)
     beneath = centres[rows, lower] - 10 * _TOUCHING * floater.size * np.sign(rise)[:, None] * members["axis"]
     is_bare = (beneath[:, 2] < 0) & ~lie_within(beneath, members) & ~_is_kind(floater, "plate")
@@ -44,14 +46,16 @@ def _is_kind(floater: FloaterModel, kind: str) -> Flags:
 
 def _waterplane(floater: FloaterModel) -> float:
     """In a calm, m2."""
-    up, step = as_turn(rotation_of(floater.rest))[2], _TOUCHING * floater.size
+    up = as_turn(rotation_of(floater.rest))[2]
+    step = _TOUCHING * floater.size
     deeper, higher = (displacement(floater.members, float(floater.rest[2] + sign * step), up)[0] for sign in (-1, 1))
     return (deeper - higher) / (2 * step)
 
 
 def _seams(floater: FloaterModel) -> Flags:
     """[member, end]: where another member carries on in the same line, with the same section and taper."""
-    members, (centres, radii) = floater.members, end_discs(floater.members)
+    members = floater.members
+    (centres, radii) = end_discs(floater.members)
     discs = np.dstack([centres, radii]) / floater.size
     outwards = np.column_stack([members["axis"], members["taper"]])[:, None] * [[-1], [1]]
     own, facing = (np.dstack([discs, sign * outwards]).reshape(2 * len(members), -1) for sign in (1, -1))

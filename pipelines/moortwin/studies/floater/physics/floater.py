@@ -61,7 +61,9 @@ class FloaterModel:
 
     def body(self, pose: Floats, pulls: Table) -> RigidHull:
         """The hull with the strips that are wet at a pose."""
-        hull, water, rigid = self.study.hull, self.water, self.rigid_mass
+        hull = self.study.hull
+        water = self.water
+        rigid = self.rigid_mass
         level = float(pose[2]), as_turn(rotation_of(pose))[2]
         off = self.study.model.switched_off
         strips = morison.cut(hull, self.members, level, self.strip_length, water.water_density, off)
@@ -81,9 +83,11 @@ class FloaterModel:
 
     def pulls(self, weather: Weather) -> Table:
         """The `PULL`s of the drift force and of the wind."""
-        rows, turbine = [steady_pull((0.0, 0.0, 0.0), direction(weather), weather.drift_force)], self.study.turbine
+        rows = [steady_pull((0.0, 0.0, 0.0), direction(weather), weather.drift_force)]
+        turbine = self.study.turbine
         if turbine and weather.wind:
-            downwind, (x, y, z) = direction(weather, weather.wind_heading), turbine.hub
+            downwind = direction(weather, weather.wind_heading)
+            (x, y, z) = turbine.hub
             windage = turbine.air_density * turbine.windage_drag_area / 2
             damps = "rotor_damping" not in self.study.model.switched_off
             centre = turbine.windage_centre or (x, y, z / 2)
@@ -109,7 +113,8 @@ class FloaterModel:
 
     def surroundings(self, weather: Weather, strips: Table, pose: Floats) -> Floats:
         """The steady wind and current, as `hull_loads` takes them."""
-        steady, rows = np.zeros(WATER + 3 * len(strips)), np.array(current_rows(weather))
+        steady = np.zeros(WATER + 3 * len(strips))
+        rows = np.array(current_rows(weather))
         steady[WIND], steady[ROTOR] = weather.wind, self.rotor_drag(weather, np.array([weather.wind]))[0]
         heights = pose[2] + strips["place"] @ rotation_of(pose)[2]
         for axis in range(2):
@@ -122,7 +127,8 @@ class FloaterModel:
         roll, pitch = poses[:, 3], poses[:, 4]
         up = np.column_stack([-np.sin(pitch), np.cos(pitch) * np.sin(roll), np.cos(pitch) * np.cos(roll)])
         slant = np.sqrt(np.maximum(1 - (up @ self.members["axis"][member]) ** 2, 0))
-        middle, rim = poses[:, 2:3] + up @ centres.T, np.outer(slant, radii)
+        middle = poses[:, 2:3] + up @ centres.T
+        rim = np.outer(slant, radii)
         return middle - rim, middle + rim
 
     def name_of(self, member: int) -> str:

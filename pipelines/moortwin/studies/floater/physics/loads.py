@@ -109,7 +109,9 @@ def hull_loads(
 
     Returns the vertical force of the moving water: that of the waves on the hull held still, and the drag.
     """
-    speed, spin, up = to_hull(turn, triple(velocity, 0)), to_hull(turn, triple(velocity, 3)), turn[2]
+    speed = to_hull(turn, triple(velocity, 0))
+    spin = to_hull(turn, triple(velocity, 3))
+    up = turn[2]
     drag, drag_moment = _drag(body.strips, turn, speed, spin, surroundings)
     pull, pull_moment = _pulls(body.pulls, turn, speed, spin, surroundings)
     volume, volume_moment = displacement(body.members, pose[2], up)
@@ -121,6 +123,7 @@ def hull_loads(
     moment = to_earth(turn, plus(moment, -1.0, half_product(body.damping, 3, speed, spin)))
     moment = plus(moment, -1.0, _twist(body.springs, pose, turn))
     for axis in range(3):
-        total[axis], total[3 + axis] = force[axis] - body.springs[axis] * pose[axis], moment[axis]
+        total[axis] = force[axis] - body.springs[axis] * pose[axis]
+        total[3 + axis] = moment[axis]
     total[2] += body.specific_weight * volume - body.weight
     return waves[2] + dot(drag, up)

@@ -45,14 +45,16 @@ def natural_modes(mass: Floats, stiffness: Floats, least_square: float) -> HullM
     """The modes of 6 x 6 matrices. A squared angular frequency that is under `least_square` in size counts as none."""
     symmetric = (stiffness + stiffness.T) / 2
     # Drag has no potential, so in a current the symmetric part gives the shapes but can show a false instability.
-    shapes, squares = eigh(symmetric, mass)[1], np.sort(np.linalg.eigvals(np.linalg.solve(mass, stiffness)).real)
+    shapes = eigh(symmetric, mass)[1]
+    squares = np.sort(np.linalg.eigvals(np.linalg.solve(mass, stiffness)).real)
     order = linear_sum_assignment(shapes * (mass @ shapes), maximize=True)[1]
     return HullModes(mass, symmetric, np.where(np.abs(squares) < least_square, 0.0, squares)[order], shapes[:, order])
 
 
 def rayleigh_factors(frequencies: tuple[float, float], ratios: tuple[float, float]) -> tuple[float, float]:
     """The a in 1/s and b in s for which a M + b K has these shares of critical damping at two frequencies in rad/s."""
-    (first, second), (at_first, at_second) = frequencies, ratios
+    (first, second) = frequencies
+    (at_first, at_second) = ratios
     spread = (second**2 - first**2) / 2
     of_mass = first * second * (at_first * second - at_second * first) / spread
     of_stiffness = (at_second * second - at_first * first) / spread

@@ -30,7 +30,8 @@ _MOST_WORK, _MOST_CELLS = 3e10, 1e8
 """Steps of a line's node, which come to some minutes; and numbers in a record."""
 _ROWS_AT_ONCE = 500
 """Between calls of the kernel, Python can answer Ctrl-C."""
-_NODES_IN_STRIP, _NODES_IN_STEP = 3, 1000
+_NODES_IN_STRIP = 3
+_NODES_IN_STEP = 1000
 _RELAXING_IN_SETTLINGS = 15
 _FAULTS = {
     Regime.UNREACHABLE: "passes twice its breaking load",
@@ -64,12 +65,14 @@ class MooredFloater:
     """A floater in steady weather, balanced on the lines that will move with it for up to some `seconds`."""
 
     def __init__(self, floater: FloaterModel, weather: Weather, shortening: int = 1, seconds: float = 0.0) -> None:
-        self.balance, self.shortening = find_balance(floater, weather), shortening
+        self.balance = find_balance(floater, weather)
+        self.shortening = shortening
         site = self.balance.site
         self._models = [DynamicLine(site, line) for line in site.floater().lines if site.model.lines == "dynamic"]
         if self._models:  # A mesh pulls a little differently from its catenary, and it feels the current.
             self.check_work(seconds + _RELAXING_IN_SETTLINGS * max(model.settling_s for model in self._models), 0)
-            pose, pull = self.balance.pose, np.zeros(6)
+            pose = self.balance.pose
+            pull = np.zeros(6)
             add_pulls(self.tethers(pose), pose, as_turn(rotation_of(pose)), 0.0, pull)
             if not np.isfinite(pull).all():
                 raise NoResultError("a dynamic line does not converge at rest")
@@ -108,7 +111,10 @@ class Simulation:
     def __init__(
         self, rig: MooredFloater, forcing: Forcing, pose: Floats, row_s: float, period: float, longest: float
     ) -> None:
-        self._rig, self._forcing, self._row_s, self._rows = rig, forcing, row_s, 0
+        self._rig = rig
+        self._forcing = forcing
+        self._row_s = row_s
+        self._rows = 0
         self._tethers = rig.tethers(pose)
         self._state = HullState(pose.copy(), np.zeros(6), np.zeros(6), np.zeros(6), np.zeros(6), forcing.steady.copy())
         division = rig.shortening * rig.balance.floater.study.model.step_division
@@ -117,19 +123,22 @@ class Simulation:
 
     def advance(self, rows: int) -> FloaterRecord:
         """The next rows, of which the very first is at time zero."""
-        balance, lines = self._rig.balance, len(self._tethers.rows)
+        balance = self._rig.balance
+        lines = len(self._tethers.rows)
         if rows * (TENSIONS + 2 * lines) > _MOST_CELLS:
             raise InputError("the record would be too long to hold in memory. Shorten the run.")
         table = np.empty((rows, TENSIONS + 2 * lines))
         parts = balance.body, self._tethers, self._forcing, self._state
         for first in range(0, rows, _ROWS_AT_ONCE):
-            some, row = table[first : first + _ROWS_AT_ONCE], self._rows + first
+            some = table[first : first + _ROWS_AT_ONCE]
+            row = self._rows + first
             if (done := stepping.advance(*parts, row, self.steps, self._row_s, some)) < len(some):
                 raise NoResultError(f"after {(row + done) * self._row_s:.5g} s, {self._fault()}")
         pose = table[:, :6]
         if member := balance.floater.aground(pose):
             raise NoResultError(f"member '{member}' strikes the seabed")
-        time, self._rows = (self._rows + np.arange(rows, dtype=float)) * self._row_s, self._rows + rows
+        time = (self._rows + np.arange(rows, dtype=float)) * self._row_s
+        self._rows = self._rows + rows
         tension, utilisation = np.hsplit(table[:, TENSIONS:], 2)
         return FloaterRecord(self._row_s, time, pose, table[:, WAVE], table[:, HEAVE_FORCE], tension, utilisation)
 
@@ -143,7 +152,9 @@ class Simulation:
 
     def _longest_step(self, period: float) -> float:
         """One that resolves the waves and the modes, and is stable with every line taut and drag at its strongest."""
-        balance, tethers, strips = self._rig.balance, self._tethers, self._rig.balance.body.strips
+        balance = self._rig.balance
+        tethers = self._tethers
+        strips = self._rig.balance.body.strips
         fastest = math.sqrt(max(self._rig.modes.squares.max(), (2 * math.pi / period) ** 2))
         springs, dampers = np.zeros((2, len(tethers.rows), 1, 1))
         for index, (row, pieces) in enumerate(zip(tethers.rows, tethers.pieces, strict=True)):

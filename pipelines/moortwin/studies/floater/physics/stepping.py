@@ -47,8 +47,10 @@ class HullState(NamedTuple):
 @inlined
 def _look_up(forcing: Forcing, time: float, surroundings: Floats) -> None:
     """By the cubic through the four nearest rows."""
-    table, row = forcing.table, int(time / forcing.row_s)
-    past, count = time / forcing.row_s - row, len(table)
+    table = forcing.table
+    row = int(time / forcing.row_s)
+    past = time / forcing.row_s - row
+    count = len(table)
     eased = 0.5 - 0.5 * math.cos(math.pi * min(time / forcing.ramp_s, 1.0))
     outer, inner = eased * past * (past - 1) / 6, eased * (past + 1) * (past - 2) / 2
     first, second = table[(row + count - 1) % count], table[row % count]
@@ -120,7 +122,8 @@ def advance(
     """
     lines = len(tethers.rows)
     for index in range(len(record)):
-        row, step_s = record[index], row_s / steps if first + index else 0.0
+        row = record[index]
+        step_s = row_s / steps if first + index else 0.0
         for left in range(steps if first + index else 1, 0, -1):
             _move(state, step_s)
             turn = rotation_rows(state.pose[3], state.pose[4], state.pose[5])

@@ -46,8 +46,10 @@ def cut(
         is_pressed = ("slender_axial_froude_krylov" if given.kind == "slender" else "axial_froude_krylov") not in off
         pressed = member["axis"] * is_pressed
         for arc, length in _stations(member, level, longest):
-            (share, area, _, width), place = wet_disc(member, arc, *level), member["start"] + arc * member["axis"]
-            radius, displaced = math.sqrt(area / math.pi), density * share * area * length
+            (share, area, _, width) = wet_disc(member, arc, *level)
+            place = member["start"] + arc * member["axis"]
+            radius = math.sqrt(area / math.pi)
+            displaced = density * share * area * length
             # Where the surface cuts a disc, the pressure under it has none above to balance it.
             face = np.multiply(width, "normal_froude_krylov" not in off)
             face += share * 2 * math.pi * radius * member["taper"] * pressed
@@ -63,7 +65,8 @@ def cut(
 def _stations(member: Row, level: tuple[float, Vector], longest: float) -> Iterator[tuple[float, float]]:
     """The arc and length of each strip that is at all wet."""
     for start, end in pairwise(stretches(member, *level)):
-        wet, count = wet_disc(member, (start + end) / 2, *level)[0], math.ceil((end - start) / longest - 1e-9)
+        wet = wet_disc(member, (start + end) / 2, *level)[0]
+        count = math.ceil((end - start) / longest - 1e-9)
         if count and wet == 1:
             for strip in range(count):
                 yield start + (end - start) * (strip + 0.5) / count, (end - start) / count
@@ -76,7 +79,8 @@ def _ends(given: Member, member: Row, level: tuple[float, Vector], density: floa
     """A plate's axial terms act once, at its lower end."""
     bottom = 0.0 if member["axis"][2] >= 0 else member["length"]
     for arc, inwards in ((0.0, 1), (member["length"], -1)):
-        (share, area, _, _), place = wet_disc(member, arc, *level), member["start"] + arc * member["axis"]
+        (share, area, _, _) = wet_disc(member, arc, *level)
+        place = member["start"] + arc * member["axis"]
         carried = drag = 0.0
         if given.kind == "plate" and arc == bottom:
             hemisphere = 2 / 3 * area * math.sqrt(area / math.pi)

@@ -67,7 +67,8 @@ def catenaries(site: Site) -> Tethers:
     rows, pieces = np.zeros(len(lines), TETHER), np.zeros((len(lines), most), PIECE)
     rows["fairlead"] = [line.fairlead for line in lines]
     for row, own, geometry in zip(rows, pieces, geometries, strict=True):
-        own[: len(geometry.pieces)], row["piece_count"] = geometry.pieces, len(geometry.pieces)
+        own[: len(geometry.pieces)] = geometry.pieces
+        row["piece_count"] = len(geometry.pieces)
         for name in Geometry._fields[1:]:
             row[name] = getattr(geometry, name)
     room = np.zeros(most + 1, PIECE), np.zeros(1, SAMPLE), np.zeros((1, 3 * (most + 1)), SPAN), np.zeros((1, 3))
@@ -77,7 +78,8 @@ def catenaries(site: Site) -> Tethers:
 
 def lumped_masses(site: Site, models: Sequence[DynamicLine], fairleads: Floats, shortening: int = 1) -> Tethers:
     """A floater's lines as lumped masses at rest under [line, xyz], with steps shorter than usual by a factor."""
-    tethers, lumped = catenaries(site), aligned_copy(np.zeros(len(models) * LINE.itemsize // 8), 0).view(LINE)
+    tethers = catenaries(site)
+    lumped = aligned_copy(np.zeros(len(models) * LINE.itemsize // 8), 0).view(LINE)
     for index, (row, model) in enumerate(zip(tethers.rows, models, strict=True)):
         row["step_s"] = model.step_s / shortening
         design, lumped[index : index + 1] = model.hung_from(fairleads[index], row["step_s"])
@@ -106,7 +108,8 @@ def _hang(tethers: Tethers, index: int, place: Vector) -> Vector:
 @inlined
 def _drive(row: Row, line: Row, place: Vector, span_s: float) -> Vector:
     """Take the fairlead to a place, on the parabola that leaves at its last speed. Returns its acceleration."""
-    start, travel = (line["x"][0], line["y"][0], line["z"][0]), plus(ZERO, span_s, triple(row["speed"], 0))
+    start = (line["x"][0], line["y"][0], line["z"][0])
+    travel = plus(ZERO, span_s, triple(row["speed"], 0))
     bend = plus(plus(place, -1.0, start), -1.0, travel)
     bed, steps = Bed(triple(row["normal"], 0), row["level"], row["has_friction"]), math.ceil(span_s / row["step_s"])
     for done in range(1, steps + 1):

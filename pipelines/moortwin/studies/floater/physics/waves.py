@@ -26,9 +26,11 @@ from moortwin.studies.floater.physics.strips import turned, wave_force
 HIGHEST_IN_PEAKS = 4.0
 """Waves and gusts end at this many times the peak frequency, which leaves out 0.5% of the waves' energy at most."""
 LEAD_IN_PEAKS = 5.0
-_ROWS_IN_SHORTEST_WAVE, _ROWS_IN_REGULAR_WAVE = 10, 64
+_ROWS_IN_SHORTEST_WAVE = 10
+_ROWS_IN_REGULAR_WAVE = 64
 _DAVENPORT_VARIANCE = 6.0
-_MOST_CELLS, _CELLS_AT_ONCE = 2e8, 1e6
+_MOST_CELLS = 2e8
+_CELLS_AT_ONCE = 1e6
 
 
 class WaveTrain(NamedTuple):
@@ -92,10 +94,12 @@ def wave_forcing(balance: Balance, waves: WaveTrain) -> Forcing:
             "the flow would be too large to hold in memory. Shorten duration and give several seeds, "
             "or lengthen hull.strip_length."
         )
-    water, frequency = balance.floater.water, waves.angular_frequency
+    water = balance.floater.water
+    frequency = waves.angular_frequency
     strips = turned(balance.body.strips, rotation_of(balance.pose))
     table = np.zeros((waves.rows, len(balance.steady)), np.float32)
-    force, at_once = np.zeros((6, len(frequency)), complex), math.ceil(_CELLS_AT_ONCE / (3 * waves.rows))
+    force = np.zeros((6, len(frequency)), complex)
+    at_once = math.ceil(_CELLS_AT_ONCE / (3 * waves.rows))
     for first in range(0, len(strips), at_once):
         some = strips[first : first + at_once]
         places = some["place"] + [0, 0, balance.pose[2]]
@@ -104,7 +108,8 @@ def wave_forcing(balance: Balance, waves: WaveTrain) -> Forcing:
         columns = slice(WATER + 3 * first, WATER + 3 * (first + len(some)))
         table[:, columns] = waves.series(flow.velocity).reshape(-1, waves.rows).T
     force[3:] = rotation_of(balance.pose).T @ force[3:]
-    table[:, ELEVATION], table[:, FORCE:WIND] = waves.series(np.ones(1, complex)), waves.series(force).T
+    table[:, ELEVATION] = waves.series(np.ones(1, complex))
+    table[:, FORCE:WIND] = waves.series(force).T
     return Forcing(balance.steady, table, waves.period / waves.rows, waves.ramp_s)
 
 
@@ -113,7 +118,8 @@ def add_gusts(forcing: Forcing, balance: Balance, sea: IrregularTest, seed: int)
     if not (sea.wind and sea.turbulence):
         return
     faster = DAVENPORT_LENGTH / (sea.gust_length or DAVENPORT_LENGTH)
-    highest, random = HIGHEST_IN_PEAKS / sea.peak_period, np.random.default_rng(seed).spawn(3)[2]
+    highest = HIGHEST_IN_PEAKS / sea.peak_period
+    random = np.random.default_rng(seed).spawn(3)[2]
     surface_drag = sea.turbulence**2 / _DAVENPORT_VARIANCE
     departure = gusts(len(forcing.table), forcing.row_s * faster, sea.wind, surface_drag, highest / faster, random)
     forcing.table[:, WIND] = departure
@@ -122,10 +128,12 @@ def add_gusts(forcing: Forcing, balance: Balance, sea: IrregularTest, seed: int)
 
 def linear_response(balance: Balance, periods: Floats, heading: float) -> Complexes:
     """[period, motion]: the response to waves of 1 m amplitude by linear theory, with no drag."""
-    water, frequency = balance.floater.water, 2 * np.pi / periods
+    water = balance.floater.water
+    frequency = 2 * np.pi / periods
     strips = turned(balance.body.strips, rotation_of(balance.pose))
     places = strips["place"] + [0, 0, balance.pose[2]]
     flow = airy_flow(places, frequency, math.radians(heading), water.water_depth, water.gravity)
-    force, each = wave_force(strips, flow, frequency, balance.body.specific_weight), frequency[:, None, None]
+    force = wave_force(strips, flow, frequency, balance.body.specific_weight)
+    each = frequency[:, None, None]
     impedance = balance.stiffness + 1j * each * balance.damping - each**2 * balance.mass
     return np.asarray(np.linalg.solve(impedance, force.T[..., None])[..., 0])

@@ -23,11 +23,16 @@ from moortwin.studies.floater.physics.strips import added_mass, cut
 _DIAMETERS_IN_WAVE, _STRIPS_IN_WAVE = 5.0, 10.0
 """Morison's equation needs a wave this long, and so do the strips."""
 _SLICES = 128
-_UNCOUNTED_MASS, _ROUNDED_INERTIA = 0.1, 1.05
-_FEWEST_WAVES, _WAVES_IN_STORM = 250, 1000
+_UNCOUNTED_MASS = 0.1
+_ROUNDED_INERTIA = 1.05
+_FEWEST_WAVES = 250
+_WAVES_IN_STORM = 1000
 _LEAST_THRUST = 5e-5
 """Of the floater's weight. That of the example is a hundred times this, so a curve in kN falls below it."""
-_SHORT_ENERGY, _OVERLAP, _OFF_DRAFT, _OFF_LEVEL = 0.1, 0.005, 0.01, math.radians(0.5)
+_SHORT_ENERGY = 0.1
+_OVERLAP = 0.005
+_OFF_DRAFT = 0.01
+_OFF_LEVEL = math.radians(0.5)
 
 
 def cautions(findings: FloaterFindings) -> list[str]:
@@ -39,7 +44,8 @@ def cautions(findings: FloaterFindings) -> list[str]:
 
 
 def _of_hull(floater: FloaterModel) -> Iterator[str]:
-    rest, far = floater.rest, _OFF_DRAFT * floater.size
+    rest = floater.rest
+    far = _OFF_DRAFT * floater.size
     departures = {
         f"{abs(rest[2]):.2g} m {'higher' if rest[2] > 0 else 'deeper'}": abs(rest[2]) > far,
         f"{np.hypot(*rest[:2]):.3g} m aside": np.hypot(*rest[:2]) > far,
@@ -74,11 +80,13 @@ def _of_masses(floater: FloaterModel) -> Iterator[str]:
 
 def _overlap(floater: FloaterModel) -> float:
     """The volume in m3 of the wet strips whose centres lie within a wider member."""
-    members, volume = floater.members, 0.0
+    members = floater.members
+    volume = 0.0
     widths = members["radius"] + members["taper"] * members["length"] / 2
     order = np.argsort(widths, kind="stable")
     for rank, index in enumerate(order):
-        one, longest = members[index : index + 1], members["length"][index] / _SLICES
+        one = members[index : index + 1]
+        longest = members["length"][index] / _SLICES
         strips = cut(floater.study.hull, one, (0.0, (0.0, 0.0, 1.0)), longest, 1.0, ())
         volume += strips["normal_froude_krylov"][lie_within(strips["place"], members[order[rank + 1 :]])].sum()
     return volume
@@ -113,7 +121,9 @@ def _of_model(floater: FloaterModel) -> Iterator[str]:
 
 
 def _of_waves(floater: FloaterModel) -> Iterator[str]:
-    study, water, widest = floater.study, floater.water, 0.0
+    study = floater.study
+    water = floater.water
+    widest = 0.0
     for index, member in enumerate(floater.members):
         lowest, highest = floater.end_heights(floater.rest[None], index)
         if lowest.min() < 0 < highest.max():

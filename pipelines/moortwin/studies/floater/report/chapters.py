@@ -41,13 +41,17 @@ def chapters(findings: FloaterFindings, calm: Particulars) -> list[Chapter]:
     for key, test in {run.case.key: run.case.test for run in findings.runs}.items():
         match test:
             case StaticTest():
-                title, blocks = f"Static pull towards {test.heading:g}°", _static(findings, key, test)
+                title = f"Static pull towards {test.heading:g}°"
+                blocks = _static(findings, key, test)
             case DecayTest():
-                title, blocks = f"Free decay in {test.motion}", _decay(findings, key, test)
+                title = f"Free decay in {test.motion}"
+                blocks = _decay(findings, key, test)
             case RegularTest():
-                title, blocks = f"Waves '{test.name}': regular, {test.height:.3g} m", _regular(findings, key, test)
+                title = f"Waves '{test.name}': regular, {test.height:.3g} m"
+                blocks = _regular(findings, key, test)
             case IrregularTest():
-                title, blocks = f"Sea '{test.name}': irregular", _irregular(findings, key, test)
+                title = f"Sea '{test.name}': irregular"
+                blocks = _irregular(findings, key, test)
         failures = [f"No result for {run.case.name}: {run.result.reason}." for run in findings.of(Failure, key)]
         found.append(Chapter(title, [*failures, *blocks]))
     return found
@@ -86,7 +90,8 @@ def _weather(floater: FloaterModel, test: Weather) -> str:
 
 def _static(findings: FloaterFindings, key: str, test: StaticTest) -> Iterator[Block]:
     if runs := findings.of(Pulled, key):
-        floater, force = findings.floater, force_channel(findings.floater, "Pull")
+        floater = findings.floater
+        force = force_channel(findings.floater, "Pull")
         poses = np.array([run.result.pose for run in runs])
         offsets = ((poses - floater.rest)[:, :3] @ direction(Weather(heading=test.heading))).round(6)
         yield Plot(partial(plots.static, runs, offsets), "On catenaries, with the hull free in all six motions.")
@@ -115,10 +120,13 @@ def _decay(findings: FloaterFindings, key: str, test: DecayTest) -> Iterator[Blo
 
 
 def _regular(findings: FloaterFindings, key: str, test: RegularTest) -> Iterator[Block]:
-    floater, runs, linear = findings.floater, findings.of(HullResponse, key), None
+    floater = findings.floater
+    runs = findings.of(HullResponse, key)
+    linear = None
     if not runs:
         return
-    sizes, channels = np.abs([run.result.harmonics for run in runs]).max(axis=0), response_channels(floater)
+    sizes = np.abs([run.result.harmonics for run in runs]).max(axis=0)
+    channels = response_channels(floater)
     shown = [*stirred(floater, sizes[: len(MOTIONS)]), len(MOTIONS), _FIRST_LINE + int(sizes[_FIRST_LINE:].argmax())]
     with suppress(NoResultError):
         periods = np.geomspace(min(test.periods), max(test.periods), 300)
@@ -138,13 +146,18 @@ def _regular(findings: FloaterFindings, key: str, test: RegularTest) -> Iterator
 
 
 def _irregular(findings: FloaterFindings, key: str, sea: IrregularTest) -> Iterator[Block]:
-    floater, hardest = findings.floater, findings.hardest(key)
+    floater = findings.floater
+    hardest = findings.hardest(key)
     if not hardest:
         return
-    storm, channels, runs = hardest.result, storm_channels(floater), findings.of(StormRun, key)
-    alike, folder = [run for run in runs if run.case.value == hardest.case.value], hardest.case.campaign
+    storm = hardest.result
+    channels = storm_channels(floater)
+    runs = findings.of(StormRun, key)
+    alike = [run for run in runs if run.case.value == hardest.case.value]
+    folder = hardest.case.campaign
     motions = [1 + motion for motion in stirred(floater, storm.deviation[1:_FIRST_LINE])]
-    shown, force = [0, *motions, _FIRST_LINE + int(storm.greatest[_FIRST_LINE:].argmax())], force_channel(floater, "")
+    shown = [0, *motions, _FIRST_LINE + int(storm.greatest[_FIRST_LINE:].argmax())]
+    force = force_channel(floater, "")
     yield (
         f"Synthetic waves of {sea.significant_height:.3g} m significant height and {sea.peak_period:.3g} s peak "
         f"period go towards {sea.heading:g}° for {sea.duration:,.5g} s. {_weather(floater, sea)} The extremes differ "

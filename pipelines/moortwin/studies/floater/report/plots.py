@@ -61,7 +61,8 @@ def _by_variant(runs: Sequence[Run[Any]]) -> Iterator[tuple[list[Run[Any]], dict
 def hull(floater: FloaterModel) -> Figure:
     """The members from the side and from above, as drawn."""
     figure, ((side, plan),) = _panels(1, 2, 2.9)
-    angles, fairleads = np.linspace(0, 2 * np.pi, 48), np.array([line.fairlead for line in floater.lines])
+    angles = np.linspace(0, 2 * np.pi, 48)
+    fairleads = np.array([line.fairlead for line in floater.lines])
     mass = floater.rigid_mass
     centre = np.array([mass[1, 5], mass[2, 3], mass[0, 4]]) / mass[0, 0]
     for axes, seen in ((side, [0, 2]), (plan, [0, 1])):
@@ -100,7 +101,8 @@ def decay(runs: Sequence[Run[Decay]], channel: Channel) -> Figure:
     """The record with its peaks, and each cycle's damping."""
     figure, ((record, damping),) = _panels(1, 2, 1.6, width_ratios=[2, 1])
     for (run,), style in _by_variant(runs):
-        found, peaks = run.result, run.result.peaks * channel.shown
+        found = run.result
+        peaks = run.result.peaks * channel.shown
         record.plot(found.time, found.motion * channel.shown, **style)
         record.plot(found.peak_times, peaks, ".", color=style["color"])
         damping.plot(np.abs(peaks[1:] + peaks[:-1]) / 2, 100 * found.damping_ratios, "o-", markersize=4, **style)
@@ -137,7 +139,9 @@ def responses(
 def series(run: Run[StormRun], shown: Sequence[int]) -> Figure:
     """The whole run as a band, and the waves around its highest tension."""
     figure, panels = _panels(len(shown), 2, 0.95, sharex="col", sharey="row", width_ratios=[3, 2])
-    channels, (least, greatest), excerpt = storm_channels(run.case.floater), run.result.envelope, run.result.excerpt
+    channels = storm_channels(run.case.floater)
+    (least, greatest) = run.result.envelope
+    excerpt = run.result.excerpt
     for index, (whole, close) in zip(shown, panels, strict=True):
         channel = channels[index]
         band = least[1 + index] * channel.shown, greatest[1 + index] * channel.shown

@@ -53,7 +53,8 @@ def _entry(kind: str, run: Run[Any]) -> dict[str, Any]:
             peaks = {"time_s": result.peak_times, channel.key: result.peaks * channel.filed}
             return entry | means | {"peaks": peaks, "damping_ratios": result.damping_ratios}
         case HullResponse():
-            channels, harmonics = response_channels(floater), result.harmonics
+            channels = response_channels(floater)
+            harmonics = result.harmonics
             return entry | {
                 "amplitude_per_m": _named(channels, np.abs(harmonics)),
                 "lead_deg": dict(zip((each.key for each in channels), np.angle(harmonics, deg=True), strict=True)),
@@ -64,7 +65,8 @@ def _entry(kind: str, run: Run[Any]) -> dict[str, Any]:
 
 
 def _storm(run: Run[StormRun]) -> dict[str, Any]:
-    storm, channels = run.result, storm_channels(run.case.floater)
+    storm = run.result
+    channels = storm_channels(run.case.floater)
     statistics = ("mean", "deviation", "least", "greatest", "significant_range")
     spectra = {each.key: density * each.filed**2 for each, density in zip(channels, storm.spectra, strict=True)}
     return {

@@ -78,8 +78,10 @@ def _unless_missing(check: Check, findings: FloaterFindings) -> Check:
 
 
 def _strength(findings: FloaterFindings) -> Check:
-    study, name = findings.floater.study, "Safety factor of the lines"
-    site, limit = site_of(study, Weather()), study.limits.safety_factor
+    study = findings.floater.study
+    name = "Safety factor of the lines"
+    site = site_of(study, Weather())
+    limit = study.limits.safety_factor
     for segment in (segment for line in findings.floater.lines for segment in line.segments):
         if site.material(segment.type).breaking_load is None:
             return Check(name, None, limit, note=f"Give line_types.{segment.type}.breaking_load.", at_least=True)
@@ -91,7 +93,9 @@ def _strength(findings: FloaterFindings) -> Check:
 
 
 def _convergence(findings: FloaterFindings) -> list[Check]:
-    hardest, refined, name = findings.hardest(), findings.refined, "Change at twice the resolution"
+    hardest = findings.hardest()
+    refined = findings.refined
+    name = "Change at twice the resolution"
     if not hardest or not refined:
         return []
     if isinstance(refined, Failure):

@@ -52,7 +52,9 @@ def variances(
         weights = spreading_density(offsets, parameter[:, None])
         weights *= (spectrum(waves, hertz) * np.gradient(hertz) / weights.sum(axis=1))[:, None]
     else:
-        frequency, offsets, weights = np.array([2 * np.pi / waves]), np.zeros(1), np.ones((1, 1))
+        frequency = np.array([2 * np.pi / waves])
+        offsets = np.zeros(1)
+        weights = np.ones((1, 1))
     transfer = np.vstack([np.eye(len(model.mass)), model.mooring.lines]) @ np.linalg.inv(way(model, frequency))
     parts = []
     for heading in np.radians(headings):
@@ -90,7 +92,8 @@ def with_enough_memory(
         left = stepping_errors(study, longer)
         if all(abs(left[name]) > _WORTHWHILE * abs(errors[name]) for name in poor):
             break
-        model, errors = longer, left
+        model = longer
+        errors = left
     return model, errors
 
 

@@ -36,7 +36,8 @@ class Fit:
 
 def fit_drag(study: PlantStudy, model: PlantModel, tell: Callable[[float], None]) -> tuple[PlantModel, list[Fit]]:
     """The model with the fitted drags. Modes are coupled, so each is fitted in turn until all hold."""
-    peaks, springs = study.measured_peaks or (), model.on_springs()
+    peaks = study.measured_peaks or ()
+    springs = model.on_springs()
     without = fitted = [_response(study, springs, peak) for peak in peaks]
     for done in range(_ROUNDS):
         for number, peak in enumerate(peaks, 1):
@@ -64,7 +65,8 @@ def _best_drag(study: PlantStudy, model: PlantModel, peak: MeasuredPeak) -> floa
 
     if excess(0.0) <= 0:
         return 0.0
-    inertia, lower = model.mass[mode, mode] + model.infinite_added_mass[mode, mode], 0.0
+    inertia = model.mass[mode, mode] + model.infinite_added_mass[mode, mode]
+    lower = 0.0
     for upper in _TRIALS * inertia / (peak.response * _unit(peak)):
         if excess(upper) < 0:
             return float(brentq(excess, lower, upper, xtol=1e-6 * upper, rtol=1e-3))

@@ -37,7 +37,8 @@ def find_coefficients(study: PlantStudy, context: Context) -> CoefficientSource:
 
 
 def _read(study: PlantStudy, settings: Wamit, context: Context) -> CoefficientSource:
-    stem, stiffness = context.path(settings.files), None
+    stem = context.path(settings.files)
+    stiffness = None
     if stem.suffix in (".1", ".3", ".hst") and not _exists(Path(f"{stem}.1")):
         stem = stem.with_suffix("")
     table = wamit.read_coefficients(stem, study.positions, study.water, settings.length_scale)
@@ -53,7 +54,8 @@ def _read(study: PlantStudy, settings: Wamit, context: Context) -> CoefficientSo
 
 
 def _computed(study: PlantStudy, context: Context) -> CoefficientSource:
-    problem, name = problem_of(study), study.capytaine.saved if study.capytaine else None
+    problem = problem_of(study)
+    name = study.capytaine.saved if study.capytaine else None
     panels = sum(panel_count(box, problem.panel_size) for box in problem.boxes)
     origin = f"The coefficients were computed by Capytaine, on {panels:,} panels with lids."
     warnings = []
@@ -94,7 +96,8 @@ def _cached(problem: bem.PanelProblem) -> Coefficients | None:
 
 def problem_of(study: PlantStudy) -> bem.PanelProblem:
     """What Capytaine is to solve, with the defaults that follow from the bodies' size."""
-    settings, water = study.capytaine or CapytaineSettings(), study.water
+    settings = study.capytaine or CapytaineSettings()
+    water = study.water
     boxes = tuple(Box(*body.position, body.length, body.breadth, body.draught) for body in study.bodies)
     panel_size = settings.panel_size or max(max(box.length, box.breadth) for box in boxes) / 16
     if (panels := sum(panel_count(box, panel_size) for box in boxes)) > _MOST_PANELS:

@@ -59,7 +59,8 @@ def save(path: Path, problem: PanelProblem, table: Coefficients) -> None:
 
 def load(path: Path, problem: PanelProblem) -> tuple[Coefficients, list[str]]:
     """A file's coefficients, and the names of the settings in which its problem differs from this one."""
-    data, advice = read_bytes(path), "Delete it to have it computed again, or name another file."
+    data = read_bytes(path)
+    advice = "Delete it to have it computed again, or name another file."
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as archive:
             if (version := int(archive["format_version"])) != FORMAT_VERSION:

@@ -70,7 +70,8 @@ def storm_record(study: PlantStudy, model: PlantModel, storm: Storm) -> tuple[St
 def run_storm(study: PlantStudy, model: PlantModel, storm: Storm) -> StormResult:
     """The statistics of one storm."""
     loads, record = storm_record(study, model, storm)
-    bodies, devices = [body.id for body in study.bodies], device_names(study)
+    bodies = [body.id for body in study.bodies]
+    devices = device_names(study)
     beyond = np.flatnonzero(np.abs(record.deflection).max(axis=1) > study.fenders.failure_deflection)
 
     def describe(names: list[str], signals: Floats) -> dict[str, Statistics]:

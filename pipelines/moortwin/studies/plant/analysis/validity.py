@@ -22,7 +22,8 @@ from moortwin.studies.plant.physics.rigid import mass_of
 
 _OUTSIDE_ERROR, _OUTSIDE_WARNING = (0.05, 0.2), (0.005, 0.05)
 """Shares of a sea's variance below and above the coefficients' frequencies. Long waves move a hull the more."""
-_STEPPING_ERROR, _THINNING_ERROR = 0.05, 0.1
+_STEPPING_ERROR = 0.05
+_THINNING_ERROR = 0.1
 _LEAST_DAMPING = 0.005
 _SLOW = 1e-4
 """A resonance with less than this share of a sea's variance below it is driven by groups of waves alone."""
@@ -60,7 +61,8 @@ def require_frequencies(study: PlantStudy, lowest: float, highest: float) -> Non
     advice = "Give coefficients that span more, "
     advice += "with the period in their files' first column." if study.wamit else "in [capytaine]."
     for number, sea in enumerate(study.seas or (), 1):
-        below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
+        below = share_below(sea, lowest)
+        above = 1 - share_below(sea, highest)
         if below > _OUTSIDE_ERROR[0] or above > _OUTSIDE_ERROR[1]:
             outside = below + above
             raise InputError(f"seas[{number}].period: {outside:.0%} of this sea would load nothing. {span} {advice}")
@@ -99,9 +101,11 @@ def _default_warnings(study: PlantStudy) -> Iterator[str]:
 
 
 def _sea_warnings(findings: PlantFindings) -> Iterator[str]:
-    study, (lowest, highest) = findings.study, findings.model.table.frequency[[0, -1]]
+    study = findings.study
+    (lowest, highest) = findings.model.table.frequency[[0, -1]]
     for sea in study.seas or ():
-        below, above = share_below(sea, lowest), 1 - share_below(sea, highest)
+        below = share_below(sea, lowest)
+        above = 1 - share_below(sea, highest)
         if below > _OUTSIDE_WARNING[0] or above > _OUTSIDE_WARNING[1]:
             yield (
                 f"{below + above:.1%} of the variance of {sea.id} lies outside the coefficients' "
@@ -115,8 +119,11 @@ def _sea_warnings(findings: PlantFindings) -> Iterator[str]:
 
 
 def _resonance_warnings(findings: PlantFindings) -> Iterator[str]:
-    study, model, periods = findings.study, findings.model, natural_periods(findings.model)
-    knots, unloaded = model.table.frequency, []
+    study = findings.study
+    model = findings.model
+    periods = natural_periods(findings.model)
+    knots = model.table.frequency
+    unloaded = []
     extended, matrices = down_to_zero(knots, model.table.damping)
     for mode, (name, period) in enumerate(zip(study.mode_names, periods, strict=True)):
         frequency = 2 * np.pi / period
@@ -147,7 +154,8 @@ def _highest_gust(study: PlantStudy) -> float:
 
 
 def _soft_mooring_warnings(findings: PlantFindings) -> Iterator[str]:
-    study, periods = findings.study, natural_periods(findings.model)
+    study = findings.study
+    periods = natural_periods(findings.model)
     if not study.seas:
         return
     if study.solver.ramp < 2 * periods.max():
@@ -160,7 +168,8 @@ def _soft_mooring_warnings(findings: PlantFindings) -> Iterator[str]:
             "Drift forces are left out, so a body can stay in the middle of its gap where the waves would hold it "
             "against a fender. Also run the study with a wind along the waves, or with no gap."
         )
-    stiffness, offsets = np.diag(findings.model.stiffness), []
+    stiffness = np.diag(findings.model.stiffness)
+    offsets = []
     for sea, (index, body) in product(study.seas, enumerate(study.bodies)):
         for mode, width in ((6 * index, body.breadth), (6 * index + 1, body.length)):
             # A wall in deep water takes rho g Hs^2 / 16 on each metre.

@@ -162,7 +162,8 @@ class PlantStudy(StudyFile):
 
     @model_validator(mode="after")
     def _check_peaks(self) -> Self:
-        names, fitted = [body.id for body in self.bodies], set()
+        names = [body.id for body in self.bodies]
+        fitted = set()
         for number, peak in enumerate(self.measured_peaks or (), 1):
             if peak.body not in names and (peak.body or len(names) > 1):
                 raise ValueError(f"measured_peaks[{number}].body: name a body. {suggestion(peak.body or '', names)}")
@@ -174,7 +175,8 @@ class PlantStudy(StudyFile):
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
-        solver, modes = self.solver, 6 * len(self.bodies)
+        solver = self.solver
+        modes = 6 * len(self.bodies)
         shortest = min(self.wave_periods())
         if solver.step > shortest / _FEWEST_STEPS:
             raise ValueError(f"solver.step: too long for waves of {shortest:g} s. Give {shortest / 50:.2g} s or so")

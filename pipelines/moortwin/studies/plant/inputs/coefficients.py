@@ -63,12 +63,15 @@ class Coefficients:
         knots = np.append(self.heading, self.heading[0] + 2 * np.pi)
         turned = knots[0] + (heading - knots[0]) % (2 * np.pi)
         (sector, along), (row, share) = _place(knots, turned), _place(self.frequency, frequency)
-        first, last = row.min(initial=len(self.frequency) - 2), row.max(initial=0) + 1
-        needed, row = self.force[first : max(first, last) + 1, :, modes], row - first
+        first = row.min(initial=len(self.frequency) - 2)
+        last = row.max(initial=0) + 1
+        needed = self.force[first : max(first, last) + 1, :, modes]
+        row = row - first
         # A spline's slopes are linear in its values, so one spline of the unit matrix serves every frequency and mode.
         unit = np.eye(len(self.heading))
         slopes = CubicSpline(knots, np.vstack([unit, unit[:1]]), bc_type="periodic").c[2] @ needed
-        following, rise = (sector + 1) % len(self.heading), along**2 * (3 - 2 * along)
+        following = (sector + 1) % len(self.heading)
+        rise = along**2 * (3 - 2 * along)
         bend = np.diff(knots)[sector] * along * (1 - along)
         hermite = (
             (needed, sector, 1 - rise),

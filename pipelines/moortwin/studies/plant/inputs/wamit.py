@@ -40,7 +40,8 @@ def read_coefficients(stem: Path, positions: Floats, water: PlantSite, length_sc
             f"{stem}.1 and {stem}.3 have different periods ({len(periods)} and {len(force_periods)} of them). "
             "Take both whole, from one run."
         )
-    frequency, power = 2 * np.pi / periods, length_scale ** _rotations(count)
+    frequency = 2 * np.pi / periods
+    power = length_scale ** _rotations(count)
 
     matrices = np.full((len(periods), count, count, 2), np.nan)
     matrices[_rank(-radiation[:, 0]), _mode(radiation[:, 1]), _mode(radiation[:, 2])] = radiation[:, 3:]
@@ -61,7 +62,8 @@ def read_coefficients(stem: Path, positions: Floats, water: PlantSite, length_sc
 
 def read_hydrostatics(stem: Path, bodies: int, water: PlantSite, length_scale: float) -> Floats:
     """The stiffness matrix of a .hst file, in SI."""
-    rows, power = _rows(Path(f"{stem}.hst"), 6 * bodies), length_scale ** _rotations(6 * bodies)
+    rows = _rows(Path(f"{stem}.hst"), 6 * bodies)
+    power = length_scale ** _rotations(6 * bodies)
     given = {(int(row), int(column)) for row, column, _ in rows}
     if absent := [mode for mode in range(1, 6 * bodies + 1) if mode % 6 in (3, 4, 5) and (mode, mode) not in given]:
         raise InputError(f"{stem}.hst: it has no row for mode {absent[0]} with itself. Use the whole file.")
@@ -113,7 +115,8 @@ def _require_alike(matrices: Floats, periods: Floats, name: str) -> None:
 
 def _rows(path: Path, modes: int) -> Floats:
     """The rows of numbers, after any heading, without those for zero and infinite frequency."""
-    data, columns = read_bytes(path), _COLUMNS[path.suffix]
+    data = read_bytes(path)
+    columns = _COLUMNS[path.suffix]
     rows: dict[tuple[float, ...], list[float]] = {}
     keys = len(columns) - columns[::-1].index("mode")
     for number, line in enumerate(data.decode(likely_encoding(data), "replace").rstrip("\x1a").splitlines(), 1):

@@ -67,7 +67,8 @@ def compute(problem: PanelProblem, context: Context) -> Coefficients:
 
 def solve(problem: PanelProblem, frequency: float) -> tuple[Floats, Floats, Complexes]:
     """Added mass, damping and forces at one frequency in rad/s, as `Coefficients` holds them."""
-    capytaine, (body, positions) = import_capytaine(_JOB), _body(problem.boxes, problem.panel_size)
+    capytaine = import_capytaine(_JOB)
+    (body, positions) = _body(problem.boxes, problem.panel_size)
     number = wave_number(frequency, problem.depth, problem.gravity)
     reach = max(box.length + box.breadth + box.draught for box in problem.boxes)
     depth = np.inf if number * problem.depth > _DEEP and problem.depth > 2 * reach else problem.depth
@@ -108,7 +109,8 @@ def _body(boxes: tuple[Box, ...], panel_size: float) -> tuple[Any, Floats]:
     positions = np.array([[box.x, box.y] for box in boxes])
     positions = positions - positions.mean(axis=0)
     boxes = tuple(replace(box, x=x, y=y) for box, (x, y) in zip(boxes, positions, strict=True))
-    axes, meshes = mirror_axes(boxes), []
+    axes = mirror_axes(boxes)
+    meshes = []
     for parts in zip(*(box_panels(box, panel_size) for box in boxes), strict=True):
         corners = np.concatenate(parts)
         corners = corners[(corners.mean(axis=1)[:, axes] > 0).all(axis=1)]

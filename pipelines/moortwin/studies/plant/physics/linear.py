@@ -11,7 +11,8 @@ from moortwin.studies.plant.physics.model import PlantModel
 
 def impedance(model: PlantModel, frequency: Floats) -> Complexes:
     """The load for a unit motion at each frequency in rad/s, straight from the coefficients."""
-    table, rate = model.table, 1j * frequency[:, None, None]
+    table = model.table
+    rate = 1j * frequency[:, None, None]
     added, damping = (interpolate(table.frequency, part, frequency) for part in (table.added_mass, table.damping))
     return np.asarray(rate**2 * (model.mass + added) + rate * damping + model.stiffness)
 
@@ -35,7 +36,8 @@ def natural_periods(model: PlantModel) -> Floats:
 
     Beyond the coefficients' frequencies, the added mass is that of the nearest.
     """
-    table, periods = model.table, []
+    table = model.table
+    periods = []
     for mode, (mass, stiffness) in enumerate(zip(np.diag(model.mass), np.diag(model.stiffness), strict=True)):
         frequency = np.sqrt(stiffness / mass) * np.geomspace(1e-3, 1e2, 5000)
         added = np.interp(frequency, table.frequency, table.added_mass[:, mode, mode])

@@ -85,7 +85,8 @@ def storm_loads(study: PlantStudy, table: Coefficients, storm: Storm) -> StormLo
         np.radians(storm.wave_heading) + offsets,
     )
     total, elevation = (synthesise(part, count).T for part in _wave_loads(study, table, 2 * np.pi * frequency, waves))
-    wind_force, speed = np.zeros_like(elevation), np.zeros(count)
+    wind_force = np.zeros_like(elevation)
+    speed = np.zeros(count)
     if study.wind:
         speed = wind_speed(study.wind, count, step, gusting)
         for index, body in enumerate(study.bodies):
@@ -122,7 +123,8 @@ def _wave_loads(study: PlantStudy, table: Coefficients, frequency: Floats, waves
     elevation = np.zeros((len(study.bodies), len(frequency)), dtype=complex)
     known = (frequency >= table.frequency[0]) & (frequency <= table.frequency[-1])
     for index, body in enumerate(study.bodies):
-        own, point = slice(6 * index, 6 * index + 6), complex(*body.position)
+        own = slice(6 * index, 6 * index + 6)
+        point = complex(*body.position)
         for number, train in enumerate(reaching(point, waves, walls)):
             here = train.elevation(point)
             acting = known & (here != 0)

@@ -50,7 +50,8 @@ def retardation(frequency: Floats, damping: Floats, step: float, duration: float
 
 def transform(functions: Floats, step: float, frequency: Floats) -> Complexes:
     """int L(t) exp(-i w t) dt by the trapezoidal rule, as the time stepping has it: B(w) + i w (A(w) - A(inf))."""
-    time, flat = step * np.arange(len(functions)), functions.reshape(len(functions), -1)
+    time = step * np.arange(len(functions))
+    flat = functions.reshape(len(functions), -1)
     parts = np.array_split(frequency[:, None], 1 + len(frequency) * len(time) // 2**22)
     sums = np.concatenate([np.cos(part * time) @ flat - 1j * (np.sin(part * time) @ flat) for part in parts])
     return np.asarray(step * (sums.reshape(-1, *functions.shape[1:]) - functions[0] / 2))

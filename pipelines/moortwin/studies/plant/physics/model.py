@@ -141,7 +141,8 @@ def added_mass_band(solver: Solver, lowest: float, highest: float) -> tuple[floa
 
 def build_model(study: PlantStudy, table: Coefficients, hydrostatics: Floats, duration: float) -> PlantModel:
     """From a study and the coefficients of its bodies, with a memory of `duration` s."""
-    solver, mass = study.solver, mass_matrix(study)
+    solver = study.solver
+    mass = mass_matrix(study)
     table = densified(table, np.diag(mass))
     band = added_mass_band(solver, table.frequency[0], table.frequency[-1])
     frequency, damping = memory.down_to_zero(table.frequency, table.damping)

@@ -65,10 +65,12 @@ def _dot(one: Floats, other: Floats) -> float:
 @inlined
 def _predict(equation: Equation, history: StepHistory, work: Work, now: int) -> None:
     """Start from the last acceleration. `known` becomes the load that would be left with none."""
-    step, modes = equation.step, len(work.known)
+    step = equation.step
+    modes = len(work.known)
     motion, velocity = history.motion[now], history.velocity[now]
     for mode in range(modes):
-        before, acceleration = history.velocity[now - 1, mode], work.acceleration[mode]
+        before = history.velocity[now - 1, mode]
+        acceleration = work.acceleration[mode]
         motion[mode] = history.motion[now - 1, mode] + step * before + (0.5 - equation.beta) * step**2 * acceleration
         velocity[mode] = before + (1 - GAMMA) * step * acceleration
     for mode in range(modes):
@@ -86,11 +88,13 @@ def _balance(equation: Equation, mooring: Devices, history: StepHistory, work: W
         speed = history.velocity[now, mode]
         work.unbalanced[mode] = -equation.drag[mode] * abs(speed) * speed
     for device in range(len(mooring.stiffness)):
-        travel, stiffness = _dot(mooring.lines[device], history.motion[now]), mooring.stiffness[device]
+        travel = _dot(mooring.lines[device], history.motion[now])
+        stiffness = mooring.stiffness[device]
         deflection = travel - min(max(travel, -mooring.gap), mooring.gap)
         trial = history.reaction[now - 1, device] + stiffness * (deflection - history.deflection[now - 1, device])
         reaction = fender_reaction(deflection, trial, stiffness, mooring.plateau, mooring.unloading)
-        history.deflection[now, device], history.reaction[now, device] = deflection, reaction
+        history.deflection[now, device] = deflection
+        history.reaction[now, device] = reaction
         for mode in range(len(work.known)):
             work.unbalanced[mode] -= reaction * mooring.lines[device, mode]
     error = size = 0.0
@@ -117,7 +121,8 @@ def _remember(equation: Equation, history: StepHistory, now: int, end: int) -> N
     modes = len(equation.drag)
     later = history.load[(now + 1) * modes : end * modes]
     for mode in range(modes):
-        speed, loads = history.velocity[now, mode], equation.near[mode]
+        speed = history.velocity[now, mode]
+        loads = equation.near[mode]
         for index in range(len(later)):
             later[unsigned(index)] -= speed * loads[unsigned(index)]
 

@@ -9,7 +9,9 @@ from moortwin.errors import InputError
 from moortwin.studies.plant.inputs import PlantStudy
 from moortwin.studies.plant.inputs.coefficients import ROUGH, Coefficients, damping_from_forces, roughness
 
-NEGATIVE, UNRESOLVED, INCONSISTENT = "Negative damping", "Unresolved resonance", "Damping and forces disagree"
+NEGATIVE = "Negative damping"
+UNRESOLVED = "Unresolved resonance"
+INCONSISTENT = "Damping and forces disagree"
 _LIMITS = {NEGATIVE: 0.005, UNRESOLVED: ROUGH, INCONSISTENT: 0.02}
 """Each as a share of the mode's whole inertia, with damping counted as B / w."""
 _CHECK_RUN = "Check wamit.length_scale and water.depth against the run, and that the files' first column is the period."

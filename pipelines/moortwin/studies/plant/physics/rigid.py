@@ -31,7 +31,9 @@ def weight_stiffness(body: Body, water: PlantSite) -> Floats:
 
 def devices_of(body: Body, layout: str) -> tuple[Device, ...]:
     """The body's own, or those of a layout, in which 1 and 2 resist sway, and 3 and 4 surge."""
-    x, y, count = body.length / 2, body.breadth / 2, {"A": 1, "B": 2}[layout]
+    x = body.length / 2
+    y = body.breadth / 2
+    count = {"A": 1, "B": 2}[layout]
     places = [(x, 0.0, 90.0), (-x, 0.0, 90.0), (0.0, y, 0.0), (0.0, -y, 0.0)]
     return body.devices or tuple(Device(position=(x, y, 0.0), direction=angle, count=count) for x, y, angle in places)
 

@@ -16,7 +16,8 @@ _POINTS = np.concatenate([np.linspace(1e-4, 3, 300, endpoint=False), np.geomspac
 
 def seabed_term(x: Floats, relative_depth: float) -> Floats:
     """The finite-depth kernel without its pole and its limit. Both arguments are wave number x depth."""
-    decay, tanh = np.exp(-2 * x), np.tanh(relative_depth)
+    decay = np.exp(-2 * x)
+    tanh = np.tanh(relative_depth)
     deep = relative_depth * tanh
     residue = (1 + tanh) ** 2 / (1 - tanh**2 + tanh / relative_depth)
     return np.asarray(2 * (x + deep) / (x * (1 - decay) - deep * (1 + decay)) - residue / (x - relative_depth) - 2)

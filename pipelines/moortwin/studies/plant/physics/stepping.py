@@ -32,7 +32,8 @@ class PlantRecord:
 
 def simulate(model: PlantModel, load: Floats) -> PlantRecord:
     """The response from rest to loads with a row for each step and a column for each mode."""
-    (count, modes), devices = load.shape, len(model.mooring.stiffness)
+    (count, modes) = load.shape
+    devices = len(model.mooring.stiffness)
     remaining = np.array(load, dtype=float, order="C")
     motion, velocity = (np.zeros((count, modes)) for _ in range(2))
     deflection, reaction = (np.zeros((count, devices)) for _ in range(2))
@@ -54,7 +55,9 @@ def simulate(model: PlantModel, load: Floats) -> PlantRecord:
 
 
 def _equation(model: PlantModel) -> Equation:
-    step, beta, modes = model.step, model.beta, len(model.mass)
+    step = model.step
+    beta = model.beta
+    modes = len(model.mass)
     instant = step / 2 * model.retardation[0]
     inertia = model.mass + model.infinite_added_mass + GAMMA * step * instant
     near = np.zeros((_BLOCK, modes, modes))
@@ -67,7 +70,8 @@ def _equation(model: PlantModel) -> Equation:
 
 def _far_memory(weights: Floats) -> Complexes:
     """For each frequency, the matrix that turns the velocities of earlier blocks, the latest first, into loads."""
-    blocks, modes = -(-len(weights) // _BLOCK), weights.shape[1]
+    blocks = -(-len(weights) // _BLOCK)
+    modes = weights.shape[1]
     far = np.empty((_BLOCK + 1, modes, blocks, modes), dtype=complex)
     delay = (-1.0) ** np.arange(_BLOCK + 1)[:, None, None]  # Of one block, in a transform of two.
     for block in range(blocks):

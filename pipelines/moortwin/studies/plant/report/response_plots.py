@@ -30,14 +30,16 @@ def amplitude_plot(model: PlantModel, headings: Sequence[float], body: int, peri
 
 def regular_plot(model: PlantModel, tests: Sequence[RegularResult], body: int) -> Figure:
     """The tests at one heading, beside the response on linear springs."""
-    (figure, panels), periods = _mode_panels(), [test.wave.period for test in tests]
+    (figure, panels) = _mode_panels()
+    periods = [test.wave.period for test in tests]
     period, amplitudes = _linear_curves(model, tests[0].wave.heading, body, (0.9 * min(periods), 1.1 * max(periods)))
     for axes, values in zip(panels, amplitudes.T, strict=True):
         axes.plot(period, values, color=MUTED, linewidth=1.0, label="Linear springs, no drag")
     for index, height in enumerate(sorted({test.wave.height for test in tests})):
         own = [test for test in tests if test.wave.height == height]
         amplitudes = np.array([test.amplitude[6 * body : 6 * body + 6] for test in own]) * PER_METRE / (height / 2)
-        period, marker = np.array([test.wave.period for test in own]), "os^Dv<>p"[index]
+        period = np.array([test.wave.period for test in own])
+        marker = "os^Dv<>p"[index]
         for axes, values in zip(panels, amplitudes.T, strict=True):
             axes.plot(period, values, marker, color=line_colour(index), markersize=4, label=f"Waves of {height:g} m")
     return _finished(figure)

@@ -47,7 +47,8 @@ def series_plot(
     study: PlantStudy, sea: IrregularSea, loads: StormLoads, record: PlantRecord, device: int, body: int
 ) -> Figure:
     """The whole storm, and twenty waves around the device's largest deflection."""
-    time, own = study.solver.step * np.arange(len(record.motion)), record.motion[:, 6 * body : 6 * body + 6]
+    time = study.solver.step * np.arange(len(record.motion))
+    own = record.motion[:, 6 * body : 6 * body + 6]
     turn = 3 + int(np.abs(own[:, 3:]).max(axis=0).argmax())
     rows: list[tuple[str, Floats, float | None]] = [
         ("Waves, m", loads.elevation[:, body], None),
@@ -77,7 +78,8 @@ def series_plot(
 def loop_plot(study: PlantStudy, record: PlantRecord, device: int) -> Figure:
     """A device's reaction against its deflection."""
     figure = Figure(figsize=(WIDTH, 3.4), layout="constrained")
-    axes, fenders = figure.subplots(), study.fenders
+    axes = figure.subplots()
+    fenders = study.fenders
     path = record.deflection[:, device], record.reaction[:, device] / 1e6
     axes.plot(*path, color=line_colour(0), linewidth=0.6, rasterized=True)
     for sign in (-1, 1):
@@ -93,7 +95,9 @@ def spectra_plot(
 ) -> Figure:
     """The spectra of the waves, the wind and the device's deflection, from their records."""
     figure = Figure(figsize=(WIDTH, 3.0), layout="constrained")
-    panels, step, highest = figure.subplots(1, 3 if study.wind else 2), study.solver.step, 3 * peak_frequency(sea)
+    panels = figure.subplots(1, 3 if study.wind else 2)
+    step = study.solver.step
+    highest = 3 * peak_frequency(sea)
     frequency = _estimate(panels[0], "Waves, m²/Hz", loads.elevation[loads.start :, body], step, highest)
     panels[0].plot(frequency, spectrum(sea, frequency), color=INK, linewidth=1.0, linestyle="--", label="Target")
     _estimate(panels[-1], "Fender deflection, m²/Hz", record.deflection[loads.start :, device], step, highest)

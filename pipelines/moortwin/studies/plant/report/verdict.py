@@ -40,7 +40,8 @@ def headline(findings: PlantFindings) -> dict[str, float | None]:
 
 def checks(findings: PlantFindings) -> list[Check]:
     """Storms are held to the limits. Regular tests need only converge."""
-    study, found = findings.study, []
+    study = findings.study
+    found = []
     if findings.storms:
         found = [_check(findings, quantity, *limit) for quantity, limit in limits(study).items()]
         failure = study.fenders.failure_deflection
@@ -59,7 +60,8 @@ def _check(findings: PlantFindings, quantity: Quantity, name: str, limit: float,
 
 def _keel_check(findings: PlantFindings) -> Check:
     """Of the body that uses most of its own clearance."""
-    study, name = findings.study, "Drop of a hull's corner, against the clearance under it"
+    study = findings.study
+    name = "Drop of a hull's corner, against the clearance under it"
     clearance = {body.id: study.water.depth - body.draught for body in study.bodies}
     if len(findings.finished) < len(findings.storms):
         return Check(name, None, min(clearance.values()), "m", "Unknown: not every storm converged.")

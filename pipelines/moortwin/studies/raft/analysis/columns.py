@@ -39,7 +39,9 @@ class Afloat:
 
 def set_afloat(study: RaftStudy, name: str) -> Afloat:
     """One type of column. Raises InputError if it cannot be had."""
-    kind, yard, key = study.columns[name], make_yard(study, name), f"columns.{name}"
+    kind = study.columns[name]
+    yard = make_yard(study, name)
+    key = f"columns.{name}"
     for part in ("radius", "footing_radius"):
         if (radius := getattr(kind, part)) and radius >= yard.widest:
             raise InputError(f"{key}.{part}: at {radius:g} m the columns touch. Keep it under {yard.widest:g} m.")
@@ -87,7 +89,8 @@ def added_mass(study: RaftStudy, column: Column, *, along: bool) -> list[Lump]:
 
 def as_buoy(study: RaftStudy, afloat: Afloat) -> Buoy:
     """The column as the flexible row sees it."""
-    column, density = afloat.shape, study.site.water_density
+    column = afloat.shape
+    density = study.site.water_density
     *own, deck = _lumps(study, column, afloat.ballast)
     faces = 2 * column.footing_radius**3 - column.radius**3
     heave_stiffness = density * study.site.gravity * math.pi * column.radius**2
@@ -105,7 +108,8 @@ def as_buoy(study: RaftStudy, afloat: Afloat) -> Buoy:
 
 def stability_against_draught(study: RaftStudy, name: str, afloat: Afloat, draughts: Floats) -> Floats:
     """The metacentric height in m, with the column sized anew in the same proportions. NaN where none floats."""
-    column, yard = afloat.shape, make_yard(study, name)
+    column = afloat.shape
+    yard = make_yard(study, name)
     heights = []
     for draught in draughts:
         other = replace(yard, draught=draught, load=yard.load + afloat.ballast)
@@ -128,7 +132,8 @@ def _metacentric_height(study: RaftStudy, column: Column, ballast: float) -> flo
 
 
 def _sized(study: RaftStudy, name: str) -> Column:
-    kind, yard = study.columns[name], make_yard(study, name)
+    kind = study.columns[name]
+    yard = make_yard(study, name)
     densities = yard.water_density, yard.steel_density
     if kind.radius is None:
         column = hull.size_in_proportion(yard, 1.0, yard.draught)
@@ -150,7 +155,9 @@ def _sized(study: RaftStudy, name: str) -> Column:
 
 def _wave_free(study: RaftStudy, name: str, wavelength: float) -> list[Column]:
     """The roots on the waist that is given, or else on the best one. At least one is deep enough."""
-    radius, yard, least = study.columns[name].radius, make_yard(study, name), study.raft.least_footing_depth
+    radius = study.columns[name].radius
+    yard = make_yard(study, name)
+    least = study.raft.least_footing_depth
     if radius and hull.smallest(roots := hull.wave_free_columns(yard, radius, wavelength), least):
         return roots
     best = hull.smallest(hull.wave_free_family(yard, wavelength, least), least)

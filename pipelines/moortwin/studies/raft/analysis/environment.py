@@ -118,7 +118,8 @@ def side_length(study: RaftStudy, load: WindLoad) -> float:
 
 def wind_forces(study: RaftStudy, load: WindLoad, speed: float) -> WindForces:
     """On the whole raft."""
-    side, tracking = side_length(study, load), load.tracking
+    side = side_length(study, load)
+    tracking = load.tracking
     force = study.site.air_density * speed**2 / 2 * side * load.frontal_height
     curves = (tracking.drag, tracking.side_force, tracking.yaw_moment) if tracking else (None, None, None)
     drag, side_force, yaw_moment = (

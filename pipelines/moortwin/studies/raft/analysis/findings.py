@@ -90,7 +90,8 @@ def find(study: RaftStudy, context: Context) -> RaftFindings:
     layouts = {name: size_layout(study, name) for name in study.layouts}
     afloat = {name: set_afloat(study, name) for name in study.columns}
     assessments = context.sweep("Column types", partial(_assess, study, site), list(afloat.items()))
-    wind, days = {}, []
+    wind = {}
+    days = []
     if load := study.wind_load:
         speeds = {"rms": site.wind_rms, "control": site.wind_control, "gust": site.gust_peak[1]}
         wind = {name: environment.wind_forces(study, load, speed) for name, speed in speeds.items()}
@@ -103,7 +104,8 @@ def find(study: RaftStudy, context: Context) -> RaftFindings:
 
 def _assess(study: RaftStudy, site: environment.SiteConditions, case: tuple[str, Afloat]) -> RaftVariant:
     name, afloat = case
-    column, (models, periods) = afloat.shape, stresses.make_models(study, afloat)
+    column = afloat.shape
+    (models, periods) = stresses.make_models(study, afloat)
     number, loads = design_wave_number(study), design_loads(study, name, afloat.shape)
 
     def size(per_metre: Phasors) -> Floats:

@@ -62,7 +62,8 @@ def make_legs(study: RaftStudy, name: str) -> Legs:
 
 def size_layout(study: RaftStudy, name: str) -> Sized:
     """Raises InputError if it cannot float."""
-    layout, legs = study.layouts[name], make_legs(study, name)
+    layout = study.layouts[name]
+    legs = make_legs(study, name)
     if layout.draught <= legs.least_draught:
         raise InputError(
             f"layouts.{name}: it cannot float, for a leg's end plates outweigh the water that it displaces. "

@@ -69,7 +69,8 @@ def make_row(study: RaftStudy) -> ColumnRow:
 
 def make_models(study: RaftStudy, afloat: Afloat) -> tuple[dict[str, Model], Floats]:
     """The rigid row, and unless it is switched off, the flexible one with its natural periods in s."""
-    row, flexibility = make_row(study), study.flexibility
+    row = make_row(study)
+    flexibility = study.flexibility
     models: dict[str, Model] = {"rigid": partial(rigid_forces, row)}
     if not flexibility.enabled:
         return models, np.empty(0)

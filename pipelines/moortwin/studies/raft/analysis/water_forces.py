@@ -62,8 +62,12 @@ def design_loads(study: RaftStudy, name: str, column: Column) -> WaveLoads:
 
 def water_forces(study: RaftStudy, name: str, afloat: Afloat, site: SiteConditions) -> WaterForces:
     """No column shelters another, from waves or from current."""
-    column, raft, current, density = afloat.shape, study.raft, study.current, study.site.water_density
-    loads, amplitude = design_loads(study, name, column), study.wave_height / 2
+    column = afloat.shape
+    raft = study.raft
+    current = study.current
+    density = study.site.water_density
+    loads = design_loads(study, name, column)
+    amplitude = study.wave_height / 2
     horizontal, vertical, moment = (
         amplitude * float(part[0]) for part in (loads.horizontal, loads.vertical, loads.moment)
     )

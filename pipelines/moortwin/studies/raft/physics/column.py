@@ -42,7 +42,8 @@ class Shape(Generic[Size]):
     @property
     def plates(self) -> tuple[Size, Size, Size, Size, Size]:
         """The volumes of steel, m3: the lid, the waist's wall, and the footing's roof, wall and floor."""
-        waist, footing = math.pi * self.radius * self.wall, math.pi * self.footing_radius * self.footing_wall
+        waist = math.pi * self.radius * self.wall
+        footing = math.pi * self.footing_radius * self.footing_wall
         return (
             waist * self.radius,
             2 * waist * (self.top + self.footing_depth),

@@ -82,7 +82,8 @@ def wave_free_columns(yard: Yard, radius: float, wavelength: float) -> list[Colu
 
     The force fixes the footing's depth for each of its radii, which leaves one equation to solve.
     """
-    wave_number, waist = 2 * np.pi / wavelength, np.array(radius)
+    wave_number = 2 * np.pi / wavelength
+    waist = np.array(radius)
     room = min(yard.widest, _FIRST_PEAK / wave_number) - radius
     if room <= 1e-4 * radius:
         return []

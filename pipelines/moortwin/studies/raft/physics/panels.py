@@ -29,7 +29,8 @@ class PanelLoads:
     @property
     def null(self) -> float | None:
         """The longest wavelength at which the vertical force changes sign, m, interpolated between those solved."""
-        force, lengths = self.loads.vertical, self.wavelengths
+        force = self.loads.vertical
+        lengths = self.wavelengths
         changes = np.flatnonzero((force[:-1] < 0) & (force[1:] >= 0))
         if not len(changes):
             return None
@@ -70,7 +71,8 @@ def _mesh(capytaine: Any, column: Column, panels: int) -> Any:
             turns = np.linspace(0, np.pi, max(4, math.ceil(share * panels)) + 1)[1:, None]
             profile.append(start + (end - start) * (1 - np.cos(turns)) / 2)
     radius, height = np.concatenate(profile).T
-    angle, count = 2 * np.pi / panels, len(radius)
+    angle = 2 * np.pi / panels
+    count = len(radius)
     radius = radius * math.sqrt(angle / math.sin(angle))
     edges = [np.column_stack([radius * math.cos(turn), radius * math.sin(turn), height]) for turn in (0, angle)]
     faces = [(index, index + count, index + count + 1, index + 1) for index in range(count - 1)]

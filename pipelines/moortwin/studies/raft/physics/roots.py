@@ -11,7 +11,8 @@ from moortwin._util.arrays import Floats
 def crossings(function: Callable[[Floats], Floats], grid: Floats) -> list[float]:
     """Where a function of arrays changes sign between the points of a rising grid. It may be NaN in places."""
     values = function(grid)
-    above, known = values >= 0, np.isfinite(values)
+    above = values >= 0
+    known = np.isfinite(values)
     cells = np.flatnonzero((above[:-1] != above[1:]) & known[:-1] & known[1:])
     return [
         float(brentq(lambda at: function(np.array([at]))[0], grid[cell], grid[cell + 1], xtol=1e-14, rtol=1e-13))

@@ -87,8 +87,10 @@ def _wind_and_mirrors(findings: RaftFindings) -> Iterator[str]:
 
 
 def _column(findings: RaftFindings, name: str, assessment: RaftVariant) -> Iterator[str]:
-    study, column = findings.study, assessment.afloat.shape
-    simplified, shortest = study.columns[name].loads is None, shortest_valid_wave(column)
+    study = findings.study
+    column = assessment.afloat.shape
+    simplified = study.columns[name].loads is None
+    shortest = shortest_valid_wave(column)
     if simplified and study.wavelength < shortest:
         yield f"The design wave is shorter than the {shortest:,.0f} m that the simplified forces need."
     if (share := max((sea.share_outside for sea in assessment.seas), default=0)) > _NOTABLE:
@@ -117,7 +119,8 @@ def _column(findings: RaftFindings, name: str, assessment: RaftVariant) -> Itera
 
 
 def _against_panels(findings: RaftFindings, assessment: RaftVariant) -> Iterator[str]:
-    study, panels = findings.study, assessment.capytaine
+    study = findings.study
+    panels = assessment.capytaine
     if panels is None:
         return
     if study.wavelength not in panels.wavelengths:

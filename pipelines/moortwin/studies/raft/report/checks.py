@@ -37,7 +37,8 @@ def checks(findings: RaftFindings) -> list[Check]:
 def summary(findings: RaftFindings) -> list[str]:
     """What was checked, and what the method of Endo et al. alone would say."""
     study, main = findings.study, findings.main
-    raft, rigid = study.raft, main.design_wave["rigid"]
+    raft = study.raft
+    rigid = main.design_wave["rigid"]
 
     def shares(girder: float, column: float) -> str:
         girder, column = girder / allowable(findings, "girder"), column / allowable(findings, "column")
@@ -63,7 +64,8 @@ def _stress(name: str, stress: float, limit: float, note: str = "") -> Check:
 
 def _stresses(findings: RaftFindings) -> Iterator[Check]:
     for member in MEMBERS:
-        title, limit = f"{member.capitalize()} stress", allowable(findings, member)
+        title = f"{member.capitalize()} stress"
+        limit = allowable(findings, member)
         for model, response in findings.main.design_wave.items():
             stress = getattr(response, member)
             yield _stress(f"{title}, design wave, {model} row", stress.total, limit, stress.place.capitalize())
@@ -75,7 +77,8 @@ def _stresses(findings: RaftFindings) -> Iterator[Check]:
 
 def _afloat(findings: RaftFindings) -> Iterator[Check]:
     study, main = findings.study, findings.main
-    raft, column = study.raft, main.afloat.shape
+    raft = study.raft
+    column = main.afloat.shape
     yield Check("Metacentric height", main.afloat.metacentric_height, raft.least_metacentric_height, "m", at_least=True)
     buoy = as_buoy(study, main.afloat)
     if (overturning := -buoy.restoring()[2]) > 0:
@@ -96,7 +99,8 @@ def _afloat(findings: RaftFindings) -> Iterator[Check]:
 def _mirrors(findings: RaftFindings) -> Iterator[Check]:
     if (mirrors := findings.study.mirrors) is None:
         return
-    opening, members = mirrors.receiver_opening, findings.mirrors
+    opening = mirrors.receiver_opening
+    members = findings.mirrors
     for model, response in findings.main.design_wave.items():
         name = f"Step between columns, design wave, {model} row"
         yield Check(name, response.step, opening, "m", "Against the receiver's opening")

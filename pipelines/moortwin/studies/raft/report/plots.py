@@ -22,7 +22,8 @@ _MODEL_COLOURS = {"rigid": line_colour(0), "flexible": line_colour(3)}
 
 
 def _figure(height: float, count: int = 1, across: int = 3) -> tuple[Figure, list[Axes]]:
-    figure, rows = Figure(layout="constrained"), math.ceil(count / across)
+    figure = Figure(layout="constrained")
+    rows = math.ceil(count / across)
     figure.set_size_inches(WIDTH, height * rows)
     return figure, [figure.add_subplot(rows, min(count, across), place + 1) for place in range(count)]
 
@@ -44,8 +45,10 @@ def forces_against_wavelength(findings: RaftFindings) -> Figure:
     lengths = study.wavelength * np.geomspace(0.2, 5, 900)
     factor = wave_loads.array_factor(lengths, raft.columns_per_row, raft.rows, raft.spacing)
     for index, (name, assessment) in enumerate(findings.columns.items()):
-        column, colour = assessment.afloat.shape, line_colour(index)
-        loads, valid = unit_loads(study, column, 2 * np.pi / lengths), lengths >= wave_loads.shortest_valid_wave(column)
+        column = assessment.afloat.shape
+        colour = line_colour(index)
+        loads = unit_loads(study, column, 2 * np.pi / lengths)
+        valid = lengths >= wave_loads.shortest_valid_wave(column)
         curves = [loads.horizontal, loads.vertical, loads.moment]
         curves += [np.abs(loads.horizontal) * factor] * (name == raft.column)
         for axes, curve in zip(panels, curves, strict=False):
@@ -67,7 +70,8 @@ def wave_free_search(findings: RaftFindings, name: str, wavelength: float) -> Fi
     """Every waist's roots, and the one chosen."""
     figure, panels = _figure(2.9, 3)
     chosen, least = findings.columns[name].afloat.shape, findings.study.raft.least_footing_depth
-    yard, waists = make_yard(findings.study, name), chosen.radius * np.linspace(0.6, 1.3, 211)
+    yard = make_yard(findings.study, name)
+    waists = chosen.radius * np.linspace(0.6, 1.3, 211)
     family = [column for waist in waists for column in hull.wave_free_columns(yard, float(waist), wavelength)]
     titles = {"footing_depth": "Footing's depth (m)", "footing_radius": "Footing's radius (m)", "volume": "Volume (m³)"}
     for axes, (key, title) in zip(panels, titles.items(), strict=True):
@@ -142,7 +146,8 @@ def metacentric_heights(findings: RaftFindings) -> Figure:
 
 def wind_through_day(findings: RaftFindings) -> Figure:
     """In the mode chosen, at the root-mean-square wind."""
-    load, force = findings.study.wind_load, findings.wind["rms"].per_coefficient / 1e3
+    load = findings.study.wind_load
+    force = findings.wind["rms"].per_coefficient / 1e3
     assert load is not None
     assert load.tracking is not None
     parts = [

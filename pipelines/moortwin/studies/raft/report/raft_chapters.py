@@ -95,7 +95,8 @@ def wave_forces(findings: RaftFindings) -> Chapter:
 
 
 def _beside_panels(findings: RaftFindings, assessment: RaftVariant) -> dict[str, float | None]:
-    study, solved = findings.study, assessment.capytaine
+    study = findings.study
+    solved = assessment.capytaine
     assert solved is not None
     simple = unit_loads(study, assessment.afloat.shape, np.array([2 * np.pi / study.wavelength]))
     at = np.flatnonzero(solved.wavelengths == study.wavelength)
