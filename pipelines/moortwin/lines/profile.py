@@ -69,6 +69,10 @@ class Profile(NamedTuple):
     bed_sine: float
     bed_cosine: float
 
+    def part(self, samples: slice) -> "Profile":
+        """A view of some of the samples."""
+        return self._replace(samples=self.samples[samples], spans=self.spans[samples])
+
 
 class LineModel(Stateful, Protocol):
     """Turns the motion of a fairlead into the force along its line."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin._numba.compiled import compiled, inlined
+from moortwin._numba.compiled import compiled, inlined, unsigned
 from moortwin._util.arrays import Flags, Floats
 
 Vector = tuple[float, float, float]
@@ -52,11 +52,13 @@ def rotations(pose: Floats) -> Floats:
 
 @compiled
 def _fill_positions(pose: Floats, rotation: Floats, sensor: Floats, arm: Floats, position: Floats) -> None:
-    for index in range(len(pose)):
+    x, y, z = arm[0], arm[1], arm[2]
+    start = sensor[0], sensor[1], sensor[2]
+    for number in range(len(pose)):
+        index = unsigned(number)
         for axis in range(3):
-            row = rotation[index, axis]
-            turned = row[0] * arm[0] + row[1] * arm[1] + row[2] * arm[2]
-            position[index, axis] = sensor[axis] + pose[index, axis] + turned
+            turned = rotation[index, axis, 0] * x + rotation[index, axis, 1] * y + rotation[index, axis, 2] * z
+            position[index, axis] = start[axis] + pose[index, axis] + turned
 
 
 def positions(pose: Floats, rotation: Floats, sensor: ArrayLike, point: ArrayLike) -> Floats:

@@ -23,8 +23,8 @@ class Allowances:
     @classmethod
     def of(cls, site: Site, diameter_mm: Floats) -> Self:
         """For links of these diameters, in an array of any shape."""
-        wear_mm = np.empty(diameter_mm.shape)
-        for diameter in set(diameter_mm.ravel().tolist()):
+        wear_mm = np.full(diameter_mm.shape, np.nan)
+        for diameter in np.unique(diameter_mm).tolist():
             wear_mm[diameter_mm == diameter] = site.limits.wear_allowance(diameter)
         return cls(wear_mm, site.limits.fatigue_safety_factor, site.fatigue.scf_table[-1][0])
 

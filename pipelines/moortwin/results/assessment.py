@@ -7,15 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.links.life.projection import Projection
-from moortwin.links.results import LINK_READING, LinkResults, readings_of_all
+from moortwin.links.results import LinkResults, readings_of_all
 from moortwin.links.usage import Usage
 from moortwin.motion.records import YEAR_S
 from moortwin.results.allowances import Allowances
-from moortwin.results.condition import MinuteReadings, line_condition
+from moortwin.results.condition import MinuteReadings, assessed_condition
 from moortwin.results.floater import FloaterResults
 from moortwin.results.line import LineResults, late_from_s
 from moortwin.site.model import Site
@@ -70,8 +69,13 @@ class FloaterAssessment:
     @cached_property
     def condition(self) -> Table:
         """A `CONDITION` for every line, as the live service has one each minute."""
-        readings = (_readings(line, self.lines.get(line.line.id)) for line in self.results.lines)
-        return np.concatenate([line_condition(self.results.site, one) for one in readings])
+        lines = self.results.lines
+        readings = MinuteReadings.unknown(
+            1, len(lines), max((len(one.links.link) for one in self.lines.values()), default=0)
+        )
+        for number, line in enumerate(lines):
+            _read(line, self.lines.get(line.line.id), readings.part(slice(1), number))
+        return np.asarray(assessed_condition(self.results.site, readings)[0])
 
 
 def assess_floater(floater: FloaterResults) -> FloaterAssessment:
@@ -101,17 +105,22 @@ def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResu
     return LineAssessment(floater_id, line, links, allowances.wear_mm, *shares, outlook, estimated_years)
 
 
-def _readings(line: LineResults, chain: LineAssessment | None) -> MinuteReadings:
-    others: dict[str, ArrayLike] = {"assessed_s": line.seconds, "late_maintenance_s": late_from_s(line.maintenance)}
+def _read(line: LineResults, chain: LineAssessment | None, readings: MinuteReadings) -> None:
+    """Fill in one line's readings, as `LineTwin` does each minute."""
+    condition = readings.condition
+    condition["assessed_s"] = line.seconds
+    condition["late_maintenance_s"] = late_from_s(line.maintenance)
     if line.dynamics:
-        others |= {name: getattr(line.dynamics, name) for name in ("damage_ratio", "samples_nearly_slack")}
+        condition["damage_ratio"] = line.dynamics.damage_ratio
+        condition["samples_nearly_slack"] = line.dynamics.samples_nearly_slack
+    if line.links and line.held_joints:
+        readings.top_damage[:] = line.links.damage[0]
+    if chain:
+        readings.links[:, : len(chain.links.link)] = readings_of_all(chain.links, line.held_joints)
     if chain and line.maintenance:
-        others["seconds_since_maintenance"] = line.seconds_behind_rates
-    if chain and chain.outlook:
-        lives = chain.outlook.life_years
+        condition["seconds_since_maintenance"] = line.seconds_behind_rates
+    if chain and chain.outlook and not np.isnan(lives := chain.outlook.life_years).all():
         shortest = np.where(np.isnan(lives), np.inf, lives).argmin()
-        others |= {"life_link": chain.links.link[shortest], "life_years": lives[shortest]}
-        others["remaining_years"] = np.maximum(lives[shortest] - line.age_years, 0)
-    links = readings_of_all(chain.links, line.held_joints) if chain else np.zeros(0, LINK_READING)
-    top_damage = line.links.damage[:1] if line.links and line.held_joints else np.full(1, np.nan)
-    return MinuteReadings(links[None], top_damage, others)
+        condition["life_link"] = chain.links.link[shortest]
+        condition["life_years"] = lives[shortest]
+        condition["remaining_years"] = max(lives[shortest] - line.age_years, 0)

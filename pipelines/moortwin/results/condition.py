@@ -1,11 +1,12 @@
 """A line against its allowances at one moment: at the end of each minute, and at the end of a campaign."""
 
-from typing import NamedTuple
+from functools import cache
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moortwin._util.arrays import Floats, Table
+from moortwin.links.results import LINK_READING
 from moortwin.results.allowances import Allowances
 from moortwin.site.model import Site
 from moortwin.statistics.dynamics_check import CHECK
@@ -33,7 +34,6 @@ CONDITION = np.dtype(
         ("late_maintenance_s", "f8"),  # the time from which the first work that was entered late counts, or NaN
     ]
 )
-_NOTHING_KNOWN = np.array(tuple(0 if name.endswith("_link") else np.nan for name in CONDITION.names or ()), CONDITION)
 _OF_WORST_LINK = {
     "wear_share": {"wear_link": "wear_link", "wear_depth_mm": "wear_depth_mm"},
     "below_fairlead_share": {"below_fairlead_link": "free_link"},
@@ -45,28 +45,43 @@ _OF_WORST_LINK = {
 
 
 class MinuteReadings(NamedTuple):
-    """What is read from one line at some moments, each array's first axis being the moment."""
+    """What is read from a floater's lines at some moments. Each array starts with the axes [moment, line]."""
 
+    condition: Table
+    """`CONDITION`, of which the lines fill in the columns that need no judging."""
     links: Table
-    """`LINK_READING`s [moment, part of the line]: one for each segment of chain, or one for each link."""
+    """`LINK_READING`s along a third axis: one for each segment of chain, or for each link. Spare ones are NaN."""
     top_damage: Floats
     """Of the link at the fairlead; NaN if there is no chain there."""
-    others: dict[str, ArrayLike]
-    """Columns of `CONDITION` that need no judging."""
+
+    @classmethod
+    def unknown(cls, moments: int, lines: int, parts: int) -> Self:
+        """With nothing read yet."""
+        condition = _unknown(CONDITION).repeat(moments * lines).reshape(moments, lines)
+        links = _unknown(LINK_READING).repeat(moments * lines * parts).reshape(moments, lines, parts)
+        return cls(condition, links, np.full((moments, lines), np.nan))
+
+    def part(self, moments: slice, line: int | slice = slice(None)) -> "MinuteReadings":
+        """A view of some moments, and perhaps of one line."""
+        return MinuteReadings(*(array[moments, line] for array in self))
 
 
-def line_condition(site: Site, readings: MinuteReadings) -> Table:
-    """A `CONDITION` for each moment."""
-    links = readings.links
-    condition = np.full(len(links), _NOTHING_KNOWN)
-    for name, values in readings.others.items():
-        condition[name] = values
+def assessed_condition(site: Site, readings: MinuteReadings) -> Table:
+    """The readings' `CONDITION`, with the shares and the worst links filled in."""
+    condition, links, top_damage = readings
+    if not links.size:
+        return condition
     allowances = Allowances.of(site, links["diameter_mm"])
-    condition["estimated_fatigue_share"] = allowances.fatigue_share(readings.top_damage * condition["damage_ratio"])
+    condition["estimated_fatigue_share"] = allowances.fatigue_share(top_damage * condition["damage_ratio"])
+    moment, line = np.indices(condition.shape)
     for name, shares in allowances.shares(links).items():
-        if not np.isnan(shares).all():
-            worst = np.arange(len(links)), np.fmax(shares, -1).argmax(axis=1)
-            condition[name] = shares[worst]
-            for column, source in _OF_WORST_LINK[name].items():
-                condition[column] = links[source][worst]
+        worst = moment, line, np.fmax(shares, -1).argmax(axis=2)
+        condition[name] = shares[worst]
+        for column, source in _OF_WORST_LINK[name].items():
+            condition[column] = links[source][worst] * np.isfinite(shares[worst])
     return condition
+
+
+@cache
+def _unknown(kind: np.dtype[np.void]) -> Table:
+    return np.array([tuple(0 if name.endswith("_link") else np.nan for name in kind.names or ())], kind)

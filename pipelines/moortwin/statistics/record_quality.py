@@ -22,7 +22,7 @@ QUALITY = np.dtype(
         ("synthetic", "i8"),  # records marked so
         ("ranks", "i8", (max(FIX_RANKS) + 1,)),  # records used, by how good their fix was
         ("steps", "i8"),  # jumps of the pose that stayed
-        ("moved", "i8"),  # records used whose pose was not that of the very first
+        ("moved", "i8"),  # 1 if a record was used whose pose was not that of the very first
     ]
 )
 TOTALS = np.dtype([("windows", "i8"), *QUALITY.descr[1:]])
@@ -107,8 +107,27 @@ def _add_used(clock: Row, window: Row, judged: RecordVerdicts, index: int) -> No
         window["steps"] += judged.is_step[index]
     for axis in range(6):
         if abs(pose[axis] - clock["first_pose"][axis]) > LEAST_CHANGE[axis]:
-            window["moved"] += 1
+            window["moved"] = 1
+
+
+@inlined
+def _add_alike(clock: Row, window: Row, judged: RecordVerdicts, first: int, end_time: int) -> int:
+    """Add in one go the records from `first` on that are like the used one before. Returns the first that is not."""
+    index = first
+    quality = judged.quality[first - 1]
+    synthetic = 0
+    while index < len(judged.time) and judged.time[index] < end_time:
+        if judged.verdicts[index] != Verdict.USED.value or judged.quality[index] != quality or judged.is_step[index]:
             break
+        synthetic += judged.synthetic[index]
+        index += 1
+    last = judged.time[index - 1]
+    window["verdicts"][Verdict.USED.value] += index - first
+    window["ranks"][fix_rank(quality)] += index - first
+    window["synthetic"] += synthetic
+    window["covered"] += last - clock["last_used"]
+    clock["time"], clock["last_used"] = max(last, clock["time"]), last
+    return index
 
 
 @compiled
@@ -118,7 +137,8 @@ def _count(
     clock = clocks[0]
     window = windows[0]
     count = 0
-    for index in range(len(judged.time)):
+    index = 0
+    while index < len(judged.time):
         time, verdict = judged.time[index], judged.verdicts[index]
         is_used = verdict < Verdict.HELD.value
         if _moves_time(clock, time, verdict, max_gap):
@@ -137,4 +157,7 @@ def _count(
         window["synthetic"] += judged.synthetic[index]
         if is_used:
             _add_used(clock, window, judged, index)
+        index += 1
+        if is_used and window["moved"] and len(judged.quality):
+            index = _add_alike(clock, window, judged, index, window["start"] + width)
     return count

@@ -1,14 +1,15 @@
 """Taking a block of samples through a floater's mooring, and then through the links of each line."""
 
-from functools import partial
+import numpy as np
 
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
+from moortwin.lines.profile import Profile
 from moortwin.results.line import LineResults
 from moortwin.results.snapshots import Snapshot, snapshot_of
 from moortwin.site.model import Floater, Site
 from moortwin.twin.block import SampleBlock
 from moortwin.twin.line import LineTwin
-from moortwin.twin.mooring import Mooring
+from moortwin.twin.mooring import Mooring, ProfileReceiver
 from moortwin.twin.threads import WhenFree, each_line
 
 
@@ -18,7 +19,7 @@ class AllLines:
     def __init__(self, site: Site, floater: Floater, threads: int) -> None:
         self.twins = [LineTwin(site, floater, line) for line in floater.lines]
         self._mooring = Mooring(site, floater, threads)
-        self._each = partial(each_line, len(self.twins), threads)
+        self._threads = threads
 
     def advance(self, block: SampleBlock, snapshots_due: dict[int, int], when_free: WhenFree) -> list[Snapshot]:
         """Fill in the lines' parts of a block. `snapshots_due` has the time of each, by the sample that follows it."""
@@ -31,16 +32,17 @@ class AllLines:
             for number, twin in enumerate(self.twins):
                 if twin.carry_out_work(time[first]):
                     self._mooring.replace_line(number, twin.line)
-            end = min(len(time), first + self._mooring.samples_at_once, *(at for at in snapshots_due if at > first))
-            ahead = block.part(first, end)
-            end = first + min(twin.samples_until_due(ahead) for twin in self.twins)
-            self._advance_stretch(block.part(first, end), when_free if end == len(time) else None)
+            stops = [at for at in snapshots_due if at > first]
+            stops += [int(np.searchsorted(time, twin.next_work.time)) for twin in self.twins if twin.next_work]
+            end = min(stops, default=len(time))
+            self._advance_stretch(block.part(slice(first, end)), when_free if end == len(time) else None)
             first = end
         return snapshots
 
     def results(self, *, with_usage: bool) -> list[LineResults]:
         """Each line as it stands. Changes nothing."""
-        return self._each(lambda number: self.twins[number].results(with_usage=with_usage))
+        twins = self.twins
+        return each_line(len(twins), self._threads, lambda number: twins[number].results(with_usage=with_usage))
 
     def state(self) -> State:
         """All that the lines remember."""
@@ -56,8 +58,12 @@ class AllLines:
 
     def _advance_stretch(self, block: SampleBlock, when_free: WhenFree) -> None:
         motion = block.motion
-        profiles = self._mooring.advance(motion.time, motion.pose, motion.follows_gap, block.rotation)
-        self._each(lambda number: self.twins[number].advance(block, number, profiles[number]), when_free)
+
+        def take(number: int, part: slice, profile: Profile) -> None:
+            self.twins[number].advance(block.part(part), number, profile)
+
+        receiver = ProfileReceiver(take, when_free)
+        self._mooring.advance(motion.time, motion.pose, motion.follows_gap, rotation=block.rotation, receiver=receiver)
 
     def _parts(self) -> dict[str, Stateful]:
         return {f"line{number}": twin for number, twin in enumerate(self.twins)}

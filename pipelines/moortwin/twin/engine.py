@@ -21,6 +21,7 @@ from moortwin.motion.filters.resample import Resampler
 from moortwin.motion.frames import Reach, positions
 from moortwin.motion.records import NO_TIME, SECOND, Motion, Records, no_records
 from moortwin.results.block import Completed, Observed, Samples
+from moortwin.results.condition import assessed_condition
 from moortwin.results.floater import FloaterResults
 from moortwin.results.snapshots import snapshots_due
 from moortwin.site.load import validate_site
@@ -104,8 +105,9 @@ class Twin(SavedAttributes):
         snapshots = self._lines.advance(block, self._snapshots_due(motion.time, snapshot_every_s), when_free)
         samples = _samples_of(block)
         windows, noise = self._update_statistics(block, samples, verdicts)
-        alerts = self._monitor.advance(verdicts, windows, block.condition, noise)
-        observed = Observed(windows.seconds, windows.second_quality, windows.minutes, block.condition, alerts)
+        condition = assessed_condition(self.site, block.readings)
+        alerts = self._monitor.advance(verdicts, windows, condition, noise)
+        observed = Observed(windows.seconds, windows.second_quality, windows.minutes, condition, alerts)
         return Completed(**vars(samples), observed=observed, snapshots=snapshots)
 
     @property
@@ -199,7 +201,7 @@ class Twin(SavedAttributes):
     def _open_block(self, motion: Motion) -> SampleBlock:
         starts_trend = self._trends.prepare(motion.time)
         ends_minute = self._windows.minutes.closing(motion.time)
-        return SampleBlock.of(motion, len(self.floater.lines), starts_trend, ends_minute)
+        return SampleBlock.of(motion, self.floater, starts_trend, ends_minute)
 
     def _update_statistics(
         self, block: SampleBlock, samples: Samples, verdicts: RecordVerdicts

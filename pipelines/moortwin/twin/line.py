@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moortwin._numba.compiled import compiled
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
@@ -13,13 +12,13 @@ from moortwin.lines.geometry import line_geometry, longest_reach
 from moortwin.lines.profile import Profile, Regime
 from moortwin.links.fairlead import Fairlead, unheld
 from moortwin.links.kernel import SampleFlags
-from moortwin.links.results import LINK_READING, joined_results
+from moortwin.links.results import joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
 from moortwin.links.usage import USAGE, Usage, joined_usage
 from moortwin.links.zones import splash_length, zones_at
 from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
-from moortwin.results.condition import MinuteReadings, line_condition
+from moortwin.results.condition import MinuteReadings
 from moortwin.results.line import LineResults, late_from_s
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Floater, Line, Site
@@ -68,33 +67,41 @@ class LineTwin:
         """As maintenance has left it."""
         return self._logbook.line
 
+    @property
+    def next_work(self) -> Maintenance | None:
+        """The first maintenance that has yet to be carried out."""
+        return self._logbook.next_event
+
     def carry_out_work(self, time: int) -> bool:
         """Get ready for a sample at a time in ns, by doing the maintenance that is due. Says whether there was any."""
         if self.last_time is None:
             self._first_time[:] = time
-        while (event := self._logbook.next_event) and event.time <= time:
+        while (event := self.next_work) and event.time <= time:
             self._carry_out(event)
             self._follows_work = True
         return self._follows_work
 
-    def samples_until_due(self, block: SampleBlock) -> int:
-        """How much of a block can be taken before more maintenance falls due, or a new forecast."""
-        stops = [index for index in self._forecasts_due(block) if index]
-        if event := self._logbook.next_event:
-            stops.append(int(np.searchsorted(block.motion.time, event.time)))
-        return min(stops, default=len(block.motion))
-
     def advance(self, block: SampleBlock, number: int, profile: Profile) -> None:
-        """Take a block within which nothing falls due, and fill in the part of it that is line `number`'s."""
+        """Take a block within which no maintenance falls due, and fill in the part of it that is line `number`'s."""
+        while due := self._forecasts_due(block):
+            if due[0] == 0:
+                self._forecast.renew(self._site, self._placed(chain.brief_usage(self._now()) for chain in self._chain))
+            if due == [0]:
+                break
+            end = due[0] or due[1]
+            self._advance(block.part(slice(end)), number, profile.part(slice(end)))
+            block, profile = block.part(slice(end, None)), profile.part(slice(end, None))
+        self._advance(block, number, profile)
+
+    def _advance(self, block: SampleBlock, number: int, profile: Profile) -> None:
+        """Take samples between which nothing falls due."""
         motion = block.motion
         if self._follows_work:
             motion = Motion(motion.time, motion.pose, motion.operating, np.append(True, motion.follows_gap[1:]))
             self._follows_work = False
-        if 0 in self._forecasts_due(block):
-            self._forecast.renew(self._site, self._placed(chain.brief_usage(self._now()) for chain in self._chain))
         continues, generating = np.empty((2, len(motion)), np.bool_)
         flags = SampleFlags(continues, generating, block.starts_trend, block.ends_minute)
-        assessed = np.empty(len(block.condition), np.int64)
+        assessed = np.empty(len(block.readings.condition), np.int64)
         records = motion.time, motion.operating, motion.follows_gap
         _tally(self._totals, self._strength_left, profile.samples, *records, flags, assessed, block.traces[number])
         held = self._fairlead.advance(profile.samples, block.rotation, flags.continues) if self._fairlead else None
@@ -107,8 +114,12 @@ class LineTwin:
             fairlead = positions(motion.pose, block.rotation, self._sensor, self.line.fairlead)
             checks = self._check.advance(profile, motion, fairlead, block.ends_minute)
         if len(assessed):
-            readings = self._readings(motion.time[block.ends_minute], assessed / NANOSECONDS, worst, checks)
-            block.condition[:, number] = line_condition(self._site, readings)
+            readings = block.readings.part(slice(None), number)
+            self._read(readings, motion.time[block.ends_minute], assessed / NANOSECONDS, checks)
+            for index, (links, top_damage) in zip(self._segments, worst, strict=True):
+                readings.links[:, index] = links
+                if index == 0:
+                    readings.top_damage[:] = top_damage
 
     @property
     def last_time(self) -> int | None:
@@ -185,28 +196,23 @@ class LineTwin:
 
     def _forecasts_due(self, block: SampleBlock) -> list[int]:
         """The samples before which the forecast must be renewed."""
-        if not (len(block.condition) and self._segments):
+        if not (len(block.readings.condition) and self._segments):
             return []
-        return list(np.flatnonzero(block.ends_minute)[self._forecast.due(len(block.condition))].tolist())
+        return list(np.flatnonzero(block.ends_minute)[self._forecast.due(len(block.readings.condition))].tolist())
 
-    def _readings(
-        self, time: Integers, assessed_s: Floats, worst: list[tuple[Table, Floats]], checks: Table | None
-    ) -> MinuteReadings:
-        """At the ends of some minutes, from what each segment and the check on dynamics gave."""
-        lives = self._forecast.read(self._years_at(time))
-        others: dict[str, ArrayLike] = {name: lives[name] for name in LIFE.names or ()} | {"assessed_s": assessed_s}
+    def _read(self, readings: MinuteReadings, time: Integers, assessed_s: Floats, checks: Table | None) -> None:
+        """Fill in what is known of the whole line at the ends of some minutes."""
+        condition = readings.condition
+        condition["assessed_s"] = assessed_s
+        condition[list(LIFE.names or ())] = self._forecast.read(self._years_at(time))
         if checks is not None:
             checks["damage_ratio"][assessed_s < _SHORTEST_FOR_RATIO_S] = np.nan
-            others |= {name: checks[name] for name in CHECK.names or ()}
+            condition[list(CHECK.names or ())] = checks
         if maintenance := self._logbook.done():
-            others["late_maintenance_s"] = late_from_s(maintenance)
-        if maintenance and worst:
+            condition["late_maintenance_s"] = late_from_s(maintenance)
+        if maintenance and self._segments:
             seconds = [chain.seconds_behind_rates(assessed_s) for chain in self._chain]
-            others["seconds_since_maintenance"] = np.min(seconds, axis=0)
-        links = np.empty((len(time), len(worst)), LINK_READING)
-        for index, (readings, _) in enumerate(worst):
-            links[:, index] = readings
-        return MinuteReadings(links, worst[0][1] if self._fairlead else np.full(len(time), np.nan), others)
+            condition["seconds_since_maintenance"] = np.min(seconds, axis=0)
 
     @property
     def _chain(self) -> Iterable[ChainSegment]:

@@ -3,16 +3,32 @@
 The rest of the engine knows no line model. So lines can be stepped together, or joined, behind this one class.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
 from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.lines.models import line_model
 from moortwin.lines.profile import Profile
 from moortwin.motion.frames import positions, rotations
 from moortwin.site.model import Floater, Line, Site
-from moortwin.twin.threads import each_line
+from moortwin.twin.threads import WhenFree, each_line
 
-_SPANS_AT_ONCE = 393_216
-"""Bounds the memory that the profiles take, whatever the size of a block."""
+_SPANS_AT_ONCE = 196_608
+"""Bounds the memory that a piece of a profile takes."""
+
+
+class ProfileReceiver(NamedTuple):
+    """Takes each line's profile a piece at a time, on the thread that made it.
+
+    No core then waits for another line, and a long block takes no more memory than a short one.
+    """
+
+    take: Callable[[int, slice, Profile], None]
+    """Is given the number of the line, and which of the samples the piece has."""
+    when_free: WhenFree = None
 
 
 class Mooring:
@@ -25,26 +41,37 @@ class Mooring:
         self.lines = list(floater.lines)
         self._models = [line_model(site, line) for line in self.lines]
 
-    @property
-    def samples_at_once(self) -> int:
-        """The most that one `advance` should be given."""
-        return max(_SPANS_AT_ONCE // sum(model.most_spans for model in self._models), 1)
-
     def advance(
-        self, time: Integers, pose: Floats, follows_gap: Flags | None = None, rotation: Floats | None = None
+        self,
+        time: Integers,
+        pose: Floats,
+        follows_gap: Flags | None = None,
+        *,
+        rotation: Floats | None = None,
+        receiver: ProfileReceiver | None = None,
     ) -> list[Profile]:
         """Every line's profile at rising times in ns, for the sensor's poses [sample, 6] in m and rad.
 
         Where a sample `follows_gap`, the change from the last one is no motion. `rotation` saves working out
-        `rotations(pose)` again.
+        `rotations(pose)` again. With a `receiver`, the profiles go to it and none is returned.
         """
         turns = rotations(pose) if rotation is None else rotation
+        gaps = np.zeros(len(time), np.bool_) if follows_gap is None else follows_gap
 
-        def profile_of(number: int) -> Profile:
-            fairlead = positions(pose, turns, self._sensor, self.lines[number].fairlead)
-            return self._models[number].advance(time, fairlead, follows_gap)
+        def solve(number: int, part: slice = slice(None)) -> Profile:
+            fairlead = positions(pose[part], turns[part], self._sensor, self.lines[number].fairlead)
+            return self._models[number].advance(time[part], fairlead, gaps[part])
 
-        return each_line(len(self.lines), self._threads, profile_of)
+        if receiver is None:
+            return each_line(len(self.lines), self._threads, solve)
+
+        def hand_over(number: int) -> None:
+            size = max(_SPANS_AT_ONCE // self._models[number].most_spans, 1)
+            for part in (slice(first, first + size) for first in range(0, len(time), size)):
+                receiver.take(number, part, solve(number, part))
+
+        each_line(len(self.lines), self._threads, hand_over, receiver.when_free)
+        return []
 
     def replace_line(self, number: int, line: Line) -> None:
         """Go on with a line as maintenance has left it. It starts afresh, as after a gap."""
