@@ -34,12 +34,12 @@ class Limit(NamedTuple):
 
     def share(self, site: Site, values: Table) -> Floats:
         """How near each value is, for the hysteresis: 1 or more just where it `is_reached`."""
-        if self.test.startswith(">"):
-            shares = values / self.at(site)
+        if self.test[0] == ">":
+            shares: Floats = values / self.at(site)
         else:
             with np.errstate(divide="ignore", over="ignore"):
                 shares = self.at(site) / values
-        return np.asarray(shares if self.test.endswith("=") else np.nextafter(shares, 0))
+        return shares if self.test[-1] == "=" else np.nextafter(shares, 0)
 
 
 _TESTS = {">=": np.greater_equal, ">": np.greater, "<=": np.less_equal, "<": np.less}

@@ -75,11 +75,11 @@ class AlertMonitor:
             yield suspicions.time, readings.of_suspicions(suspicions.level, suspicions.offset[:, None])
 
     def _judge(self, kind: AlertKind, time: Integers, found: Readings) -> Table:
-        shares = {level: limit.share(self._site, found.columns[limit.column]) for level, limit in kind.limits.items()}
-        to_warning = shares["warning" if kind.warning else "critical"]
+        shares = [limit.share(self._site, found.columns[limit.column]) for limit in kind.limits.values()]
+        to_warning = shares[0]
         if kind.live_after_s:
             to_warning = np.where(found.columns["recorded_s"] < kind.live_after_s, np.nan, to_warning)
-        to_critical = shares["critical"] if kind.critical else np.zeros(to_warning.shape)
+        to_critical = shares[-1] if kind.critical else np.zeros(to_warning.shape)
         link = found.links.get(kind.link, no_link)
         return self._alarms[kind.name].advance(time, to_warning, to_critical, found.columns[kind.value_column], link)
 

@@ -28,6 +28,7 @@ QUALITY = np.dtype(
 TOTALS = np.dtype([("windows", "i8"), *QUALITY.descr[1:]])
 """The sum of some `QUALITY` windows."""
 _EMPTY = np.zeros(1, QUALITY)
+_FEW_RECORDS = 4096
 _PATIENCE = 2 * NANOSECONDS
 _CLOCK = np.dtype([("started", "i8"), ("time", "i8"), ("has_used", "i8"), ("last_used", "i8"), ("first_pose", "f8", 6)])
 
@@ -50,7 +51,10 @@ class QualityWindows(SavedAttributes):
 
     def advance(self, judged: RecordVerdicts) -> Table:
         """The `QUALITY` windows that these records close."""
-        closed = np.empty(len(judged.time), QUALITY)
+        room = len(judged.time)
+        if room > _FEW_RECORDS:  # Time is set back at most once, so no window is closed more than twice.
+            room = min(room, 2 * ((int(judged.time.max()) - int(judged.time.min())) // self.width + 2))
+        closed = np.empty(room, QUALITY)
         count = _count(judged, self.width, self._max_gap, self._clock, self.open, _EMPTY, closed)
         return closed[:count].copy()
 

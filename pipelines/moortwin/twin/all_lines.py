@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moortwin._util.arrays import Floats
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.lines.profile import Profile
 from moortwin.results.line import LineResults
@@ -59,8 +60,8 @@ class AllLines:
     def _advance_stretch(self, block: SampleBlock, when_free: WhenFree) -> None:
         motion = block.motion
 
-        def take(number: int, part: slice, profile: Profile) -> None:
-            self.twins[number].advance(block.part(part), number, profile)
+        def take(number: int, part: slice, fairlead: Floats, profile: Profile) -> None:
+            self.twins[number].advance(block.part(part), number, fairlead, profile)
 
         receiver = ProfileReceiver(take, when_free)
         self._mooring.advance(motion.time, motion.pose, motion.follows_gap, rotation=block.rotation, receiver=receiver)

@@ -16,7 +16,6 @@ from moortwin.links.results import joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
 from moortwin.links.usage import USAGE, Usage, joined_usage
 from moortwin.links.zones import splash_length, zones_at
-from moortwin.motion.frames import positions
 from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
 from moortwin.results.condition import MinuteReadings
 from moortwin.results.line import LineResults, late_from_s
@@ -50,7 +49,6 @@ class LineTwin:
 
     def __init__(self, site: Site, floater: Floater, line: Line) -> None:
         self._site = site
-        self._sensor = floater.sensor
         self._logbook = Logbook(site, floater, line)
         self._profiles_at_rest = dict(zip(self._logbook.stages, profiles_at_rest(site, floater, line), strict=True))
         self.reach = max(longest_reach(line_geometry(site, stage)) for stage in self._logbook.stages)
@@ -81,7 +79,7 @@ class LineTwin:
             self._follows_work = True
         return self._follows_work
 
-    def advance(self, block: SampleBlock, number: int, profile: Profile) -> None:
+    def advance(self, block: SampleBlock, number: int, fairlead: Floats, profile: Profile) -> None:
         """Take a block within which no maintenance falls due, and fill in the part of it that is line `number`'s."""
         while due := self._forecasts_due(block):
             if due[0] == 0:
@@ -89,11 +87,12 @@ class LineTwin:
             if due == [0]:
                 break
             end = due[0] or due[1]
-            self._advance(block.part(slice(end)), number, profile.part(slice(end)))
-            block, profile = block.part(slice(end, None)), profile.part(slice(end, None))
-        self._advance(block, number, profile)
+            before, rest = slice(end), slice(end, None)
+            self._advance(block.part(before), number, fairlead[before], profile.part(before))
+            block, fairlead, profile = block.part(rest), fairlead[rest], profile.part(rest)
+        self._advance(block, number, fairlead, profile)
 
-    def _advance(self, block: SampleBlock, number: int, profile: Profile) -> None:
+    def _advance(self, block: SampleBlock, number: int, fairlead: Floats, profile: Profile) -> None:
         """Take samples between which nothing falls due."""
         motion = block.motion
         if self._follows_work:
@@ -109,10 +108,7 @@ class LineTwin:
             segment.advance(profile, held if held and not index else unheld(len(motion)), flags, block.sliding[number])
             for index, segment in self._segments.items()
         ]
-        checks = None
-        if self._check:
-            fairlead = positions(motion.pose, block.rotation, self._sensor, self.line.fairlead)
-            checks = self._check.advance(profile, motion, fairlead, block.ends_minute)
+        checks = self._check.advance(profile, motion, fairlead, block.ends_minute) if self._check else None
         if len(assessed):
             readings = block.readings.part(slice(None), number)
             self._read(readings, motion.time[block.ends_minute], assessed / NANOSECONDS, checks)

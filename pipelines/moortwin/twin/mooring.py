@@ -26,8 +26,8 @@ class ProfileReceiver(NamedTuple):
     No core then waits for another line, and a long block takes no more memory than a short one.
     """
 
-    take: Callable[[int, slice, Profile], None]
-    """Is given the number of the line, and which of the samples the piece has."""
+    take: Callable[[int, slice, Floats, Profile], None]
+    """Is given the number of the line, which of the samples the piece has, and where the fairlead is at them."""
     when_free: WhenFree = None
 
 
@@ -58,17 +58,17 @@ class Mooring:
         turns = rotations(pose) if rotation is None else rotation
         gaps = np.zeros(len(time), np.bool_) if follows_gap is None else follows_gap
 
-        def solve(number: int, part: slice = slice(None)) -> Profile:
+        def solve(number: int, part: slice = slice(None)) -> tuple[Floats, Profile]:
             fairlead = positions(pose[part], turns[part], self._sensor, self.lines[number].fairlead)
-            return self._models[number].advance(time[part], fairlead, gaps[part])
+            return fairlead, self._models[number].advance(time[part], fairlead, gaps[part])
 
         if receiver is None:
-            return each_line(len(self.lines), self._threads, solve)
+            return [profile for _, profile in each_line(len(self.lines), self._threads, solve)]
 
         def hand_over(number: int) -> None:
             size = max(_SPANS_AT_ONCE // self._models[number].most_spans, 1)
             for part in (slice(first, first + size) for first in range(0, len(time), size)):
-                receiver.take(number, part, solve(number, part))
+                receiver.take(number, part, *solve(number, part))
 
         each_line(len(self.lines), self._threads, hand_over, receiver.when_free)
         return []

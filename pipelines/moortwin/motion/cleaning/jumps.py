@@ -103,8 +103,9 @@ class JumpScreen:
             records = self.waiting + records
             verdicts = np.concatenate([self._verdicts, verdicts])
         else:
-            records = replace(records, pose=records.pose.copy())
             verdicts = verdicts.copy()
+            if self._track["offset"].any() or (records.quality != self._track["quality"]).any():
+                records = replace(records, pose=records.pose.copy())  # Only a change of fix moves a position.
         restarts = np.zeros(len(records), np.bool_)
         block = _Block(records.time, records.pose, records.quality, verdicts, restarts, restarts.copy())
         done = _screen(self._rules._replace(is_final=is_final), self._track, block)
@@ -420,5 +421,6 @@ def _screen(rules: _JumpRules, tracks: Table, block: _Block) -> int:
             return index
         block.verdicts[index] = verdict
         for axis in range(3):
-            block.pose[index, axis] -= track["offset"][axis]
+            if track["offset"][axis]:
+                block.pose[index, axis] -= track["offset"][axis]
     return len(block.time)
