@@ -25,8 +25,8 @@ _HOOKED_MODULES = _OLD_MODULES | _OLD_PACKAGES | {new.partition(":")[0] for new 
 
 def install() -> None:
     """Put the hook in place, once."""
-    if _Finder not in sys.meta_path:
-        sys.meta_path.insert(0, _Finder)
+    if _ForwardFinder not in sys.meta_path:
+        sys.meta_path.insert(0, _ForwardFinder)
 
 
 def look_up(module: str, name: str) -> Any:
@@ -155,7 +155,7 @@ class _Loader:
                 (_forward_argument if new.endswith(")") else _forward_attribute)(module, old, new)
 
 
-class _Finder:
+class _ForwardFinder:
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if name not in _HOOKED_MODULES or path is None:
