@@ -4,8 +4,9 @@ import numpy as np
 
 from moortwin._util.arrays import Floats
 from moortwin._util.examples import example_path
-from moortwin.alerts.findings import find_alerts
+from moortwin.alerts.findings import list_findings
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
+from moortwin.results.assessment import assess_floater
 from moortwin.site.load import load_site
 from moortwin.twin.engine import Twin
 
@@ -22,7 +23,7 @@ def replayed(wave_height: float, noise: float, cutoff_hz: float) -> tuple[Floats
         twin.advance(block)
     results = twin.results()
     damage = np.array([line.links.damage.max() for line in results.lines if line.links])
-    return damage, any(alert.kind == "noise" for alert in find_alerts(results, {}))
+    return damage, any(alert.kind == "noise" for alert in list_findings(assess_floater(results)))
 
 
 def main() -> None:
