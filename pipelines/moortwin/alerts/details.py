@@ -1,7 +1,6 @@
 """What a report adds to an alert's words, from results that the live service does not have at hand."""
 
 from moortwin.alerts.definitions import Finding
-from moortwin.alerts.readings import gravest_suspicion
 from moortwin.lines.profile import Regime
 from moortwin.links.results import readings_of_all
 from moortwin.motion.time.times import describe_time
@@ -29,7 +28,7 @@ def rejections(finding: Finding) -> str:
 
 def when_suspected(finding: Finding) -> str:
     """The time of the gravest suspicion."""
-    event = gravest_suspicion(finding.assessment.results, finding.number)
+    event = finding.assessment.results.gravest_suspicion(finding.number)
     return f"At {describe_time(event.time)}: " if event else ""
 
 

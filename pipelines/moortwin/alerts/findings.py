@@ -33,7 +33,7 @@ def _campaign_readings(assessment: FloaterAssessment) -> Readings:
     of_condition = readings.of_condition(site, assessment.condition[None], noise)
     start = np.array([floater.record_counts.first_time or 0])
     is_assessed = np.array([any(line.seconds for line in floater.lines)])
-    suspicions = [readings.gravest_suspicion(floater, number) for number in range(len(floater.lines))]
+    suspicions = [floater.gravest_suspicion(number) for number in range(len(floater.lines))]
     levels = np.array([[LEVELS.index(event.level) if event else CLEAR for event in suspicions]])
     offsets = np.array([[event.value if event else np.nan for event in suspicions]])
     parts = (

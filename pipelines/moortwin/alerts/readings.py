@@ -4,7 +4,6 @@ Each function serves the live engine, with a row for each second or minute, and 
 is one row. So the two cannot come to disagree.
 """
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,21 +11,18 @@ import numpy as np
 
 from moortwin._util.arrays import Flags, Floats, Integers, Table
 from moortwin.alerts.hysteresis import LinkOf
-from moortwin.lines.profile import Regime
+from moortwin.alerts.kinds import REGIME_CONSEQUENCES
 from moortwin.motion.cleaning.cleaner import poorer_fixes
 from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.records import SECOND
 from moortwin.motion.time.times import is_date
-from moortwin.results.alerts import AlertEvent
 from moortwin.results.condition import CONDITION
-from moortwin.results.floater import FloaterResults
 from moortwin.site.model import Floater, Site
 from moortwin.site.section import nanoseconds
 from moortwin.statistics.record_quality import used_records
 from moortwin.statistics.windows import Closed
 
 _SHORTEST_FOR_DYNAMICS_S = 30.0
-_SHAPELESS_OR_SLACK = (Regime.UNREACHABLE, Regime.SURFACED, Regime.UNSOLVED, Regime.SLACK)
 
 
 class Readings(NamedTuple):
@@ -53,7 +49,7 @@ def of_samples(site: Site, floater: Floater, windows: Closed) -> Readings:
         return site.link_at(as_it_was, windows.lines["utilised_at"][row, line]) or 0
 
     columns = {"breaking_load_share": windows.lines["utilisation"], "offset_m": windows.hull["offset_max"][:, None]}
-    for regime in _SHAPELESS_OR_SLACK:
+    for regime in REGIME_CONSEQUENCES:
         columns[f"is_{regime.name.lower()}"] = windows.lines["regimes"] >> regime.value & 1
     return Readings(columns, {"tension_link": most_utilised})
 
@@ -116,15 +112,6 @@ def of_latest_records(latest: Table) -> Readings:
 def of_suspicions(level: Floats, offset_m: Floats) -> Readings:
     """From the watch for a parted line."""
     return Readings({"suspicion": level, "mean_offset_m": np.broadcast_to(offset_m, level.shape)}, {})
-
-
-def gravest_suspicion(floater: FloaterResults, number: int) -> AlertEvent | None:
-    """That a line has parted, since it was last replaced: a floater that drifts back does not prove it whole."""
-    line = floater.lines[number]
-    since = max((done.event.time for done in line.maintenance if done.event.action == "replace"), default=-math.inf)
-    events = (event for event in floater.alert_events if (event.kind, event.line) == ("line_failure", line.line.id))
-    raised = (event for event in events if event.level != "clear" and event.time > since)
-    return min(raised, key=lambda event: event.level, default=None)
 
 
 def _ratio(part: Table, whole: Table) -> Floats:

@@ -1,5 +1,6 @@
 """What is known of one floater."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -39,3 +40,11 @@ class FloaterResults:
     def has_samples(self) -> bool:
         """Whether any motion has reached the lines."""
         return any(self.lines[0].regimes.values())
+
+    def gravest_suspicion(self, number: int) -> AlertEvent | None:
+        """That a line has parted, since it was last replaced: a floater that drifts back does not prove it whole."""
+        line = self.lines[number]
+        since = max((done.event.time for done in line.maintenance if done.event.action == "replace"), default=-math.inf)
+        events = (event for event in self.alert_events if (event.kind, event.line) == ("line_failure", line.line.id))
+        raised = (event for event in events if event.level != "clear" and event.time > since)
+        return min(raised, key=lambda event: event.level, default=None)

@@ -65,7 +65,8 @@ class Twin(SavedAttributes):
         self.site = site = floater_site(site, floater)
         self._threads = threads or default_threads()
         self._lines = AllLines(site, floater, self._threads)
-        fairleads, anchors = ([getattr(line, end) for line in floater.lines] for end in ("fairlead", "anchor"))
+        fairleads = [line.fairlead for line in floater.lines]
+        anchors = [line.anchor for line in floater.lines]
         reach = Reach(floater.sensor, fairleads, anchors, [line.reach for line in self._lines.twins])
         signal = site.signal
         self.cleaner = Cleaner(signal.max_gap_s, reach, signal)

@@ -1,6 +1,7 @@
 """The twin of one line: what the force along it does to its fairlead and its chain."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from moortwin.links.results import joined_results
 from moortwin.links.segment import ChainSegment, Handover, Moment
 from moortwin.links.usage import USAGE, Usage, joined_usage
 from moortwin.links.zones import splash_length, zones_at
-from moortwin.motion.records import NANOSECONDS, YEAR_S, Motion, Operating
+from moortwin.motion.records import NANOSECONDS, YEAR_S, Operating
 from moortwin.results.condition import MinuteReadings
 from moortwin.results.line import LineResults, late_from_s
 from moortwin.site.maintenance import Maintenance
@@ -96,7 +97,7 @@ class LineTwin:
         """Take samples between which nothing falls due."""
         motion = block.motion
         if self._follows_work:
-            motion = Motion(motion.time, motion.pose, motion.operating, np.append(True, motion.follows_gap[1:]))
+            motion = replace(motion, follows_gap=np.append(True, motion.follows_gap[1:]))
             self._follows_work = False
         continues, generating = np.empty((2, len(motion)), np.bool_)
         flags = SampleFlags(continues, generating, block.starts_trend, block.ends_minute)
