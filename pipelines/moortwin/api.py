@@ -87,7 +87,7 @@ class Results:
 
         judged = verdict(self.summary)
         synthetic = ["Synthetic motion."] * self.summary["synthetic"]
-        return "\n".join([*synthetic, judged.headline, *judged.sentences, self.summary["model"]["warning"]])
+        return "\n".join([*synthetic, judged.headline, *judged.sentences, *self.summary["notes"]])
 
 
 def replay(

@@ -3,13 +3,20 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from moortwin._util.arrays import unknown_rows
+from moortwin.alerts.definitions import part_words
 from moortwin.alerts.findings import list_findings
 from moortwin.alerts.kinds import ENGINE_KINDS
+from moortwin.links.life.projection import Projection
+from moortwin.links.usage import Usage
 from moortwin.motion.time.times import describe_years
 from moortwin.results.alerts import Alert, Level
 from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
 from moortwin.site.model import Site
+from moortwin.statistics.life_forecast import LIFE, Forecast
 
 _KINDS_WITH_RULES = (
     *("wear", "wear_below_fairlead", "damage", "life", "dynamics", "tension", "line_failure", "offset", "poor_data"),
@@ -42,7 +49,7 @@ class Rule(NamedTuple):
     def message(self, value: float, floater: str, line: str | None = None, link: int | None = None) -> str:
         """The words for a value."""
         place = {"floater": floater, "line": f"{floater}/{line}", "at_link": f" at link {link}" * bool(link)}
-        return self.words.format(value=value, years=describe_years(value), link=link, **place)
+        return self.words.format(value=value, years=describe_years(value), link=link, part=part_words(link), **place)
 
 
 def alert_rules(site: Site) -> dict[str, Rule]:
@@ -57,3 +64,16 @@ def alert_rules(site: Site) -> dict[str, Rule]:
     rules["dynamics"] = rules["dynamics"]._replace(critical=math.inf)
     rules["sparse_records"] = rules["sparse_records"]._replace(critical=0.0)
     return rules
+
+
+class ChainForecast(Forecast):
+    """A forecast that projects a line's chain by itself. See `line_lifetimes`."""
+
+    def renew(self, site: Site, usage: Usage) -> None:
+        """Find the link whose wear or fatigue allowance ends first."""
+        life = unknown_rows(LIFE).copy()
+        if usage.is_long_enough:
+            projection = Projection(site, usage)
+            lives = np.minimum(projection.years_to_wear_allowance(), projection.years_to_fatigue_allowance())
+            life["life_link"], life["life_years"] = usage.links["link"][lives.argmin()], lives.min()
+        self.adopt(life)

@@ -1,5 +1,6 @@
 """Names for the array types used throughout."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,3 +25,17 @@ def aligned_copy(array: NDArray[Any], past_bytes: int = 0) -> NDArray[Any]:
     copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
     copy[...] = array
     return copy
+
+
+@cache
+def unknown_rows(kind: np.dtype[np.void]) -> Table:
+    """One row in which whole numbers are 0 and all others NaN. It is shared, so copy or repeat it."""
+    return np.array([tuple(np.nan if kind[name].kind == "f" else 0 for name in kind.names or ())], kind)
+
+
+def with_more_fields(old: Table, fresh: Table) -> Table:
+    """A fresh table with the values of an old one that had fewer fields, or shorter ones."""
+    table = fresh.copy()
+    for field in old.dtype.names or ():
+        table[field].flat[: old[field].size] = old[field].flat
+    return table

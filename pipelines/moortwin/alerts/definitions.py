@@ -112,6 +112,7 @@ class AlertKind:
         """The words, in which a value may also stand as `years`, as a `duration` or a `time` in s, or a `plural`."""
         fields = {"detail": self.live_detail} | fields
         fields |= {"line": f"{floater}/{line}", "at_link": f" at link {link}" * bool(link)}
+        fields["part"] = part_words(link)
         fields |= {name: form(value) for name, form in _FORMS.items() if f"{{{name}}}" in self.words}
         return self.words.format(site=site, value=value, floater=floater, link=link, **fields)
 
@@ -122,6 +123,11 @@ _FORMS: dict[str, Callable[[float], str]] = {
     "time": lambda seconds: describe_time(1000 * round(1e6 * seconds)),
     "plural": lambda count: "s" * (count != 1),
 }
+
+
+def part_words(link: int | None) -> str:
+    """For a link's number, or for none."""
+    return f"link {link}" if link else "a wire, rope or connector"
 
 
 def cleared_message(kind: str, floater: str, line: str | None) -> str:

@@ -1,10 +1,14 @@
 """What a report adds to an alert's words, from results that the live service does not have at hand."""
 
+import numpy as np
+
+from moortwin._util.arrays import Table
 from moortwin.alerts.definitions import Finding
 from moortwin.lines.profile import Regime
 from moortwin.links.results import readings_of_all
-from moortwin.motion.time.times import describe_time
+from moortwin.motion.time.times import describe_time, describe_years
 from moortwin.results.allowances import Allowances
+from moortwin.results.verdict import load_cell_damage_ratio
 
 
 def why_not_assessed(finding: Finding) -> str:
@@ -18,7 +22,41 @@ def why_not_assessed(finding: Finding) -> str:
 
 def gaps(finding: Finding) -> str:
     """How many there were."""
-    return f", with {_breaks(finding)}"
+    counts = finding.assessment.results.record_counts
+    rejected = f"{counts.read - counts.used:,} rejected records" * (counts.used < counts.read)
+    return f", with {' and '.join(filter(None, [_breaks(finding) * bool(counts.gaps), rejected]))}"
+
+
+def records_adrift(finding: Finding) -> str:
+    """How many of those that were out of reach the other lines still used."""
+    adrift = finding.assessment.results.record_counts.adrift
+    return f", but for {adrift:,} that the lines which had not parted went on using" * bool(adrift)
+
+
+def load_cell(finding: Finding) -> str:
+    """By how much."""
+    return f": {load_cell_words(finding.assessment.condition[finding.number])}"
+
+
+def load_cell_words(condition: Table) -> str:
+    """The figures of a line's `CONDITION` that can be told."""
+    bias = float(condition["load_cell_bias"])
+    words = f"the model's mean tension is {abs(bias):.0%} {'under' if bias < 0 else 'over'} the measured"
+    ratios = {"standard deviation": condition["load_cell_deviation_ratio"], "damage": load_cell_damage_ratio(condition)}
+    return words + "".join(f", its {name} is {ratio:.2g} times" for name, ratio in ratios.items() if np.isfinite(ratio))
+
+
+def worst_part(finding: Finding) -> str:
+    """Its name."""
+    parts = finding.assessment.results.lines[finding.number].parts
+    return max(parts, key=lambda part: np.fmax(part.fatigue_share, -1)).part.name
+
+
+def whole_life(finding: Finding) -> str:
+    """The life from installation, where that reads differently from what is left."""
+    condition = finding.assessment.condition[finding.number]
+    life = describe_years(condition["life_years"])
+    return f" That is a life of {life} from installation." * (life != describe_years(condition["remaining_years"]))
 
 
 def rejections(finding: Finding) -> str:

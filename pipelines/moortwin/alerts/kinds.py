@@ -11,6 +11,7 @@ from moortwin.alerts.definitions import AlertKind, Headline, Limit
 from moortwin.lines.profile import Regime
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.results.alerts import CRITICAL, WARNING
+from moortwin.results.verdict import MOST_GLITCHES, MOST_LOST
 
 LEAST_RATE_HZ = 2.0
 """Sixteen records in a wave of 8 s."""
@@ -21,8 +22,6 @@ REGIME_CONSEQUENCES = {
     Regime.UNSOLVED: "no equilibrium was found, or a dynamic line blew up, so they add no wear or damage",
     Regime.SLACK: "the line is slack. Snap loads may follow, which only a dynamic line shows, and only roughly",
 }
-_MOST_GLITCHES = 0.001
-"""Up to this share, bad records are taken for a sensor's glitches."""
 _MOST_SHAKING = 4.5e-4
 """Hz2. In 16 synthetic cases of the example floater, noise added 15% or more to some line's damage in those above
 this, and 10% at most in the others."""
@@ -45,19 +44,21 @@ _OF_FLOATERS = (
     AlertKind(
         "unreachable_records",
         "Records are out of the lines' reach",
-        "{value:,.0f} records put floater {floater} out of its lines' reach, and were left out. Check that they "
-        "are in metres and degrees from the position at rest; if they are, a line or anchor has given way.",
+        "{value:,.0f} records put floater {floater} out of its lines' reach, and were left out{detail}. Check that "
+        "they are in metres and degrees from the position at rest; if they are, a line or anchor has given way.",
         Limit("unreachable_records", ">=", 1),
-        Limit("unreachable_share", ">", _MOST_GLITCHES),
+        Limit("unreachable_share", ">", MOST_GLITCHES),
         live_after_s=_SETTLED_S,
+        detail=details.records_adrift,
+        live_detail=", unless only a line that has parted could not reach",
         headline=_TOO_LOW,
     ),
     AlertKind(
         "coverage",
-        "Share of the campaign in gaps",
+        "Share of the campaign lost to gaps or rejected records",
         "The records of floater {floater} cover {value:.1%} of their span{detail}. What happened in the breaks is in "
         "no total.",
-        Limit("gap_share", ">", 0.05),
+        Limit("gap_share", ">", MOST_LOST),
         value="coverage",
         live_after_s=_SETTLED_S,
         detail=details.gaps,
@@ -82,7 +83,7 @@ _OF_FLOATERS = (
         "Share of records with a poorer fix",
         "{value:.1%} of the records used for floater {floater} had a poorer fix than its best. Their error can count "
         "as large cycles. To leave them out, set signal.fixes, as [4] for RTK fixed.",
-        Limit("poorer_fix_share", ">", _MOST_GLITCHES),
+        Limit("poorer_fix_share", ">", MOST_GLITCHES),
     ),
     AlertKind(
         "no_motion",
@@ -137,11 +138,19 @@ _OF_LINES = (
         "line_failure",
         "A line may have parted",
         "{detail}Line {line} may have parted. The floater lay {value:.3g} m from rest, where the other lines alone "
-        "would hold it. Check the line and its anchor; until then its figures mean nothing.",
+        "would hold it. Check the line and its anchor. While it is held to have parted, it is not counted.",
         Limit("suspicion", ">=", WARNING),
         Limit("suspicion", ">=", CRITICAL),
         value="mean_offset_m",
         detail=details.when_suspected,
+    ),
+    AlertKind(
+        "tension_mismatch",
+        "A load cell's distance from the model, over what is allowed",
+        "The load cell of line {line} disagrees with the model{detail}. Check the load cell; if it is right, correct "
+        "the line's anchor, length or weight in the site file.",
+        Limit("mismatch_share", ">=", 1),
+        detail=details.load_cell,
     ),
     AlertKind(
         "late_maintenance",
@@ -209,7 +218,7 @@ _OF_LINKS = (
         detail=details.other_links,
         headline=_WORN,
     ),
-    # The fairlead's wear is a high estimate. Its alert would stand first and for good, and hide this one.
+    # The fairlead wears the fastest. Its alert would stand first and for good, and hide this one.
     AlertKind(
         "wear_below_fairlead",
         "Wear allowance used below the fairlead",
@@ -228,6 +237,16 @@ _OF_LINKS = (
         Limit("fatigue_share", ">=", lambda site: site.alerts.damage_critical),
         link="damage_link",
         detail=details.other_links,
+        headline=Headline(4, "Fatigue damage reached its critical level."),
+    ),
+    AlertKind(
+        "part_damage",
+        "Fatigue allowance used by wire, rope or a connector",
+        "On line {line}, {detail} has used {value:,.0%} of its fatigue allowance.",
+        Limit("part_share", ">=", lambda site: site.alerts.damage_warning),
+        Limit("part_share", ">=", lambda site: site.alerts.damage_critical),
+        detail=details.worst_part,
+        live_detail="a wire, rope or connector",
         headline=Headline(4, "Fatigue damage reached its critical level."),
     ),
     AlertKind(
@@ -258,11 +277,12 @@ _OF_LINKS = (
     AlertKind(
         "life",
         "Life in years",
-        "At the rate recorded so far, link {link} of line {line} has {years} left until an allowance is used up.",
+        "At the rate recorded so far, {part} of line {line} has {years} left until an allowance is used up.{detail}",
         Limit("life_years", "<=", lambda site: site.limits.design_life_years),
         Limit("remaining_years", "<=", lambda site: site.alerts.life_critical_years, "Remaining life in years"),
         value="remaining_years",
         link="life_link",
+        detail=details.whole_life,
     ),
 )
 

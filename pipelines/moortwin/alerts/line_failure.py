@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin._numba.compiled import compiled
-from moortwin._util.arrays import Codes, Floats, Integers, Table
+from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin._util.stateful import State, restore_parts, state_of
 from moortwin.alerts.line_failure_evidence import MINUTES_JUDGED, evidence, no_minutes
 from moortwin.lines.geometry import line_geometry
@@ -18,6 +18,7 @@ from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
 from moortwin.motion.frames import positions, rotations
 from moortwin.motion.records import MINUTE, NANOSECONDS
 from moortwin.results.alerts import CRITICAL, WARNING
+from moortwin.site.inspection_places import seen_intact
 from moortwin.site.model import Floater, Site
 
 _LONGEST_STEP_ADRIFT_S = 10
@@ -25,6 +26,7 @@ _FEWEST_SECONDS = 20
 _FURTHEST = 1e6
 
 _SECOND = np.dtype([("second", "i8"), ("pose", "f8", 6), ("operating", "i1")])
+PARTING = np.dtype([("time", "i8"), ("line", "i8"), ("is_parted", "?")])
 
 
 class Suspicions(NamedTuple):
@@ -35,6 +37,8 @@ class Suspicions(NamedTuple):
     """[minute, line]: 0, `WARNING` or `CRITICAL`; NaN where there are too few records to say."""
     offset: Floats
     """The floater's mean distance from rest in that minute, m."""
+    partings: Table = np.zeros(0, PARTING)
+    """Each moment from which a line is held to have parted, or is held so no longer."""
 
 
 class FailureWatch:
@@ -45,16 +49,21 @@ class FailureWatch:
         self._floater = floater
         lines = len(floater.lines)
         self._dates = [np.array([event.time for event in site.maintenance_of(floater, line)]) for line in floater.lines]
+        self._seen_intact = [np.array(seen_intact(site, floater, line)) for line in floater.lines]
+        self._sightings = np.zeros(lines, np.int64)
         self._stages = [site.stages(floater, line) for line in floater.lines]
         self._adopt(np.zeros(lines, np.int64))
         self._seconds = np.zeros(0, _SECOND)
-        self._suspected = np.zeros(lines, np.bool_)
+        self.suspected = np.zeros(lines, np.bool_)
         self._minutes = no_minutes(lines)
 
     def advance(self, judged: RecordVerdicts) -> Suspicions | None:
         """Take the next records. There is a result if they end a minute."""
         picked = np.empty(len(judged.time), np.int64)
-        picked = picked[: _pick(self._seconds["second"][-1:].copy(), judged.time, judged.verdicts, picked)]
+        verdicts = judged.verdicts
+        if judged.is_adrift.any():
+            verdicts = np.where(judged.is_adrift, np.int8(Verdict.USED), verdicts)
+        picked = picked[: _pick(self._seconds["second"][-1:].copy(), judged.time, verdicts, picked)]
         new = np.empty(len(picked), _SECOND)
         new["second"] = judged.time[picked] // NANOSECONDS
         new["pose"] = judged.pose[picked]
@@ -67,26 +76,38 @@ class FailureWatch:
     def _of_minutes(self, minute: Integers, pose: Floats, states: Integers) -> Suspicions | None:
         if not len(minute):
             return None
-        stages = np.column_stack([np.searchsorted(dates, (minute + 1) * MINUTE) for dates in self._dates])
+        end = (minute + 1) * MINUTE
+        stages = np.column_stack([np.searchsorted(dates, end) for dates in self._dates])
+        sightings = np.column_stack([np.searchsorted(dates, end) for dates in self._seen_intact])
         level = np.empty(stages.shape)
-        for part in np.split(np.arange(len(minute)), 1 + np.flatnonzero(np.diff(stages, axis=0).any(axis=1))):
-            if (changed := stages[part[0]] != self._stage).any():
+        is_parted = np.vstack([self.suspected, np.empty(stages.shape, np.bool_)])
+        for part in np.split(
+            np.arange(len(minute)), 1 + np.flatnonzero(np.diff(stages + sightings, axis=0).any(axis=1))
+        ):
+            if (changed := (stages[part[0]] != self._stage) | (sightings[part[0]] > self._sightings)).any():
                 self._adopt(stages[part[0]])
-                self._suspected = self._suspected & ~changed
-            level[part] = self._judge(minute[part], pose[part], states[part])
+                if (self.suspected & changed).any():  # The same minutes would raise the same suspicion.
+                    self._minutes = no_minutes(len(changed))
+                self.suspected = self.suspected & ~changed
+            self._sightings = sightings[part[0]].copy()
+            level[part], is_parted[part + 1] = self._judge(minute[part], pose[part], states[part])
+        rows, lines = np.nonzero(np.diff(is_parted, axis=0))
+        partings = np.empty(len(rows), PARTING)
+        partings["time"], partings["line"], partings["is_parted"] = end[rows], lines, is_parted[rows + 1, lines]
         origin = positions(pose, rotations(pose), self._floater.sensor, (0.0, 0.0, 0.0))
-        return Suspicions((minute + 1) * MINUTE, level, np.sqrt(origin[:, 0] ** 2 + origin[:, 1] ** 2))
+        return Suspicions(end, level, np.sqrt(origin[:, 0] ** 2 + origin[:, 1] ** 2), partings)
 
     def state(self) -> State:
         """The open minute, the last closed ones, and who is suspected."""
-        own = {"seconds": self._seconds, "minutes": self._minutes, "suspected": self._suspected.copy()}
-        return own | {"stage": self._stage.copy()} | state_of(self._models)
+        own = {"seconds": self._seconds, "minutes": self._minutes, "suspected": self.suspected.copy()}
+        return own | {"stage": self._stage.copy(), "sightings": self._sightings.copy()} | state_of(self._models)
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`."""
         self._seconds = state["seconds"]
         self._minutes = state["minutes"]
-        self._suspected = state["suspected"].copy()
+        self.suspected = state["suspected"].copy()
+        self._sightings = state["sightings"].copy()
         self._adopt(np.minimum(state["stage"], [len(dates) for dates in self._dates]))
         restore_parts(self._models, state)
 
@@ -100,7 +121,8 @@ class FailureWatch:
         # The limit is twice the breaking load, so this is half of it: more than any design allows for all loads.
         self._mean_load = self._site.limits.mean_load_n or max(self._limits) / 4
 
-    def _judge(self, minute: Integers, pose: Floats, states: Integers) -> Floats:
+    def _judge(self, minute: Integers, pose: Floats, states: Integers) -> tuple[Floats, Flags]:
+        """The level of each line's alert, and whether the line is suspected: [minute, line]."""
         new = np.zeros(len(minute), self._minutes.dtype)
         rotation = rotations(pose)
         new["minute"] = minute
@@ -118,10 +140,10 @@ class FailureWatch:
         most_tilt = math.radians(self._site.alerts.line_failure_tilt)
         is_known, is_overloaded, has_jumped, is_near_rest = evidence(minutes, self._mean_load, most_tilt)
         rows = np.arange(1, len(new) + 1)[:, None]
-        raised = np.maximum.accumulate(np.where(is_overloaded | has_jumped, rows, self._suspected - 1))
+        raised = np.maximum.accumulate(np.where(is_overloaded | has_jumped, rows, self.suspected - 1))
         suspected = raised >= np.maximum.accumulate(np.where(is_near_rest, rows, 0))
-        self._suspected = suspected[-1].copy()
-        return np.where(is_known, np.where(is_overloaded, CRITICAL, WARNING * suspected), np.nan)
+        self.suspected = suspected[-1].copy()
+        return np.where(is_known, np.where(is_overloaded, CRITICAL, WARNING * suspected), np.nan), suspected
 
 
 def _medians(seconds: Table) -> tuple[Integers, Floats, Integers]:

@@ -17,9 +17,10 @@ from moortwin.motion.cleaning.verdicts import Verdict
 from moortwin.motion.records import SECOND
 from moortwin.motion.time.times import is_date
 from moortwin.results.condition import CONDITION
+from moortwin.results.verdict import mismatch_share
 from moortwin.site.model import Floater, Site
 from moortwin.site.section import nanoseconds
-from moortwin.statistics.record_quality import used_records
+from moortwin.statistics.record_quality import coverage, used_records
 from moortwin.statistics.windows import Closed
 
 _SHORTEST_FOR_DYNAMICS_S = 30.0
@@ -66,6 +67,7 @@ def of_condition(site: Site, condition: Table, noise: Noise) -> Readings:
     columns |= {
         "recorded_s": condition["assessed_s"].max(axis=1, keepdims=True),
         "dynamic_fatigue_share": np.where(misses_dynamics, condition["estimated_fatigue_share"], 0.0),
+        "mismatch_share": mismatch_share(site, condition),
         "has_late_maintenance": np.isfinite(condition["late_maintenance_s"]),
         "shaking": (shaking * feels_noise)[:, None],
         "noise_mm": 1e3 * noise.at_fairlead[:, None],
@@ -80,14 +82,13 @@ def of_records(
     read = totals["verdicts"].sum(axis=1)
     used = used_records(totals)
     unreachable = totals["verdicts"][:, Verdict.UNREACHABLE]
-    span = totals["covered"] + totals["missed"]
     moments = [floater.installed, *(event.date for event in site.maintenance_of(floater))]
     calendars = {is_date(nanoseconds(moment)) for moment in moments if moment}
     columns = {
         "unreachable_records": unreachable,
         "unreachable_share": _ratio(unreachable, read),
-        "coverage": _ratio(totals["covered"], span),
-        "gap_share": _ratio(totals["missed"], span),
+        "coverage": coverage(totals),
+        "gap_share": 1 - coverage(totals),
         "time_s": time / SECOND,
         "mixes_calendars": np.array([bool(calendars - {is_date(one)}) for one in time.tolist()]),
         "steps": latest["steps"],

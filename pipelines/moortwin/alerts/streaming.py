@@ -1,6 +1,6 @@
 """The alerts of a floater as its records arrive: raised at once, and cleared with hysteresis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,9 +10,8 @@ from moortwin.alerts import readings
 from moortwin.alerts.definitions import AlertKind, cleared_message
 from moortwin.alerts.hysteresis import Alarm, no_link
 from moortwin.alerts.kinds import ENGINE_KINDS
-from moortwin.alerts.line_failure import FailureWatch
+from moortwin.alerts.line_failure import Suspicions
 from moortwin.alerts.readings import Noise, Readings
-from moortwin.motion.cleaning.verdicts import RecordVerdicts
 from moortwin.motion.records import MINUTE, SECOND
 from moortwin.results.alerts import CLEAR, LEVELS, AlertEvent
 from moortwin.site.model import Floater, Site
@@ -25,16 +24,15 @@ class AlertMonitor:
     def __init__(self, site: Site, floater: Floater) -> None:
         self._site = site
         self._floater = floater
-        self._failure = FailureWatch(site, floater)
         channels = {name: len(floater.lines) if kind.is_of_line else 1 for name, kind in ENGINE_KINDS.items()}
         self._alarms = {name: Alarm(count, site.alerts) for name, count in channels.items()}
 
     def advance(
-        self, verdicts: RecordVerdicts, windows: ClosedWindows, condition: Table, noise: Noise
+        self, suspicions: Sequence[Suspicions], windows: ClosedWindows, condition: Table, noise: Noise
     ) -> list[AlertEvent]:
         """The changes of level in what a block of records completed."""
         events = []
-        for time, found in self._readings(verdicts, windows, condition, noise):
+        for time, found in self._readings(suspicions, windows, condition, noise):
             for kind in ENGINE_KINDS.values():
                 if kind.value_column in found.columns:
                     events += self._events(kind, self._judge(kind, time, found))
@@ -46,18 +44,17 @@ class AlertMonitor:
         return _in_order([event for log in logs for event in log])
 
     def state(self) -> State:
-        """The levels, their changes, and the watch for a parted line."""
-        return state_of({"failure": self._failure} | {f"alarm_{name}": alarm for name, alarm in self._alarms.items()})
+        """The levels, and their changes."""
+        return state_of({f"alarm_{name}": alarm for name, alarm in self._alarms.items()})
 
     def restore(self, state: State) -> None:
         """Continue from an earlier `state`. A kind that it does not know starts clear, and so needs no new format."""
-        self._failure.restore(under_prefix("failure", state))
         for name, alarm in self._alarms.items():
             if saved := under_prefix(f"alarm_{name}", state):
                 alarm.restore(saved)
 
     def _readings(
-        self, verdicts: RecordVerdicts, windows: ClosedWindows, condition: Table, noise: Noise
+        self, suspicions: Sequence[Suspicions], windows: ClosedWindows, condition: Table, noise: Noise
     ) -> Iterator[tuple[Integers, Readings]]:
         """With the times in ns at which their windows end."""
         site = self._site
@@ -71,8 +68,8 @@ class AlertMonitor:
             totals = windows.record_totals
             yield end, readings.of_records(site, floater, end, quality, totals, totals["covered"] > 0)
             yield end, readings.of_latest_records(quality)
-        if suspicions := self._failure.advance(verdicts):
-            yield suspicions.time, readings.of_suspicions(suspicions.level, suspicions.offset[:, None])
+        for some in suspicions:
+            yield some.time, readings.of_suspicions(some.level, some.offset[:, None])
 
     def _judge(self, kind: AlertKind, time: Integers, found: Readings) -> Table:
         shares = [limit.share(self._site, found.columns[limit.column]) for limit in kind.limits.values()]

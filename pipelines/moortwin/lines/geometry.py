@@ -52,6 +52,8 @@ class Stretch(NamedTuple):
     length: float
     point_weight: float = 0.0
     point_dry_weight: float = 0.0
+    connector_load: float = math.inf
+    """The breaking load in N of the connector at its upper end."""
 
 
 def build_geometry(
@@ -60,10 +62,11 @@ def build_geometry(
     """The geometry of stretches listed from the fairlead down, over a bed at `slope` radians."""
     rows = []
     start = 0.0
-    for material, length, point_weight, point_dry_weight in stretches:
+    for material, length, point_weight, point_dry_weight, connector_load in stretches:
         breaking_load = material.breaking_load or math.inf
         limit = min(_LIMIT_IN_BREAKING_LOADS * breaking_load, _LIMIT_STRAIN * material.axial_stiffness)
-        common = (material.axial_stiffness, material.seabed_friction, breaking_load * material.strength_left, limit)
+        strength = min(breaking_load * material.strength_left, connector_load)
+        common = (material.axial_stiffness, material.seabed_friction, strength, limit)
         weights = material.submerged_weight * length, material.mass_per_length * gravity * length
         rows.append((start, length, *weights, *common))
         start += length
@@ -79,10 +82,13 @@ def line_geometry(site: Site, line: Line) -> Geometry:
     """The geometry of one of a site's lines."""
     water = site.site
     stretches = []
-    for segment in line.segments:
+    for above, segment in zip([None, *line.segments], line.segments, strict=False):
+        material = site.material(segment.type)
+        # A segment's tension is greatest at its top, so it stands for the connector there.
+        connector_load = above and above.connector and above.connector.breaking_load
         in_water = (segment.point_mass - water.water_density * segment.point_volume) * water.gravity
         in_air = segment.point_mass * water.gravity
-        stretches.append(Stretch(site.material(segment.type), segment.length, in_water, in_air))
+        stretches.append(Stretch(material, segment.length, in_water, in_air, connector_load or math.inf))
     slope = math.radians(line.seabed_slope or 0.0)
     return build_geometry(stretches, slope, site.anchor_clearance(line), water.gravity)
 

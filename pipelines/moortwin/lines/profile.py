@@ -26,6 +26,7 @@ class Regime(IntEnum):
     UNREACHABLE = 6  # the line would have parted, or the fairlead is under the bed
     SURFACED = 7  # a buoy would float at the surface, which is not modelled
     UNSOLVED = 8  # the solver found no equilibrium, or a dynamic line blew up
+    PARTED = 9  # the line is held to have parted, and is not solved
 
 
 SPAN = np.dtype(
@@ -72,6 +73,15 @@ class Profile(NamedTuple):
     def part(self, samples: slice) -> "Profile":
         """A view of some of the samples."""
         return self._replace(samples=self.samples[samples], spans=self.spans[samples])
+
+
+def parted_profile(count: int) -> Profile:
+    """That of a line which is held to have parted, at so many samples."""
+    samples = np.zeros(count, SAMPLE)
+    for name in (SAMPLE.names or ())[2:]:
+        samples[name] = np.nan
+    samples["regime"] = Regime.PARTED
+    return Profile(samples, np.zeros((count, 1), SPAN), 0.0, 1.0)
 
 
 class LineModel(Stateful, Protocol):

@@ -6,14 +6,30 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
-from moortwin._util.arrays import Flags, Floats, Table
+from moortwin._util.arrays import Flags, Floats, Row, Table
 from moortwin._util.stateful import SavedAttributes
-from moortwin.site.model import Line
+from moortwin.links.friction import Pivot, StickTable, stick_at, stick_or_slip, stick_table
+from moortwin.site.catalogue import PITCH_IN_DIAMETERS
+from moortwin.site.model import Line, Site
+from moortwin.site.settings import Bending
 
 FREE = -1.0
 """In place of a turn: the joint is past the point where the chain leaves the shoe, and hangs freely."""
 
+MOTION_SCALES = np.array([0.5, 1.0, 2.0, 4.0])
+"""Sliding has a threshold, so it is also counted for turns that are so many times the recorded ones."""
+
+_PIN_FRICTION = 0.15
 _MEMORY = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8"), ("declination", "f8")])
+_STICKING = np.dtype(
+    [
+        ("elastic", "f8", (len(MOTION_SCALES), 2)),  # the turn in the line's plane and out of it, rad
+        ("slip", "f8", len(MOTION_SCALES)),  # so far, rad
+        ("turn", "f8"),  # so far, stuck or not
+        ("work", "f8"),  # that times the tension, N rad
+    ]
+)
+_AS_RECORDED = 1
 
 
 class Holder(NamedTuple):
@@ -25,6 +41,8 @@ class Holder(NamedTuple):
     entry_angle: float
     splits_turn: bool
     """Whether the turn is needed in its two parts, in the line's plane and out of it."""
+    sticks: bool = False
+    """Whether friction holds back the sliding, as well as bending the links."""
 
 
 class Departures(NamedTuple):
@@ -36,6 +54,19 @@ class Departures(NamedTuple):
     """The signed turn out of the line's plane, rad."""
     leaves_at: Floats
     """How many links lie on the shoe."""
+    moments: Floats = np.zeros((0, 3))
+    """[sample, (in the line's plane and out of it in N m, their decay from joint to joint)], where the chain leaves."""
+
+
+class SlipByScale(NamedTuple):
+    """How the sliding of a stopper's joint would change with the size of the motion."""
+
+    slip: Floats
+    """rad, for each of `MOTION_SCALES`."""
+    turn: float
+    """All that the line has turned by, rad."""
+    tension: float
+    """The mean while turning, N."""
 
 
 def unheld(count: int) -> Departures:
@@ -46,22 +77,47 @@ def unheld(count: int) -> Departures:
 class Fairlead(SavedAttributes):
     """Follows the direction in which a line leaves the hull."""
 
-    saved_as: ClassVar = {"_memory": "direction"}
+    saved_as: ClassVar = {"_memory": "direction", "_sticking": "sticking"}
 
-    def __init__(self, line: Line, pitch: float, links: int, bends: bool = True) -> None:
+    def __init__(self, line: Line, pitch: float, links: int, bends: bool = True, *, site: Site | None = None) -> None:
+        """Without the `site`, the links have no friction."""
         entry_angle = math.radians(line.shoe_entry_angle)
         step = pitch / line.shoe_radius if line.shoe_radius else math.inf
-        joints = min(int(entry_angle / step) + 1, links)
-        splits_turn = bends or line.fairlead_kind != "fixed"
-        self.holder = Holder(line.fairlead_kind == "swivel", joints, step, entry_angle, splits_turn)
+        pivot = None
+        if line.swivel_arm and line.pin_radius:
+            pivot = Pivot(
+                line.swivel_arm, line.pin_radius, _PIN_FRICTION if line.pin_friction is None else line.pin_friction
+            )
+        swivels = line.fairlead_kind == "swivel" and not pivot
+        friction = site.wear.friction if site else 0.0
+        splits_turn = bends or friction > 0 or line.fairlead_kind != "fixed"
+        self.holder = Holder(swivels, held_joints(line, pitch, links), step, entry_angle, splits_turn, friction > 0)
+        bending = site.bending if site else Bending()
+        diameter_mm = 1e3 * pitch / PITCH_IN_DIAMETERS
+        self._table = stick_table(diameter_mm, friction or bending.friction, bending.youngs_modulus, pivot)
         self._memory = np.zeros(1, _MEMORY)
+        self._sticking = np.zeros(1, _STICKING)
 
     def advance(self, samples: Table, rotation: Floats, continues: Flags) -> Departures:
         """Departures for a line's samples and the hull's rotations. A joint turns only where `continues`."""
         count = len(samples)
-        departures = Departures(np.zeros((count, self.holder.joints)), np.zeros(count), np.zeros(count))
-        _follow(self.holder, self._memory, samples, rotation, continues, departures)
+        turns = np.zeros((count, self.holder.joints))
+        departures = Departures(turns, np.zeros(count), np.zeros(count), np.zeros((count, 3)))
+        _follow(self.holder, self._table, self._memory, self._sticking, samples, rotation, continues, departures)
         return departures
+
+    def slip_by_scale(self) -> SlipByScale | None:
+        """None where sliding goes with the motion: with no friction, or on a shoe."""
+        sums = self._sticking[0]
+        if not self.holder.sticks or self.holder.joints > 1 or not sums["turn"]:
+            return None
+        return SlipByScale(sums["slip"].copy(), float(sums["turn"]), float(sums["work"] / sums["turn"]))
+
+
+def held_joints(line: Line, pitch: float, links: int) -> int:
+    """How many joints the hull holds, of a top segment of so many links with a pitch in m."""
+    step = pitch / line.shoe_radius if line.shoe_radius else math.inf
+    return min(int(math.radians(line.shoe_entry_angle) / step) + 1, links)
 
 
 @inlined
@@ -106,10 +162,45 @@ def _share_among_joints(holder: Holder, before: float, after: float, sideways: f
         turns[joint] = turn if joint <= last_held else FREE
 
 
+@inlined
+def _stick(sums: Row, in_plane: float, sideways: float, most: float, chain_slips: bool, tension: float) -> float:
+    """Turn the joint at which the chain leaves, at each of `MOTION_SCALES`. Returns its slip as recorded, rad."""
+    turn = math.sqrt(in_plane * in_plane + sideways * sideways)
+    sums["turn"] += turn
+    sums["work"] += turn * tension
+    recorded = 0.0
+    for number in range(len(MOTION_SCALES)):
+        scale = MOTION_SCALES[number]
+        slip = stick_or_slip(sums["elastic"][number], scale * in_plane, scale * sideways, most) * chain_slips
+        sums["slip"][number] += slip
+        if number == _AS_RECORDED:
+            recorded = slip
+    return recorded
+
+
+@inlined
+def _slip_on_shoe(holder: Holder, before: float, after: float, slip: float, elastic: Floats, turns: Floats) -> None:
+    """Wrapping bends a joint whatever its friction, so only the sideways turn can stick while chain is on the shoe."""
+    if max(before, after) <= 0.0:
+        _share_among_joints(holder, after, after, slip, turns)
+    else:
+        size = max(math.sqrt(elastic[0] ** 2 + elastic[1] ** 2), 1e-300)
+        _share_among_joints(holder, before, after, slip * elastic[1] / size, turns)
+
+
 @compiled
 def _follow(
-    holder: Holder, memory: Table, samples: Table, rotation: Floats, continues: Flags, departures: Departures
+    holder: Holder,
+    table: StickTable,
+    memory: Table,
+    sticking: Table,
+    samples: Table,
+    rotation: Floats,
+    continues: Flags,
+    departures: Departures,
 ) -> None:
+    sums = sticking[0]
+    elastic = sums["elastic"][_AS_RECORDED]
     last = memory[0]
     for index in range(len(samples)):
         sample = samples[index]
@@ -124,11 +215,17 @@ def _follow(
         z = turn[0, 2] * east + turn[1, 2] * north + turn[2, 2] * up
         declination = math.atan2(-z, math.sqrt(x * x + y * y)) if holder.splits_turn else 0.0
         wrap = holder.entry_angle - declination
+        most, moment_per_radian, decay, chain_slips = stick_at(table, sample["tension"])
         if continues[index]:
             in_plane = declination - last["declination"]
             sideways = 0.0 if holder.swivels or not holder.splits_turn else _sideways_turn(last["x"], last["y"], x, y)
             departures.sideways[index] = sideways
-            if holder.joints > 1:
+            slip = _stick(sums, in_plane, sideways, most, chain_slips, sample["tension"])
+            if holder.sticks and holder.joints > 1:
+                _slip_on_shoe(holder, wrap + in_plane, wrap, slip, elastic, departures.turns[index])
+            elif holder.sticks:
+                departures.turns[index, 0] = slip
+            elif holder.joints > 1:
                 _share_among_joints(holder, wrap + in_plane, wrap, sideways, departures.turns[index])
             elif holder.swivels:
                 departures.turns[index, 0] = abs(in_plane)
@@ -136,6 +233,9 @@ def _follow(
                 chord = math.sqrt((x - last["x"]) ** 2 + (y - last["y"]) ** 2 + (z - last["z"]) ** 2)
                 departures.turns[index, 0] = _arc_of(chord)
         departures.leaves_at[index] = max(wrap, 0.0) / holder.shoe_step
+        departures.moments[index, 0] = moment_per_radian * elastic[0]
+        departures.moments[index, 1] = moment_per_radian * elastic[1]
+        departures.moments[index, 2] = decay
         last["x"] = x
         last["y"] = y
         last["z"] = z

@@ -250,14 +250,6 @@ def damage_per_cube(law: FatigueLaw, volumes: Floats, first: int, mask: Mask) ->
 
 
 @compiled
-def add_face_damage(law: FatigueLaw, sums: Floats, cycles: Table, volumes: Floats) -> None:
-    """Add hot-spot damage for cycles whose channels are the two faces of each link in turn."""
-    for cycle in cycles:
-        face = cycle["channel"]
-        sums[face] += cycle["count"] * _hot_spot_damage(law, cycle["range"], _scf(law, volumes, face // 2))
-
-
-@compiled
 def _damage_by_bin(law: FatigueLaw, histogram: Floats, volumes: Floats, damage: Floats) -> None:
     for index in range(damage.shape[0]):
         for link in range(damage.shape[1]):

@@ -11,6 +11,7 @@ import numpy as np
 
 from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin.links import rainflow
+from moortwin.links.bending import SPOTS_PER_LINK
 from moortwin.links.fatigue import HOT_SPOT, RANGE_EDGES, new_damage
 from moortwin.links.segment_state import Faces, SegmentState
 from moortwin.links.wear import Joints, volume_per_newton
@@ -47,6 +48,8 @@ class Past(NamedTuple):
     """Years that are in no total, for want of a record to draw a rate from."""
     owed_place: Floats
     """Where the link spent most of them, from 0 at the segment's top."""
+    whole_bending: Floats = np.zeros(0)
+    """The damage in bending, with the time that was not recorded but for what is `owed`."""
 
 
 class LoadHistory(NamedTuple):
@@ -71,7 +74,7 @@ Links = TypeVar("Links", Past, LoadHistory)
 
 def new_past(first_serial: int, count: int) -> Past:
     """New chain."""
-    shapes = (), (2,), (2,), (3,), (2, *_HISTOGRAM), (), (), (2,), (2,), _HISTOGRAM, (2,), (), ()
+    shapes = (), (2,), (2,), (3,), (2, *_HISTOGRAM), (), (), (2,), (2,), _HISTOGRAM, (2,), (), (), ()
     past = Past(first_serial + np.arange(count), *(np.zeros((*shape, count)) for shape in shapes))
     past.with_bending[:] = np.nan
     return past
@@ -113,8 +116,8 @@ def opening_state(past: Past, wear: Wear, least_links: int, bent_links: int) -> 
         Joints(np.zeros(links + 1), sliding, volume, np.exp(-sliding / wear.running_in_length)),
         rainflow.new_counter(links),
         new_damage(links)._replace(sums=past.sums[:, :links].copy()),
-        Faces(np.zeros(1), np.zeros(2 * bent_links)),
-        rainflow.new_counter(2 * bent_links),
+        Faces(np.zeros(bent_links), np.zeros(SPOTS_PER_LINK * bent_links)),
+        rainflow.new_counter(SPOTS_PER_LINK * bent_links),
     )
 
 
@@ -128,11 +131,16 @@ def bending_base(past: Past, bent_links: int) -> Floats:
     return np.asarray(base[: np.flatnonzero(~np.isnan(base)).max(initial=-1) + 1])
 
 
+def worst_spots(faces: Faces) -> Floats:
+    """The damage of each link's worst hot spot in bending."""
+    return np.asarray(faces.damage.reshape(-1, SPOTS_PER_LINK).max(axis=1))
+
+
 def past_with(past: Past, closed: SegmentState) -> Past:
     """The counted totals, given the state since `past` with its residue counted as half cycles."""
     added = closed.damage.sums[HOT_SPOT] - past.sums[HOT_SPOT]
-    bent = len(closed.faces.damage) // 2
-    added[:bent] = closed.faces.damage.reshape(-1, 2).max(axis=1)
+    bent = len(closed.faces.inherited)
+    added[:bent] = closed.faces.inherited + worst_spots(closed.faces)
     was_covered = ~np.isnan(past.with_bending)
     with_bending = np.where(was_covered, past.with_bending, past.sums[HOT_SPOT]) + added
     return past._replace(

@@ -24,9 +24,9 @@ from moortwin._numba.simd import (
 from moortwin._util.arrays import Flags, Floats, Row, Table
 from moortwin.lines.profile import Profile, side_at
 from moortwin.links import rainflow
-from moortwin.links.bending import BendingLaw, face_tensions
+from moortwin.links.bending import HotSpots, count_hot_spots
 from moortwin.links.fairlead import FREE, Departures
-from moortwin.links.fatigue import FatigueLaw, add_damage, add_damage_lanes, add_face_damage
+from moortwin.links.fatigue import FatigueLaw, add_damage, add_damage_lanes
 from moortwin.links.layout import SERIES_LIMIT, LinkLayout, angle_between, links_before, small_arctangent
 from moortwin.links.segment_state import SegmentState, Workspace
 from moortwin.links.span_forces import catenary_tensions, span_forces, tangents_at, tensions_at
@@ -40,7 +40,7 @@ class Laws(NamedTuple):
     layout: LinkLayout
     wear: WearLaw
     fatigue: FatigueLaw
-    bending: BendingLaw
+    bending: HotSpots
 
 
 class SampleFlags(NamedTuple):
@@ -250,11 +250,12 @@ def advance_links(
             if first < end:
                 _count_reversals(laws.fatigue, state, work, first, end, conditions.generating[index])
 
-            if len(work.face_tensions):
-                sideways, leaves_at = departures.sideways[index], departures.leaves_at[index]
-                face_tensions(laws.bending, state.faces.moment, sideways, leaves_at, tensions, work.face_tensions)
-                found = rainflow.step(state.face_counter, work.face_tensions, work.reversals, work.cycles)
-                add_face_damage(laws.fatigue, state.faces.damage, work.cycles[:found], joints.volume)
+            if len(state.faces.damage):
+                moments, leaves_at = departures.moments[index], departures.leaves_at[index]
+                counter, damage = state.face_counter, state.faces.damage
+                count_hot_spots(
+                    laws.bending, counter, damage, tensions, moments, leaves_at, work.reversals, work.cycles
+                )
 
         if conditions.watched[index]:
             sliding[index, 0] = _greatest(joints.sliding[:held], sliding[index, 0])

@@ -10,16 +10,17 @@ from moortwin._util.arrays import Floats, Table, aligned_copy
 from moortwin._util.stateful import State, arrays_of, from_arrays, under_prefix, with_prefix
 from moortwin.lines.profile import Profile
 from moortwin.links import fatigue, history, rainflow
-from moortwin.links.bending import bending_law
+from moortwin.links.bending import add_spot_damage, bent_links, hot_spots_of
 from moortwin.links.fairlead import Departures
 from moortwin.links.history import LoadHistory, Past
 from moortwin.links.kernel import Laws, SampleFlags, advance_links
 from moortwin.links.layout import links_lifted, segment_layout
 from moortwin.links.results import LinkResults, link_results, readings_of_worst
-from moortwin.links.segment_state import SegmentState, Workspace
+from moortwin.links.segment_state import Faces, SegmentState, Workspace
 from moortwin.links.usage import Usage, usage_of
 from moortwin.links.wear import wear_law
 from moortwin.links.worst_links import WORST_LINKS
+from moortwin.motion.records import YEAR_S
 from moortwin.site.line_types import Chain
 from moortwin.site.model import Line, Site
 
@@ -46,6 +47,21 @@ class Moment(NamedTuple):
     assessed_s: Floats
     is_generating: bool
     """Open cycles are booked by this."""
+    upgraded_at_s: float = 0.0
+    """How much of that time an earlier release assessed, which did not count all that this one does."""
+
+
+class TopBending(NamedTuple):
+    """The links that the bending estimate covers, from the top down."""
+
+    damage: Floats
+    """As counted so far."""
+    earlier: Floats
+    """That of the years before `since`, recorded or not."""
+    yearly: Floats
+    since: float
+    seconds: float
+    """That the yearly rate rests on."""
 
 
 class ChainSegment:
@@ -57,7 +73,15 @@ class ChainSegment:
     """
 
     def __init__(
-        self, site: Site, line: Line, index: int, chain: Chain, held_joints: int, handover: Handover | None = None
+        self,
+        site: Site,
+        line: Line,
+        index: int,
+        chain: Chain,
+        held_joints: int,
+        handover: Handover | None = None,
+        *,
+        pretension: float = 0.0,
     ) -> None:
         self._site = site
         self._chain = chain
@@ -68,9 +92,9 @@ class ChainSegment:
         self._held_joints = held_joints
         self._first_link = 1 + site.link_count(line, index)
         law = fatigue.fatigue_law(site.fatigue, chain)
-        bending = bending_law(site.bending, chain, site.fatigue.scf_table[0][1])
+        bending = hot_spots_of(site.bending, site.line_type(line.segments[index].type), pretension)
         self._laws = Laws(layout, wear_law(site.wear, chain.diameter_mm), law, bending)
-        bent = min(held_joints - 1 + site.bending.links, self._count) if site.bending.enabled and held_joints else 0
+        bent = bent_links(site.bending, held_joints, self._count)
         links = min(max(held_joints, bent) + 1, self._count)
         self._use(history.opening_state(self._start(links).past, site.wear, links, bent))
 
@@ -95,6 +119,8 @@ class ChainSegment:
         """The links as they stand, and if asked how they are used. Changes nothing."""
         start, closed = self._start(self._count), self._closed(self._count, now)
         past = history.past_with(start.past, closed)
+        if not self._site.bending.enabled:
+            past.with_bending[:] = np.nan
         results = link_results(self._site.fatigue, self._chain, self._laws.fatigue, past, self._first_link, self._arcs)
         return results, self._usage(start, closed, now) if with_usage else None
 
@@ -103,12 +129,31 @@ class ChainSegment:
         links = self._count if self._handover else len(self._state.counter.last)
         return self._usage(self._start(links), self._closed(links, now), now)
 
+    def top_bending(self, now: Moment) -> TopBending:
+        """Changes nothing."""
+        faces = self._closed_faces()
+        bent = len(faces.inherited)
+        start = self._start(bent)
+        seconds = float(now.assessed_s.sum() - max(start.assessed_s.sum(), now.upgraded_at_s))
+        counted = history.worst_spots(faces)
+        yearly = counted * YEAR_S / (seconds or np.nan)
+        earlier = start.past.whole_bending[:bent] + start.past.owed[:bent] * yearly
+        before = history.bending_base(start.past, bent)[:bent] + faces.inherited
+        return TopBending(before + counted, earlier, yearly, start.years, seconds)
+
     def hand_over(self, now: Moment) -> Handover:
         """All that a segment needs to go on from here. Changes nothing."""
         start, closed = self._start(self._count), self._closed(self._count, now)
         counted, loads = history.past_with(start.past, closed), self._loads(start, closed, now)
         years = max(now.years - start.years, 0.0)
         past = history.aged(start.past, counted, loads, years, self._site.wear, self._held_joints)
+        bending = self.top_bending(now)
+        whole_bending = past.whole_bending.copy()
+        is_long_enough = bending.seconds >= history.SHORTEST_FOR_OUTLOOK_S
+        whole_bending[: len(bending.yearly)] += (
+            years * bending.yearly if is_long_enough else history.worst_spots(closed.faces)
+        )
+        past = past._replace(whole_bending=whole_bending)
         return Handover(past, loads, now.years, now.assessed_s)
 
     def state(self) -> State:
@@ -140,11 +185,14 @@ class ChainSegment:
         """A copy of the state with its residue counted as half cycles."""
         state = _widened(self._state, links)
         law = self._laws.fatigue
-        faces = state.faces._replace(damage=state.faces.damage.copy())
         volumes = state.joints.volume
         fatigue.add_damage(law, state.damage, rainflow.pending_cycles(state.counter), volumes, now.is_generating)
-        fatigue.add_face_damage(law, faces.damage, rainflow.pending_cycles(state.face_counter), volumes)
-        return state._replace(faces=faces)
+        return state._replace(faces=self._closed_faces())
+
+    def _closed_faces(self) -> Faces:
+        faces = self._state.faces._replace(damage=self._state.faces.damage.copy())
+        add_spot_damage(faces.damage, rainflow.pending_cycles(self._state.face_counter))
+        return faces
 
     def _loads(self, start: Handover, closed: SegmentState, now: Moment) -> LoadHistory:
         return history.load_history_with(
@@ -168,10 +216,11 @@ class ChainSegment:
         """Adopt a copy of a state, in which the kernel's rows start on cache lines."""
         self._state = _with_each_row(aligned_copy, state)
         links, faces = len(state.counter.last), len(state.faces.damage)
-        cycles = np.empty(max(links, rainflow.MOST_CYCLES * max(faces, 1)), rainflow.CYCLE)
+        cycles = np.empty(max(links, rainflow.MOST_CYCLES + faces), rainflow.CYCLE)
         reversals = aligned_copy(np.zeros(max(links, faces)))
-        base = history.bending_base(self._start(links).past, faces // 2)[:links]
-        self._work = Workspace(reversals, np.zeros(faces), cycles, np.empty((2, links)), base)
+        base = history.bending_base(self._start(links).past, len(state.faces.inherited))
+        watched = links if self._site.bending.enabled else 0
+        self._work = Workspace(reversals, cycles, np.empty((2, links)), base[:watched])
 
 
 def _widened(state: SegmentState, links: int) -> SegmentState:

@@ -9,10 +9,12 @@ from moortwin.links.wear import Joints
 
 
 class Faces(NamedTuple):
-    """The state of the bending estimate: two faces for each link that it covers, which may be none."""
+    """The state of the bending estimate, for the links that it covers, which may be none."""
 
-    moment: Floats
+    inherited: Floats
+    """Of each link, the damage that an earlier release counted since the segment was last worked on."""
     damage: Floats
+    """Of each link's `SPOTS_PER_LINK` in turn."""
 
 
 class SegmentState(NamedTuple):
@@ -29,9 +31,8 @@ class Workspace(NamedTuple):
     """Arrays that are not saved, since they carry no sample over to the next."""
 
     reversals: Floats
-    face_tensions: Floats
     cycles: Table
-    """Room for the most of: one for each link, one link's residue, and all that the faces can close."""
+    """Room for the most of: one for each link, one link's residue, and one for each hot spot."""
     residues: Floats
     """Two numbers for each link."""
     bending_base: Floats

@@ -47,7 +47,7 @@ class Usage(NamedTuple):
     owed: Floats
     """The years of that past which had no record, and are counted at the present rate."""
     corrosion_factor: Floats
-    """On the rate of the link's zone: 1, unless a study has measured more."""
+    """On the rate of the link's zone: 1, unless an inspection has found more."""
 
     @property
     def is_long_enough(self) -> bool:

@@ -6,6 +6,7 @@ from moortwin._numba.compiled import compiled, inlined
 from moortwin._numba.simd import WIDTH, bits, first_lanes, lane, leading, load
 from moortwin._util.arrays import Floats, Row, Table
 from moortwin.links import rainflow
+from moortwin.links.bending import DAMAGE_PER_CUBE, SPOTS_PER_LINK
 from moortwin.links.fatigue import HOT_SPOT, FatigueLaw, damage_per_cube, damage_with, is_cubic
 from moortwin.links.segment_state import SegmentState, Workspace
 
@@ -18,7 +19,7 @@ WORST_LINKS = np.dtype(
         ("damage_link", "i8"),
         ("damage", "f8"),  # on the hot-spot curve, with the residue as half cycles
         ("bending_link", "i8"),
-        ("damage_with_bending", "f8"),  # NaN if the estimate has never covered a link
+        ("damage_with_bending", "f8"),  # NaN unless the estimate is enabled, and has covered a link
         ("top_damage", "f8"),  # of the first link
     ]
 )
@@ -58,13 +59,15 @@ def _damage_now(law: FatigueLaw, state: SegmentState, cycles: Table, link: int) 
 
 
 @inlined
-def _added_bending(law: FatigueLaw, state: SegmentState, cycles: Table, link: int) -> float:
-    """The damage of a link's worse face, since the segment was last worked on."""
+def _added_bending(state: SegmentState, cycles: Table, link: int) -> float:
+    """The damage of a link's worst hot spot, since the segment was last worked on."""
     most = 0.0
-    for face in range(2 * link, 2 * link + 2):
-        count = rainflow.residue_cycles(state.face_counter, face, cycles, 0)
-        most = max(most, damage_with(law, state.faces.damage[face], cycles[:count], state.joints.volume, link))
-    return most
+    for spot in range(SPOTS_PER_LINK * link, SPOTS_PER_LINK * (link + 1)):
+        damage = state.faces.damage[spot]
+        for position in range(rainflow.residue_cycles(state.face_counter, spot, cycles, 0)):
+            damage += cycles[position]["count"] * DAMAGE_PER_CUBE * cycles[position]["range"] ** 3
+        most = max(most, damage)
+    return float(state.faces.inherited[link] + most)
 
 
 @compiled
@@ -94,8 +97,8 @@ def read_worst_links(law: FatigueLaw, state: SegmentState, held: int, work: Work
 
     found["bending_link"], found["damage_with_bending"] = 0, np.nan
     for link in range(len(work.bending_base)):
-        if 2 * link < len(state.faces.damage):
-            total = work.bending_base[link] + _added_bending(law, state, work.cycles, link)
+        if link < len(state.faces.inherited):
+            total = work.bending_base[link] + _added_bending(state, work.cycles, link)
         else:
             total = work.bending_base[link] + _damage_now(law, state, work.cycles, link)
         if total > found["damage_with_bending"] or np.isnan(found["damage_with_bending"]):

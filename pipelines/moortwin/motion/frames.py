@@ -79,6 +79,16 @@ class Reach:
         self._margin = float(np.min(self._reaches - np.linalg.norm(self._arms - self._anchors, axis=1)))
         self._longest_arm = float(np.linalg.norm(self._arms, axis=1).max())
 
+    def without(self, lines: Flags) -> "Reach":
+        """That of the other lines alone."""
+        others = ~lines
+        return Reach(np.zeros(3), self._arms[others], self._anchors[others], self._reaches[others])
+
+    @property
+    def lines(self) -> int:
+        """How many there are."""
+        return len(self._reaches)
+
     def is_beyond(self, pose: Floats) -> Flags:
         """For each pose, whether it is out of reach of any line."""
         beyond = np.zeros(len(pose), np.bool_)

@@ -13,6 +13,7 @@ from moortwin.report.tables import (
     is_tension_table,
     link_rows,
     removed_link_rows,
+    write_parts,
     write_removed_links,
     write_tension,
 )
@@ -21,7 +22,7 @@ from moortwin.twin.engine import Twin
 
 
 def write_outputs(twins: list[Twin], out: Path | str, state_folder: Path | None = None) -> Summary:
-    """Write summary.json, links.csv, any removed_links.csv and report.html, and return the summary.
+    """Write summary.json, links.csv, report.html and any removed_links.csv and parts.csv, and return the summary.
 
     tension.csv is written too if `state_folder` has tension logs. One that an earlier campaign left is removed.
     """
@@ -43,6 +44,7 @@ def write_outputs(twins: list[Twin], out: Path | str, state_folder: Path | None 
 
         summary = summarise(floaters())
     write_removed_links(out / "removed_links.csv", b"".join(removed))
+    write_parts(out / "parts.csv", (part for line in summary["lines"] for part in line["parts"]))
     write_file(out / "summary.json", json.dumps(summary, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
     if state_folder and (logs := [log for twin in twins if (log := TensionLog(state_folder, twin)).exists()]):
         write_tension(out / "tension.csv", logs)

@@ -8,7 +8,7 @@ from moortwin.report import plots
 from moortwin.report.markup import templates
 from moortwin.report.style import as_data_address, line_colour, plot_style
 from moortwin.report.summary import Summary
-from moortwin.report.verdict import coverage, link_name, share, verdict
+from moortwin.report.verdict import TONES, bending_words, coverage, link_name, share, verdict
 from moortwin.results.floater import FloaterResults
 
 MOST_FLOATERS_PLOTTED = 6
@@ -22,13 +22,16 @@ def render_report(summary: Summary, floaters: list[FloaterResults]) -> str:
         "coverage": coverage,
         "lifetime": describe_years,
         "link_name": link_name,
+        "bending_words": bending_words,
         "duration": describe_duration,
         "colour": line_colour,
         "whole": lambda value, unit=1: "\N{EN DASH}" if value is None else f"{value / unit:,.0f}",
     }
     with plot_style():
         sections = [_section(floater) for floater in floaters if floater.has_samples]
-    return environment.get_template("replay.html").render(summary=summary, verdict=verdict(summary), sections=sections)
+    return environment.get_template("replay.html").render(
+        summary=summary, verdict=verdict(summary), sections=sections, tones=TONES
+    )
 
 
 def _section(floater: FloaterResults) -> dict[str, Any]:
@@ -43,4 +46,6 @@ def _section(floater: FloaterResults) -> dict[str, Any]:
         line, links = max(chains, key=lambda pair: pair[1].damage.max())
         if links.damage_by_range.max() > 0:
             section |= {"map": as_data_address(plots.damage_map(line, links)), "map_line": line.line.id}
+    if any(part.damage > 0 for line in floater.lines for part in line.parts):
+        section["parts"] = as_data_address(plots.part_damage(floater))
     return section

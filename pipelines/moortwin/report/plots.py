@@ -175,3 +175,28 @@ def _time_axis(axes: Axes, time: NDArray[np.int64]) -> NDArray[Any]:
     unit, size = duration_unit((time[-1] - time[0]) / NANOSECONDS)
     axes.set_xlabel(f"Time ({unit})")
     return time / (size * NANOSECONDS)
+
+
+def part_damage(floater: FloaterResults) -> Figure:
+    """For each kind of wire, rope or connector that has a curve: which tension ranges have done the damage."""
+    found = [(index, part) for index, line in enumerate(floater.lines) for part in line.parts if part.damage > 0]
+    kinds = list(dict.fromkeys(part.part.kind for _, part in found))
+    figure, panels = new_figure(3.4, 1, len(kinds))
+    figure.subplots_adjust(wspace=0.32)
+    for kind, axes in zip(kinds, panels, strict=True):
+        for index in range(len(floater.lines)):
+            if own := [part for number, part in found if number == index and part.part.kind == kind]:
+                worst = max(own, key=lambda part: part.fatigue_share)
+                ranges, damage = worst.by_range
+                shares = 100 * worst.part.safety_factor * np.cumsum(damage)
+                axes.plot(
+                    np.append(0, ranges / 1e3),
+                    np.append(0, shares),
+                    drawstyle="steps-post",
+                    **_style_of(floater, index),
+                )
+        axes.set(title=kind.capitalize(), xlabel="Tension range (kN)", xlim=(0, None), ylim=(0, None))
+        axes.yaxis.set_major_formatter(plain_numbers())
+    panels[0].set_ylabel("Allowance used up to that range (%)")
+    legend_on_top(figure, panels[0])
+    return figure

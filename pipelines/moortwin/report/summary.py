@@ -1,5 +1,6 @@
 """The content of summary.json, from which the report's words and tables are also made."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
@@ -8,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.alerts.findings import list_findings
+from moortwin.alerts.findings import combined, weighed_findings
 from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import describe_time
-from moortwin.report.basis import describe_curves, describe_model, list_assumptions
+from moortwin.report.assessment import describe_assessment, site_assessment
+from moortwin.report.basis import describe_curves, describe_model, list_assumptions, recount_notes
+from moortwin.report.lifetimes import bending_row, inspection_rows, life_rows, part_rows
 from moortwin.report.ranking import rank
 from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
@@ -49,29 +52,41 @@ _RANKINGS: dict[str, Callable[[LineAssessment], Floats]] = {
 def summarise(floaters: Iterable[FloaterResults]) -> Summary:
     """The summary of a campaign, in plain values that JSON can hold."""
     sites, all_counts, described, events, found, lines = [], [], [], [], [], []
-    estimated_shares = []
+    estimated_shares, inspections, conflicts, notes = [], [], [], []
     for floater in floaters:
         sites.append(floater.site)
         all_counts.append(floater.record_counts)
-        described.append(_floater(floater))
         events += [event.described() for event in floater.alert_events]
         assessment = assess_floater(floater)
-        found += list_findings(assessment)
+        described.append(_floater(floater) | {"assessment": describe_assessment(assessment)})
+        found += weighed_findings(assessment)
+        notes += recount_notes(floater.floater.id, floater.inherited) + list(floater.site.inspection.notes or ())
+        for lifetimes in assessment.lifetimes:
+            inspections += inspection_rows(floater.floater.id, lifetimes)
+            conflicts += lifetimes.conflicts
         if floater.has_samples:
             lines += [_line(assessment, index) for index in range(len(floater.lines))]
             estimated_shares += assessment.condition["estimated_fatigue_share"].tolist()
     site = sites[0]
     span = sum(counts.span for counts in all_counts)
-    alerts = [{"id": alert.id} | asdict(alert) for alert in sorted(found, key=lambda alert: alert.level)]
+    alerts = [{"id": alert.id} | asdict(alert) for alert, _ in sorted(found, key=lambda pair: pair[0].level)]
+    screenings = [line["bending"] for line in lines if line["bending"]]
     return {
         "version": __version__,
         "site": site.site.name,
         "synthetic": any(counts.synthetic for counts in all_counts),
+        "assessment": site_assessment([floater["assessment"] for floater in described]),
         "records": _records(all_counts),
-        "coverage": sum(counts.covered for counts in all_counts) / span if span else 0.0,
+        "coverage": sum(counts.coverage * counts.span for counts in all_counts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
         "dynamics": _missed(lines, estimated_shares),
+        "bending": min(screenings, key=lambda row: (row["life_years"] or math.inf, -row["damage"]), default=None),
+        "inspections": {"findings": inspections, "conflicts": conflicts},
+        "notes": list(dict.fromkeys(notes)),
         "alerts": alerts,
+        "combined_alerts": [
+            {name: getattr(alert, name) for name in ("kind", "level", "message")} for alert in combined(found)
+        ],
         "alert_events": events,
         "floaters": described,
         "ranking": rank(described, lines, alerts),
@@ -101,6 +116,7 @@ def _records(all_counts: list[RecordCounts]) -> Summary:
         "used": used,
         "rejected": rejected.total(),
         "rejected_by_reason": dict(rejected),
+        "used_by_lines_that_hold": sum(counts.adrift for counts in all_counts),
     }
 
 
@@ -126,6 +142,7 @@ def _line(of_floater: FloaterAssessment, index: int) -> Summary:
     floater = of_floater.results
     line = floater.lines[index]
     assessment = of_floater.lines.get(line.line.id)
+    lifetimes = of_floater.lifetimes[index]
     least, mean, most = floater.history.tension_range(index)
     estimates = {
         "estimated_damage": line.estimated_damage,
@@ -149,6 +166,11 @@ def _line(of_floater: FloaterAssessment, index: int) -> Summary:
         "touchdown_range_m": line.touchdown_range,
         "dynamics": line.dynamics and _values(line.dynamics) | estimates,
         "measured": line.agreement and _values(line.agreement),
+        "life_years": lifetimes.first and _plain(lifetimes.first.years),
+        "lives": life_rows(floater.floater.id, lifetimes, assessment),
+        "parts": part_rows(floater.floater.id, lifetimes),
+        "bending": bending_row(floater.site, floater.floater.id, lifetimes),
+        "parted_s": line.parted_s,
         "worst": {
             name: assessment and _worst_link(assessment, values(assessment)) for name, values in _RANKINGS.items()
         },

@@ -1,4 +1,4 @@
-"""links.csv, removed_links.csv and tension.csv."""
+"""links.csv, removed_links.csv, parts.csv and tension.csv."""
 
 import csv
 import io
@@ -13,7 +13,8 @@ from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.files import replacing, write_file
 from moortwin.campaign.tension_log import TensionLog
 from moortwin.motion.time.times import describe_time, seconds_text
-from moortwin.report.summary import LINK_COLUMNS
+from moortwin.report.lifetimes import PART_COLUMNS
+from moortwin.report.summary import LINK_COLUMNS, Summary
 from moortwin.results.floater import FloaterResults
 
 _ARC_DECIMALS = 6
@@ -43,9 +44,18 @@ def removed_link_rows(floater: FloaterResults) -> bytes:
 
 def write_removed_links(path: Path, rows: bytes) -> None:
     """With no rows there is no such file, and one that an earlier campaign left is removed."""
+    _write_if_any(path, _REMOVED_HEADINGS, rows)
+
+
+def write_parts(path: Path, parts: Iterable[Summary]) -> None:
+    """The same for the summary's wire, rope and connectors."""
+    _write_if_any(path, csv_rows([PART_COLUMNS]), csv_rows([part[name] for name in PART_COLUMNS] for part in parts))
+
+
+def _write_if_any(path: Path, headings: bytes, rows: bytes) -> None:
     if rows:
-        write_file(path, _REMOVED_HEADINGS + rows)
-    elif path.is_file() and path.read_bytes().startswith(_REMOVED_HEADINGS):
+        write_file(path, headings + rows)
+    elif path.is_file() and path.read_bytes().startswith(headings):
         path.unlink()
 
 

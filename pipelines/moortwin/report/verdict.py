@@ -6,10 +6,22 @@ from typing import Literal
 
 from moortwin.alerts.definitions import AlertKind, Headline
 from moortwin.alerts.kinds import ENGINE_KINDS
-from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
-from moortwin.motion.records import YEAR_S
-from moortwin.motion.time.times import describe_duration, describe_years
+from moortwin.motion.time.times import describe_years
+from moortwin.report.assessment import assessment_sentences
 from moortwin.report.summary import Summary
+
+TONES: dict[str, Literal["critical", "warning", "plain"]] = {
+    "fail": "critical",
+    "inconclusive": "warning",
+    "pass": "plain",
+}
+"""How serious each status is."""
+ALERTS_IN_REASONS = {
+    "dynamics": "line_dynamics",
+    "tension_mismatch": "tension_mismatch",
+    "life_unknown": "short_record",
+}
+"""Kinds of alert that say no more than a reason does."""
 
 
 @dataclass(frozen=True)
@@ -42,93 +54,51 @@ def link_name(link: Summary) -> str:
 
 
 def verdict(summary: Summary) -> CampaignVerdict:
-    """Judge a campaign. Nothing here calls a mooring safe: the line model cannot show that."""
-    seconds = max((line["assessed_s"] for line in summary["lines"]), default=0.0)
-    if not seconds:
-        return CampaignVerdict("critical", "Nothing could be assessed.", [])
-    years = summary["model"]["limits"]["design_life_years"]
-    outlasted = [kind for kind in ("wear", "fatigue") if _soonest(summary, kind) < years]
-    sentences = [_life_words(summary, kind) for kind in outlasted]
-    is_missed = summary["worst"]["damage"] and any(alert["kind"] == "dynamics" for alert in summary["alerts"])
-    missed = summary["dynamics"] if is_missed else None
-    estimated_years = (missed and missed["estimated_years_to_fatigue_allowance"]) or math.inf
-    if missed:
-        sentences.append(_missed_words(missed, estimated_years))
-    sentences.append(_basis_words(summary, seconds))
-    critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
-    worst = [link for ranking in ("wear", "damage") if (link := summary["worst"][ranking])]
+    """The assessment in words. Anything that calls for action now goes before its status."""
+    assessment = summary["assessment"]
+    emergency = _emergency(summary)
+    headline = f"{emergency} Verdict: {assessment['status']}.".lstrip()
+    return CampaignVerdict(
+        "critical" if emergency else TONES[assessment["status"]], headline, assessment_sentences(assessment)
+    )
+
+
+def untold_alerts(summary: Summary) -> list[Summary]:
+    """The combined alerts, without those that the assessment's own words have told of."""
+    told = {"life", *(kind for kind, reason in ALERTS_IN_REASONS.items() if reason in summary["assessment"]["reasons"])}
+    return [alert for alert in summary["combined_alerts"] if alert["kind"] not in told]
+
+
+def bending_words(bending: Summary) -> str:
+    """The screening of the top links, from a `bending` of the summary."""
+    role = "in the verdict" if bending["is_in_verdict"] else "not in the verdict"
+    found = f"damage {bending['damage']:.3g}"
+    if bending["life_years"]:
+        found += f", and its allowance would last {describe_years(bending['life_years'])}"
+    return f"Bending at the fairlead (a screening, {role}): {found}, on {link_name(bending)}"
+
+
+def _emergency(summary: Summary) -> str:
+    if not any(line["assessed_s"] for line in summary["lines"]):
+        return "Nothing could be assessed."
     if parted := next((alert for alert in summary["alerts"] if alert["kind"] == "line_failure"), None):
-        return CampaignVerdict("critical", f"Line {parted['floater']}/{parted['line']} may have parted.", sentences)
+        return f"Line {parted['floater']}/{parted['line']} may have parted."
     if any((line["breaking_load_share"] or 0) >= 1 for line in summary["lines"]):
-        return CampaignVerdict("critical", "Tension passed a line's breaking load.", sentences)
-    if any(max(link["wear_share"], link["fatigue_share"]) >= 1 for link in worst):
-        return CampaignVerdict("critical", "An allowance is used up.", sentences)
-    if any(link["remaining_years"] == 0 for link in summary["ranking"]["links"]):
-        return CampaignVerdict("critical", "With the time that was not recorded, an allowance is used up.", sentences)
+        return "Tension passed a line's breaking load."
+    if any(finding["has_failed"] for finding in summary["inspections"]["findings"]):
+        return "An inspection has found a link that is cracked or past its allowance."
+    links = summary["ranking"]["links"]
+    if any(link["share"] >= 1 and not link["remaining_years"] for link in links):
+        return "An allowance is used up."
+    if any(link["remaining_years"] == 0 for link in links):
+        return "With the time that was not recorded, an allowance is used up."
     if unseen := [alert["floater"] for alert in summary["alerts"] if alert["kind"] == "not_assessed"]:
-        others = f" and {len(unseen) - 1} more" * (len(unseen) > 1)
-        return CampaignVerdict("critical", f"Floater {unseen[0]}{others} could not be assessed.", sentences)
+        return f"Floater {unseen[0]}{f' and {len(unseen) - 1} more' * (len(unseen) > 1)} could not be assessed."
+    critical = {alert["kind"] for alert in summary["alerts"] if alert["level"] == "critical"}
     if headlines := [_headline(ENGINE_KINDS[kind]) for kind in critical - {"life"}]:
-        return CampaignVerdict("critical", min(headlines).text, sentences)
-    if summary["worst"]["wear"] is None:
-        return CampaignVerdict("warning", "The lines have no chain, so only their tension was assessed.", sentences)
-    if outlasted:
-        which = "neither would" if len(outlasted) > 1 else f"the {outlasted[0]} allowance would not"
-        headline = f"No allowance is used up yet, but at this rate {which} last {years:g} years."
-        return CampaignVerdict("critical" if critical else "warning", headline, sentences)
-    if critical:
-        return CampaignVerdict("critical", "At this rate, an allowance will soon be used up.", sentences)
-    if estimated_years < years:
-        headline = f"With line dynamics, the fatigue allowance may not last {years:g} years."
-    elif missed:
-        headline = "No allowance is used up, but the quasi-static count misses much of the fatigue."
-    else:
-        headline = f"No allowance is used up in the time recorded, by a {summary['model']['lines']} count."
-    return CampaignVerdict("warning" if missed else "plain", headline, sentences)
+        return min(headlines).text
+    return "At this rate, an allowance will soon be used up." * bool(critical)
 
 
 def _headline(kind: AlertKind) -> Headline:
     return kind.headline or Headline(len(ENGINE_KINDS), f"A critical alert stands: {kind.title}.")
-
-
-def _missed_words(missed: Summary, years: float) -> str:
-    life = f", and its allowance would last {describe_years(years)}" * math.isfinite(years)
-    return (
-        f"With drag and inertia, the top of line {missed['floater']}/{missed['line']} fatigues an estimated "
-        f'{missed["damage_ratio"]:,.1f} times as fast as is counted here{life}: replay with model.lines = "dynamic".'
-    )
-
-
-def _soonest(summary: Summary, kind: str) -> float:
-    """The fewest years from installation to an allowance."""
-    link = summary["worst"][f"{kind}_life"]
-    return float(link["outlook"][f"years_to_{kind}_allowance"]) if link else math.inf
-
-
-def _life_words(summary: Summary, kind: str) -> str:
-    link = summary["worst"][f"{kind}_life"]
-    years = _soonest(summary, kind)
-    line = next(line for line in summary["lines"] if all(line[key] == link[key] for key in ("floater", "line")))
-    opening = f"At the recorded rate, {link_name(link)}"
-    left = years - line["age_years"]
-    when = f"{describe_years(years)} after the mooring was laid"
-    if left <= 0:
-        return f"{opening} used up its {kind} allowance {when}."
-    if left < 0.98 * years:
-        return f"{opening} would use up its {kind} allowance in {describe_years(left)} more, {when}."
-    return f"{opening} would use up its {kind} allowance in {describe_years(years)} of service."
-
-
-def _basis_words(summary: Summary, seconds: float) -> str:
-    basis = f"{describe_duration(seconds)} of motion"
-    caveat = ""
-    worked = (line for line in summary["lines"] if line["links"] and line["maintenance"])
-    line = min(worked, key=lambda line: line["outlook_rests_on_s"], default=None)
-    if line and line["outlook_rests_on_s"] < 0.99 * seconds:
-        seconds = line["outlook_rests_on_s"]
-        basis += f", and for line {line['floater']}/{line['line']} on {describe_duration(seconds)} since maintenance"
-    if seconds < SHORTEST_FOR_OUTLOOK_S:
-        caveat = ", which is too little to say how long the allowances will last"
-    elif seconds < 0.95 * YEAR_S:
-        caveat = ", which cannot stand for a year's weather: read the rates as a guide"
-    return f"This rests on {basis}{caveat}."

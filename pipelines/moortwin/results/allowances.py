@@ -19,6 +19,7 @@ class Allowances:
     fatigue_safety_factor: float
     scf_table_depth_mm: float
     """Where the table of stress concentration factors ends."""
+    bending_safety_factor: float = 10.0
 
     @classmethod
     def of(cls, site: Site, diameter_mm: Floats) -> Self:
@@ -26,7 +27,9 @@ class Allowances:
         wear_mm = np.full(diameter_mm.shape, np.nan)
         for diameter in np.unique(diameter_mm).tolist():
             wear_mm[diameter_mm == diameter] = site.limits.wear_allowance(diameter)
-        return cls(wear_mm, site.limits.fatigue_safety_factor, site.fatigue.scf_table[-1][0])
+        return cls(
+            wear_mm, site.limits.fatigue_safety_factor, site.fatigue.scf_table[-1][0], site.bending.safety_factor
+        )
 
     def wear_share(self, depth_mm: Floats) -> Floats:
         """Of a scar on each link."""
@@ -42,6 +45,6 @@ class Allowances:
             "wear_share": self.wear_share(readings["wear_depth_mm"]),
             "below_fairlead_share": self.wear_share(readings["free_wear_depth_mm"]),
             "fatigue_share": self.fatigue_share(readings["damage"]),
-            "bending_share": self.fatigue_share(readings["damage_with_bending"]),
+            "bending_share": self.bending_safety_factor * readings["damage_with_bending"],
             "scf_table_share": readings["scf_table_depth_mm"] / self.scf_table_depth_mm,
         }

@@ -16,8 +16,14 @@ from moortwin.motion.records import YEAR_S
 from moortwin.results.allowances import Allowances
 from moortwin.results.condition import MinuteReadings, assessed_condition
 from moortwin.results.floater import FloaterResults
+from moortwin.results.lifetimes import LineLifetimes, evidence_of, line_lifetimes
 from moortwin.results.line import LineResults, late_from_s
+from moortwin.results.verdict import Grounds, judge
+from moortwin.site.inspection_places import place_measurements
 from moortwin.site.model import Site
+from moortwin.statistics.life_forecast import LIFE
+from moortwin.statistics.measured_tension import LOAD_CELL
+from moortwin.statistics.record_standing import standing_of
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,26 @@ class FloaterAssessment:
     """Those that have chain, by id."""
 
     @cached_property
+    def lifetimes(self) -> list[LineLifetimes]:
+        """Of every line."""
+        site, lines = self.results.site, self.results.lines
+        evidence = evidence_of(site, lines, place_measurements(site))
+        return [line_lifetimes(site, *own) for own in zip(lines, evidence, strict=True)]
+
+    @cached_property
+    def grounds(self) -> Grounds:
+        """Of the verdict, at the one moment that ends the campaign."""
+        results = self.results
+        standing = standing_of(results.record_totals, results.offset_max_m, results.months_s)
+        return Grounds(results.site, self.condition[None], standing)
+
+    @cached_property
+    def verdict(self) -> Table:
+        """Its `VERDICT`."""
+        row: Table = judge(self.grounds)[0]
+        return row
+
+    @cached_property
     def condition(self) -> Table:
         """A `CONDITION` for every line, as the live service has one each minute."""
         lines = self.results.lines
@@ -74,7 +100,7 @@ class FloaterAssessment:
             1, len(lines), max((len(one.links.link) for one in self.lines.values()), default=0)
         )
         for number, line in enumerate(lines):
-            _read(line, self.lines.get(line.line.id), readings.part(slice(1), number))
+            _read(self.lifetimes[number], self.lines.get(line.line.id), readings.part(slice(1), number))
         return np.asarray(assessed_condition(self.results.site, readings)[0])
 
 
@@ -105,9 +131,15 @@ def _assess_line(site: Site, floater_id: str, line: LineResults, links: LinkResu
     return LineAssessment(floater_id, line, links, allowances.wear_mm, *shares, outlook, estimated_years)
 
 
-def _read(line: LineResults, chain: LineAssessment | None, readings: MinuteReadings) -> None:
+def _read(lifetimes: LineLifetimes, chain: LineAssessment | None, readings: MinuteReadings) -> None:
     """Fill in one line's readings, as `LineTwin` does each minute."""
+    line = lifetimes.line
     condition = readings.condition
+    condition[list(LIFE.names or ())] = lifetimes.as_row()
+    condition[list(LOAD_CELL.names or ())] = line.load_cell
+    condition["peak_share"] = line.utilisation
+    for name in ("parted_s", "shapeless_samples", "is_parted", "is_suspected"):
+        condition[name] = getattr(line, name)
     condition["assessed_s"] = line.seconds
     condition["late_maintenance_s"] = late_from_s(line.maintenance)
     if line.dynamics:
@@ -119,8 +151,3 @@ def _read(line: LineResults, chain: LineAssessment | None, readings: MinuteReadi
         readings.links[:, : len(chain.links.link)] = readings_of_all(chain.links, line.held_joints)
     if chain and line.maintenance:
         condition["seconds_since_maintenance"] = line.seconds_behind_rates
-    if chain and chain.outlook and not np.isnan(lives := chain.outlook.life_years).all():
-        shortest = np.where(np.isnan(lives), np.inf, lives).argmin()
-        condition["life_link"] = chain.links.link[shortest]
-        condition["life_years"] = lives[shortest]
-        condition["remaining_years"] = max(lives[shortest] - line.age_years, 0)

@@ -1,10 +1,13 @@
 """What one block of records completes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin.results.alerts import AlertEvent
 from moortwin.results.snapshots import Snapshot
+from moortwin.results.verdict import VERDICT
 from moortwin.statistics.windows import Closed
 
 
@@ -19,6 +22,8 @@ class Observed:
     condition: Table
     """`CONDITION` [minute, line], at the end of each minute."""
     alerts: list[AlertEvent]
+    verdicts: Table = field(default_factory=lambda: np.zeros(0, VERDICT))
+    """The floater's `VERDICT` at the end of each minute."""
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,16 @@
 """A line against its allowances at one moment: at the end of each minute, and at the end of a campaign."""
 
-from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from moortwin._util.arrays import Floats, Table
+from moortwin._util.arrays import Floats, Table, unknown_rows
 from moortwin.links.results import LINK_READING
 from moortwin.results.allowances import Allowances
 from moortwin.site.model import Site
 from moortwin.statistics.dynamics_check import CHECK
 from moortwin.statistics.life_forecast import LIFE
+from moortwin.statistics.measured_tension import LOAD_CELL
 
 CONDITION = np.dtype(
     [
@@ -32,6 +32,12 @@ CONDITION = np.dtype(
         ("assessed_s", "f8"),
         ("seconds_since_maintenance", "f8"),  # that the rates rest on; NaN if there has been none
         ("late_maintenance_s", "f8"),  # the time from which the first work that was entered late counts, or NaN
+        *LOAD_CELL.descr,
+        ("peak_share", "f8"),  # the greatest tension so far over the breaking load
+        ("parted_s", "f8"),  # this and the rest are as in `LineResults`
+        ("shapeless_samples", "f8"),
+        ("is_parted", "f8"),
+        ("is_suspected", "f8"),
     ]
 )
 _OF_WORST_LINK = {
@@ -57,8 +63,8 @@ class MinuteReadings(NamedTuple):
     @classmethod
     def unknown(cls, moments: int, lines: int, parts: int) -> Self:
         """With nothing read yet."""
-        condition = _unknown(CONDITION).repeat(moments * lines).reshape(moments, lines)
-        links = _unknown(LINK_READING).repeat(moments * lines * parts).reshape(moments, lines, parts)
+        condition = unknown_rows(CONDITION).repeat(moments * lines).reshape(moments, lines)
+        links = unknown_rows(LINK_READING).repeat(moments * lines * parts).reshape(moments, lines, parts)
         return cls(condition, links, np.full((moments, lines), np.nan))
 
     def part(self, moments: slice, line: int | slice = slice(None)) -> "MinuteReadings":
@@ -80,8 +86,3 @@ def assessed_condition(site: Site, readings: MinuteReadings) -> Table:
         for column, source in _OF_WORST_LINK[name].items():
             condition[column] = links[source][worst] * np.isfinite(shares[worst])
     return condition
-
-
-@cache
-def _unknown(kind: np.dtype[np.void]) -> Table:
-    return np.array([tuple(0 if name.endswith("_link") else np.nan for name in kind.names or ())], kind)

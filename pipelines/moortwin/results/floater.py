@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from moortwin._util.arrays import Table
+from moortwin._util.arrays import Floats, Table
 from moortwin.motion.cleaning.verdicts import RecordCounts
 from moortwin.results.alerts import AlertEvent
 from moortwin.results.line import LineResults
 from moortwin.site.model import Floater, Site
 from moortwin.statistics.motion_climate import MotionClimate
 from moortwin.statistics.record_quality import TOTALS
+from moortwin.statistics.record_standing import MONTHS
 from moortwin.statistics.trends import Trends
 
 
@@ -30,6 +31,10 @@ class FloaterResults:
     """How far the noise that has lately passed the low-pass filter moves a fairlead, rms."""
     record_totals: Table = field(default_factory=lambda: np.zeros(1, TOTALS))
     """One row of `TOTALS`, as the alerts read them."""
+    months_s: Floats = field(default_factory=lambda: np.zeros(MONTHS))
+    """The time recorded in each month of the year."""
+    inherited: tuple[str, ...] = ()
+    """The keys that have an earlier release's defaults, because the campaign began under it."""
 
     @property
     def floater(self) -> Floater:
@@ -42,8 +47,10 @@ class FloaterResults:
         return any(self.lines[0].regimes.values())
 
     def gravest_suspicion(self, number: int) -> AlertEvent | None:
-        """That a line has parted, since it was last replaced: a floater that drifts back does not prove it whole."""
+        """That a line has parted, since it was replaced or seen intact. A floater that drifts back proves nothing."""
         line = self.lines[number]
+        if not line.is_suspected:
+            return None
         since = max((done.event.time for done in line.maintenance if done.event.action == "replace"), default=-math.inf)
         events = (event for event in self.alert_events if (event.kind, event.line) == ("line_failure", line.line.id))
         raised = (event for event in events if event.level != "clear" and event.time > since)

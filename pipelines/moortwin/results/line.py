@@ -4,15 +4,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from moortwin._util.arrays import Table
+from moortwin._util.arrays import Table, unknown_rows
 from moortwin.lines.profile import Profile, Regime
+from moortwin.links.fairlead import SlipByScale
+from moortwin.links.parts.results import PartResults
 from moortwin.links.results import LinkResults
 from moortwin.links.usage import Usage
-from moortwin.motion.records import SECOND, Operating
+from moortwin.motion.records import NANOSECONDS, SECOND, YEAR_S, Operating
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Line
 from moortwin.statistics.dynamics_check import Dynamics
-from moortwin.statistics.measured_tension import Agreement
+from moortwin.statistics.measured_tension import LOAD_CELL, Agreement
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,23 @@ class LineResults:
     age_years: float = 0.0
     """From then to the last sample."""
     maintenance: list[CompletedMaintenance] = field(default_factory=list)
+    parts: list[PartResults] = field(default_factory=list)
+    """Its wire, rope and connectors."""
+    bending: PartResults | None = None
+    """Of the worst top link, if the top is chain."""
+    fairlead_slip: SlipByScale | None = None
+    """In a year."""
+    splash_to: float = 0.0
+    """The arc at which the splash zone ends."""
+    parted_s: float = 0.0
+    """For how long it has been held to have parted. This and the next three start afresh once it has been repaired."""
+    shapeless_samples: int = 0
+    is_parted: bool = False
+    """Whether it is held so now."""
+    is_suspected: bool = False
+    """Whether it has been, and has not been seen intact since."""
+    load_cell: Table = field(default_factory=lambda: unknown_rows(LOAD_CELL))
+    """One row of `LOAD_CELL`."""
 
     @property
     def seconds(self) -> float:
@@ -73,6 +92,15 @@ class LineResults:
     def seconds_behind_rates(self) -> float:
         """The least time that any link's rates rest on. Maintenance that moves the line starts it afresh."""
         return float(self.usage.links["seconds"].sum(axis=1).min()) if self.usage else self.seconds
+
+    @property
+    def load_factor(self) -> float:
+        """How many times its counted damage the line is estimated to take. Over 1 only if it is quasi-static."""
+        return float(np.fmax(self.dynamics.damage_ratio, 1.0)) if self.dynamics else 1.0
+
+    def years_at(self, time: int) -> float:
+        """From installation to a time in ns."""
+        return (time - self.installed) / (NANOSECONDS * YEAR_S)
 
     @property
     def estimated_damage(self) -> float | None:

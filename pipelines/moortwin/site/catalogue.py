@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Grade = Literal["ORQ", "R3", "R3S", "R4", "R4S", "R5"]
+Construction = Literal["six-strand", "stranded", "spiral-strand", "spiral"]
 Environment = Literal["free-corrosion", "cathodic-protection", "air"]
 
 PITCH_IN_DIAMETERS = 4.0
@@ -57,6 +58,37 @@ B1_CURVES: dict[Environment, dict[str, float]] = {
     "air": {"log_a": 15.117, "slope": 4.0, "knee_cycles": 1e7, **_B1_BEYOND_KNEE},
 }
 """log10 N = log_a - slope log10 S, S in MPa. All seen."""
+
+
+@dataclass(frozen=True)
+class WireCurves:
+    """API RP 2SK's N = 10^(tn_log - tn_log_fall Lm) R^-tn_slope, and DNV-OS-E301's N = sn_constant S^-sn_slope.
+
+    R and Lm are the range and the mean of tension over the breaking load. S is in MPa on pi d^2 / 4. All seen.
+    """
+
+    name: str
+    tn_log: float
+    tn_log_fall: float
+    tn_slope: float
+    sn_constant: float
+    sn_slope: float
+
+
+_SIX_STRAND = WireCurves("six-strand wire", 3.20, 2.79, 4.09, 3.4e14, 4.0)
+_SPIRAL_STRAND = WireCurves("spiral strand", 3.25, 3.43, 5.05, 1.7e17, 4.8)
+WIRE_CURVES: dict[Construction, WireCurves] = {
+    "six-strand": _SIX_STRAND,
+    "stranded": _SIX_STRAND,
+    "spiral-strand": _SPIRAL_STRAND,
+    "spiral": _SPIRAL_STRAND,
+}
+POLYESTER_CURVE = (0.259, 13.46)
+"""DNVGL-OS-E301 (2018): N = 0.259 R^-13.46, R the tension range over the breaking load (second-hand)."""
+POLYESTER_SAFETY_FACTOR = 60.0
+"""Unverified."""
+CONNECTOR_CURVE = (178.0, 3.0)
+"""API RP 2SK, for Kenter and Baldt links: N = 178 R^-3, R on ORQ chain (seen; one source has the slope 3.36)."""
 
 
 def breaking_load(diameter_mm: float, grade: Grade) -> float:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from moortwin.site import catalogue
-from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
+from moortwin.site.section import NonNegative, Number, Positive, SafetyFactor, Section, Slope
 
 Kind = Literal["studlink", "studless", "wire", "rope"]
 
@@ -18,7 +18,7 @@ class LineType(Section):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     kind: Kind
-    """Chain, with or without studs, has links and is in the catalogue. Wire and rope only carry tension."""
+    """Chain, with or without studs, has links and is in the catalogue. Wire and rope are assessed at their ends."""
     diameter_mm: Positive | None = None
     """Of a chain's bar when new, or of a wire or rope, mm."""
     grade: catalogue.Grade = "R3"
@@ -55,6 +55,12 @@ class LineType(Section):
     """Of the T-N curve: the cycles to failure at a range of the reference breaking load."""
     tn_slope: Slope | None = None
     """The exponent of the T-N curve."""
+    construction: catalogue.Construction | None = None
+    """Of wire. It picks the fatigue curves; without it, those of six-strand wire are taken, which are the lower."""
+    material: Literal["polyester", "nylon", "hmpe", "aramid"] | None = None
+    """Of rope. Only polyester has a fatigue curve in the catalogue."""
+    fatigue_safety_factor: SafetyFactor | None = None
+    """Of wire or rope. By default the site's, and at least 60 on the catalogue's curve for polyester."""
 
     @property
     def is_chain(self) -> bool:
@@ -84,6 +90,17 @@ class LineType(Section):
             raise ValueError("its buoyancy is unknown. Give submerged_weight, volume_diameter or diameter_mm")
         elif self.corrosion_mm and self.corrosion_mm >= (self.diameter_mm or 0):
             raise ValueError("it has corrosion_mm, but no larger diameter_mm to take it from. Give both, in mm")
+        return self
+
+    @model_validator(mode="after")
+    def _check_keys_suit_kind(self) -> Self:
+        if self.construction and self.kind != "wire":
+            fix = 'Give material = "polyester" or the like' if self.kind == "rope" else "Leave it out"
+            raise ValueError(f"construction is for wire, and this is {self.kind}. {fix}")
+        if self.material and self.kind != "rope":
+            raise ValueError(f"material is for rope, and this is {self.kind}. Leave it out")
+        if self.fatigue_safety_factor and self.is_chain:
+            raise ValueError("fatigue_safety_factor is for wire and rope. Set that of chain under [limits]")
         return self
 
     def completed(self, water_density: float, gravity: float) -> "LineType":
@@ -119,6 +136,34 @@ class LineType(Section):
             "tn_constant": kind.tn_constant,
             "tn_slope": kind.slope,
         }
+
+
+class Connector(Section):
+    """The connecting link at the lower end of a segment. Its kind alone may stand for the whole table."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    kind: Literal["kenter", "baldt", "as-chain", "other"] = "kenter"
+    """One that is `as-chain` is no weaker than the chain beside it, and is not assessed apart."""
+    diameter_mm: Annotated[Number, Field(ge=1, le=275)] | None = None
+    """Nominal. By default that of the smaller chain that it joins."""
+    breaking_load: Positive | None = None
+    """N, if it is less than that of the segments that it joins."""
+    tn_constant: Positive | None = None
+    """Of its own T-N curve, on the breaking load of ORQ chain of its diameter."""
+    tn_slope: Slope | None = None
+    """The exponent of that curve; 3 unless given."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_kind(cls, value: object) -> object:
+        return {"kind": value.lower()} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _check_keys_suit_kind(self) -> Self:
+        if self.kind == "as-chain" and (self.diameter_mm or self.tn_constant or self.tn_slope):
+            raise ValueError('a connector that is "as-chain" has no size or curve of its own. Give another kind')
+        return self
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from moortwin.errors import InputError, suggestion
-from moortwin.site.line_types import Chain, LineType, Material
+from moortwin.site.inspection import Inspections
+from moortwin.site.inspection_places import place_measurements
+from moortwin.site.line_types import Chain, Connector, LineType, Material
 from moortwin.site.live import Influx, Kafka, Service
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.section import Coordinate, Identifier, Moment, NonNegative, Number, Point, Section, nanoseconds
@@ -19,6 +21,7 @@ from moortwin.site.sensors import Input, Origin
 from moortwin.site.settings import Alerts, Bending, Corrosion, Fatigue, Limits, Model, Signal, Wear
 
 MOST_LINKS_PER_FLOATER = 200_000
+_INTACT_TENSION_SHARE = 0.6
 _ON_THE_BED = 0.01
 """An anchor within this many metres of the water depth lies on the seabed."""
 
@@ -57,6 +60,8 @@ class Segment(Section):
     """Of a clump weight or buoy at its lower end, kg."""
     point_volume: NonNegative = 0.0
     """What that displaces, m3."""
+    connector: Connector | None = None
+    """What joins it to the next. Where chain meets another type, a Kenter link unless given."""
 
 
 class Line(Section):
@@ -79,6 +84,12 @@ class Line(Section):
     """m."""
     shoe_entry_angle: Annotated[Number, Field(ge=0, le=90)] = 90.0
     """Degrees below the horizontal at which the chain runs on to a shoe, if there is one."""
+    swivel_arm: Annotated[Number, Field(gt=0, le=50)] | None = None
+    """m from the pins to the stopper. It makes a swivel a stopper that pivots on both axes."""
+    pin_radius: Annotated[Number, Field(gt=0, le=5)] | None = None
+    """Of that stopper's pins, m."""
+    pin_friction: Annotated[Number, Field(ge=0, le=2)] | None = None
+    """Of those pins; 0.15 unless given (assumed)."""
 
     @property
     def length(self) -> float:
@@ -89,6 +100,14 @@ class Line(Section):
     def _check_ends(self) -> Self:
         if (self.fairlead_kind == "shoe") != (self.shoe_radius is not None):
             raise ValueError('give fairlead_kind = "shoe" and shoe_radius (m) together, or neither')
+        pivot = (self.swivel_arm, self.pin_radius, self.pin_friction)
+        if pivot != (None,) * 3 and not (self.fairlead_kind == "swivel" and self.swivel_arm and self.pin_radius):
+            raise ValueError('a pivoting stopper needs fairlead_kind = "swivel", and swivel_arm and pin_radius in m')
+        if self.segments[-1].connector:
+            raise ValueError(
+                "a connector sits at the lower end of its segment, and the last segment ends at the anchor. Move it "
+                "to the segment above, or split the segment where the connector is"
+            )
         if self.segments[-1].point_mass or self.segments[-1].point_volume:
             raise ValueError(
                 "a clump weight or buoy sits at the lower end of its segment, and the last segment ends at "
@@ -126,6 +145,7 @@ class Site(Section):
     fatigue: Fatigue = Fatigue()
     corrosion: Corrosion = Corrosion()
     bending: Bending = Bending()
+    inspection: Inspections = Inspections()
     limits: Limits = Limits()
     alerts: Alerts = Alerts()
     kafka: Kafka = Kafka()
@@ -136,6 +156,11 @@ class Site(Section):
     def watch_circle_m(self) -> float:
         """How far a floater may move from rest: unless given, an assumed quarter of the water depth."""
         return self.limits.watch_circle_m or self.site.water_depth / 4
+
+    @property
+    def tension_limit(self) -> float:
+        """The share of its breaking load that a line may carry: unless given, API RP 2SK's 1/1.67 for intact lines."""
+        return self.limits.tension_share or min(_INTACT_TENSION_SHARE, self.alerts.tension_critical)
 
     def floater(self, floater_id: str | None = None) -> Floater:
         """The floater of that id, or the site's only one."""
@@ -241,6 +266,10 @@ class Site(Section):
                     f"floater '{floater.id}' has {links:,} links, and the limit is "
                     f"{MOST_LINKS_PER_FLOATER:,}. Check that lengths are in m and diameter_mm is in mm"
                 )
+        try:
+            place_measurements(self)
+        except InputError as error:
+            raise ValueError(str(error)) from None
         return self
 
     def _check_maintenance(self) -> None:

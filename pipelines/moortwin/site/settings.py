@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from moortwin.site.catalogue import B1_CURVES, Environment
-from moortwin.site.section import NonNegative, Number, Positive, Section, Slope
+from moortwin.site.section import NonNegative, Number, Positive, SafetyFactor, Section, Slope
 
 _SAMPLES_PER_CUTOFF_PERIOD = 5.0
 _DEFAULT_WEAR_ALLOWANCE = 8.0 / 132.0
@@ -56,11 +56,15 @@ class Signal(Section):
 
 
 class Wear(Section):
-    """Archard wear rates in mm3/(N m); the defaults are Ookubo et al.'s for R3S in artificial seawater."""
+    """Archard wear rates in mm3/(N m); the defaults are Ookubo et al.'s for R3S in artificial seawater.
+
+    `friction` is that between the links at the fairlead (BV NI604, at second hand). With 0 they slide at every turn.
+    """
 
     initial_rate: NonNegative = 5e-6
     steady_rate: NonNegative = 2e-6
     running_in_length: Annotated[Number, Field(ge=1, le=1e9)] = 200.0
+    friction: Annotated[Number, Field(ge=0, le=2)] = 0.3
 
 
 class StressCurve(Section):
@@ -110,23 +114,28 @@ class Corrosion(Section):
 
 
 class Bending(Section):
-    """The optional estimate of out-of-plane bending in the top links. Every default is an assumption."""
+    """The estimate of bending in the top links. It counts in the verdict only if it is `enabled`.
+
+    Its `friction` is used only where `wear.friction` is 0. `scf` scales the factors on out-of-plane stress.
+    """
 
     enabled: bool = False
     friction: Annotated[Number, Field(gt=0, le=2)] = 0.3
     links: Annotated[int, Field(ge=1, le=200, strict=True)] = 20
     scf: Positive = 1.2
     youngs_modulus: Positive = 2.07e11
+    safety_factor: SafetyFactor = 10.0
 
 
 class Limits(Section):
     """What results are judged against. Changing these changes no result."""
 
     wear_allowance_mm: Positive | None = None
-    fatigue_safety_factor: Annotated[Number, Field(ge=1, le=1000)] = 5.0
+    fatigue_safety_factor: SafetyFactor = 5.0
     design_life_years: Annotated[Number, Field(gt=0, le=1000)] = 20.0
     watch_circle_m: Positive | None = None
     mean_load_n: Positive | None = None
+    tension_share: _Share | None = None
 
     def wear_allowance(self, diameter_mm: float) -> float:
         """The allowed scar depth in mm: by default 8 mm on 132 mm chain, in proportion on other sizes."""
@@ -152,6 +161,7 @@ class Alerts(Section):
     poor_data_warning: _Share = 0.05
     poor_data_critical: _Share = 0.5
     dynamics_warning: Annotated[Number, Field(gt=1, le=1e15)] = 2.0
+    tension_mismatch: _Share = 0.1
     line_failure_tilt: Annotated[Number, Field(ge=0, le=90)] = 1.5
     hysteresis: Annotated[Number, Field(ge=0, le=0.9)] = 0.1
     clear_after_s: Annotated[Number, Field(ge=0, le=1e7)] = 600.0

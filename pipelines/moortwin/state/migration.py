@@ -2,22 +2,27 @@
 
 from collections.abc import Callable
 
-from moortwin._util.arrays import Table
+import numpy as np
+
+from moortwin._util.arrays import with_more_fields
 from moortwin._util.stateful import State, under_prefix, with_prefix
 from moortwin.motion.cleaning.frozen import unknown_past
-from moortwin.motion.records import MINUTE, Records
+from moortwin.motion.records import MINUTE, NANOSECONDS, NO_TIME, Records
+from moortwin.site.model import Site
 from moortwin.state.file_format import EARLIER_FORMAT, FORMAT_VERSION
+from moortwin.state.line_migration import lines_since_format_4
+from moortwin.statistics.record_standing import MONTHS, month_of
 
 
-def migrated(saved: State, of_new_twin: Callable[[], State]) -> State:
-    """`saved` in the present format, given the state of a new twin of the same floater."""
+def migrated(saved: State, of_new_twin: Callable[[], State], site: Site | None = None) -> State:
+    """`saved` in the present format, given the state of a new twin of the same floater, and the site that it had."""
     if EARLIER_FORMAT not in saved:
         return saved
     fresh = of_new_twin()
     state = dict(saved)
     for version in range(int(state.pop(EARLIER_FORMAT)[0]), FORMAT_VERSION):
         state |= _CHANGES_SINCE[version](state, fresh)
-    return fresh | state
+    return fresh | state | lines_since_format_4(fresh | state, fresh, site)
 
 
 def _since_format_1(saved: State, fresh: State) -> State:
@@ -41,7 +46,7 @@ def _since_format_3(saved: State, fresh: State) -> State:
 def _since_format_4(saved: State, fresh: State) -> State:
     """Format 5 counts fixes, steps and movement in the windows of records, and keeps the sum of those windows."""
     frozen = saved["admission.frozen.memory"][0]
-    changes = {name: _with_more_fields(saved[name], array) for name, array in fresh.items() if "_quality." in name}
+    changes = {name: with_more_fields(saved[name], array) for name, array in fresh.items() if "_quality." in name}
     for width in ("second", "minute"):
         changes[f"monitor.{width}_quality.clock"]["first_pose"] = frozen["value"]
     counted = saved["admission.totals"][0]
@@ -54,18 +59,29 @@ def _since_format_4(saved: State, fresh: State) -> State:
     totals["ranks"] = counted["ranks"]
     totals["steps"] = saved["admission.jumps.track"]["steps"] if "admission.jumps.track" in saved else 0
     totals["moved"] = frozen["moved"] > 0
-    return changes | {"monitor.record_totals": totals}
+    return changes | {"monitor.record_totals": totals} | _for_the_verdict(fresh | saved, fresh)
+
+
+def _for_the_verdict(saved: State, fresh: State) -> State:
+    """It also knows the record's seasons, follows a floater that is adrift, and watches load cells."""
+    buckets, (start, width) = saved["history.buckets"], saved["history.axis"]
+    counted = saved["admission.totals"][0]
+    standing = fresh["monitor.standing.latest"].copy()
+    months = month_of(start + width * np.arange(len(buckets)))
+    seconds_per_sample = counted["covered"] / NANOSECONDS / max(buckets["samples"].sum(), 1)
+    standing["months_s"] = np.bincount(months, buckets["samples"] * seconds_per_sample, MONTHS)
+    standing["offset_max_m"] = saved["monitor.offset_max"]
+    lately = fresh["comparison.lately"].copy()
+    moments = saved["comparison.moments"]
+    lately["mean"], lately["seconds"] = moments["mean"], moments["count"] * seconds_per_sample
+    lately["last_time"] = counted["last"]
+    lately["errors"] = np.diff(moments["mean"], axis=1)
+    passed = np.array([counted["last"] if counted["started"] else NO_TIME])
+    return {"monitor.standing.latest": standing, "comparison.lately": lately, "admission.passed": passed}
 
 
 _CHANGES_SINCE = {1: _since_format_1, 2: _since_format_2, 3: _since_format_3, 4: _since_format_4}
 """For each format, what to replace in its state to make that of the next."""
-
-
-def _with_more_fields(old: Table, fresh: Table) -> Table:
-    table = fresh.copy()
-    for field in old.dtype.names or ():
-        table[field].flat[: old[field].size] = old[field].flat
-    return table
 
 
 def _cleaner(old: State, state: State) -> State:

@@ -49,17 +49,26 @@ class Dynamics:
 class DynamicsCheck(SavedAttributes):
     """Watches one quasi-static line."""
 
-    saved_as: ClassVar = {"_sums": "sums", "_ranges": "ranges", "_effects": "effects"}
+    saved_as: ClassVar = {
+        "_sums": "sums",
+        "_ranges": "ranges",
+        "_effects": "effects",
+        "_was_shapeless": "was_shapeless",
+    }
 
     def __init__(self, site: Site, line: Line) -> None:
         self._effects = line_effects(site, line)
         self._gravity = site.site.gravity
         self._ranges = RangeSums(site.fatigue.hot_spot_curve.slope)
         self._sums = np.zeros(1, _SUMS)
+        self._was_shapeless = np.zeros(1, np.bool_)
 
     def advance(self, profile: Profile, motion: Motion, fairlead: Floats, ends_minute: Flags) -> Table:
         """Take a block, and return a `CHECK` for each minute that ends in it."""
-        effects = self._effects.advance(profile, motion.time, fairlead, motion.follows_gap)
+        # A place that the line cannot reach is no motion of it, and must not be differentiated.
+        is_shapeless = np.append(self._was_shapeless, profile.samples["span_count"] == 0)
+        self._was_shapeless = is_shapeless[-1:].copy()
+        effects = self._effects.advance(profile, motion.time, fairlead, motion.follows_gap | is_shapeless[:-1])
         pairs, checks = np.empty((len(motion), 2)), np.empty(np.count_nonzero(ends_minute), CHECK)
         _watch(self._gravity, self._sums, profile.samples, effects, ends_minute, pairs, checks)
         checks["damage_ratio"] = self._ranges.advance(pairs, ends_minute)

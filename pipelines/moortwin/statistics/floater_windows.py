@@ -9,6 +9,7 @@ from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.cleaning.verdicts import RecordVerdicts
 from moortwin.motion.records import MINUTE, SECOND
 from moortwin.statistics.record_quality import TOTALS, QualityWindows, running_totals
+from moortwin.statistics.record_standing import StandingRecorder
 from moortwin.statistics.windows import Closed, Sampled, Windows
 
 
@@ -22,6 +23,8 @@ class ClosedWindows(NamedTuple):
     minute_quality: Table
     record_totals: Table
     """`TOTALS` from the start of the campaign to the end of each `minute_quality`."""
+    standing: Table
+    """`STANDING` at the end of each of the `minutes`."""
 
 
 class FloaterWindows(SavedAttributes):
@@ -34,6 +37,7 @@ class FloaterWindows(SavedAttributes):
         "second_quality": "second_quality",
         "_minute_quality": "minute_quality",
         "_totals": "record_totals",
+        "standing": "standing",
     }
 
     def __init__(self, lines: int, max_gap_s: float) -> None:
@@ -41,6 +45,7 @@ class FloaterWindows(SavedAttributes):
         self.minutes = Windows(MINUTE, lines)
         self.second_quality = QualityWindows(SECOND, max_gap_s)
         self._minute_quality = QualityWindows(MINUTE, max_gap_s)
+        self.standing = StandingRecorder()
         self._offset_max = np.zeros(1)
         self._totals = np.zeros(1, TOTALS)
 
@@ -63,4 +68,5 @@ class FloaterWindows(SavedAttributes):
             totals = running_totals(self._totals, quality)
             self._totals = totals[-1:].copy()
         minutes = self.minutes.advance(sampled)
-        return ClosedWindows(seconds, minutes, self.second_quality.advance(verdicts), quality, totals)
+        standing = self.standing.advance(minutes.hull, quality, totals)
+        return ClosedWindows(seconds, minutes, self.second_quality.advance(verdicts), quality, totals, standing)

@@ -6,11 +6,11 @@ from typing import ClassVar
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
-from moortwin._util.arrays import Integers, Row, Table
+from moortwin._util.arrays import Floats, Integers, Row, Table
 from moortwin._util.stateful import SavedAttributes
 from moortwin.motion.cleaning.frozen import LEAST_CHANGE
 from moortwin.motion.cleaning.jumps import FIX_RANKS, fix_rank
-from moortwin.motion.cleaning.verdicts import RecordVerdicts, Verdict
+from moortwin.motion.cleaning.verdicts import LOSSES, RecordVerdicts, Verdict, coverage_of
 from moortwin.motion.records import LATEST_TIME, NANOSECONDS
 
 QUALITY = np.dtype(
@@ -81,6 +81,12 @@ def running_totals(before: Table, windows: Table) -> Table:
 def used_records(windows: Table) -> Integers:
     """The number of records used in each `QUALITY` window."""
     return np.asarray(windows["verdicts"][:, : Verdict.HELD].sum(axis=1))
+
+
+def coverage(totals: Table) -> Floats:
+    """Of each row of `TOTALS`."""
+    lost = totals["verdicts"][:, LOSSES].sum(axis=1)
+    return coverage_of(totals["covered"], totals["covered"] + totals["missed"], used_records(totals), lost)
 
 
 @inlined

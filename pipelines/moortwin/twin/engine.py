@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import SavedAttributes
+from moortwin.alerts.line_failure import FailureWatch
 from moortwin.alerts.readings import Noise
 from moortwin.alerts.streaming import AlertMonitor
 from moortwin.errors import InputError
@@ -24,21 +25,22 @@ from moortwin.results.block import Completed, Observed, Samples
 from moortwin.results.condition import assessed_condition
 from moortwin.results.floater import FloaterResults
 from moortwin.results.snapshots import snapshots_due
-from moortwin.site.load import validate_site
+from moortwin.results.verdict import Grounds, judge
 from moortwin.site.model import Site
 from moortwin.state import file_format
 from moortwin.state.compatibility import check_same, floater_site
+from moortwin.state.earlier_defaults import as_counted, saved_site, with_inherited
 from moortwin.state.migration import migrated
 from moortwin.statistics.floater_windows import ClosedWindows, FloaterWindows
-from moortwin.statistics.measured_tension import TensionComparison
+from moortwin.statistics.measured_tension import LOAD_CELL, TensionComparison
 from moortwin.statistics.motion_climate import ClimateRecorder
 from moortwin.statistics.trends import Trends
 from moortwin.statistics.windows import Sampled
 from moortwin.twin.all_lines import AllLines
 from moortwin.twin.block import SampleBlock
+from moortwin.twin.intake import Cleaned as Cleaned
+from moortwin.twin.intake import take_in
 from moortwin.twin.threads import WhenFree
-
-Cleaned = tuple[Motion, RecordVerdicts]
 
 
 class Twin(SavedAttributes):
@@ -57,6 +59,7 @@ class Twin(SavedAttributes):
         "_comparison": "comparison",
         "_climate": "weather",
         "_windows": "monitor",
+        "_failure": "monitor.failure",
         "_monitor": "monitor",
     }
 
@@ -76,7 +79,10 @@ class Twin(SavedAttributes):
         self._comparison = TensionComparison(site, len(floater.lines))
         self._climate = ClimateRecorder(site.site.water_depth)
         self._windows = FloaterWindows(len(floater.lines), signal.max_gap_s)
+        self._failure = FailureWatch(site, floater)
         self._monitor = AlertMonitor(site, floater)
+        self.inherited: tuple[str, ...] = ()
+        """The keys that have an earlier release's defaults, because the campaign began under it."""
 
     def advance(self, block: Records, *, snapshot_every_s: int | None = None) -> Completed:
         """Take the next records, and return the samples, windows and alerts that they complete.
@@ -92,10 +98,10 @@ class Twin(SavedAttributes):
         """
         if block.tension.shape[1] not in (0, len(self.floater.lines)):
             raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
-        motion, verdicts = self.cleaner.judge(block, is_final=is_final)
+        motion, verdicts = cleaned = take_in(self.cleaner, self._failure, block, is_final=is_final)
         if self._resampler and self._denoiser:
             motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
-        return motion, verdicts
+        return Cleaned.of(motion, verdicts, cleaned.suspicions)
 
     def complete(
         self, cleaned: Cleaned, *, snapshot_every_s: int | None = None, when_free: WhenFree = None
@@ -103,12 +109,15 @@ class Twin(SavedAttributes):
         """The second half of `advance`. `when_free` may be called, on any thread, once a core has no line left."""
         motion, verdicts = cleaned
         block = self._open_block(motion)
+        for suspicions in cleaned.suspicions:
+            self._lines.expect(suspicions.partings)
         snapshots = self._lines.advance(block, self._snapshots_due(motion.time, snapshot_every_s), when_free)
         samples = _samples_of(block)
         windows, noise = self._update_statistics(block, samples, verdicts)
         condition = assessed_condition(self.site, block.readings)
-        alerts = self._monitor.advance(verdicts, windows, condition, noise)
-        observed = Observed(windows.seconds, windows.second_quality, windows.minutes, condition, alerts)
+        alerts = self._monitor.advance(cleaned.suspicions, windows, condition, noise)
+        judged = judge(Grounds(self.site, condition, windows.standing))
+        observed = Observed(windows.seconds, windows.second_quality, windows.minutes, condition, alerts, judged)
         return Completed(**vars(samples), observed=observed, snapshots=snapshots)
 
     @property
@@ -139,18 +148,21 @@ class Twin(SavedAttributes):
     def results(self) -> FloaterResults:
         """Everything as it would stand if no more records came, open cycles counted as halves. Nothing changes."""
         twin = self._ended()[0] if self._is_waiting else self
-        pairs = zip(twin._lines.results(with_usage=True), twin._comparison.results(), strict=True)
+        lines = twin._lines.results(with_usage=True)
+        measured = zip(lines, twin._comparison.results(), twin._comparison.load_cells()[:, None], strict=True)
         noise = twin._denoiser.noise if twin._denoiser else np.zeros(6)
         return FloaterResults(
             self.site,
             twin.cleaner.counts(),
-            [replace(line, agreement=agreement) for line, agreement in pairs],
+            [replace(line, agreement=agreement, load_cell=load_cell) for line, agreement, load_cell in measured],
             copy.deepcopy(twin._trends),
             twin._monitor.events(),
             twin._windows.offset_max,
             twin._climate.results(),
             float(twin._noise_at_fairlead(noise[:3].max(), noise[3:5].max())),
             twin._windows.record_totals(),
+            twin._windows.standing.months_s,
+            self.inherited,
         )
 
     @property
@@ -166,7 +178,7 @@ class Twin(SavedAttributes):
     def saved(self) -> file_format.Saved:
         """A copy of the whole state, with the description of the floater."""
         description = self.site.model_dump(mode="json", exclude={"kafka", "influx", "service"}, exclude_none=True)
-        return file_format.Saved(description, self.state())
+        return file_format.Saved(with_inherited(description, self.inherited), self.state())
 
     def to_bytes(self) -> bytes:
         """What is `saved`, versioned and checksummed."""
@@ -187,16 +199,18 @@ class Twin(SavedAttributes):
         cls, content: file_format.Saved, site: Site | None = None, *, source: str = "state", threads: int | None = None
     ) -> Self:
         """As `from_bytes`, for state that has been decoded."""
-        saved = validate_site(content.site, source)
+        saved, inherited = saved_site(content.site, source)
         floater_id = saved.floaters[0].id
         if site and all(floater.id != floater_id for floater in site.floaters):
             raise InputError(
                 f"{source}: this is the state of floater '{floater_id}', which the site does not have. "
                 "Restore its id in the site file, or replay into another folder."
             )
-        twin = cls(site or saved, floater_id, threads=threads)
+        site, inherited = as_counted(saved, site) if site else (saved, inherited)
+        twin = cls(site, floater_id, threads=threads)
+        twin.inherited = inherited
         check_same(saved, twin.site, content.state, source)
-        twin.restore(migrated(content.state, twin.state))
+        twin.restore(migrated(content.state, twin.state, saved))
         return twin
 
     def _open_block(self, motion: Motion) -> SampleBlock:
@@ -212,7 +226,9 @@ class Twin(SavedAttributes):
         origin = positions(motion.pose, block.rotation, self.floater.sensor, (0.0, 0.0, 0.0))[:, :2].copy()
         sampled = Sampled(motion.time, motion.pose, origin, block.traces)
         self._trends.add(sampled, block.starts_trend, block.sliding)
-        self._comparison.advance(verdicts, motion.time, samples.tension)
+        load_cells = self._comparison.advance(verdicts, motion.time, samples.tension, block.ends_minute)
+        if len(load_cells):
+            block.readings.condition[list(LOAD_CELL.names or ())] = load_cells
         significant_m = self._climate.advance(motion.time, motion.pose, origin, motion.operating)[block.ends_minute]
         noise_m = np.zeros(len(significant_m))
         if len(noise_m) and isinstance(motion, Smoothed):

@@ -60,12 +60,21 @@ class Logbook:
         return make_up(self.line) != make_up(self.stages[len(self._after_sample) + 1])
 
     def carry_out(
-        self, segments: dict[int, Handover], links: LinkResults | None, usage: Table, last_sample: int | None
+        self,
+        segments: dict[int, Handover],
+        links: LinkResults | None,
+        usage: Table,
+        last_sample: int | None,
+        *,
+        starts_afresh: bool = False,
     ) -> dict[int, Handover]:
-        """Take the line's chain through the next event. Returns what each segment that it touches goes on from."""
+        """Take the line's chain through the next event. Returns what each segment that it touches goes on from.
+
+        The rates start afresh if the line then hangs differently, or if that is asked for.
+        """
         event = self._events[len(self._after_sample)]
         before = self.line
-        moves_line = self.moves_line
+        starts_afresh = starts_afresh or self.moves_line
         self._after_sample = np.append(self._after_sample, NO_TIME if last_sample is None else last_sample)
         self._usages.append(usage[: len(usage) * (last_sample is not None)])
         handovers = {}
@@ -79,9 +88,9 @@ class Logbook:
                 past, gone = self._paid(past, count), max(len(past.serial) - count, 0)
             if links and last_sample is not None:
                 self._note_removed(links, self._site.link_count(before, index), gone)
-            if moves_line or event.replaces(index):
+            if starts_afresh or event.replaces(index):
                 handovers[index] = old._replace(
-                    past=past, loads=history.new_load_history(count) if moves_line else old.loads
+                    past=past, loads=history.new_load_history(count) if starts_afresh else old.loads
                 )
         if event.replaces(0):
             self._stowed = history.new_past(0, 0)

@@ -11,7 +11,7 @@ import numpy as np
 from moortwin._util.arrays import Flags, Floats, Integers
 from moortwin._util.stateful import State, Stateful, restore_parts, state_of
 from moortwin.lines.models import line_model
-from moortwin.lines.profile import Profile
+from moortwin.lines.profile import Profile, parted_profile
 from moortwin.motion.frames import positions, rotations
 from moortwin.site.model import Floater, Line, Site
 from moortwin.twin.threads import WhenFree, each_line
@@ -39,6 +39,8 @@ class Mooring:
         self._sensor = floater.sensor
         self._threads = threads
         self.lines = list(floater.lines)
+        self.is_parted = [False] * len(self.lines)
+        """Of each line. One that is held to have parted is not solved, and has no shape."""
         self._models = [line_model(site, line) for line in self.lines]
 
     def advance(
@@ -60,6 +62,8 @@ class Mooring:
 
         def solve(number: int, part: slice = slice(None)) -> tuple[Floats, Profile]:
             fairlead = positions(pose[part], turns[part], self._sensor, self.lines[number].fairlead)
+            if self.is_parted[number]:
+                return fairlead, parted_profile(len(fairlead))
             return fairlead, self._models[number].advance(time[part], fairlead, gaps[part])
 
         if receiver is None:

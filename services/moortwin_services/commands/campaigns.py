@@ -116,21 +116,35 @@ def run_report(state: Path, out: Path) -> None:
 
 def _write_and_tell(twins: list[Twin], out: Path, state_folder: Path) -> None:
     from moortwin.report.outputs import write_outputs
-    from moortwin.report.verdict import coverage, link_name, share, verdict
+    from moortwin.report.verdict import bending_words, coverage, link_name, share, untold_alerts, verdict
 
     summary = write_outputs(twins, out, state_folder)
-    messages = [f"{alert['level']}: {alert['message']}" for alert in summary["alerts"]]
-    if not any(line["assessed_s"] for line in summary["lines"]):
-        raise InputError(f"{summary['alerts'][0]['message']} `moortwin check SITE FILE` shows how a file is read.")
+    messages = [f"{alert['level']}: {alert['message']}" for alert in untold_alerts(summary)]
     judged = verdict(summary)
+    if not any(line["assessed_s"] for line in summary["lines"]):
+        if summary["assessment"]["status"] == "fail":
+            print(judged.headline, *judged.sentences, sep="\n")
+        raise InputError(f"{summary['alerts'][0]['message']} `moortwin check SITE FILE` shows how a file is read.")
     records = summary["records"]
-    print(("Synthetic motion. " if summary["synthetic"] else "") + judged.headline, *judged.sentences, sep="\n")
+    print(
+        ("Synthetic motion. " if summary["synthetic"] else "") + judged.headline,
+        *judged.sentences,
+        "In detail, as counted so far:",
+        sep="\n",
+    )
     for label, ranking in (("Wear", "wear"), ("Wear below the fairlead", "wear_below_fairlead")):
         if link := summary["worst"][ranking]:
             amount = f"{link['wear_depth_mm']:.3g} mm, {share(link['wear_share'])} of the allowance"
             print(f"  {label}: {amount}, on {link_name(link)}")
     if link := summary["worst"]["damage"]:
         print(f"  Damage: {link['damage']:.3g}, {share(link['fatigue_share'])} of the allowance, on {link_name(link)}")
+    parts = [part for line in summary["lines"] for part in line["parts"] if part["curve"]]
+    for kind in dict.fromkeys(part["kind"] for part in parts):
+        part = max((part for part in parts if part["kind"] == kind), key=lambda part: part["fatigue_share"])
+        amount = f"{part['damage']:.3g} ({part['curve']}), {share(part['fatigue_share'])} of the allowance"
+        print(f"  Damage of {kind}: {amount}, on {part['name']} of line {part['floater']}/{part['line']}")
+    if summary["bending"]:
+        print(f"  {bending_words(summary['bending'])}")
     for line in summary["lines"]:
         if measured := line["measured"]:
             correlation, ratio = (
@@ -139,7 +153,12 @@ def _write_and_tell(twins: list[Twin], out: Path, state_folder: Path) -> None:
             )
             bias = f"bias {measured['bias_n'] / 1e3:+.3g} kN, correlation {correlation}, damage ratio {ratio}"
             print(f"  Against measured tension, line {line['floater']}/{line['line']}: {bias}")
-    print(f"  Records: {records['used']:,} of {records['read']:,} used, {coverage(summary['coverage'])} coverage")
+    adrift = f"; {records['used_by_lines_that_hold']:,} more by the lines that hold" * bool(
+        records["used_by_lines_that_hold"]
+    )
+    print(
+        f"  Records: {records['used']:,} of {records['read']:,} used, {coverage(summary['coverage'])} coverage{adrift}"
+    )
     if len(messages) > _MOST_ALERTS_SHOWN:
         messages[_MOST_ALERTS_SHOWN:] = [f"... and {len(messages) - _MOST_ALERTS_SHOWN} more alerts in the report."]
-    print(*messages, summary["model"]["warning"], f"Report: {out / 'report.html'}", sep="\n")
+    print(*messages, *summary["notes"], f"Report: {out / 'report.html'}", sep="\n")

@@ -39,8 +39,8 @@ class Projection:
 
     `rows` picks links of the usage, in any order and any number of times. The factors multiply each one's worn volume,
     number of cycles and rate of corrosion; `fairlead_factor`, if given, is for what wears where the hull holds the
-    joint. Results are NaN for a link with under `shortest_s` of record, but for an allowance that it is known to have
-    used up before the last maintenance.
+    joint, and `fairlead_sliding` replaces how far that joint slides, in m a year. Results are NaN for a link with under
+    `shortest_s` of record, but for an allowance that it is known to have used up before the last maintenance.
     """
 
     def __init__(
@@ -51,11 +51,13 @@ class Projection:
         *,
         wear_factor: ArrayLike = 1.0,
         fairlead_factor: ArrayLike | None = None,
+        fairlead_sliding: Floats | None = None,
         load_factor: ArrayLike = 1.0,
         corrosion_factor: ArrayLike = 1.0,
         shortest_s: float = SHORTEST_FOR_OUTLOOK_S,
     ) -> None:
         rows = np.arange(len(usage.links)) if rows is None else rows
+        self.rows = rows
         self.links = usage.links[rows]
         self._site = site
         self._spectra = (usage.yearly, usage.earlier)
@@ -67,6 +69,8 @@ class Projection:
         cases["tension"] = np.where(links["held_ends"], held, free) * links["tension"]
         seconds = links["seconds"].sum(axis=1, keepdims=True)
         cases["sliding_rate"] = links["slid"] * YEAR_S / np.where(seconds >= max(shortest_s, 1e-9), seconds, np.nan)
+        if fairlead_sliding is not None:
+            cases["sliding_rate"] = np.where(links["held_ends"], fairlead_sliding[:, None], cases["sliding_rate"])
         cases["row"] = rows
         cases["diameter"] = links["diameter_mm"]
         cases["age"] = links["age"]
@@ -74,8 +78,7 @@ class Projection:
         cases["since"] = links["since"]
         cases["sliding"] = links["sliding"]
         cases["load_factor"] = load_factor
-        rate = np.array([getattr(site.corrosion, zone) for zone in ZONES])[links["zone"]] * corrosion_factor
-        rate = rate * usage.corrosion_factor[rows]
+        rate = corrosion_rates(site)[links["zone"]] * corrosion_factor * usage.corrosion_factor[rows]
         # What the user has entered as lost so far counts only where it is more than the rate explains.
         beyond_rate = np.maximum(links["corrosion_mm"] - rate * (links["age"] + links["now"] - links["since"]), 0)
         cases["corrosion_rate"] = rate
@@ -155,6 +158,11 @@ class Projection:
 
     def _elapsed(self, years: ArrayLike) -> Floats:
         return np.asarray(np.maximum(years - self._cases["since"], 0.0))
+
+
+def corrosion_rates(site: Site) -> Floats:
+    """In each of `ZONES`, mm of diameter a year. None is quite zero, so that a factor on it can give any rate."""
+    return np.maximum([getattr(site.corrosion, zone) for zone in ZONES], 1e-30)
 
 
 @cache

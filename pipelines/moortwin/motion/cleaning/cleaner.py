@@ -10,12 +10,13 @@ import numpy as np
 from moortwin._numba.compiled import compiled, inlined
 from moortwin._util.arrays import Codes, Flags, Floats, Integers, Table
 from moortwin._util.stateful import SavedAttributes
+from moortwin.motion.cleaning.adrift import ReachScreen
 from moortwin.motion.cleaning.frozen import FrozenWatch
 from moortwin.motion.cleaning.jumps import FIX_RANKS, JumpScreen, fix_rank
 from moortwin.motion.cleaning.sequence import Sequencer
 from moortwin.motion.cleaning.verdicts import RecordCounts, RecordVerdicts, Verdict
 from moortwin.motion.frames import Reach
-from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, Motion, Records, no_records
+from moortwin.motion.records import DAMAGED, LATEST_TIME, NANOSECONDS, NO_TIME, Motion, Records, no_records
 from moortwin.site.settings import Signal
 
 _LARGEST_TILT = math.pi / 2
@@ -50,16 +51,19 @@ class Cleaner(SavedAttributes):
         "_sequencer": "sequencer",
         "_frozen": "frozen",
         "_jumps": "jumps",
+        "_passed": "passed",
+        "reach": "reach",
     }
 
     def __init__(self, max_gap_s: float, reach: Reach, signal: Signal | None = None) -> None:
         signal = signal or Signal(cutoff_hz=0)
         self._max_gap = round(max_gap_s * NANOSECONDS)
-        self._reach = reach
+        self.reach = ReachScreen(reach)
         self._sequencer = Sequencer(signal.reorder_s, starts_eagerly=not signal.cutoff_hz)
         self._frozen = FrozenWatch(signal.frozen_s if signal.cutoff_hz else 0, max_gap_s)
         self._jumps = JumpScreen(signal) if signal.cutoff_hz else None
         self._totals = np.zeros(1, TOTALS)
+        self._passed = np.full(1, NO_TIME)
         self._counts = np.zeros(len(Verdict), np.int64)
         self._faulty_times = np.zeros(0, np.int64)
         codes = np.arange(np.iinfo(np.int8).max + 1)
@@ -79,7 +83,7 @@ class Cleaner(SavedAttributes):
 
         With `is_final` none is left waiting, and the rest are judged by what there is.
         """
-        verdicts, beyond = np.empty(len(records), np.int8), self._reach.is_beyond(records.pose)
+        verdicts, beyond = np.empty(len(records), np.int8), self.reach.is_beyond(records.pose)
         has_fix = records.has_fix & ((records.quality < 0) | self._is_fix[records.quality])
         if _find_faults(records.time, records.pose, has_fix, records.quality, beyond, verdicts):
             faulty = np.concatenate([self._faulty_times, records.time[verdicts != Verdict.USED.value]])
@@ -91,11 +95,12 @@ class Cleaner(SavedAttributes):
             records, verdicts, restarts = self._jumps.advance(records, verdicts, is_final=is_final)
         is_step = self._jumps.is_step if self._jumps else restarts.copy()
         as_given = records.synthetic, records.pose, records.operating, records.tension, records.quality
-        judged = RecordVerdicts(records.time, verdicts, *as_given, is_step)
-        used = _add_up(self._max_gap, self._totals, self._counts, judged, restarts)
+        is_adrift = self.reach.marked_adrift(records.pose, verdicts == Verdict.USED.value)
+        judged = RecordVerdicts(records.time, verdicts, *as_given, is_step, is_adrift)
+        used = _add_up(self._max_gap, self._totals, self._counts, self._passed, judged, restarts)
         motion = Motion(records.time, records.pose, records.operating, restarts)
         if used < len(records):
-            chosen = np.flatnonzero(verdicts < Verdict.HELD.value)
+            chosen = np.flatnonzero((verdicts < Verdict.HELD.value) | is_adrift)
             motion = Motion(*(array.take(chosen, axis=0) for array in vars(motion).values()))
         return motion, judged
 
@@ -129,6 +134,7 @@ class Cleaner(SavedAttributes):
             steps=ended._jumps.steps if ended._jumps else 0,
             unmoved=ended._frozen.unmoved,
             poorer_fix=int(poorer_fixes(totals["ranks"])),
+            adrift=ended.reach.adrift,
         )
 
 
@@ -172,23 +178,29 @@ def _find_faults(times: Integers, pose: Floats, has_fix: Flags, quality: Codes, 
 
 
 @compiled
-def _add_up(max_gap: int, totals: Table, counts: Integers, judged: RecordVerdicts, restarts: Flags) -> int:
-    """Mark the records that follow a gap, and count all. Returns how many are used."""
+def _add_up(
+    max_gap: int, totals: Table, counts: Integers, passed: Integers, judged: RecordVerdicts, restarts: Flags
+) -> int:
+    """Mark the records that follow a gap, and count all. Returns how many are passed on, the last at `passed`."""
     times, verdicts = judged.time, judged.verdicts
     total = totals[0]
     used = 0
     for index in range(len(times)):
         if verdicts[index] == Verdict.USED.value:
+            restarts[index] |= passed[0] == NO_TIME or times[index] - passed[0] > max_gap
+            passed[0] = times[index]
+            used += 1
+        if judged.is_adrift[index]:
+            verdicts[index] = Verdict.UNREACHABLE.value
+        elif verdicts[index] == Verdict.USED.value:
             if not total["started"]:
                 total["first"] = times[index]
             if total["started"] and times[index] - total["last"] <= max_gap:
                 total["covered"] += times[index] - total["last"]
             else:
                 verdicts[index] = Verdict.USED_AFTER_GAP.value
-                restarts[index] = True
             total["started"], total["last"] = 1, times[index]
             total["synthetic"] += judged.synthetic[index]
             total["ranks"][fix_rank(judged.quality[index])] += 1
-            used += 1
         counts[verdicts[index]] += 1
     return used

@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from moortwin._util.arrays import Codes, Flags, Floats, Integers
 from moortwin.motion.records import NANOSECONDS
@@ -27,6 +28,10 @@ class Verdict(IntEnum):
     FROZEN = 11
 
 
+LOSSES = [verdict for verdict in Verdict if verdict > Verdict.HELD and verdict not in (Verdict.DUPLICATE, Verdict.LATE)]
+"""The rejections that lose motion. The others come of files that overlap, and of messages that are sent again."""
+
+
 class RecordVerdicts(NamedTuple):
     """Records' times, `Verdict`s, and marks as synthetic, in the order in which the verdicts became final."""
 
@@ -40,6 +45,8 @@ class RecordVerdicts(NamedTuple):
     quality: Codes = np.zeros(0, np.int8)
     is_step: Flags = np.zeros(0, np.bool_)
     """Whether the pose jumped here, and stayed."""
+    is_adrift: Flags = np.zeros(0, np.bool_)
+    """Whether it is `UNREACHABLE` only for lines that are held to have parted, so that the others still use it."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +66,8 @@ class RecordCounts:
     """The degrees of freedom that have had one value throughout."""
     poorer_fix: int = 0
     """Records used whose fix was poorer than the best that there has been."""
+    adrift: int = 0
+    """Those of the unreachable records that the lines which hold have used."""
 
     @property
     def read(self) -> int:
@@ -82,5 +91,12 @@ class RecordCounts:
 
     @property
     def coverage(self) -> float:
-        """The share of the span that lies in no gap."""
-        return self.covered / self.span if self.span else 0.0
+        """See `coverage_of`."""
+        lost = sum(self.rejected.get(verdict.name.lower(), 0) for verdict in LOSSES)
+        return float(np.nan_to_num(coverage_of(self.covered, self.span, self.used, lost)))
+
+
+def coverage_of(covered: ArrayLike, span: ArrayLike, used: ArrayLike, lost: ArrayLike) -> Floats:
+    """The share of the span that lies in no gap, or the share of the records used if that is less. NaN with no span."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.asarray(np.minimum(np.divide(covered, span), np.divide(used, np.add(used, lost))))

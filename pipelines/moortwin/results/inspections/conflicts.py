@@ -1,0 +1,70 @@
+"""Findings that cannot all be right."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+
+from moortwin.results.inspections.readings import ERRORS_ALLOWED, Reading
+from moortwin.site.inspection_places import PhysicalLink
+from moortwin.site.model import Site
+
+_MOST_DIFFERENCE = 3 * math.sqrt(2)
+"""Between two readings of one thing, in standard deviations of each."""
+
+
+def conflicts_among(site: Site, readings: list[Reading]) -> Iterator[str]:
+    """A sentence for each link in service whose findings contradict each other, or the mooring's age."""
+    error = site.inspection.error_mm
+    by_link: dict[PhysicalLink, list[Reading]] = defaultdict(list)
+    for reading in readings:
+        if reading.is_in_service:
+            by_link[reading.placement.identity].append(reading)
+    for own in by_link.values():
+        subject = (
+            f"Link {own[0].placement.measurement.link} of line {site.floaters[0].id}/{own[0].placement.identity.line}"
+        )
+        pairs = [(worse, milder) for worse, milder in product(own, own) if _contradicts(worse, milder, error)]
+        if pairs:
+            worse, milder = max(
+                pairs,
+                key=lambda pair: (
+                    pair[0].placement.loss_mm - pair[1].placement.loss_mm if pair[0].is_diameter else math.inf
+                ),
+            )
+            yield f"{subject} had {_finding(worse)}, but {_finding(milder)}. The worse governs."
+        elif undated := next((one for one in own if not one.is_dated), None):
+            yield (
+                f"{subject} had {_finding(undated)}, which is before the first record or on another calendar, so its "
+                "age then is not known. Give the floater's `installed`, and give all times as dates."
+            )
+        elif as_new := next((one for one in own if _is_as_new(one, error)), None):
+            yield (
+                f"{subject} had {_finding(as_new)}: no loss at all, where corrosion alone should have taken "
+                f"{as_new.corrosion_mm:.2g} mm. If it was oversize, give its new_diameter_mm; if it is newer chain, "
+                "enter that maintenance; if the site corrodes so little, lower [corrosion]."
+            )
+
+
+def _contradicts(worse: Reading, milder: Reading, error_mm: float) -> bool:
+    """Steel does not grow back, and a crown has lost at least what its side has."""
+    if milder.placement.measurement.date.date() < worse.placement.measurement.date.date():
+        return False
+    if not (worse.is_diameter and milder.is_diameter):
+        return (worse.kind, milder.kind) == ("crack", "no-crack")
+    is_comparable = milder.kind != "side" or worse.kind == "side"
+    return is_comparable and worse.placement.loss_mm - milder.placement.loss_mm > _MOST_DIFFERENCE * error_mm
+
+
+def _is_as_new(reading: Reading, error_mm: float) -> bool:
+    """Only a scar's reading can clear its link, so only there does it matter."""
+    allowed = ERRORS_ALLOWED * error_mm
+    return reading.is_scar and reading.placement.loss_mm < error_mm and reading.corrosion_mm > 2 * allowed
+
+
+def _finding(reading: Reading) -> str:
+    measurement = reading.placement.measurement
+    found = (
+        f"{measurement.diameter_mm:g} mm ({reading.kind})" if reading.is_diameter else reading.kind.replace("-", " ")
+    )
+    return f"{'a ' * (reading.kind == 'crack')}{found} on {measurement.date:%Y-%m-%d}"
