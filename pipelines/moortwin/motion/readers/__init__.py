@@ -35,10 +35,7 @@ def open_motion(path: Path | str, site: Site | None = None, floater_id: str | No
     With a `site`, the `[floaters.input]` of the floater, or of them all, says what the file does not.
     """
     settings = _shared_settings(path, site, floater_id)
-    path = Path(path)
-    if path.exists() and not (path.is_file() or path.is_dir()):
-        raise InputError(f"{path}: this is a pipe or a device, and cannot be read twice. Save it to a file first.")
-    file = UnknownFile(path, settings)
+    file = UnknownFile(Path(path), settings)
     return next(form for form in FORMATS.values() if form.matches(file)).open(file)
 
 

@@ -31,6 +31,8 @@ class UnknownFile:
     """A file whose format has yet to be told. It is decoded as text only if a test asks for that."""
 
     def __init__(self, path: Path, settings: Input) -> None:
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            raise InputError(f"{path}: this is a pipe or a device, and cannot be read twice. Save it to a file first.")
         self.path = path
         self.settings = settings
         self.suffix = Path(path.name.lower().removesuffix(".gz")).suffix

@@ -2,7 +2,9 @@
 
 import csv
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from moortwin.errors import InputError
 from moortwin.motion.columns.headings import ANGLES, LENGTHS, TIMES, plain_unit, read_heading
@@ -36,6 +38,14 @@ class Header:
     """A unit other than metres and degrees, if the words above the table mention one."""
 
 
+class HeadingRow(NamedTuple):
+    """The line that names a table's columns, counted from 1, and how it is split."""
+
+    number: int
+    delimiter: str
+    headings: list[str]
+
+
 def is_remark(line: str) -> bool:
     """Whether a line starts as a comment does."""
     return _REMARK.match(line) is not None
@@ -51,49 +61,61 @@ def split_row(line: str, delimiter: str) -> list[str]:
 
 
 def find_header(text: Text, settings: Input) -> Header:
-    """The last and fullest row of known names before the values; failing that, the first row."""
-    best: tuple[tuple[int, ...], str, list[str]] | None = None
-    rank: tuple[int, ...]
-    for number, line in enumerate(text.head, start=1):
-        if best and best[0][0] and _has_values(line, best[1]):
-            break
-        for delimiter in DELIMITERS:
-            cells = _headings(line, delimiter)
-            known = count_known(cells[:MOST_COLUMNS], settings)
-            rank = (known >= LEAST_FOR_MOTION, known > 0 and delimiter != " ", not is_remark(line), known, number)
-            if known and (not best or rank > best[0]):
-                best = rank, delimiter, cells
-    rank, delimiter, headings = best or _first_row(text)
+    """The header of a table of motion. If no row has known names, the first row is taken for the headings."""
+    found = find_heading_row(text.head, lambda cells: count_known(cells, settings), LEAST_FOR_MOTION)
+    number, delimiter, headings = found or _first_row(text)
     if len(headings) > MOST_COLUMNS:
         raise InputError(
-            f"{text.where} {rank[-1]}: there are {len(headings):,} columns, and the limit is {MOST_COLUMNS:,}. "
+            f"{text.where} {number}: there are {len(headings):,} columns, and the limit is {MOST_COLUMNS:,}. "
             "Give one record to a row, and leave out what is not motion."
         )
-    return _with_units(text, rank[-1], delimiter, headings)
+    return _with_units(text, number, delimiter, headings)
 
 
-def _first_row(text: Text) -> tuple[tuple[int], str, list[str]]:
+def find_heading_row(lines: list[str], count: Callable[[list[str]], int], enough: int) -> HeadingRow | None:
+    """The last and fullest row of known names before the values.
+
+    `count` says how many names it knows among some cells. A row with fewer than `enough` may be a title.
+    """
+    best = None
+    best_rank: tuple[int, ...] = ()
+    for number, line in enumerate(lines, start=1):
+        if best and best_rank[0] and _has_values(line, best.delimiter):
+            break
+        for delimiter in DELIMITERS:
+            cells = split_headings(line, delimiter)
+            known = count(cells[:MOST_COLUMNS])
+            rank = (known >= enough, known > 0 and delimiter != " ", not is_remark(line), known, number)
+            if known and rank > best_rank:
+                best = HeadingRow(number, delimiter, cells)
+                best_rank = rank
+    return best
+
+
+def _first_row(text: Text) -> HeadingRow:
     for number, line in enumerate(text.head, start=1):
         if line.strip("".join(DELIMITERS)) and not is_remark(line):
             delimiter = max(DELIMITERS, key=lambda mark: line.count(mark) * (mark != " "))
-            if sum(bool(_VALUE.match(cell)) for cell in _cells(line, delimiter)) > LEAST_FOR_MOTION:
+            if sum(bool(_VALUE.match(cell)) for cell in loose_cells(line, delimiter)) > LEAST_FOR_MOTION:
                 raise InputError(
                     f"{text.where} {number}: the values have no headings. Put a row such as "
                     "time,surge,sway,heave,roll,pitch,yaw above them."
                 )
-            return (number,), delimiter, _cells(line, delimiter)
+            return HeadingRow(number, delimiter, loose_cells(line, delimiter))
     raise NoMotionError(f"{text.path}: the file is empty. Give a motion record.")
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
+def loose_cells(line: str, delimiter: str) -> list[str]:
+    """The cells of a line that may be no row of the table, so that its quotes need not pair up."""
     try:
         return split_row(line, delimiter)
     except csv.Error:
         return line.split(delimiter)
 
 
-def _headings(line: str, delimiter: str) -> list[str]:
-    cells = _cells(line.lstrip("#%!/ \ufeff"), delimiter)
+def split_headings(line: str, delimiter: str) -> list[str]:
+    """The cells of a line as headings, which may be written as a remark. A unit in brackets stays with its name."""
+    cells = loose_cells(line.lstrip("#%!/ \ufeff"), delimiter)
     if delimiter != " ":
         return cells if len(cells) > 1 else []
     joined: list[str] = []
@@ -106,7 +128,7 @@ def _headings(line: str, delimiter: str) -> list[str]:
 
 
 def _has_values(line: str, delimiter: str) -> bool:
-    return not is_remark(line) and any(_VALUE.match(cell) for cell in _cells(line, delimiter))
+    return not is_remark(line) and any(_VALUE.match(cell) for cell in loose_cells(line, delimiter))
 
 
 def _with_units(text: Text, number: int, delimiter: str, headings: list[str]) -> Header:
@@ -115,7 +137,7 @@ def _with_units(text: Text, number: int, delimiter: str, headings: list[str]) ->
     rows: list[tuple[str, list[str]]] = []
     length = number
     for line in text.head[number:]:
-        cells = _cells(line.lstrip("#% "), delimiter)
+        cells = loose_cells(line.lstrip("#% "), delimiter)
         is_value = [_VALUE.match(cells[position]) for position in named or range(len(cells)) if position < len(cells)]
         if (any(is_value) and not is_remark(line)) or "\0" in line or len(rows) == _MOST_ROWS_OF_WORDS:
             break
@@ -123,7 +145,7 @@ def _with_units(text: Text, number: int, delimiter: str, headings: list[str]) ->
         is_words = sum(bool(cell.strip()) for cell in cells) > 1 and not is_remark(line) and not _is_missing(cells)
         if (is_words or _known_units(cells) > 1) and line != text.head[number - 1]:
             rows.append((line, cells))
-    above = _cells(text.head[number - 2].lstrip("#% "), delimiter) if number > 1 else []
+    above = loose_cells(text.head[number - 2].lstrip("#% "), delimiter) if number > 1 else []
     choices = [cells for _, cells in rows] + [above] * (_known_units(above) > 1 and len(above) == len(headings))
     units = max(choices, key=_known_units, default=[])
     if delimiter == " " and units and len(units) != len(headings):

@@ -18,13 +18,13 @@ _CHUNK_RECORDS = 196_608
 
 def open_parquet(path: Path, settings: Input) -> MotionFile:
     """A Parquet table."""
-    with _opened(path) as file:
+    with opened_parquet(path) as file:
         headings = file.schema_arrow.names
     found = find_columns(str(path), headings, settings)
     used = {name: headings[position] for name, position in found.positions.items()}
 
     def chunks() -> Iterator[Chunk]:
-        with _opened(path) as file:
+        with opened_parquet(path) as file:
             done = 0
             for batch in file.iter_batches(_CHUNK_RECORDS, columns=list(used.values()), use_threads=False):
                 columns = {name: batch[heading] for name, heading in used.items()}
@@ -35,7 +35,8 @@ def open_parquet(path: Path, settings: Input) -> MotionFile:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[pq.ParquetFile]:
+def opened_parquet(path: Path) -> Iterator[pq.ParquetFile]:
+    """The file, with any fault in reading it raised as an `InputError`."""
     try:
         with pq.ParquetFile(path, buffer_size=2**20, pre_buffer=False, page_checksum_verification=True) as file:
             yield file

@@ -16,8 +16,17 @@ from moortwin.motion.columns.headings import TIMES, names_no_time_unit, plain_un
 from moortwin.motion.readers.cells import converted, plain, tidied
 from moortwin.motion.readers.source import Chunk, MotionFile
 from moortwin.motion.records import NO_TIME
-from moortwin.motion.time.calendars import DAY, day_step, first_day, from_local, heading_zone, to_local
-from moortwin.motion.time.dates import date_orders, is_clock_time, read_dates
+from moortwin.motion.time.calendars import (
+    DAY,
+    EXCEL_1970,
+    EXCEL_2100,
+    day_step,
+    first_day,
+    from_local,
+    heading_zone,
+    to_local,
+)
+from moortwin.motion.time.dates import date_orders, is_clock_time, read_dates, stated_order
 from moortwin.motion.time.times import to_nanoseconds
 from moortwin.site.sensors import setting
 
@@ -27,9 +36,6 @@ _EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"))
 """As seconds, such numbers would lie thousands of years ahead."""
 _UNIT_WORDS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _UNIT_WORDS |= {60.0: "minutes", 3600.0: "hours", 86_400.0: "days"}
-_PATTERNS = {"day-first": r"dd?\W?mm?\W?yy", "month-first": r"mm?\W?dd?\W?yy", "year-first": r"yy\W?mm?\W?dd?"}
-_EXCEL_1970 = 25_569
-_EXCEL_2100 = 73_051
 _LEAST_LIKELY_STEP_S = 2e-4
 _SAMPLE = 101
 
@@ -55,7 +61,7 @@ def _from_seconds_of_day(column: pa.Array) -> pa.Array:
 def _from_excel(column: pa.Array) -> pa.Array:
     """Days since 1899-12-30, which a spreadsheet means to the millisecond."""
     time = _counts(column, 86_400.0)
-    return pa.array((time + 500_000) // 10**6 - _EXCEL_1970 * DAY // 10**6, pa.timestamp("ms"), mask=time == NO_TIME)
+    return pa.array((time + 500_000) // 10**6 - EXCEL_1970 * DAY // 10**6, pa.timestamp("ms"), mask=time == NO_TIME)
 
 
 _RESPELLINGS: dict[str, Callable[[pa.Array], pa.Array]] = {
@@ -142,7 +148,7 @@ class Stamps:
             sizes = sorted(float(str(value).replace(",", ".")) for value in first.to_pylist())
         size = sizes[(len(sizes) - 1) // 2]
         step = (sizes[-1] - sizes[0]) / len(sizes)
-        if not unit and _EXCEL_1970 < size < _EXCEL_2100 and 0 < step < _LEAST_LIKELY_STEP_S:
+        if not unit and EXCEL_1970 < size < EXCEL_2100 and 0 < step < _LEAST_LIKELY_STEP_S:
             choice = 'time_unit = "excel", or "s" if they are seconds,'
             raise InputError(f"{place}: times like {size} look like a spreadsheet's days. To say, {setting(choice)}.")
         by_size = next((name for least, name in _EPOCH_UNITS if size >= least), "s")
@@ -175,9 +181,8 @@ class Stamps:
         self.form += self._settle_zone(place)
 
     def _settle_order(self, place: str, texts: pa.Array) -> str:
-        written = " ".join(self._source.units.get(name, "") for name in ("date", "time")).lower()
-        said = [order for order, pattern in _PATTERNS.items() if re.search(pattern, written)]
-        declared = said[0] if said else self._settings.date_order
+        written = " ".join(self._source.units.get(name, "") for name in ("date", "time"))
+        declared = stated_order(written) or self._settings.date_order
         sample = "".join(texts[:1].to_pylist())
         ambiguous = r"\d\d?\D\d|\d\d\W[A-Za-z]+\W\d\d\b" if declared == "year-first" else r"\d\d?\D\d"
         if declared and re.match(ambiguous, sample):

@@ -28,15 +28,9 @@ _PLAIN = str.maketrans({"\t": " ", "\n": " ", "\r": " ", '"': "'"})
 
 def open_workbook(path: Path, settings: Input) -> MotionFile:
     """The one sheet that holds motion, or the one that the settings name."""
-    with _opened(path) as book:
-        names = [sheet.title for sheet in book.worksheets]
-        if settings.sheet and settings.sheet not in names:
-            raise InputError(f"{path}: there is no sheet {settings.sheet!r}. {suggestion(settings.sheet, names)}")
-        wanted = [settings.sheet] if settings.sheet else names
-        sheets = [_Sheet(path, book[name], settings.decimal or ".") for name in wanted]
     found = {}
     refusals = []
-    for sheet in sheets:
+    for sheet in open_sheets(path, settings.sheet, settings.decimal or "."):
         try:
             found[sheet.name] = open_table(sheet, settings, "xlsx")
         except NoMotionError as error:
@@ -51,7 +45,16 @@ def open_workbook(path: Path, settings: Input) -> MotionFile:
     return replace(source, details=(f"sheet {name!r}", *source.details))
 
 
-class _Sheet:
+def open_sheets(path: Path, only: str | None, decimal: str) -> list["SheetText"]:
+    """Every sheet of a workbook, or `only` the one of that name."""
+    with _opened(path) as book:
+        names = [sheet.title for sheet in book.worksheets]
+        if only and only not in names:
+            raise InputError(f"{path}: there is no sheet {only!r}. {suggestion(only, names)}")
+        return [SheetText(path, book[name], decimal) for name in ([only] if only else names)]
+
+
+class SheetText:
     """A `Text` with tabs between the cells. Numbers get the decimal mark that cells of text are said to have."""
 
     def __init__(self, path: Path, sheet: Any, decimal: str) -> None:

@@ -19,6 +19,8 @@ Steps = TypeVar("Steps", int, Integers)
 DAY = 86_400 * NANOSECONDS
 EARLIEST_YEAR = 1900
 LATEST_YEAR = 2115
+EXCEL_1970, EXCEL_2100 = 25_569, 73_051
+"""The numbers that a spreadsheet gives to the first days of those years."""
 _MINUTE, _HOUR = 60 * NANOSECONDS, 3600 * NANOSECONDS
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _ZONE_HOURS |= {"jst": 9, "kst": 9}

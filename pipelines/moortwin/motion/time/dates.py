@@ -18,6 +18,7 @@ _DATED = (
     rf"(?P<b>\d{{1,2}}|[a-z]{{3,9}})[-/., 月] ?(?P<c>\d{{1,4}})日?(?:[t ,_]+{_CLOCK})?{_AFTER}"
 )
 
+_PATTERNS = {"day-first": r"dd?\W?mm?\W?yy", "month-first": r"mm?\W?dd?\W?yy", "year-first": r"yy\W?mm?\W?dd?"}
 _REWRITINGS = {
     r"[\s\x{a0}\x{202f}]+": " ",
     r"^(\d{4})(\d\d)(\d\d)[t_ ]?(\d\d):?(\d\d):?(\d\d)": r"\1-\2-\3 \4:\5:\6",
@@ -29,6 +30,11 @@ _REWRITINGS = {
 def is_clock_time(text: str) -> bool:
     """Whether text is a time of day, with no date."""
     return re.match(_CLOCK + _AFTER, text.lower()) is not None
+
+
+def stated_order(unit: str) -> str | None:
+    """The order that a heading's pattern gives, such as `dd/mm/yyyy`."""
+    return next((order for order, pattern in _PATTERNS.items() if re.search(pattern, unit.lower())), None)
 
 
 def date_orders(texts: pa.Array) -> list[str]:
