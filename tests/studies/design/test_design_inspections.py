@@ -22,7 +22,6 @@ from moortwin.studies.design.analysis.record import weather_deviations
 from moortwin.studies.design.analysis.subject import subjects_of
 from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
 from moortwin.studies.design.inputs import DesignStudy, Measurement
-from moortwin.studies.design.inputs.measurements import read_measurements
 from moortwin.studies.design.report.life_part import LifePart
 from moortwin.twin.engine import Twin
 from support.builders import make_site, records, waves
@@ -178,37 +177,3 @@ def test_a_link_is_found_by_the_number_that_it_had_on_the_day():
 def test_a_measurement_that_cannot_be_meant_is_refused(keys, message):
     with pytest.raises(InputError, match=f"here: .*{message}"):
         measured(**keys)
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        b"date,line,link,diameter_mm\n2030-06-01,1,1200,127.5\n",
-        "Survey 2030\r\n\r\nDate;Line;Link;Diameter (mm);Remark\r\n2030/6/1;1;1200;127,5;\u00f8\r\n;;;;\r\n".encode(
-            "utf-16"
-        ),
-        b'\xef\xbb\xbf"link"\t"date"\t"line"\t"diameter_mm"\tkind\n"1,200"\t2030-06-01 00:00\t1\t127.5\tCrown',
-    ],
-)
-def test_a_table_is_read_as_spreadsheets_save_it(tmp_path, content):
-    (tmp_path / "table.csv").write_bytes(content)
-    (found,) = read_measurements(tmp_path / "table.csv").values()
-    assert found == Measurement(date="2030-06-01", line="1", link=1200, diameter_mm=127.5)
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("date,line,link,diameter_mm\n01/06/2030,1,1,127", "line 2: date: 01/06/2030 is no date"),
-        ("date,line,link,diameter_mm\n2030-06-01,1,1,127,5", "line 2: there are more cells"),
-        ("date,line,link,diameter_mm\n2030-06-01,1,1.000,127", "line 2: link"),
-        ("date,line,link,diameter_mm\n2030-06-01,1,1,", "line 2: diameter_mm: missing"),
-        ("date,line,link,diameter\n", "no heading for diameter_mm"),
-        ("date,line,link,diameter_mm,new diameter\n", "would be passed over"),
-        ("date,line,link,diameter_mm\n", "has 0 measurements"),
-    ],
-)
-def test_a_faulty_table_names_its_line(tmp_path, text, message):
-    (tmp_path / "table.csv").write_text(text)
-    with pytest.raises(InputError, match=message):
-        read_measurements(tmp_path / "table.csv")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from moortwin.site.catalogue import Environment, Grade
+from moortwin.site.inspection import Measurement as Measurement
 from moortwin.site.section import Moment, NonNegative, Number, Positive
 from moortwin.site.settings import Corrosion
 from moortwin.studies.inputs import Inputs, StudyFile
@@ -13,7 +14,6 @@ _Deviation = Annotated[Number, Field(ge=0.01, le=3)]
 _Scatter = Annotated[Number, Field(ge=0, le=10)]
 _Factor = Annotated[Number, Field(ge=0.1, le=100)]
 _Years = Annotated[Number, Field(ge=0.01, le=200)]
-_Diameter = Annotated[Number, Field(ge=0.5, le=600)]
 _Amplitude = Annotated[Number, Field(ge=1e-4, le=100)]
 _Period = Annotated[Number, Field(ge=0.05, le=1e3)]
 _Few = Field(min_length=1, max_length=50)
@@ -70,18 +70,6 @@ class Uncertainty(Inputs):
     """Deviation of the log of the mean motion between seasons (assumed)."""
     year_to_year: Annotated[Number, Field(ge=0, le=1)] = 0.05
     """The same between years (assumed)."""
-
-
-class Measurement(Inputs):
-    """One measured diameter."""
-
-    date: Moment
-    floater: str | None = None
-    line: str
-    link: Annotated[int, Field(ge=1, le=10**7, strict=True)]
-    diameter_mm: _Diameter
-    kind: Literal["crown", "double", "side"] = "crown"
-    new_diameter_mm: _Diameter | None = None
 
 
 class Inspection(Inputs):
