@@ -11,6 +11,7 @@ from moortwin.campaign.feeding import Campaign, run_campaigns
 from moortwin.campaign.parallel import is_worth_sharing, run_shared
 from moortwin.campaign.sink import Sink
 from moortwin.errors import InputError
+from moortwin.lines.dynamics.step_check import check_steps
 from moortwin.motion.readers.recording import Recording
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
@@ -52,6 +53,7 @@ def replay(
     twins = {twin.floater.id: twin for twin in (state_folder.load_twins(folder, site, threads) if resume else [])}
     new = [floater.id for floater in floaters if floater.id not in twins]
     twins |= {name: Twin(site, name, threads=threads) for name in new}
+    check_steps(site.model_copy(update={"floaters": tuple(floaters)}))
     notes = [f"Floater '{name}' had no saved state, and starts from new chain." for name in new if resume]
 
     recording = Recording(paths, site, floater_id)

@@ -99,6 +99,11 @@ class DynamicLine:
         )
 
     @property
+    def swing_s(self) -> float:
+        """sqrt(hanging length / g): about the time that a wave takes down the line."""
+        return self._design.swing_s
+
+    @property
     def settling_s(self) -> float:
         """For how long after a gap the forces are still the catenary's."""
         return _SETTLING_SWINGS * self._design.swing_s
