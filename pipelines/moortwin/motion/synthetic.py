@@ -28,6 +28,8 @@ _DOWNWIND = math.radians(200.0)
 _HOUR = 3600.0
 _FULL_SIZE_DEPTH = 120.0
 _LIMITS = {"hours": (1e-4, 1e6), "seed": (0, 2**63), "rate_hz": (1, 500), "wave_height": (0, 20), "noise": (0, 100)}
+_MOST_RECORDS = 5e9
+"""For one floater: three years at 50 Hz, or thirty at 5 Hz."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ class SyntheticCampaign:
         for name, (least, most) in _LIMITS.items():
             if not least <= getattr(self, name) <= most:
                 raise InputError(f"{name} is {getattr(self, name)}. Give a value from {least:g} to {most:g}.")
+        if self.record_count > _MOST_RECORDS:
+            raise InputError(
+                f"hours is {self.hours:g}, which at {self.rate_hz:g} Hz makes {self.record_count:.2g} records for each "
+                f"floater. Give {math.floor(_MOST_RECORDS / (_HOUR * self.rate_hz))} hours or fewer, or a lower rate."
+            )
 
     @property
     def record_count(self) -> int:

@@ -148,3 +148,9 @@ def test_help_loads_no_heavy_package():
     program = "import sys, moortwin_services.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "numba", "pyarrow", "matplotlib", "pydantic"} & set(loaded)
+
+
+def test_a_campaign_that_no_disk_would_hold_is_refused(moortwin):
+    said = moortwin("simulate", write_site(), "--hours", 1e6, "--out", "motion.csv", status=2).err
+    assert "Give 27777 hours or fewer" in said
+    assert not Path("motion.csv").exists()

@@ -15,6 +15,7 @@ from moortwin.site.line_types import LineType
 from moortwin.site.load import load_site
 from moortwin.site.toml_file import validate
 from moortwin.studies.context import Context
+from moortwin.studies.floater.analysis import workload
 from moortwin.studies.floater.analysis.cases import FloaterFindings, Run, list_cases, run_case
 from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.froude import DIMENSIONS
@@ -320,6 +321,39 @@ def test_leaving_the_models_range_draws_a_warning(study, key, value, warning):
 def test_a_bad_file_is_refused_with_its_key_and_the_fix(study, key, value, message):
     with pytest.raises(InputError, match=message):
         study(changed(oc4_tables("dynamic", irregular=[SEA | {"duration": 3600.0}]), key, value))
+
+
+@pytest.mark.parametrize(
+    ("model", "tables", "message"),
+    [
+        ({}, {"irregular": [SEA | {"duration": 3.6e9}]}, r"irregular\[1\]: duration is 3.6e\+09 s.* in seconds"),
+        (
+            {},
+            {"irregular": [SEA, SEA | {"name": "b", "duration": 1e6}]},
+            r"irregular\[2\]: the flow would be too large",
+        ),
+        ({"refinement": 16}, {"irregular": [SEA | {"duration": 2e4}]}, r"irregular\[1\]: a run of .* Shorten duration"),
+        ({"refinement": 8}, {"regular": [WAVES | {"periods": [12, 1000]}]}, r"regular\[1\]: .* Give shorter periods"),
+        (
+            {"refinement": 16},
+            {"decay": [{"motion": "surge", "offset": 1, "cycles": 200}]},
+            r"decay\[1\]: .* Give fewer cycles, lower model.refinement",
+        ),
+    ],
+)
+def test_too_much_work_is_refused_before_any_test_is_run(study, monkeypatch, model, tables, message):
+    monkeypatch.setattr(Context, "sweep", lambda *_: pytest.fail("a test was run"))
+    content = oc4_tables("dynamic", static=[{"forces": [1e5]}], **tables)
+    with pytest.raises(InputError, match=message):
+        study(content | {"model": content["model"] | model})
+
+
+def test_runs_that_are_too_many_together_are_refused(study, monkeypatch):
+    monkeypatch.setattr(Context, "sweep", lambda *_: pytest.fail("a test was run"))
+    monkeypatch.setattr(workload, "_MOST_DAYS", 1e-3)
+    seas = [SEA, SEA | {"name": "b", "duration": 1e4, "seeds": list(range(100))}]
+    with pytest.raises(InputError, match=r"the 101 runs would take .* largest test is irregular\[2\]"):
+        study(oc4_tables("dynamic", irregular=seas) | {"model": {"refinement": 2}})
 
 
 def test_froude_scaling_knows_every_number_in_a_file():

@@ -215,6 +215,12 @@ def test_a_valid_study_has_no_warning_until_a_limit_lies_within_the_scatter():
         ({"sweep": {"duration": 30}}, "sweep.duration: too short"),
         ({"solver": {"step": 2}}, "solver.step: too long"),
         ({"solver": {"step": 1e-4}}, "solver.memory: too many steps"),
+        ({"solver": {"step": 0.05}, "sweep": {"duration": 1e6}}, "sweep.duration: a record of"),
+        ({"sweep": {"duration": 1e6, "seeds": [*range(1000)], "wave_headings": [*range(90)]}}, "sweep: 90,000 storms"),
+        (
+            {"regular": {"periods": [*range(5, 105)], "heights": [1, 2, 3], "headings": [*range(360)]}},
+            "regular: 108,000 tests",
+        ),
         ({"solver": {"added_mass_band": [1, 3]}}, "solver.added_mass_band: stay inside"),
         ({"walls": [{"start": [-200, -150], "end": [200, 150], "reflection": 1}]}, r"walls\[1\]: it runs through"),
         ({"regular": {"periods": [3], "heights": [1], "headings": [0]}}, r"regular.periods\[1\]: found 3"),

@@ -10,6 +10,7 @@ from moortwin.studies.floater.analysis.campaign import check_folder, clear_campa
 from moortwin.studies.floater.analysis.cases import Case, FloaterFindings, Run, list_cases, run_case
 from moortwin.studies.floater.analysis.irregular import StormRun
 from moortwin.studies.floater.analysis.particulars import particulars
+from moortwin.studies.floater.analysis.workload import check_workload
 from moortwin.studies.floater.inputs import FloaterStudy
 from moortwin.studies.floater.inputs.froude import at_scale
 from moortwin.studies.floater.inputs.programme import IrregularTest
@@ -33,6 +34,7 @@ def run(study: FloaterStudy, context: Context) -> Outcome:
     own, settings, notes = _with_own_mooring(study, context)
     floater = assemble(at_scale(own))
     cases = list_cases(floater)
+    check_workload(cases)
     seas = [case for case in cases if isinstance(case.test, IrregularTest)]
     for campaign in filter(None, (case.campaign for case in seas)):
         check_folder(context.out / campaign)

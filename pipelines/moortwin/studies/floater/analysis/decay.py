@@ -12,7 +12,8 @@ from moortwin.studies.floater.inputs.parts import MOTIONS, ROTATIONS
 from moortwin.studies.floater.inputs.programme import DecayTest
 from moortwin.studies.floater.physics.balance import NoResultError
 from moortwin.studies.floater.physics.floater import FloaterModel
-from moortwin.studies.floater.physics.simulation import Failure, MooredFloater, Simulation, attempt
+from moortwin.studies.floater.physics.modes import HullModes
+from moortwin.studies.floater.physics.simulation import Failure, MooredFloater, RunTiming, Simulation, attempt
 from moortwin.studies.floater.physics.waves import no_forcing
 
 _ROWS_IN_PERIOD = 100
@@ -60,14 +61,19 @@ def release(floater: FloaterModel, test: DecayTest) -> Decay | Failure:
     return attempt(floater, test, partial(_release, test))
 
 
+def decay_timing(test: DecayTest, modes: HullModes) -> RunTiming:
+    """From the natural period of the motion that is started."""
+    if not (period := modes.periods[MOTIONS.index(test.motion)]):
+        raise NoResultError(f"nothing restores its {test.motion}")
+    return RunTiming(period / _ROWS_IN_PERIOD, period, (test.cycles + 0.5) * period)
+
+
 def _release(test: DecayTest, moored: MooredFloater) -> Decay:
     index = MOTIONS.index(test.motion)
     balance = moored.balance
-    if not (period := moored.modes.periods[index]):
-        raise NoResultError(f"nothing restores its {test.motion}")
+    timing = decay_timing(test, moored.modes)
     offset = math.radians(test.offset) if test.motion in ROTATIONS else test.offset
     start = balance.pose + offset * moored.modes.release(index)
-    seconds = (test.cycles + 0.5) * period
-    simulation = Simulation(moored, no_forcing(balance), start, period / _ROWS_IN_PERIOD, period, seconds)
-    record = simulation.advance(round(seconds / period * _ROWS_IN_PERIOD))
+    simulation = Simulation(moored, no_forcing(balance), start, *timing)
+    record = simulation.advance(round(timing.seconds / timing.period * _ROWS_IN_PERIOD))
     return read_decay(record.time, record.pose[:, index] - balance.pose[index])

@@ -11,8 +11,22 @@ from moortwin.sea.statistics import estimate_spectrum, zero_crossing
 from moortwin.studies.floater.analysis.extremes import Extremes, extremes
 from moortwin.studies.floater.inputs.programme import IrregularTest
 from moortwin.studies.floater.physics.floater import FloaterModel
-from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, MooredFloater, Simulation, attempt
-from moortwin.studies.floater.physics.waves import HIGHEST_IN_PEAKS, add_gusts, irregular_waves, wave_forcing
+from moortwin.studies.floater.physics.modes import HullModes
+from moortwin.studies.floater.physics.simulation import (
+    Failure,
+    FloaterRecord,
+    MooredFloater,
+    RunTiming,
+    Simulation,
+    attempt,
+)
+from moortwin.studies.floater.physics.waves import (
+    HIGHEST_IN_PEAKS,
+    LEAD_IN_PEAKS,
+    add_gusts,
+    irregular_waves,
+    wave_forcing,
+)
 
 _ROWS_IN_PEAK_PERIOD = 80
 _ROWS_IN_NATURAL_PERIOD = 20
@@ -51,16 +65,25 @@ def weather_storm(floater: FloaterModel, sea: IrregularTest, seed: int) -> tuple
     return attempt(floater, sea, partial(_weather, sea, seed), sea.duration)
 
 
+def storm_timing(sea: IrregularTest, modes: HullModes) -> RunTiming:
+    """With its lead-in, and with samples that resolve both the waves and the hull's modes."""
+    row_s = _round_down(min(sea.peak_period / _ROWS_IN_PEAK_PERIOD, _shortest_period(modes) / _ROWS_IN_NATURAL_PERIOD))
+    return RunTiming(row_s, sea.peak_period, LEAD_IN_PEAKS * sea.peak_period + sea.duration)
+
+
+def _shortest_period(modes: HullModes) -> float:
+    return min(filter(None, modes.periods), default=math.inf)
+
+
 def _weather(sea: IrregularTest, seed: int, moored: MooredFloater) -> tuple[StormRun, FloaterRecord]:
     balance = moored.balance
     waves = irregular_waves(sea, seed)
     forcing = wave_forcing(balance, waves)
-    seconds = waves.ramp_s + sea.duration
     add_gusts(forcing, balance, sea, seed)
-    shortest = min(filter(None, moored.modes.periods), default=math.inf)
-    row_s = _round_down(min(sea.peak_period / _ROWS_IN_PEAK_PERIOD, shortest / _ROWS_IN_NATURAL_PERIOD))
-    simulation = Simulation(moored, forcing, balance.pose, row_s, sea.peak_period, seconds)
-    record = simulation.advance(round(seconds / row_s) + 1)
+    timing = storm_timing(sea, moored.modes)
+    row_s = timing.row_s
+    simulation = Simulation(moored, forcing, balance.pose, *timing)
+    record = simulation.advance(round(timing.seconds / row_s) + 1)
     timed = np.vstack([record.time, record.wave, record.pose.T, record.tension.T])
     whole = timed[1:]
     stretches = np.linspace(0, len(record.time), _STRETCHES, endpoint=False, dtype=int)
@@ -69,7 +92,7 @@ def _weather(sea: IrregularTest, seed: int, moored: MooredFloater) -> tuple[Stor
     developed = whole[:, round(waves.ramp_s / row_s) :]
     parts = max(round(sea.duration / (_PEAKS_IN_WINDOW * sea.peak_period)), 1)
     frequency, spectra = estimate_spectrum(developed, row_s, parts)
-    kept = frequency <= max(HIGHEST_IN_PEAKS / sea.peak_period, 1.5 / shortest)
+    kept = frequency <= max(HIGHEST_IN_PEAKS / sea.peak_period, 1.5 / _shortest_period(moored.modes))
     storm = StormRun(
         mean=developed.mean(axis=1),
         deviation=developed.std(axis=1),

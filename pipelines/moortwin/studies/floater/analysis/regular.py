@@ -12,7 +12,14 @@ from moortwin.studies.floater.analysis.extremes import Extremes, extremes
 from moortwin.studies.floater.inputs.programme import RegularTest
 from moortwin.studies.floater.physics.balance import NoResultError
 from moortwin.studies.floater.physics.floater import FloaterModel
-from moortwin.studies.floater.physics.simulation import Failure, FloaterRecord, MooredFloater, Simulation, attempt
+from moortwin.studies.floater.physics.simulation import (
+    Failure,
+    FloaterRecord,
+    MooredFloater,
+    RunTiming,
+    Simulation,
+    attempt,
+)
 from moortwin.studies.floater.physics.waves import regular_waves, wave_forcing
 
 _ROWS_IN_PERIOD = 80
@@ -54,6 +61,11 @@ def respond(floater: FloaterModel, test: RegularTest, period: float) -> HullResp
     return attempt(floater, test, partial(_respond, test, period), _MOST_PERIODS * period)
 
 
+def regular_timing(period: float) -> RunTiming:
+    """In waves of a period in s, if the response never becomes steady."""
+    return RunTiming(period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
+
+
 def _respond(test: RegularTest, period: float, moored: MooredFloater) -> HullResponse:
     balance = moored.balance
     waves = regular_waves(test.height, period, test.heading, _LEAD_IN_PERIODS * period)
@@ -64,7 +76,7 @@ def _respond(test: RegularTest, period: float, moored: MooredFloater) -> HullRes
         index for index, own in enumerate(moored.modes.periods) if own and abs(own / period / 2 - 1) < _NEAR_DOUBLE
     ]
     start = balance.pose + sum(nudge * sizes[index] * moored.modes.release(index) for index in prone)
-    simulation = Simulation(moored, forcing, start, period / _ROWS_IN_PERIOD, period, _MOST_PERIODS * period)
+    simulation = Simulation(moored, forcing, start, *regular_timing(period))
     simulation.advance(_LEAD_IN_PERIODS * _ROWS_IN_PERIOD)
     earlier = None
     swings = []

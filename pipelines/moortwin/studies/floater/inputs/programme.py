@@ -12,6 +12,8 @@ from moortwin.studies.inputs import Inputs
 DAVENPORT_LENGTH = 1200.0
 """Of the gusts' spectrum at full scale, m."""
 _LARGEST_RELEASE_DEGREES = 30.0
+_MOST_PEAK_PERIODS = 125_000
+"""In one sea. No floater's record of more would fit in memory."""
 
 
 def _check_name(name: str) -> str:
@@ -131,6 +133,11 @@ class IrregularTest(TimeDomainTest):
         if round(self.duration / self.peak_period, 6) < 20:
             shortest = 20 * self.peak_period
             raise ValueError(f"duration is under 20 peak periods. Give it in seconds: {shortest:g} or more")
+        if self.duration > _MOST_PEAK_PERIODS * self.peak_period:
+            raise ValueError(
+                f"duration is {self.duration:g} s, too long to hold in memory. Give it in seconds, such as "
+                f"{1000 * self.peak_period:g} for a thousand waves, and several seeds for more"
+            )
         if len(set(self.seeds)) < len(self.seeds):
             raise ValueError("seeds has one number twice, which would be the same sea. Give each once")
         return self

@@ -12,7 +12,7 @@ from moortwin._util.arrays import Floats
 from moortwin.errors import InputError
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
-from moortwin.studies.floater.inputs.programme import Weather
+from moortwin.studies.floater.inputs.programme import DecayTest, IrregularTest, RegularTest, Weather
 from moortwin.studies.floater.physics import stepping
 from moortwin.studies.floater.physics.balance import NoResultError, find_balance, settled
 from moortwin.studies.floater.physics.floater import FloaterModel, as_turn, rotation_of, tilt
@@ -33,6 +33,7 @@ _ROWS_AT_ONCE = 500
 _NODES_IN_STRIP = 3
 _NODES_IN_STEP = 1000
 _RELAXING_IN_SETTLINGS = 15
+_SHORTER = {DecayTest: "Give fewer cycles", RegularTest: "Give shorter periods", IrregularTest: "Shorten duration"}
 _FAULTS = {
     Regime.UNREACHABLE: "passes twice its breaking load",
     Regime.SURFACED: "floats at the surface, which cannot be modelled",
@@ -45,6 +46,14 @@ class Failure:
     """In place of a run's result: a clause that says why there is none."""
 
     reason: str
+
+
+class RunTiming(NamedTuple):
+    """The time between a run's samples, the shortest period of what drives it, and its greatest length, all in s."""
+
+    row_s: float
+    period: float
+    seconds: float
 
 
 class FloaterRecord(NamedTuple):
@@ -67,6 +76,7 @@ class MooredFloater:
     def __init__(self, floater: FloaterModel, weather: Weather, shortening: int = 1, seconds: float = 0.0) -> None:
         self.balance = find_balance(floater, weather)
         self.shortening = shortening
+        self._shorter = _SHORTER.get(type(weather), "Shorten it")
         site = self.balance.site
         self._models = [DynamicLine(site, line) for line in site.floater().lines if site.model.lines == "dynamic"]
         if self._models:  # A mesh pulls a little differently from its catenary, and it feels the current.
@@ -89,20 +99,29 @@ class MooredFloater:
         fairleads = pose[:3] + np.array([line.fairlead for line in mooring.lines]) @ rotation_of(pose).T
         return lumped_masses(site, self._models, fairleads, self.shortening)
 
-    def check_work(self, seconds: float, hull_steps: float) -> None:
-        """Refuse a run that would seem to hang."""
+    def check_work(self, seconds: float, hull_steps: float) -> float:
+        """Refuse a run that would seem to hang. Returns its work, in steps of a line's node."""
         of_lines = sum(len(model.mesh.arcs) * seconds / model.step_s for model in self._models)
         of_hull = hull_steps * (_NODES_IN_STEP + _NODES_IN_STRIP * len(self.balance.body.strips))
         if of_lines > max(_MOST_WORK, of_hull):
             raise InputError(
-                f"the lines need steps of {min(model.step_s for model in self._models):.2g} s, and the run would take "
-                'too long. Shorten it, lower model.refinement, check axial_stiffness, or use "quasi-static" lines.'
+                f"a run of {seconds:.3g} s would take too long, for the lines need steps of "
+                f"{min(model.step_s for model in self._models):.2g} s. {self._shorter}, lower model.refinement, check "
+                'axial_stiffness, or use "quasi-static" lines.'
             )
         if of_hull > _MOST_WORK * self.shortening:
             raise InputError(
-                f"the hull needs steps of {seconds / hull_steps:.2g} s, and the run would take too long. Shorten it, "
-                "lower model.step_division, or check the masses, the damping and the lines' axial_stiffness."
+                f"a run of {seconds:.3g} s would take too long, for the hull needs steps of {seconds / hull_steps:.2g} "
+                f"s. {self._shorter}, lower model.step_division, or check the masses, the damping and the lines' "
+                "axial_stiffness."
             )
+        return of_lines + of_hull
+
+
+def check_record(rows: float, lines: int) -> None:
+    """Refuse a record of so many samples, for a floater on so many lines, if it would not fit in memory."""
+    if rows * (TENSIONS + 2 * lines) > _MOST_CELLS:
+        raise InputError("the record would be too long to hold in memory. Shorten duration, and give several seeds.")
 
 
 class Simulation:
@@ -119,14 +138,13 @@ class Simulation:
         self._state = HullState(pose.copy(), np.zeros(6), np.zeros(6), np.zeros(6), np.zeros(6), forcing.steady.copy())
         division = rig.shortening * rig.balance.floater.study.model.step_division
         self.steps = math.ceil(row_s / self._longest_step(period) - 1e-6) * division
-        rig.check_work(longest, longest * self.steps / row_s)
+        self.work = rig.check_work(longest, longest * self.steps / row_s)
 
     def advance(self, rows: int) -> FloaterRecord:
         """The next rows, of which the very first is at time zero."""
         balance = self._rig.balance
         lines = len(self._tethers.rows)
-        if rows * (TENSIONS + 2 * lines) > _MOST_CELLS:
-            raise InputError("the record would be too long to hold in memory. Shorten the run.")
+        check_record(rows, lines)
         table = np.empty((rows, TENSIONS + 2 * lines))
         parts = balance.body, self._tethers, self._forcing, self._state
         for first in range(0, rows, _ROWS_AT_ONCE):

@@ -87,13 +87,18 @@ def no_forcing(balance: Balance) -> Forcing:
     return Forcing(balance.steady, np.zeros((1, len(balance.steady)), np.float32), 1.0, 1.0)
 
 
-def wave_forcing(balance: Balance, waves: WaveTrain) -> Forcing:
-    """Steady weather and waves."""
+def check_flow(balance: Balance, waves: WaveTrain) -> None:
+    """Refuse waves whose flow at every strip would not fit in memory."""
     if waves.rows * len(balance.steady) > _MOST_CELLS:
         raise InputError(
             "the flow would be too large to hold in memory. Shorten duration and give several seeds, "
             "or lengthen hull.strip_length."
         )
+
+
+def wave_forcing(balance: Balance, waves: WaveTrain) -> Forcing:
+    """Steady weather and waves."""
+    check_flow(balance, waves)
     water = balance.floater.water
     frequency = waves.angular_frequency
     strips = turned(balance.body.strips, rotation_of(balance.pose))

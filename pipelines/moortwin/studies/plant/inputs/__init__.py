@@ -18,6 +18,9 @@ from moortwin.studies.plant.inputs.loads import GustingWind, IrregularSea, Measu
 _MOST_VALUES = 5e7
 """In one record, or in the retardation functions. A run then needs a few gigabytes."""
 _MOST_RUNS = 100_000
+_MOST_VALUES_IN_ALL = 6e11
+"""In all the records of a study: about a week on one core."""
+_MOST_REGULAR_CYCLES = 500
 _FEWEST_STEPS = 10
 """In one wave period."""
 _MEMORIES = (1200.0, 2400.0, 4800.0, 9600.0)
@@ -176,7 +179,6 @@ class PlantStudy(StudyFile):
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
         solver = self.solver
-        modes = 6 * len(self.bodies)
         shortest = min(self.wave_periods())
         if solver.step > shortest / _FEWEST_STEPS:
             raise ValueError(f"solver.step: too long for waves of {shortest:g} s. Give {shortest / 50:.2g} s or so")
@@ -187,12 +189,39 @@ class PlantStudy(StudyFile):
         for sea in self.seas or ():
             if self.sweep.duration < 10 * sea.period:
                 raise ValueError(f"sweep.duration: too short to hold {sea.id!r}. Give {400 * sea.period:g} s or so")
-        regular = [500 * period for period in self.regular_periods().values()]
-        longest = max([self.sweep.duration * bool(self.seas), *regular])
-        if (solver.ramp + longest) / solver.step * modes > _MOST_VALUES:
-            raise ValueError("solver.step: a record has too many steps to hold. Lengthen it, or shorten the record")
-        if len(self.seas or ()) * len(self.sweep.headings) * len(self.sweep.seeds) > _MOST_RUNS:
-            raise ValueError(f"sweep: this makes over {_MOST_RUNS:,} storms. Give fewer headings or seeds")
         if solver.added_mass_band and solver.added_mass_band[0] >= solver.added_mass_band[1]:
             raise ValueError("solver.added_mass_band: give the lower frequency first")
         return self
+
+    @model_validator(mode="after")
+    def _check_workload(self) -> Self:
+        lengths = {"sweep.duration": self.sweep.duration} if self.seas else {}
+        lengths |= {key: _MOST_REGULAR_CYCLES * period for key, period in self.regular_periods().items()}
+        for key, seconds in lengths.items():
+            if self._values_in(seconds) > _MOST_VALUES:
+                raise ValueError(
+                    f"{key}: a record of {self.solver.ramp + seconds:.3g} s, with solver.ramp, has too many steps of "
+                    f"{self.solver.step:g} s to hold. Shorten it, or lengthen solver.step"
+                )
+        storms = len(self.seas or ()) * len(self.sweep.headings) * len(self.sweep.seeds)
+        if storms > _MOST_RUNS:
+            raise ValueError(f"sweep: this makes over {_MOST_RUNS:,} storms. Give fewer headings or seeds")
+        if storms * self._values_in(self.sweep.duration) > _MOST_VALUES_IN_ALL:
+            raise ValueError(
+                f"sweep: {storms:,} storms of {self.sweep.duration:g} s would take over a week on one core. Give fewer "
+                "headings or seeds, a shorter duration, or a longer solver.step"
+            )
+        if tests := self.regular:
+            periods = set(tests.periods)
+            each = len(set(tests.heights)) * len(set(tests.headings))
+            values = each * sum(self._values_in(_MOST_REGULAR_CYCLES * period) for period in periods)
+            if each * len(periods) > _MOST_RUNS or values > _MOST_VALUES_IN_ALL:
+                raise ValueError(
+                    f"regular: {each * len(periods):,} tests would take too long. Give fewer periods, heights or "
+                    "headings"
+                )
+        return self
+
+    def _values_in(self, seconds: float) -> float:
+        """In the record of a run that lasts so long after its ramp."""
+        return (self.solver.ramp + seconds) / self.solver.step * 6 * len(self.bodies)
