@@ -257,3 +257,12 @@ def test_any_numbers_give_finite_results_or_a_message(factors):
         return
     assert all(map(math.isfinite, [*found.headline.values(), *(check.value for check in found.checks)]))
     assert not re.search(r"\b(nan|inf)\b", " ".join([*found.summary, *found.warnings]))
+
+
+def test_the_headline_has_the_axial_force_of_the_span_with_most():
+    """By statics: four columns in alternate phase leave one's force in each end span, and none in the middle."""
+    found = outcome(SMALL)
+    one_column = found.headline["wave_force_horizontal"]
+    assert found.headline["girder_axial_force_max"] == pytest.approx(one_column)
+    assert found.headline["girder_axial_force"] == pytest.approx(0, abs=1e-9 * one_column)
+    assert any(f"{one_column / 1e6:.3g} MN, in span 1." in sentence for sentence in found.summary)

@@ -42,6 +42,7 @@ def _headline(findings: RaftFindings) -> dict[str, float]:
         "wave_force_horizontal": abs(main.forces.horizontal),
         "wave_force_vertical": abs(main.forces.vertical),
         "current_drag_per_column": main.forces.current_drag,
+        "girder_axial_force_max": main.girder.largest_axial_force("rigid")[0],
         "girder_axial_force": float(main.girder.axial_force["rigid"][findings.middle_span - 1]),
         "girder_stress_max": max(response.girder.total for response in main.responses),
         "column_stress_max": max(response.column.total for response in main.responses),

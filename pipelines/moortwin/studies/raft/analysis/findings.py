@@ -32,6 +32,11 @@ class AlongGirder:
     moment: dict[str, Floats]
     axial_force: dict[str, Floats]
 
+    def largest_axial_force(self, model: str) -> tuple[float, int]:
+        """The amplitude in N, and the number from 1 of the span that has it. Of mirrored spans, the first."""
+        forces = self.axial_force[model]
+        return float(forces.max()), int(np.argmax(forces >= forces.max() * (1 - 1e-9))) + 1
+
 
 @dataclass(frozen=True)
 class RaftVariant:

@@ -39,6 +39,7 @@ def summary(findings: RaftFindings) -> list[str]:
     study, main = findings.study, findings.main
     raft = study.raft
     rigid = main.design_wave["rigid"]
+    axial_force, span = main.girder.largest_axial_force("rigid")
 
     def shares(girder: float, column: float) -> str:
         girder, column = girder / allowable(findings, "girder"), column / allowable(findings, "column")
@@ -48,6 +49,7 @@ def summary(findings: RaftFindings) -> list[str]:
         f"{raft.columns_per_row} by {raft.rows} columns of type {raft.column}, in a design wave "
         f"{study.wavelength:g} m long and {study.wave_height:.3g} m high.",
         f"As a rigid row in that wave, stress over allowable is {shares(rigid.girder.total, rigid.column.total)}.",
+        f"That row's largest axial force in the girder is {axial_force / 1e6:,.3g} MN, in span {span}.",
     ]
     beyond = ["the girder's flexibility"] * study.flexibility.enabled + ["irregular seas"] * bool(study.seas)
     if beyond:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from moortwin.studies.outcome import Block, Chapter, Plot, Table
-from moortwin.studies.raft.analysis.findings import RaftFindings, RaftVariant
+from moortwin.studies.raft.analysis.findings import AlongGirder, RaftFindings, RaftVariant
 from moortwin.studies.raft.analysis.water_forces import unit_loads
 from moortwin.studies.raft.physics.column import is_footed
 from moortwin.studies.raft.physics.members import ray_miss
@@ -132,19 +132,28 @@ def girder(findings: RaftFindings) -> Chapter:
             stress = getattr(response, member)
             parts = (stress.bending, stress.axial, stress.static, stress.total)
             rows.append([f"{member.capitalize()}, {model} row", stress.place, *(round(part) / 1e6 for part in parts)])
-    at_middle = (
-        f"Amplitudes in the design wave, joined straight between the ends of each span. At the start of span {span}, "
-        f"the rigid row has {main.girder.moment['rigid'][span - 1, 0] / 1e6:,.1f} MN m and "
+    largest = " ".join(_largest_forces(main.girder, model) for model in main.design_wave)
+    amplitudes = (
+        f"Amplitudes in the design wave, joined straight between the ends of each span. {largest} At the start of the "
+        f"middle span, number {span}, the rigid row has {main.girder.moment['rigid'][span - 1, 0] / 1e6:,.1f} MN m and "
         f"{main.girder.axial_force['rigid'][span - 1] / 1e6:,.2f} MN."
     )
     caption = "In the design wave, MPa. The parts are summed as if they peaked together."
     blocks: Blocks = [
         text,
-        Plot(partial(plots.moments_along_girder, findings), at_middle),
+        Plot(partial(plots.moments_along_girder, findings), amplitudes),
         Table(["Member", "Worst place", "Bending", "Axial", "Weight", "Sum"], rows, caption),
         Plot(partial(plots.stress_against_period, findings), "At the girder's worst place for each period."),
     ]
     return Chapter("Girder and columns", blocks)
+
+
+def _largest_forces(along: AlongGirder, model: str) -> str:
+    force, span = along.largest_axial_force(model)
+    return (
+        f"The {model} row's largest moment is {along.moment[model].max() / 1e6:,.1f} MN m, and its largest axial force "
+        f"{force / 1e6:,.2f} MN, in span {span}."
+    )
 
 
 def seas(findings: RaftFindings) -> Chapter:
