@@ -1,5 +1,6 @@
 """Loading a study file of any kind, and running it."""
 
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +16,7 @@ from moortwin.workers import Workers
 KINDS = ("design", "raft", "plant", "floater")
 """Each is a package with the model of its file, such as `inputs.RaftStudy`, and `study.run(study, context)`."""
 
+_KINDS_THAT_READ_RECORDS = ("design",)
 _START_AFRESH = "`moortwin init` writes an example of each kind of study."
 
 
@@ -42,8 +44,8 @@ def run_study(
 ) -> Outcome:
     """Run the study in a file, and write results.json and report.html into `out`.
 
-    A design study needs `replay`, the output folder of a replay or the state folder of a worker. Others ignore it.
-    Sweeps run in this process unless `workers` are given.
+    A design study needs `replay`, the output folder of a replay or the state folder of a worker. The others make no
+    use of it, and warn of that. Sweeps run in this process unless `workers` are given.
     """
     from moortwin.studies.outputs import write_results
 
@@ -59,6 +61,12 @@ def run_study(
         outcome: Outcome = _part(study.kind, "study").run(study, context)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if context.replay and study.kind not in _KINDS_THAT_READ_RECORDS:
+        unused = (
+            f"A {study.kind} study makes no use of the replayed records: its results follow from {context.source.name} "
+            "and are the same without them. Only a design study reads a replay."
+        )
+        outcome = replace(outcome, warnings=[unused, *outcome.warnings])
     write_results(study, outcome, context.out)
     return outcome
 
