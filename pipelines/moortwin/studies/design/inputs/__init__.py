@@ -113,7 +113,7 @@ class Codes(Inputs):
     """Safety factors. Those left out are the standards' own, as far as they are known here."""
 
     consequence_class: Literal[1, 2] = 1
-    """Of DNV-OS-E301."""
+    """Of DNV-OS-E301 and DNV-ST-0119. The latter takes a mooring without redundancy as class 2 (from memory)."""
     inspected_ashore: bool = False
     """Whether the lines are regularly inspected ashore, which lowers DNV's fatigue factor to 3."""
     strength_share: Annotated[Number, Field(ge=0.1, le=1)] = 0.95
@@ -124,6 +124,12 @@ class Codes(Inputs):
     dnv_dynamic: tuple[_Factor, _Factor] | None = None
     """On the mean and on the dynamic part of a dynamic line's tension."""
     dnv_fatigue: _Factor | None = None
+    st_0119_intact: tuple[_Factor, _Factor] | None = None
+    """DNV-ST-0119, on the mean and on the dynamic tension: 1.3 and 1.75, or 1.5 and 2.2 in class 2 (second-hand)."""
+    st_0119_broken: tuple[_Factor, _Factor] | None = None
+    """The same with one line broken: 1.0 and 1.1, or 1.0 and 1.25 in class 2 (second-hand)."""
+    st_0119_fatigue: _Factor | None = None
+    """DNV-ST-0119, on the nominal S-N damage: 5, or 10 in class 2 (from memory)."""
     api_intact: _Factor = 2.0
     """API RP 2SK, quasi-static (unverified)."""
     api_broken: _Factor = 1.43

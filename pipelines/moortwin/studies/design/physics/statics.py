@@ -48,10 +48,15 @@ def dynamic_offset(site: Site, loads: DesignLoads) -> float:
 
 
 def design_cases(site: Site, mooring: StaticMooring, loads: DesignLoads, strength_left: Floats) -> Table:
-    """A `CASE` for each heading, intact and with each line broken. `strength_left` is each line's share of its own."""
+    """A `CASE` for each heading, intact and with each line broken. `strength_left` is each line's share of its own.
+
+    Two more fields hold the utilisation of every line: `mean_utilisations` at the mean offset, and `utilisations`
+    with the dynamic one. It is 0 for the broken line, infinite for one that would part, and NaN if nothing holds.
+    """
     count = len(mooring.lines)
     headings = np.unique(np.append(np.arange(0, 360, loads.heading_step), _away_from_anchors(mooring)).round(3) % 360)
-    cases = np.zeros((count + 1 if count > 1 else 1) * len(headings), CASE)
+    by_line = [(name, "f8", (count,)) for name in ("mean_utilisations", "utilisations")]
+    cases = np.zeros((count + 1 if count > 1 else 1) * len(headings), [*CASE.descr, *by_line])
     cases["broken"], cases["heading"] = np.arange(len(cases)) // len(headings) - 1, np.resize(headings, len(cases))
     along = _unit(cases["heading"])
     holds = np.arange(count) != cases["broken"][:, None]
@@ -67,7 +72,12 @@ def design_cases(site: Site, mooring: StaticMooring, loads: DesignLoads, strengt
         """Over the lines that hold. One that has no shape would have parted."""
         return np.where(is_held, np.where(holds, np.nan_to_num(values, nan=np.inf), -np.inf).max(axis=1), np.nan)
 
-    utilisation = np.column_stack([profile.samples["utilisation"] for profile in peak.profiles]) / strength_left
+    mean_utilisation, utilisation = (
+        np.column_stack([profile.samples["utilisation"] for profile in state.profiles]) / strength_left
+        for state in (mean, peak)
+    )
+    for name, values in (("mean_utilisations", mean_utilisation), ("utilisations", utilisation)):
+        cases[name] = np.where(is_held[:, None], np.where(holds, np.where(np.isnan(values), np.inf, values), 0), np.nan)
     tension, uplift, grounded = np.stack([_at_anchor(profile) for profile in peak.profiles], axis=-1)
     cases["mean_tension"], cases["tension"] = greatest(mean.tension), greatest(peak.tension)
     cases["line"], cases["utilisation"] = np.where(holds, utilisation, -1).argmax(axis=1), greatest(utilisation)

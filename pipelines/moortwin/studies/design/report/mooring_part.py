@@ -1,7 +1,7 @@
 """The part of a design study that follows from the mooring alone: its statics, and the screening of one line."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -11,10 +11,17 @@ from moortwin._util import arrays
 from moortwin.errors import InputError, suggestion
 from moortwin.lines.restoring import StaticMooring
 from moortwin.motion.records import DEGREES_OF_FREEDOM
-from moortwin.studies.design.analysis.codes import corroded_strength, design_checks, recorded_strength_checks
+from moortwin.studies.design.analysis.codes import (
+    corroded_strength,
+    design_checks,
+    life_checks,
+    recorded_strength_checks,
+    redundancy_warnings,
+)
+from moortwin.studies.design.analysis.lives import LineLife
 from moortwin.studies.design.analysis.sizing import LIMIT, SizingTrial
 from moortwin.studies.design.analysis.subject import Subject
-from moortwin.studies.design.inputs import DesignStudy
+from moortwin.studies.design.inputs import Codes, DesignStudy
 from moortwin.studies.design.physics import statics
 from moortwin.studies.design.physics.screening import Screen, screen
 from moortwin.studies.design.report import mooring_plots
@@ -52,8 +59,14 @@ class MooringPart:
         yield from design_checks(self.study, self.subject.site, self.mooring, self.cases)
         yield from recorded_strength_checks(self.study.codes, self.subject, self.strength_left)
 
-    def warnings(self) -> Iterator[str]:
-        """What the checks could not cover."""
+    def warnings(self, lives: Sequence[LineLife] = ()) -> Iterator[str]:
+        """What the checks could not cover. With the floater's `lives`, fatigue counts in the warning on its class."""
+
+        def checks_by(codes: Codes) -> Iterator[Check]:
+            yield from replace(self, study=self.study.model_copy(update={"codes": codes})).checks()
+            yield from life_checks(codes, list(lives)) if lives else ()
+
+        yield from redundancy_warnings(self.study, self.subject.site, self.cases, checks_by)
         for name, kind in self.subject.site.line_types.items():
             if not kind.is_chain:
                 strength = ", nor its strength: give its breaking_load" * (kind.breaking_load is None)
