@@ -7,7 +7,7 @@ from moortwin._util.examples import example_path
 from moortwin.alerts.findings import list_findings
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.results.assessment import assess_floater
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 
 

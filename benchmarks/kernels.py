@@ -18,7 +18,7 @@ from moortwin._util.arrays import Floats, aligned_copy
 from moortwin._util.examples import example_path
 from moortwin.links import kernel, rainflow, segment
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 
 RUNS = 7

@@ -12,7 +12,7 @@ import numpy as np
 
 from moortwin._util.examples import example_path
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from references.dynamics import CASES, Case, damage, ours, theirs
 

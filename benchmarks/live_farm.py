@@ -29,8 +29,8 @@ import servers
 from moortwin._util.examples import example_path
 from moortwin.motion.records import NANOSECONDS, Records
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
-from moortwin.site.load import load_site
 from moortwin.site.model import Site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import encode
 

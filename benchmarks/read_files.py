@@ -18,7 +18,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from moortwin.motion.readers import open_motion, read_blocks
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from replay_day import SITE, moortwin
 

@@ -21,7 +21,7 @@ import pyarrow.csv
 
 from moortwin._util.examples import example_path
 from moortwin.campaign.run import replay
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from peer import PLAIN, WARM, Peer
 
 SITE = example_path("site.toml")

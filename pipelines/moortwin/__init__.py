@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from moortwin.api import Results, open_results, replay
     from moortwin.motion.records import Records
     from moortwin.physics import count_cycles, miner_damage, solve_catenary, wear_depth
-    from moortwin.site.load import load_site
+    from moortwin.site_file import load_site
     from moortwin.studies.outcome import Outcome
     from moortwin.studies.run import run_study
     from moortwin.twin.engine import Twin
@@ -39,7 +39,7 @@ _HOMES = {
     "api": ("Results", "open_results", "replay"),
     "motion.records": ("Records",),
     "physics": ("count_cycles", "miner_damage", "solve_catenary", "wear_depth"),
-    "site.load": ("load_site",),
+    "site_file": ("load_site",),
     "studies.outcome": ("Outcome",),
     "studies.run": ("run_study",),
     "twin.engine": ("Twin",),

@@ -12,10 +12,10 @@ from moortwin.campaign import run as replaying
 from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.campaign.tension_log import TensionLog
 from moortwin.errors import InputError
-from moortwin.lines.at_rest import load_valid_site
 from moortwin.report.summary import LINK_COLUMNS, Summary, summarise
 from moortwin.results.assessment import assess_floater
 from moortwin.site.model import Site
+from moortwin.site_file import load_valid_site
 from moortwin.twin.engine import Twin
 from moortwin.workers import Workers
 

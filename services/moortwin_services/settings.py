@@ -55,8 +55,8 @@ def existing_file(key: str, path: str | None) -> str | None:
 
 def load_live_site(path: Path) -> "Site":
     """A site, in which MOORTWIN_SECTION_KEY replaces any key of [kafka], [influx] and [service]."""
-    from moortwin.lines.at_rest import load_valid_site
     from moortwin.site.load import validate_site
+    from moortwin.site_file import load_valid_site
 
     site = load_valid_site(path)
     content = site.model_dump(exclude_unset=True)

@@ -7,7 +7,7 @@ import pytest
 
 from moortwin.lines.restoring import StaticMooring
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from moortwin_services.grafana.rules import build_rules
 from support.builders import line, make_site, read_summary, records, write_motion, write_site

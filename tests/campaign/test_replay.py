@@ -14,7 +14,7 @@ from moortwin.campaign import tension_log
 from moortwin.campaign.run import replay
 from moortwin.campaign.state_folder import has_state, load_twins
 from moortwin.errors import InputError
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from support.builders import line, only, read_summary, read_table, waves, write_motion, write_site
 
 FILTERED = {"signal": {"cutoff_hz": 1.0}}

@@ -13,7 +13,7 @@ from moortwin.alerts.findings import list_findings
 from moortwin.motion.records import Records, no_records
 from moortwin.motion.synthetic import GPS_NOISE, SyntheticCampaign, synthetic_records
 from moortwin.results.assessment import assess_floater
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from support.builders import make_site, only, records, rejected, waves
 

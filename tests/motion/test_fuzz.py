@@ -15,7 +15,7 @@ import tomlkit
 from moortwin.errors import InputError
 from moortwin.motion.readers.recording import Recording
 from moortwin.site.importers.moordyn import import_moordyn
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.messages import Decoder, as_records, encode
 from support.builders import make_site, site_content, waves

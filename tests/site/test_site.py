@@ -7,7 +7,8 @@ import pytest
 
 from moortwin._util.examples import example_path
 from moortwin.errors import InputError
-from moortwin.site.load import load_site, validate_site
+from moortwin.site.load import validate_site
+from moortwin.site_file import load_site
 from support.builders import line, make_site, site_content
 
 EXAMPLE = example_path("site.toml").read_text()

@@ -15,6 +15,7 @@ from moortwin.motion.time.times import describe_years
 from moortwin.results.alerts import Alert, Level
 from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
+from moortwin.results.line import LineResults
 from moortwin.site.model import Site
 from moortwin.statistics.life_forecast import LIFE, Forecast
 
@@ -77,3 +78,8 @@ class ChainForecast(Forecast):
             lives = np.minimum(projection.years_to_wear_allowance(), projection.years_to_fatigue_allowance())
             life["life_link"], life["life_years"] = usage.links["link"][lives.argmin()], lives.min()
         self.adopt(life)
+
+
+def missed_by_statics(line: LineResults) -> float:
+    """See `LineResults.load_factor`."""
+    return line.load_factor

@@ -1,15 +1,11 @@
 """Lines with their floater at rest, where a site that cannot be right shows itself."""
 
-from pathlib import Path
-
 import numpy as np
 
 from moortwin.errors import InputError
-from moortwin.lines.dynamics.step_check import check_steps
 from moortwin.lines.geometry import line_geometry
 from moortwin.lines.profile import Profile, Regime
 from moortwin.lines.statics.quasi_static import equilibrium
-from moortwin.site.load import load_site
 from moortwin.site.model import Floater, Line, Site
 
 _FIX_AT_REST = {
@@ -41,16 +37,3 @@ def profiles_at_rest(site: Site, floater: Floater, line: Line) -> list[Profile]:
         except InputError as error:
             raise InputError(f"with the maintenance of {event.date:%Y-%m-%d}, {error}" if event else error) from None
     return profiles
-
-
-def load_valid_site(path: Path) -> Site:
-    """Load a site file, and check that every line in it can hang at rest and, if it is dynamic, be stepped."""
-    site = load_site(path)
-    try:
-        for floater in site.floaters:
-            for line in floater.lines:
-                profiles_at_rest(site, floater, line)
-        check_steps(site)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return site

@@ -67,8 +67,12 @@ def site_assessment(floaters: list[Assessment]) -> Assessment:
 
 def assessment_sentences(assessment: Assessment) -> list[str]:
     """What follows the status: the life, any limit that is passed, and each reason."""
-    why = (f"{code.replace('_', ' ').capitalize()}: {words}" for code, words in assessment["explanations"].items())
-    return [assessment["life"], *assessment["limits_passed"], *why]
+    return [assessment["life"], *assessment["limits_passed"], *reason_sentences(assessment)]
+
+
+def reason_sentences(assessment: Assessment) -> list[str]:
+    """Each reason under its name."""
+    return [f"{code.replace('_', ' ').capitalize()}: {words}" for code, words in assessment["explanations"].items()]
 
 
 def part_name(lifetime: Lifetime) -> str:

@@ -86,6 +86,11 @@ def bending_row(site: Site, floater_id: str, lifetimes: LineLifetimes) -> Row | 
     return row | _fatigue_of(results) | {"unfactored_life_years": unfactored, "life_years": plain(years)}
 
 
+def first_in_bending(rows: list[Row]) -> Row | None:
+    """Of some lines' screenings."""
+    return min(rows, key=lambda row: (row["life_years"] or math.inf, -row["damage"]), default=None)
+
+
 def inspection_rows(floater_id: str, lifetimes: LineLifetimes) -> list[Row]:
     """Every finding on a line's links, in the order of their dates."""
     rows = []

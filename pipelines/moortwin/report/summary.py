@@ -1,6 +1,5 @@
 """The content of summary.json, from which the report's words and tables are also made."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
@@ -15,7 +14,7 @@ from moortwin.motion.records import NANOSECONDS
 from moortwin.motion.time.times import describe_time
 from moortwin.report.assessment import describe_assessment, site_assessment
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions, recount_notes
-from moortwin.report.lifetimes import bending_row, inspection_rows, life_rows, part_rows
+from moortwin.report.lifetimes import bending_row, first_in_bending, inspection_rows, life_rows, part_rows, plain
 from moortwin.report.ranking import rank
 from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
@@ -70,7 +69,6 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
     site = sites[0]
     span = sum(counts.span for counts in all_counts)
     alerts = [{"id": alert.id} | asdict(alert) for alert, _ in sorted(found, key=lambda pair: pair[0].level)]
-    screenings = [line["bending"] for line in lines if line["bending"]]
     return {
         "version": __version__,
         "site": site.site.name,
@@ -80,7 +78,7 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
         "coverage": sum(counts.coverage * counts.span for counts in all_counts) / span if span else 0.0,
         "worst": {name: _worst_of_lines(name, lines) for name in _RANKINGS},
         "dynamics": _missed(lines, estimated_shares),
-        "bending": min(screenings, key=lambda row: (row["life_years"] or math.inf, -row["damage"]), default=None),
+        "bending": first_in_bending([line["bending"] for line in lines if line["bending"]]),
         "inspections": {"findings": inspections, "conflicts": conflicts},
         "notes": list(dict.fromkeys(notes)),
         "alerts": alerts,
@@ -146,7 +144,7 @@ def _line(of_floater: FloaterAssessment, index: int) -> Summary:
     least, mean, most = floater.history.tension_range(index)
     estimates = {
         "estimated_damage": line.estimated_damage,
-        "estimated_years_to_fatigue_allowance": assessment and _plain(assessment.estimated_years),
+        "estimated_years_to_fatigue_allowance": assessment and plain(assessment.estimated_years),
     }
     return {
         "floater": floater.floater.id,
@@ -159,14 +157,14 @@ def _line(of_floater: FloaterAssessment, index: int) -> Summary:
         "maintenance": _maintenance(floater, index),
         "samples_by_regime": {regime.name.lower(): count for regime, count in line.regimes.items()},
         "pretension_n": float(line.at_rest.samples[0]["tension"]),
-        "tension_min_n": _plain(least),
-        "tension_mean_n": _plain(mean),
-        "tension_max_n": _plain(most),
+        "tension_min_n": plain(least),
+        "tension_mean_n": plain(mean),
+        "tension_max_n": plain(most),
         "breaking_load_share": line.utilisation or None,
         "touchdown_range_m": line.touchdown_range,
         "dynamics": line.dynamics and _values(line.dynamics) | estimates,
         "measured": line.agreement and _values(line.agreement),
-        "life_years": lifetimes.first and _plain(lifetimes.first.years),
+        "life_years": lifetimes.first and plain(lifetimes.first.years),
         "lives": life_rows(floater.floater.id, lifetimes, assessment),
         "parts": part_rows(floater.floater.id, lifetimes),
         "bending": bending_row(floater.site, floater.floater.id, lifetimes),
@@ -200,8 +198,8 @@ def _worst_link(assessment: LineAssessment, values: Floats) -> Summary | None:
     return {
         "floater": assessment.floater_id,
         "line": assessment.line.line.id,
-        **{name: _plain(column[index].item()) for name, column in columns.items()},
-        "outlook": outlook and {name: _plain(column[index].item()) for name, column in outlook.items()},
+        **{name: plain(column[index].item()) for name, column in columns.items()},
+        "outlook": outlook and {name: plain(column[index].item()) for name, column in outlook.items()},
     }
 
 
@@ -215,7 +213,7 @@ def _worst_of_lines(ranking: str, lines: list[Summary]) -> Summary | None:
 
 
 def _values(results: Dynamics | Agreement) -> Summary:
-    return {name: _plain(value) for name, value in asdict(results).items()}
+    return {name: plain(value) for name, value in asdict(results).items()}
 
 
 def _missed(lines: list[Summary], estimated_shares: list[float]) -> Summary | None:
@@ -224,9 +222,5 @@ def _missed(lines: list[Summary], estimated_shares: list[float]) -> Summary | No
     if not checked:
         return None
     line = max(checked, key=lambda line: (line["dynamics"]["estimated_damage"] or 0, line["dynamics"]["damage_ratio"]))
-    share = _plain(estimated_shares[lines.index(line)])
+    share = plain(estimated_shares[lines.index(line)])
     return {"floater": line["floater"], "line": line["line"], **line["dynamics"], "estimated_fatigue_share": share}
-
-
-def _plain(value: float) -> float | None:
-    return value if np.isfinite(value) else None

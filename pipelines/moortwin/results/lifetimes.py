@@ -143,8 +143,7 @@ def _of_chain(chain: InspectedChain, projection: Projection, wear: Floats, fatig
 
 def _of_part(site: Site, line: LineResults, part: PartResults) -> Lifetime:
     kind = part.part.kind
-    # A link's bending comes of the line's turning, which a quasi-static line does not understate as it does tension.
-    years = part.years_to_allowance(site, 1.0 if kind == "bending" else line.load_factor)
+    years = part.years_to_allowance(site, line.load_factor)
     return Lifetime(float(years), kind if kind == "bending" else f"{kind}_fatigue", part.link, part)
 
 

@@ -1,15 +1,18 @@
 """What inspections have found, as a site file, a study or a table gives it."""
 
+from datetime import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from moortwin.site.section import Moment, Number, Section, nanoseconds
+from moortwin.site.section import Moment, Number, Section, read_moment
 
 MOST_MEASUREMENTS = 5000
 DIAMETER_KINDS = ("crown", "double", "side")
 CRACK_KINDS = ("crack", "no-crack")
 
+_FIRST_YEAR_OF_DATES = 1974
+"""An earlier moment stands for seconds into the records."""
 _Diameter = Annotated[Number, Field(ge=0.5, le=600)]
 _Link = Annotated[int, Field(ge=1, le=10**7, strict=True)]
 
@@ -27,11 +30,6 @@ class Measurement(Section):
     new_diameter_mm: _Diameter | None = None
     source: Annotated[str, Field(max_length=5000)] | None = None
     """Where it comes from, for messages. A row of a table has its file and line here."""
-
-    @property
-    def time(self) -> int:
-        """ns since 1970, or on the records' axis."""
-        return nanoseconds(self.date)
 
     @property
     def bar_mm(self) -> float | None:
@@ -64,7 +62,15 @@ class Inspections(Section):
     """Of the dates in that table, if they leave it open."""
     sheet: str | None = None
     """Of that table, if it is a workbook with several."""
+    time_zero: Moment | None = None
+    """The date at 0 s, if the findings have dates and the records' times are seconds."""
     error_mm: Annotated[Number, Field(ge=0.01, le=50)] = 0.5
     """Standard deviation of one bar's measured loss, with the doubt about its size as new (assumed)."""
     notes: tuple[str, ...] | None = None
     """Sentences for the report. Once the file has been read, they name its columns that were not used."""
+
+    def on_axis(self, measurement: Measurement) -> datetime:
+        """When it was made, on the records' own axis."""
+        if self.time_zero and measurement.date.year >= _FIRST_YEAR_OF_DATES:
+            return read_moment(0.0) + (measurement.date - self.time_zero)
+        return measurement.date

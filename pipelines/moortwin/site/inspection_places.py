@@ -4,12 +4,13 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import time
+from datetime import datetime, time
 from typing import TYPE_CHECKING, NamedTuple
 
 from moortwin.errors import InputError, suggestion
 from moortwin.site.inspection import Measurement
 from moortwin.site.maintenance import Maintenance
+from moortwin.site.section import nanoseconds
 
 if TYPE_CHECKING:
     from moortwin.site.model import Floater, Line, Site
@@ -38,6 +39,8 @@ class Placement:
     place: str
     """Of the entry in its file."""
     measurement: Measurement
+    time: int
+    """ns on the records' axis."""
     identity: PhysicalLink
     stage: int
     """How many pieces of maintenance the line had had."""
@@ -86,26 +89,28 @@ def place_measurements(site: "Site") -> list[Placement]:
     histories: dict[tuple[str, str], _LineHistory] = {}
     for place, measurement in named_measurements(site):
         floater, line = _line_of(site, place, measurement)
-        if floater.installed and measurement.date.date() < floater.installed.date():
+        date = site.inspection.on_axis(measurement)
+        if floater.installed and date.date() < floater.installed.date():
             raise InputError(f"{place}: its date is before the floater's `installed`. Correct one of them.")
         if measurement.link:
             if (floater.id, line.id) not in histories:
                 histories[floater.id, line.id] = _LineHistory(site, floater, line)
-            placement = _placed(place, measurement, measurement.link, floater.id, histories[floater.id, line.id])
+            placement = _placed(place, measurement, date, floater.id, histories[floater.id, line.id])
             finding = measurement.kind, measurement.diameter_mm or 0.0, measurement.new_diameter_mm or 0.0
-            placed[measurement.time, placement.identity, finding] = placement
+            placed[placement.time, placement.identity, finding] = placement
     return [placed[key] for key in sorted(placed)]
 
 
 def seen_intact(site: "Site", floater: "Floater", line: "Line") -> list[int]:
     """The times in ns at which a line was found whole, in order."""
     own = (one for one in site.inspection.measurements if one.floater in (None, floater.id) and one.line == line.id)
-    return sorted(one.time for one in own if one.kind == "intact")
+    return sorted(nanoseconds(site.inspection.on_axis(one)) for one in own if one.kind == "intact")
 
 
-def _placed(place: str, measurement: Measurement, link: int, floater_id: str, history: _LineHistory) -> Placement:
-    _refuse_day_of_work(place, measurement, history.events)
-    stage = sum(event.date < measurement.date for event in history.events)
+def _placed(place: str, measurement: Measurement, date: datetime, floater_id: str, history: _LineHistory) -> Placement:
+    _refuse_day_of_work(place, date, history.events)
+    link = measurement.link or 0
+    stage = sum(event.date < date for event in history.events)
     line = history.stages[stage]
     ends = history.links_above[stage][1:]
     if not ends[-1]:
@@ -120,7 +125,9 @@ def _placed(place: str, measurement: Measurement, link: int, floater_id: str, hi
     chain = history.chains[stage][segment]
     assert chain
     arc = sum(part.length for part in line.segments[: segment + 1]) - (identity.from_bottom + 0.5) * chain.pitch
-    placement = Placement(place, measurement, identity, stage, numbers, fitted, chain.diameter_mm, max(arc, 0.0))
+    placement = Placement(
+        place, measurement, nanoseconds(date), identity, stage, numbers, fitted, chain.diameter_mm, max(arc, 0.0)
+    )
     _refuse_wrong_size(placement)
     return placement
 
@@ -137,10 +144,10 @@ def _line_of(site: "Site", place: str, measurement: Measurement) -> tuple["Float
     return floaters[name], lines[measurement.line]
 
 
-def _refuse_day_of_work(place: str, measurement: Measurement, events: list[Maintenance]) -> None:
+def _refuse_day_of_work(place: str, date: datetime, events: list[Maintenance]) -> None:
     for event in events:
-        has_times = time() not in (event.date.time(), measurement.date.time())
-        if event.date.date() == measurement.date.date() and not has_times:
+        has_times = time() not in (event.date.time(), date.time())
+        if event.date.date() == date.date() and not has_times:
             raise InputError(
                 f"{place}: on that day line '{event.line}' had work ({event.words}). Date it a day earlier for "
                 "the chain as it was, or a day later for the chain as the work left it."

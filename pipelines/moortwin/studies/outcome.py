@@ -21,6 +21,8 @@ class Check:
     unit: str = ""
     note: str = ""
     at_least: bool = False
+    title: str = ""
+    """What a reader is shown, if the `name` that programs know it by does not stand alone."""
 
     @property
     def utilisation(self) -> float | None:
@@ -87,13 +89,26 @@ class Outcome:
     chapters: Sequence[Chapter] = ()
 
     @property
+    def status(self) -> str:
+        """That of the `assessment` in the results, if there is one; else pass or fail by the checks."""
+        by_checks = "pass" if all(check.passed for check in self.checks) else "fail"
+        return str(self.results.get("assessment", {}).get("status", by_checks))
+
+    @property
     def passed(self) -> bool:
-        """Whether no check fails."""
-        return all(check.passed for check in self.checks)
+        """Whether the status is pass."""
+        return self.status == "pass"
 
     @property
     def verdict(self) -> str:
-        """Pass or fail, in one sentence."""
+        """The status, and how many checks fail."""
+        if "assessment" not in self.results:
+            return self._checks_in_words()
+        reasons = len(self.results["assessment"]["reasons"])
+        why = f"It cannot be relied on, for the reason{'s' * (reasons > 1)} below."
+        return f"Verdict: {self.status}. {why if self.status == 'inconclusive' else self._checks_in_words()}"
+
+    def _checks_in_words(self) -> str:
         count, failed = len(self.checks), sum(not check.passed for check in self.checks)
         if not count:
             return "Nothing was checked against a limit."

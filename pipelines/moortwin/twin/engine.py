@@ -64,6 +64,10 @@ class Twin(SavedAttributes):
     }
 
     def __init__(self, site: Site, floater_id: str | None = None, *, threads: int | None = None) -> None:
+        if site.inspection.file and site.inspection.notes is None:
+            raise InputError(
+                f"inspection.file: {site.inspection.file} has not been read. Load the site with load_site."
+            )
         self.floater = floater = site.floater(floater_id)
         self.site = site = floater_site(site, floater)
         self._threads = threads or default_threads()

@@ -11,7 +11,7 @@ from moortwin_services.terminal import note, printable, progress_bar
 def analyze(study: Path, out: Path, replay: Path | None, workers: Workers) -> None:
     """Run one study, and say what it found."""
     outcome = run_study(study, out, replay, progress=progress_bar, workers=workers)
-    failed = [f"  Fails: {check.name}" for check in outcome.checks if not check.passed]
+    failed = [f"  Fails: {check.title or check.name}" for check in outcome.checks if not check.passed]
     warnings = [f"warning: {warning}" for warning in outcome.warnings]
     print(printable("\n".join([outcome.verdict, *failed, *outcome.summary, *warnings])))
     print(f"Report: {out / 'report.html'}")

@@ -8,13 +8,12 @@ from moortwin._util.examples import example_path
 from moortwin.campaign.run import replay
 from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.errors import InputError
-from moortwin.lines.at_rest import load_valid_site
 from moortwin.motion.readers import open_motion
 from moortwin.motion.records import Records
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.motion.writer import write_records
-from moortwin.site.load import load_site
 from moortwin.site.sensors import Input
+from moortwin.site_file import load_site, load_valid_site
 from moortwin.twin.engine import Twin
 from moortwin.workers import Workers
 from moortwin_services.commands.logs import start_log

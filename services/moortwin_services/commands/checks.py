@@ -3,10 +3,11 @@
 import math
 from pathlib import Path
 
-from moortwin.lines.at_rest import load_valid_site, profile_at_rest
+from moortwin.lines.at_rest import profile_at_rest
 from moortwin.lines.dynamics.dynamic import DynamicLine
 from moortwin.lines.profile import Regime
 from moortwin.site.model import Floater, Line, Site, raised_anchor_notes
+from moortwin.site_file import load_valid_site
 from moortwin_services.commands.file_checks import check_files
 from moortwin_services.terminal import note, print_table
 

@@ -11,7 +11,7 @@ import pytest
 from moortwin.errors import InputError
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.synthetic import GPS_NOISE
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from support.builders import HEADER, line, links_after, make_site, waves, write_motion, write_site
 
 TIME, POSE = waves(300, 20)

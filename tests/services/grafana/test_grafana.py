@@ -13,7 +13,7 @@ import jsonschema
 import pytest
 import yaml
 
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin_services.grafana.dashboards import build_dashboards
 from moortwin_services.grafana.rules import as_provisioning, build_rules
 from support.builders import line, make_site, read_table, waves, write_motion, write_site

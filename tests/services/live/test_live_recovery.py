@@ -13,7 +13,7 @@ from kafka import KafkaProducer
 
 import servers
 from moortwin.errors import InputError
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.state import file_format
 from moortwin_services.broker.archive import Archive, Home
 from moortwin_services.broker.clients import Broker

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
 
 from moortwin.errors import InputError
 from moortwin.links.life.projection import Projection
@@ -20,7 +21,6 @@ from moortwin.studies.design.analysis.rates import (
 )
 from moortwin.studies.design.analysis.record import weather_deviations
 from moortwin.studies.design.analysis.subject import subjects_of
-from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
 from moortwin.studies.design.inputs import DesignStudy, Measurement
 from moortwin.studies.design.report.life_part import LifePart
 from moortwin.twin.engine import Twin

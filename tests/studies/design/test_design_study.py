@@ -11,7 +11,7 @@ import tomlkit
 from moortwin._util.examples import example_path
 from moortwin.campaign.run import replay
 from moortwin.lines.at_rest import profile_at_rest
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.state.compatibility import floater_site
 from moortwin.studies.design.physics.candidates import Candidate, site_with
 from support.builders import line, only, read_summary, read_table, waves, write_motion, write_site

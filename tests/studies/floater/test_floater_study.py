@@ -12,8 +12,8 @@ import tomlkit
 from moortwin._util.examples import example_path
 from moortwin.errors import InputError
 from moortwin.site.line_types import LineType
-from moortwin.site.load import load_site
 from moortwin.site.toml_file import validate
+from moortwin.site_file import load_site
 from moortwin.studies.context import Context
 from moortwin.studies.floater.analysis import workload
 from moortwin.studies.floater.analysis.cases import FloaterFindings, Run, list_cases, run_case

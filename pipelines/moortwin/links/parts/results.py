@@ -65,7 +65,8 @@ class PartResults:
 
     def _scale(self, site: Site, load_factor: Floats | float) -> Floats:
         """Steel is taken at its diameter half way through the design life, in the zone that corrodes fastest."""
-        on_stress = np.cbrt(load_factor)
+        # Bending comes of the line's turning, which a quasi-static line does not understate as it does tension.
+        on_stress = np.cbrt(np.ones_like(load_factor) if self.part.kind == "bending" else load_factor)
         if self.part.steel:
             diameter, entered = self.part.steel
             rate = max(site.corrosion.splash, site.corrosion.catenary, site.corrosion.bottom)

@@ -36,7 +36,8 @@ def conflicts_among(site: Site, readings: list[Reading]) -> Iterator[str]:
         elif undated := next((one for one in own if not one.is_dated), None):
             yield (
                 f"{subject} had {_finding(undated)}, which is before the first record or on another calendar, so its "
-                "age then is not known. Give the floater's `installed`, and give all times as dates."
+                "age then is not known. Give the floater's `installed`, or inspection.time_zero if the records have "
+                "no dates."
             )
         elif as_new := next((one for one in own if _is_as_new(one, error)), None):
             yield (

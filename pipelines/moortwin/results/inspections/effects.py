@@ -49,8 +49,8 @@ class InspectedChain:
     """Corrosion beyond the site's rate, which uses up the wear allowance too. A measured crown has it in its loss."""
     measured_years: Floats
     """Until the allowance is used up, by the link's own readings alone."""
-    is_cleared: Flags
-    """Whether its own readings show less wear than the model does."""
+    has_own_scar: Flags
+    """Whether its wear follows its own readings."""
 
     def allowance_used_mm(self, projection: Projection, years: ArrayLike) -> Floats:
         """By scar and excess corrosion together, for the links of a projection of this usage."""
@@ -141,7 +141,7 @@ def inspected_chain(
     links["tension"] *= np.where(links["held_ends"], held, free)
     usage = usage._replace(links=links, corrosion_factor=1 + corrosion / corrosion_rates(site)[links["zone"]])
     measured_years[measured_years > LONGEST_LIFE_YEARS] = np.inf
-    return InspectedChain(usage, corrosion * ~is_crown_read, measured_years, on_wear < 1)
+    return InspectedChain(usage, corrosion * ~is_crown_read, measured_years, ~np.isnan(on_wear))
 
 
 def _own_wear_factor(site: Site, line: LineResults, reading: Reading, scar: float, spread: Spread) -> float:

@@ -111,7 +111,7 @@ def readings_on(site: Site, line: LineResults, placements: list[Placement]) -> l
 
 
 def _reading(site: Site, line: LineResults, held: list[int], placement: Placement) -> Reading:
-    time = placement.measurement.time
+    time = placement.time
     now = len(line.maintenance)
     is_same_calendar = is_date(time) == is_date(line.installed)
     years = line.years_at(time) if is_same_calendar else line.age_years

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from moortwin.errors import InputError
-from moortwin.site.load import load_site
+from moortwin.site_file import load_site
 from moortwin.studies.context import Context
 from moortwin.studies.floater.analysis.campaign import check_folder, clear_campaign, write_campaign
 from moortwin.studies.floater.analysis.cases import Case, FloaterFindings, Run, list_cases, run_case

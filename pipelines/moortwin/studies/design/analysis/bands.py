@@ -1,20 +1,29 @@
-"""The scatter of life at each line's hot spots, and the order in which to inspect them."""
+"""The scatter of life at each line's hot spots."""
 
+import math
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from moortwin._util.arrays import Floats
-from moortwin.studies.design.analysis.lives import LineLife, project
-from moortwin.studies.design.analysis.rates import Factors, LinkReading, Rates, expected_loss, unexplained
+from moortwin.links.fairlead import MOTION_SCALES, SlipByScale
+from moortwin.links.life.projection import Projection
+from moortwin.links.parts.results import PartResults
+from moortwin.links.usage import Usage
+from moortwin.links.wear import BEND_RADIUS
+from moortwin.results.inspections.readings import VOLUME_PER_DEPTH
+from moortwin.results.line import LineResults
+from moortwin.studies.design.analysis.lives import LineLife
+from moortwin.studies.design.analysis.rates import Factors
 from moortwin.studies.design.analysis.record import weather_deviations
-from moortwin.studies.design.analysis.subject import missed_by_statics
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import DesignStudy
 
 PERCENTILES = (10, 50, 90)
-_VOLUME_PER_DEPTH = 1.5
-"""A scar's volume goes with this power of its depth."""
 _NEARLY_AS_BAD = 0.9
 
 
@@ -35,28 +44,13 @@ class Spot:
     """Until the factored damage on the design curve reaches 1."""
 
 
-@dataclass(frozen=True)
-class Visit:
-    """A line of the inspection plan. The names are those of results.json; years count from installation."""
+class PartSpot(NamedTuple):
+    """A wire, rope or connector, or a link in bending, with draws of the years until its allowance is used up."""
 
-    floater: str
-    line: str
-    link: int
-    first_link: int
-    last_link: int
-    place: str
-    look_for: str
-    allowance_p10_years: float | None
-    due_years: float
-    due_date: str | None
-    is_overdue: bool
-    reason: str
-
-    @property
-    def links(self) -> str:
-        """In words."""
-        is_one = self.first_link == self.last_link
-        return f"link {self.link}" if is_one else f"links {self.first_link} to {self.last_link}"
+    subject: Subject
+    line: LineResults
+    part: PartResults
+    years: Floats
 
 
 def band(draws: Floats) -> list[float]:
@@ -64,26 +58,99 @@ def band(draws: Floats) -> list[float]:
     return list(map(float, np.percentile(draws, PERCENTILES, method="inverted_cdf")))
 
 
-def hot_spots(study: DesignStudy, lives: list[LineLife], factors: Factors) -> list[Spot]:
-    """All lines share each draw of the rates, the curve and the weather. Each link has its own scatter besides."""
+def hot_spots(
+    study: DesignStudy, lives: list[LineLife], factors: Factors, measured: Factors | None = None
+) -> list[Spot]:
+    """All lines share each draw of the rates, the curve and the weather. Each link has its own scatter besides.
+
+    A link whose own scar has been measured takes the `measured` draws of its rate of wear.
+    """
     scatter = study.uncertainty
     spots = []
-    random = np.random.default_rng([scatter.seed, 1])
-    curve, weather = random.standard_normal((2, scatter.samples))
+    curve, _, motion = _shared_draws(study)
     endurance = 10 ** (scatter.curve * (scatter.curve_margin + curve))
     for life in lives:
-        deviation = weather_deviations(life.subject, scatter)[1]
-        load = missed_by_statics(life.line) * np.exp(deviation * weather + deviation**2 / 2)
+        site, chain = life.subject.site, life.chain
+        load = _loads(study, life.subject, life.line)
         for row, place, links in _worst_places(life):
+            random = np.random.default_rng([scatter.seed, 2, zlib.crc32(life.name.encode()), row])
             own = np.exp(scatter.link_to_link * random.standard_normal((2, scatter.samples)))
-            on_volume = own[0] ** _VOLUME_PER_DEPTH
-            drawn = Factors(factors.fairlead_wear * on_volume, factors.wear * on_volume, factors.corrosion * own[1])
-            rows = np.full(scatter.samples, row)
-            on_design_curve = project(life.subject.site, life.usage, drawn, rows, load)
-            on_drawn_curve = project(life.subject.site, life.usage, drawn, rows, load / endurance)
-            years = on_design_curve.years_to_wear_allowance(), on_drawn_curve.years_to_damage(1.0)
-            spots.append(Spot(life, row, place, links, *years, on_design_curve.years_to_fatigue_allowance()))
+            on_volume = own[0] ** VOLUME_PER_DEPTH
+            wear = measured if measured and chain and chain.has_own_scar[row] else factors
+            usage, on_fairlead, sliding = life.usage, wear.fairlead_wear, None
+            if wear is factors and life.usage.links["is_held"][row]:
+                usage, on_fairlead, sliding = _with_threshold(study, life, row, on_fairlead, motion)
+            drawn = partial(
+                Projection,
+                site,
+                usage,
+                np.full(scatter.samples, row),
+                wear_factor=wear.wear * on_volume,
+                fairlead_factor=on_fairlead * on_volume,
+                fairlead_sliding=sliding,
+                corrosion_factor=factors.corrosion * own[1],
+                shortest_s=0,
+            )
+            projection = drawn(load_factor=load)
+            worn = chain.years_to_wear_allowance(site, projection) if chain else projection.years_to_wear_allowance()
+            failure = drawn(load_factor=load / endurance).years_to_damage(1.0)
+            spots.append(Spot(life, row, place, links, worn, failure, projection.years_to_fatigue_allowance()))
     return spots
+
+
+def part_spots(study: DesignStudy, subject: Subject) -> Iterator[PartSpot]:
+    """The weather alone is drawn for these."""
+    for lifetimes in subject.assessment.lifetimes:
+        loads = _loads(study, subject, lifetimes.line)
+        for lifetime in lifetimes.parts:
+            if lifetime.part and not math.isnan(lifetime.years) and not lifetimes.line.is_parted:
+                yield PartSpot(
+                    subject, lifetimes.line, lifetime.part, lifetime.part.years_to_allowance(subject.site, loads)
+                )
+
+
+def sliding_at(slip: SlipByScale, scales: Floats) -> Floats:
+    """The slip of a stopper's joint if the motion were so many times the recorded, in the unit of `slip`."""
+    within = np.interp(scales, [0.0, *MOTION_SCALES], [0.0, *slip.slip])
+    # Past the last scale nearly all that is added slips, unless the stopper pivots and nothing does.
+    rise = slip.turn if slip.slip[-1] else 0.0
+    return np.asarray(within + rise * np.maximum(scales - MOTION_SCALES[-1], 0.0))
+
+
+def _shared_draws(study: DesignStudy) -> Floats:
+    """Standard normal: for the curve, for the weather's damage, and for its motion."""
+    return np.random.default_rng([study.uncertainty.seed, 1]).standard_normal((3, study.uncertainty.samples))
+
+
+def _loads(study: DesignStudy, subject: Subject, line: LineResults) -> Floats:
+    deviation = weather_deviations(subject, study.uncertainty)[1]
+    return np.asarray(line.load_factor * np.exp(deviation * _shared_draws(study)[1] + deviation**2 / 2))
+
+
+def _with_threshold(
+    study: DesignStudy, life: LineLife, row: int, factors: Floats, normal: Floats
+) -> tuple[Usage, Floats, Floats | None]:
+    """The usage, the factors on the rate alone, and the sliding in m a year, for a joint that sticks.
+
+    Each factor is the product of one for the rate and one for the weather. The second is drawn out of it, and taken
+    through the joint's own law: rougher weather wears it more than in proportion, even if the record never did.
+    """
+    if not (slip := life.line.fairlead_slip):
+        return life.usage, factors, None
+    scatter = study.uncertainty
+    deviation = weather_deviations(life.subject, scatter)[0]
+    share = deviation**2 / (deviation**2 + scatter.fairlead_wear_rate**2)
+    weather = np.exp(
+        (1 - share) * deviation**2 / 2 + share * np.log(factors) + deviation * math.sqrt(1 - share) * normal
+    )
+    # The long term also has the spread of sea states that the record lacks.
+    seen = np.nan_to_num(life.subject.results.climate.variation)
+    unseen = math.sqrt(max(math.log1p(scatter.motion_variation**2) - math.log1p(seen**2), 0.0))
+    nodes, weights = np.polynomial.hermite_e.hermegauss(9)
+    turned = sliding_at(slip, weather[:, None] * np.exp(unseen * nodes - unseen**2 / 2)) @ (weights / weights.sum())
+    links = life.usage.links.copy()
+    links["tension"][row] = np.where(links["slid"][row] > 0, links["tension"][row], slip.tension)
+    return life.usage._replace(links=links), factors / weather, turned * BEND_RADIUS * links["diameter_mm"][row] / 1e3
 
 
 def first_to_go(spots: list[Spot]) -> dict[str, Floats]:
@@ -97,59 +164,6 @@ def first_to_go(spots: list[Spot]) -> dict[str, Floats]:
         "first_allowance": [np.minimum(spot.wear, spot.fatigue) for spot in spots],
     }
     return {name: np.min(years, axis=0) for name, years in draws.items() if years}
-
-
-def inspection_plan(study: DesignStudy, spots: list[Spot], rates: Rates) -> list[Visit]:
-    """Each spot is due when an allowance has one chance in ten of being used up, or at the end of the interval."""
-    visits = []
-    for spot in spots:
-        life, link = spot.life, spot.life.usage.links[spot.row]
-        name = life.subject.id, life.line.line.id
-        seen = [one.years for one in rates.readings if (one.subject.id, one.measurement.line) == name]
-        routine = max([float(link["since"] - link["age"]), *seen]) + study.inspection.interval_years
-        at_risk = band(np.minimum(spot.wear, spot.fatigue))[0]
-        due = min(at_risk, routine)
-        is_wear = band(spot.wear)[0] <= band(spot.fatigue)[0]
-        visit = Visit(
-            *name,
-            int(link["link"]),
-            *spot.links,
-            place=spot.place,
-            look_for="wear" if is_wear else "cracks",
-            allowance_p10_years=at_risk,
-            due_years=due,
-            due_date=life.subject.date_at(due),
-            is_overdue=bool(due <= max([link["now"], *seen])),
-            reason="allowance" if at_risk <= routine else "interval",
-        )
-        visits.append(visit)
-    visits += _of_measured_links(study, list({spot.life.name: spot.life for spot in spots}.values()), rates)
-    ages = {spot.life.subject.id: spot.life.line.age_years for spot in spots}
-    return sorted(
-        visits,
-        key=lambda one: (one.reason != "measurement", one.due_years - ages[one.floater], one.allowance_p10_years or 0),
-    )
-
-
-def still_in_service(lives: list[LineLife], rates: Rates) -> Iterator[tuple[LinkReading, LineLife, int]]:
-    """The measured links that have not been taken out since, with their numbers now."""
-    by_name = {life.name: life for life in lives}
-    for reading in rates.readings:
-        if life := by_name.get(f"{reading.subject.id}/{reading.measurement.line}"):
-            links = life.usage.links
-            for link in links["link"][links["serial"] == reading.usage.links["serial"][0]].tolist():
-                yield reading, life, link
-
-
-def _of_measured_links(study: DesignStudy, lives: list[LineLife], rates: Rates) -> Iterator[Visit]:
-    """A link that is past its allowance, or far thinner than its like, is due at once."""
-    odd = {reading.place for reading in unexplained(study, rates)}
-    for reading, life, link in still_in_service(lives, rates):
-        is_thin = reading.place in odd and reading.loss_mm > expected_loss(rates, reading)[1]
-        if is_thin or reading.scar_mm(rates.best.corrosion) >= reading.allowance_mm:
-            where = life.subject.id, life.line.line.id, link, link, link
-            due = reading.years, life.subject.date_at(reading.years)
-            yield Visit(*where, "measured", "wear", None, *due, is_overdue=True, reason="measurement")
 
 
 def _worst_places(life: LineLife) -> Iterator[tuple[int, str, tuple[int, int]]]:

@@ -5,11 +5,13 @@ The DNV standards are known here only at second hand or from memory.
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.lines.restoring import StaticMooring
+from moortwin.links.life.projection import corrosion_rates
 from moortwin.site.model import Line, Site
 from moortwin.studies.design.analysis.lives import LineLife, strength_left, worst_link
 from moortwin.studies.design.analysis.subject import Subject
@@ -67,8 +69,7 @@ def corroded_strength(
 
     It is of the strength that `corrosion_mm` leaves, which utilisations refer to, or else `of_new` line.
     """
-    rates = site.corrosion
-    rate = max(rates.splash, rates.catenary, rates.bottom) * corrosion_factor
+    rate = corrosion_rates(site).max() * corrosion_factor
     years = site.limits.design_life_years
 
     def left(name: str) -> float:
@@ -159,7 +160,8 @@ def life_checks(codes: Codes, lives: list[LineLife]) -> Iterator[Check]:
     ) -> Iterator[Check]:
         if link := worst_link(among, column, below_fairlead=below_fairlead):
             factored = f", factor {factor:.3g}" * (column != "wear_share")
-            note = f"Link {link['link']} of line {link['floater']}/{link['line']}{factored}."
+            chain_only = " Of the chain alone." * (column != "wear_share" and bool(lives[0].line.parts))
+            note = f"Link {link['link']} of line {link['floater']}/{link['line']}{factored}.{chain_only}"
             yield Check(name, link[column] * factor, 1.0, note=note)
 
     factor = lives[0].subject.site.limits.fatigue_safety_factor
@@ -169,7 +171,8 @@ def life_checks(codes: Codes, lives: list[LineLife]) -> Iterator[Check]:
     yield from check("Fatigue, method 2", "damage_method_2", factor, lives)
     yield from check("Fatigue, method 2, below the fairlead", "damage_method_2", factor, lives, True)
     if lives[0].line.dynamics:
-        yield from check("The same with line dynamics, estimated", "damage_with_dynamics", factor, lives, True)
+        for one in check("The same with line dynamics, estimated", "damage_with_dynamics", factor, lives, True):
+            yield replace(one, title="Fatigue below the fairlead, with estimated line dynamics")
     around = sorted(lives, key=lambda life: math.atan2(life.line.line.anchor[1], life.line.line.anchor[0]))
     damage = [float(life.columns["damage_nominal"].max()) for life in around]
     for index, life in enumerate(around):

@@ -8,14 +8,18 @@ import numpy as np
 
 from moortwin._util.arrays import Floats, Table
 from moortwin.links.fatigue import Curve, PowerLaw, curve_of, stress_per_newton
-from moortwin.links.life.projection import Projection
+from moortwin.links.life.projection import Projection, corrosion_rates
 from moortwin.links.usage import ZONES, Usage
 from moortwin.results.allowances import Allowances
+from moortwin.results.inspections.effects import InspectedChain
 from moortwin.results.line import LineResults
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.model import Site
 from moortwin.studies.design.analysis.rates import Factors
-from moortwin.studies.design.analysis.subject import Subject, missed_by_statics
+from moortwin.studies.design.analysis.subject import Subject
+
+AS_GIVEN = Factors(*np.ones(3))
+"""The site's own rates."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,11 @@ class LineLife:
     usage: Usage
     factors: Factors
     columns: dict[str, Table]
+
+    @property
+    def chain(self) -> InspectedChain | None:
+        """What inspections have found, if the `usage` has that in it."""
+        return _inspected(self.subject, self.usage)
 
     @property
     def name(self) -> str:
@@ -73,6 +82,20 @@ def line_lives(
             yield LineLife(subject, line, usage, factors, _columns(subject, line, usage, factors, scf_method_1))
 
 
+def inspected_lives(subject: Subject, scf_method_1: float) -> list[LineLife]:
+    """As the assessment has them: with what inspections found, and without any line that is held to have parted."""
+    usages = {one.line.line.id: one.chain.usage for one in subject.assessment.lifetimes if one.chain}
+    return [life for life in line_lives(subject, AS_GIVEN, scf_method_1, usages) if not life.line.is_parted]
+
+
+def worst_corrosion(subject: Subject) -> float:
+    """The factor on the site's highest rate of corrosion that covers every link."""
+    by_zone = corrosion_rates(subject.site)
+    usages = (one.chain.usage for one in subject.assessment.lifetimes if one.chain)
+    fastest = max(((by_zone[one.links["zone"]] * one.corrosion_factor).max() for one in usages), default=0.0)
+    return float(max(fastest / by_zone.max(), 1.0))
+
+
 def worst_link(lives: list[LineLife], column: str, *, below_fairlead: bool = False) -> dict[str, Any] | None:
     """The link with the most of something, or for a column of years the least."""
     candidates = []
@@ -87,6 +110,10 @@ def worst_link(lives: list[LineLife], column: str, *, below_fairlead: bool = Fal
     return life.described(row)
 
 
+def _inspected(subject: Subject, usage: Usage) -> InspectedChain | None:
+    return next((one.chain for one in subject.assessment.lifetimes if one.chain and one.chain.usage is usage), None)
+
+
 def _columns(subject: Subject, line: LineResults, usage: Usage, factors: Factors, scf: float) -> dict[str, Table]:
     site = subject.site
     years = subject.years
@@ -98,22 +125,28 @@ def _columns(subject: Subject, line: LineResults, usage: Usage, factors: Factors
     thinning = (diameter / corroded) ** 2
     method_2 = projection.damage_by_year(years)[:, -1]
     nominal, on_tension = _on_chain_curves(subject, line, projection, corroded)
+    chain = _inspected(subject, usage)
+    used = chain.allowance_used_mm(projection, years) if chain else depth
+    wear_years = chain.years_to_wear_allowance(site, projection) if chain else projection.years_to_wear_allowance()
+    with_dynamics = project(site, usage, factors, load_factor=line.load_factor).years_to_fatigue_allowance()
     return {
         **{name: links[name] for name in ("link", "serial", "arc_m")},
         "zone": np.array(ZONES)[links["zone"]],
         "wear_depth_mm": depth,
-        "wear_share": Allowances.of(site, diameter).wear_share(depth),
+        "wear_share": Allowances.of(site, diameter).wear_share(used),
         "corrosion_mm": projection.corrosion_mm(years),
         "scf": projection.scf(years),
         "corroded_diameter_method_1_mm": corroded,
         "damage_method_1": projection.damage_at(curve_of(site.fatigue.hot_spot_curve), scf * thinning, years),
         "damage_method_2": method_2,
-        "damage_with_dynamics": method_2 * missed_by_statics(line),
+        "damage_with_dynamics": method_2 * line.load_factor,
         "damage_nominal": nominal,
         "damage_tn": on_tension,
         "life_years": projection.years_to_damage(1.0),
         "years_to_fatigue_allowance": projection.years_to_fatigue_allowance(),
-        "years_to_wear_allowance": projection.years_to_wear_allowance(),
+        "years_to_wear_allowance": wear_years,
+        "years_to_fatigue_allowance_with_dynamics": with_dynamics,
+        "years_to_first_allowance": np.minimum(wear_years, with_dynamics),
     }
 
 

@@ -3,32 +3,32 @@
 There are three unknown factors on the site's rates: on wear where the hull holds the links, on wear elsewhere, and on
 corrosion. A crown has lost its scar and the corrosion of both its sides, so measuring sides, or the crowns of links
 that hardly slide, is what tells the two apart. A wear factor also takes in how far the record misjudges the weather.
+
+The factors say how far a measurement narrows the bands. The lives themselves take `results.inspections`, by which good
+news clears only the link that was measured.
 """
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from datetime import time
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
-from moortwin.errors import InputError, suggestion
 from moortwin.links.life.projection import Projection
 from moortwin.links.usage import Usage
+from moortwin.results.inspections.readings import Reading, readings_on
+from moortwin.site.inspection_places import place_measurements
 from moortwin.studies.design.analysis.record import weather_deviations
-from moortwin.studies.design.analysis.subject import Subject
+from moortwin.studies.design.analysis.subject import Subject, by_floater
 from moortwin.studies.design.inputs import DesignStudy, Measurement
-from moortwin.studies.outcome import Check
 
 _STEP = 0.04
 _WEAR_GRID, _CORROSION_GRID = np.arange(-9, 6, _STEP), np.arange(-4, 3, _STEP)
 """Of the factors' logarithms."""
-_MOST_OVERSIZE = 0.06
-_MOST_LOST = 0.6
-_SURVEY_LOSS = 0.04
+SURVEY_LOSS = 0.04
 """Of the diameter: IACS Rec. 38 then calls for a fuller survey (seen)."""
 _MOST_MISFIT = 3.5
 
@@ -54,13 +54,13 @@ class LinkReading:
     subject: Subject
     usage: Usage
     years: float
+    finding: Reading | None = None
 
     @property
     def loss_mm(self) -> float:
         """Of one bar."""
-        bars = 2 if self.measurement.kind == "double" else 1
         measured = self.measurement
-        return float((measured.new_diameter_mm or self.usage.links["diameter_mm"][0]) - measured.diameter_mm / bars)
+        return float((measured.new_diameter_mm or self.usage.links["diameter_mm"][0]) - (measured.bar_mm or math.nan))
 
     @cached_property
     def is_held(self) -> bool:
@@ -93,80 +93,45 @@ class LinkReading:
 
 @dataclass(frozen=True)
 class Rates:
-    """Draws of the factors without the measurements and with them, and the factors that results are given for."""
+    """Draws of the factors without the measurements and with them, and the best estimates."""
 
     before: Factors
     after: Factors
     best: Factors
     readings: list[LinkReading]
-    """The latest of each kind on each link: earlier ones share its own scatter, and would count that twice."""
+    """The thinnest of each kind on each link: the others share its own scatter, and would count that twice."""
 
 
 def place_readings(
     measurements: Mapping[str, Measurement], subjects: list[Subject], only: str | None
 ) -> list[LinkReading]:
-    """Find each measurement's link, as it was numbered on that date. Those of floaters not studied are left out."""
-    by_id = {subject.id: subject for subject in subjects}
-    readings = []
-    for place, measurement in measurements.items():
-        if only and measurement.floater not in (None, only):
+    """The diameters that there is some record to set beside. Those of floaters not studied are left out."""
+    own = by_floater(measurements, subjects, only)
+    return [
+        replace(reading, subject=subject)
+        for subject in subjects
+        for reading in readings_with_record(subject.with_measurements(own[subject.id]))
+    ]
+
+
+def readings_with_record(subject: Subject) -> Iterator[LinkReading]:
+    """Those of a subject's own diameters that were measured while some motion was being recorded on that line."""
+    placements = place_measurements(subject.site)
+    for line in subject.results.lines:
+        if not line.usage:
             continue
-        name = measurement.floater or (subjects[0].id if len(subjects) == 1 else None)
-        if name not in by_id:
-            raise InputError(f"{place}: name a floater that has records. {suggestion(name or '', by_id)}")
-        readings.append(_placed(place, measurement, by_id[name]))
-    return sorted(readings, key=lambda reading: reading.measurement.date)
-
-
-def _placed(place: str, measurement: Measurement, subject: Subject) -> LinkReading:
-    lines = {line.line.id: line for line in subject.results.lines}
-    years = subject.years_at(measurement.date)
-    name = measurement.line
-    if name not in lines:
-        raise InputError(f"{place}: floater '{subject.id}' has no line '{name}'. {suggestion(name, lines)}")
-    line = lines[name]
-    if not line.usage:
-        raise InputError(f"{place}: line '{name}' has no chain. Check the line's id.")
-    if years < 0:
-        raise InputError(
-            f"{place}: this is before the first record. Correct the date, or give the floater's `installed`."
-        )
-    events = subject.results.site.maintenance_of(subject.results.floater, line.line)
-    if years > subject.years:
-        raise InputError(
-            f"{place}: this is after the {subject.years:g} years that are studied. Correct the date, or set life.years."
-        )
-    for event in events:
-        day = subject.date_at(subject.years_at(event.date))
-        has_times = time() not in (event.date.time(), measurement.date.time())
-        if day and day == subject.date_at(years) and not has_times:
-            raise InputError(
-                f"{place}: on that day line '{name}' had work ({event.words}). Date it a day earlier for "
-                "the chain as it was, or a day later for the chain as the work left it."
-            )
-    period = sum(subject.years_at(event.date) < years for event in events)
-    by_period = [*(done.usage_before for done in line.maintenance), line.usage.links, line.usage.links[:0]]
-    links = by_period[min(period, len(by_period) - 1)]
-    if not links["seconds"].any():
-        raise InputError(
-            f"{place}: no motion was recorded with the line as it then was, so no rate can be set beside this. Replay "
-            "that time if there are records of it, or leave this out."
-        )
-    if measurement.link > len(links):
-        raise InputError(f"{place}: line '{name}' then had {len(links):,} links. Count from 1 at the fairlead.")
-    usage = Usage(links[measurement.link - 1 : measurement.link], *(array[..., :1] for array in line.usage[1:]))
-    reading = LinkReading(place, measurement, subject, usage, years)
-    diameter = usage.links["diameter_mm"][0]
-    if not -_MOST_OVERSIZE < reading.loss_mm / diameter < _MOST_LOST:
-        raise InputError(
-            f"{place}: {measurement.diameter_mm:g} mm cannot be a {measurement.kind} diameter of {diameter:g} mm "
-            'chain. Give one bar in mm, or two bars at their joint with kind = "double".'
-        )
-    return reading
+        by_stage = [*(done.usage_before for done in line.maintenance), line.usage.links, line.usage.links[:0]]
+        for finding in readings_on(subject.site, line, placements):
+            placement = finding.placement
+            links = by_stage[min(placement.stage, len(by_stage) - 1)]
+            if finding.is_diameter and finding.is_dated and links["seconds"].any():
+                number = placement.numbers[placement.stage]
+                usage = Usage(links[number - 1 : number], *(array[..., :1] for array in line.usage[1:]))
+                yield LinkReading(placement.place, placement.measurement, subject, usage, finding.years, finding)
 
 
 def update_rates(study: DesignStudy, subjects: list[Subject], readings: list[LinkReading]) -> Rates:
-    """The factors, given the readings in the order of their dates."""
+    """The factors, given the readings in any order."""
     scatter = study.uncertainty
     random = np.random.default_rng([study.uncertainty.seed, 0])
     weather = max(weather_deviations(subject, scatter)[0] for subject in subjects)
@@ -175,15 +140,16 @@ def update_rates(study: DesignStudy, subjects: list[Subject], readings: list[Lin
     of_wear = (math.hypot(rate, weather) for rate in (scatter.fairlead_wear_rate, scatter.wear_rate))
     deviations = *of_wear, scatter.corrosion_rate
     before = Factors(*np.exp(random.normal(means, deviations, (scatter.samples, 3))).T)
-    latest = list({_link_of(reading): reading for reading in readings}.values())
-    if not latest:
+    thinnest = {_link_of(one): one for one in sorted(readings, key=lambda one: (one.loss_mm, -one.years))}
+    governing = sorted(thinnest.values(), key=lambda one: (one.years, _link_of(one)))
+    if not governing:
         return Rates(before, before, Factors(*np.ones(3)), [])
     grids = _WEAR_GRID, _WEAR_GRID, _CORROSION_GRID
     held, free, rust = (
         -0.5 * ((grid - mean) / size) ** 2 for grid, mean, size in zip(grids, means, deviations, strict=True)
     )
     given_rust = [np.repeat(prior[:, None], len(rust), axis=1) for prior in (held, free)]
-    for reading in latest:
+    for reading in governing:
         misfit, deviation = _misfit(study, reading, np.exp(_WEAR_GRID), np.exp(_CORROSION_GRID))
         given_rust[0 if reading.is_held else 1] -= 0.5 * misfit**2 + np.log(deviation)
     rust = rust + sum(np.logaddexp.reduce(logs, axis=0) for logs in given_rust)
@@ -191,9 +157,9 @@ def update_rates(study: DesignStudy, subjects: list[Subject], readings: list[Lin
     picks = *(_draw(logs[:, columns], random) for logs in given_rust), columns
     logs = (grid[pick] + _STEP * (random.random(len(pick)) - 0.5) for grid, pick in zip(grids, picks, strict=True))
     after = Factors._make(map(np.exp, logs))
-    crowns = {reading.is_held for reading in latest if reading.measurement.kind != "side"}
+    crowns = {reading.is_held for reading in governing if reading.measurement.kind != "side"}
     best = np.where([True in crowns, False in crowns, True], np.median(after, axis=1), 1.0)
-    return Rates(before, after, Factors(*best), latest)
+    return Rates(before, after, Factors(*best), governing)
 
 
 def expected_loss(rates: Rates, reading: LinkReading) -> tuple[float, float]:
@@ -205,13 +171,13 @@ def expected_loss(rates: Rates, reading: LinkReading) -> tuple[float, float]:
 
 def reading_warnings(study: DesignStudy, rates: Rates) -> Iterator[str]:
     """Links that call for a survey, and measurements that no one rate explains."""
-    thin = [one for one in rates.readings if one.loss_mm >= _SURVEY_LOSS * one.usage.links["diameter_mm"][0]]
+    thin = [one for one in rates.readings if one.loss_mm >= SURVEY_LOSS * one.usage.links["diameter_mm"][0]]
     if thin:
         yield f"IACS Rec. 38 calls for a fuller survey: 4% or more of the diameter is lost on {_some(thin)}."
     if odd := unexplained(study, rates):
         yield (
             f"The updated rates do not explain {_some(odd)}. Check the measurements and the links' numbers. If they "
-            "are right, something that is not modelled is at work there, and the lives and bands do not hold for it."
+            "are right, something that is not modelled is at work there."
         )
 
 
@@ -228,13 +194,6 @@ def unexplained(study: DesignStudy, rates: Rates) -> list[LinkReading]:
     return [one for one, misfit in zip(rates.readings, misfits, strict=True) if abs(misfit) > _MOST_MISFIT]
 
 
-def misfit_checks(study: DesignStudy, rates: Rates) -> Iterator[Check]:
-    """A link that is far too thick has pulled every rate down, so that nothing may pass on them."""
-    if thick := [one for one in unexplained(study, rates) if one.loss_mm < expected_loss(rates, one)[1]]:
-        note = f"The rates cannot be trusted until this is corrected or left out: {_some(thick)}."
-        yield Check("Links measured far thicker than any rate explains", len(thick), 0, note=note)
-
-
 def _some(readings: list[LinkReading]) -> str:
     worst = max(readings, key=lambda reading: reading.loss_mm)
     others = f" and {len(readings) - 1} more" * (len(readings) > 1)
@@ -249,7 +208,9 @@ def _link_of(reading: LinkReading) -> tuple[str, str, int, bool]:
 def _misfit(study: DesignStudy, reading: LinkReading, wear: Floats, corrosion: Floats) -> tuple[Floats, Floats]:
     """The measured loss less the expected, in deviations, and that deviation in mm: [wear, corrosion]."""
     scar, rust = reading.losses(wear, corrosion)
-    variance = study.inspection.error_mm**2 + study.uncertainty.link_to_link**2 * np.add.outer(scar**2, rust**2)
+    variance = reading.subject.site.inspection.error_mm**2 + study.uncertainty.link_to_link**2 * np.add.outer(
+        scar**2, rust**2
+    )
     return (reading.loss_mm - np.add.outer(scar, rust)) / np.sqrt(variance), np.sqrt(variance)
 
 

@@ -20,13 +20,14 @@ from moortwin.motion.records import NANOSECONDS, Records, no_records
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.results.allowances import Allowances
 from moortwin.results.floater import FloaterResults
+from moortwin.site.inspection import Inspections
 from moortwin.site.model import Site
 from moortwin.site.settings import Signal
 from moortwin.studies.context import Context
 from moortwin.studies.design.analysis.codes import corroded_strength, design_checks, worst_of_each
 from moortwin.studies.design.analysis.lives import project
 from moortwin.studies.design.analysis.rates import Factors
-from moortwin.studies.design.analysis.subject import Subject, missed_by_statics
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import DesignStudy, Sizing
 from moortwin.studies.design.physics.candidates import Candidate, candidates, present, site_with, steel_mass, with_lines
 from moortwin.studies.design.physics.equilibrium import equilibria
@@ -40,6 +41,7 @@ LIMIT = (
     "choose with a floater study."
 )
 _RATE_HZ = 5.0
+_MOST_SCALING = 4.0
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class _Basis(NamedTuple):
 
 def size(study: DesignStudy, sizing: Sizing, subject: Subject, factors: Factors, context: Context) -> list[SizingTrial]:
     """All candidates: those that pass first, and each lot by steel mass."""
-    site = with_lines(subject.site, subject.lines)
+    site = with_lines(subject.site, subject.lines).model_copy(update={"inspection": Inspections()})
     tried = candidates(sizing, present(site))
     if sizing.motion:
         motion = _first_minutes(Recording([context.path(sizing.motion)], site, subject.id), subject.id, sizing.minutes)
@@ -79,9 +81,17 @@ def size(study: DesignStudy, sizing: Sizing, subject: Subject, factors: Factors,
     baseline = _replayed(site, motion)
     if not all(line.seconds for line in baseline.lines):
         raise InputError("sizing.motion: it has no motion that this floater's lines can follow. Give its own records.")
+    recorded, simulated = _severity(subject.results), _severity(baseline)
+    if (
+        site.wear.friction
+        and sizing.judge_fairlead
+        and not recorded[0] / _MOST_SCALING <= simulated[0] <= recorded[0] * _MOST_SCALING
+    ):
+        # This motion is on the wrong side of the joint's threshold, so compare the moorings without it.
+        site = site.model_copy(update={"wear": site.wear.model_copy(update={"friction": 0.0})})
+        simulated = _severity(_replayed(site, motion))
     place = _mean_place(baseline)
     load = -StaticMooring(site, subject.lines).force(np.append(place, np.zeros(4)))[:2]
-    recorded, simulated = _severity(subject.results), _severity(baseline)
     held, free, cycles = np.divide(recorded, simulated, out=np.ones(3), where=simulated > 0)
     scaled = Factors(factors.fairlead_wear * held, factors.wear * free, factors.corrosion)
     trials = context.sweep("Sizing", partial(_try, study, _Basis(site, motion, load, place, scaled, cycles)), tried)
@@ -116,10 +126,14 @@ def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlea
         return [Check("Reach in the recorded motion", None, 1.0)]
     for line in floater.lines:
         if line.usage and len(rows := np.flatnonzero(with_fairlead | ~line.usage.links["is_held"])):
-            projection = project(site, line.usage, basis.factors, rows, basis.load_factor * missed_by_statics(line))
+            projection = project(site, line.usage, basis.factors, rows, basis.load_factor * line.load_factor)
             allowances = Allowances.of(site, projection.links["diameter_mm"])
             checks.append(Check("Wear", allowances.wear_share(projection.wear_depth_mm(years)).max(), 1.0))
             checks.append(Check("Fatigue", allowances.fatigue_share(projection.damage_by_year(years)).max(), 1.0))
+        for part in (*line.parts, *filter(None, [line.bending] * (with_fairlead and site.bending.enabled))):
+            if part.curve:
+                damage = part.damage_after(site, years, basis.load_factor * line.load_factor)
+                checks.append(Check(f"Fatigue, {part.part.kind}", damage * part.part.safety_factor, 1.0))
     return worst_of_each(checks)
 
 
@@ -136,7 +150,7 @@ def _severity(floater: FloaterResults) -> Floats:
         if line.usage and (seconds := line.usage.links["seconds"].sum(axis=1)).all():
             links = line.usage.links
             work = (links["slid"] * links["tension"]).max(axis=1) / seconds
-            cubes = missed_by_statics(line) * line.usage.histogram[:, :, CUBES].sum(axis=(0, 1)) / seconds
+            cubes = line.load_factor * line.usage.histogram[:, :, CUBES].sum(axis=(0, 1)) / seconds
             worst = np.maximum(worst, np.max([work * links["is_held"], work * ~links["is_held"], cubes], axis=1))
     return worst
 

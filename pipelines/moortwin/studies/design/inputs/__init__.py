@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from moortwin.site.catalogue import Environment, Grade
+from moortwin.site.inspection import Inspections
 from moortwin.site.inspection import Measurement as Measurement
 from moortwin.site.section import Moment, NonNegative, Number, Positive
 from moortwin.site.settings import Corrosion
+from moortwin.statistics.record_standing import WeatherScatter
 from moortwin.studies.inputs import Inputs, StudyFile
 
 _Deviation = Annotated[Number, Field(ge=0.01, le=3)]
@@ -16,6 +18,7 @@ _Factor = Annotated[Number, Field(ge=0.1, le=100)]
 _Years = Annotated[Number, Field(ge=0.01, le=200)]
 _Amplitude = Annotated[Number, Field(ge=1e-4, le=100)]
 _Period = Annotated[Number, Field(ge=0.05, le=1e3)]
+_WEATHER = WeatherScatter()
 _Few = Field(min_length=1, max_length=50)
 
 
@@ -33,7 +36,7 @@ class Life(Inputs):
 
 
 class RecordLimits(Inputs):
-    """When a record is too calm to stand for a year."""
+    """When a record is too calm to stand for a year. A whole year's is held only to those that are given."""
 
     least_mean_motion: NonNegative = 0.5
     """m. A year's mean significant motion is at least this (assumed; set it from the site's climate)."""
@@ -60,27 +63,21 @@ class Uncertainty(Inputs):
     """Deviation of log10 of the cycles to failure (unverified)."""
     curve_margin: Annotated[Number, Field(ge=0, le=5)] = 2.0
     """The design curve lies this many deviations under the mean one (unverified)."""
-    motion_variation: _Scatter = 0.6
+    motion_variation: _Scatter = _WEATHER.motion_variation
     """The least coefficient of variation of the motion between sea states (assumed). The record's is used if more."""
-    damage_variation: _Scatter = 2.0
+    damage_variation: _Scatter = _WEATHER.damage_variation
     """The same for its cube, which damage follows (assumed)."""
-    persistence_days: Annotated[Number, Field(ge=0.01, le=365)] = 2.0
+    persistence_days: Annotated[Number, Field(ge=0.01, le=365)] = _WEATHER.persistence_days
     """How long one spell of weather lasts (assumed)."""
-    season: Annotated[Number, Field(ge=0, le=1)] = 0.25
+    season: Annotated[Number, Field(ge=0, le=1)] = _WEATHER.season
     """Deviation of the log of the mean motion between seasons (assumed)."""
-    year_to_year: Annotated[Number, Field(ge=0, le=1)] = 0.05
+    year_to_year: Annotated[Number, Field(ge=0, le=1)] = _WEATHER.year_to_year
     """The same between years (assumed)."""
 
 
-class Inspection(Inputs):
-    """Measured links, and the plan for the next ones."""
+class Inspection(Inspections):
+    """Findings besides those that the site file had, and the plan for the next ones."""
 
-    measurements: Annotated[tuple[Measurement, ...], Field(max_length=5000)] = ()
-    """Measured diameters."""
-    file: str | None = None
-    """A CSV file of more, with the same names as headings."""
-    error_mm: Annotated[Number, Field(ge=0.01, le=50)] = 0.5
-    """Standard deviation of one bar's measured loss, with the doubt about its size as new (assumed)."""
     interval_years: _Years = 5.0
     """The longest time between a line's inspections (assumed)."""
     listed: Annotated[int, Field(ge=1, le=10_000, strict=True)] = 12
@@ -167,7 +164,7 @@ class Sizing(Inputs):
     minutes: Annotated[Number, Field(ge=1, le=1440)] = 15.0
     """How much of that motion is used."""
     judge_fairlead: bool = False
-    """Whether the links that the hull holds must last too. Their wear is a high estimate, and chain can be paid in."""
+    """Whether the links that the hull holds must last too. Their wear is the least sure, and chain can be paid in."""
 
 
 class DesignStudy(StudyFile):

@@ -1,10 +1,12 @@
 """The chapters of a design report that follow from the record."""
 
 from functools import partial
+from typing import Any
 
 from moortwin.motion.time.times import describe_years
 from moortwin.report import plots
 from moortwin.report.basis import describe_curves
+from moortwin.report.lifetimes import part_rows
 from moortwin.studies.design.analysis.bands import Spot, band
 from moortwin.studies.design.analysis.lives import LineLife, worst_link
 from moortwin.studies.design.analysis.operation import by_operation, positions_by_operation
@@ -14,6 +16,7 @@ from moortwin.studies.design.report import life_plots
 from moortwin.studies.design.report.life_part import RATES, WORST, LifePart
 from moortwin.studies.outcome import Block, Chapter, Plot, Table
 
+_MOST_FINDINGS = 30
 _BANDS = {
     "first_allowance": "The first allowance is used up",
     "wear": "Wear allowance",
@@ -36,13 +39,73 @@ def life_chapters(part: LifePart, study: DesignStudy, subject: Subject) -> list[
     ]
 
 
+def parts_chapter(subject: Subject) -> list[Chapter]:
+    """Wire, rope and connectors, if a floater has any."""
+    parts = [row for lifetimes in subject.assessment.lifetimes for row in part_rows(subject.id, lifetimes)]
+    if not parts:
+        return []
+    rows = [
+        {
+            "Line": f"{row['floater']}/{row['line']}",
+            "Part": row["name"].removeprefix("the "),
+            "Curve": row["curve"] or "none",
+            "% of breaking load": row["breaking_load_share"] and 100 * row["breaking_load_share"],
+            "Damage a year": row["damage_per_year"],
+            "Safety factor": row["curve"] and row["safety_factor"],
+            "Life (years)": row["life_years"],
+        }
+        for row in parts
+    ]
+    lines = subject.results.lines
+    blocks: list[Block] = [*dict.fromkeys(filter(None, (part.part.assumed for line in lines for part in line.parts)))]
+    blocks.append(
+        Table.of(
+            rows,
+            "Each at the end and on the curve that give it the shortest life. A dash for a life is over 1,000 years, "
+            "or not known.",
+        )
+    )
+    if any(part.damage > 0 for line in lines for part in line.parts):
+        blocks.append(
+            Plot(
+                partial(plots.part_damage, subject.results),
+                "Each line's most damaged part of each kind, as counted so far.",
+            )
+        )
+    return [Chapter(f"Wire, rope and connectors of floater {subject.id}", blocks)]
+
+
+def findings_chapter(findings: list[dict[str, Any]], conflicts: list[str]) -> list[Chapter]:
+    """What inspections have found, the worst first."""
+    if not findings:
+        return []
+    rows = [
+        {
+            "Line": f"{row['floater']}/{row['line']}",
+            "Link then": row["link"],
+            "Link now": row["link_now"],
+            "Date": row["date"],
+            "Kind": row["kind"],
+            "Loss (mm)": row["loss_mm"],
+            "% of wear allowance": row["wear_share"] and 100 * row["wear_share"],
+            "Life by this alone (years)": row["life_years"],
+        }
+        for row in sorted(findings, key=lambda row: (row["life_years"] is None, row["life_years"]))[:_MOST_FINDINGS]
+    ]
+    caption = (
+        f"The worst first; all {len(findings):,} are in results.json. Loss beyond the site's rate of corrosion uses "
+        "up the wear allowance."
+    )
+    return [Chapter("What inspections have found", [*conflicts[:_MOST_FINDINGS], Table.of(rows, caption)])]
+
+
 def _inspection(part: LifePart, study: DesignStudy) -> Chapter:
     rows = [
         [
             rank,
             f"{visit.floater}/{visit.line}",
-            visit.links,
-            visit.place,
+            visit.links.removeprefix("the "),
+            visit.place if visit.link else "\N{EN DASH}",
             visit.look_for,
             "now" if visit.is_overdue else visit.due_date or f"year {visit.due_years:.3g}",
             f"{study.inspection.interval_years:g}-year interval" if visit.reason == "interval" else visit.reason,
@@ -52,7 +115,7 @@ def _inspection(part: LifePart, study: DesignStudy) -> Chapter:
     ]
     caption = (
         "A place is due when an allowance has one chance in ten of being used up, or at the end of the interval since "
-        "its line was fitted or measured. The links named are within 10% of the worst there."
+        "it was fitted or last found in good order. The links named are within 10% of the worst there."
     )
     headings = "Rank", "Line", "Links", "Place", "Look for", "By", "Because of", "P10 of the allowance"
     return Chapter("What to inspect next", [Table(headings, rows, caption)])
@@ -93,18 +156,20 @@ def _uncertainty(part: LifePart, subject: Subject) -> Chapter:
         "Lives are drawn from the scatter of the rates of wear and corrosion, of the S-N curve and of the weather. "
         "There is one chance in ten of a life under P10. Failure is an unfactored sum of 1 on a drawn curve, which "
         "mostly lies above the design curve; all links share that draw, so the weakest of many is not allowed for. "
-        "Quasi-static damage is raised by the estimate of what it misses.",
+        "Quasi-static damage is raised by the estimate of what it misses. These bands are detail: the verdict has "
+        "one life.",
         Table(("Years until", "P10", "P50", "P90"), bands, "∞ is over 1,000 years."),
         Plot(partial(life_plots.life_bands, rows, subject.years), "The bands of life."),
     ]
     if part.rates.readings:
         factors = zip(RATES.values(), part.rates.best, part.rates.after, part.rates.before, strict=True)
-        headings = "Factor on the site's rate", "Used", "P10", "P50", "P90", "P10 before", "P90 before"
+        headings = "Factor on the site's rate", "Best estimate", "P10", "P50", "P90", "P10 before", "P90 before"
         updates = [[name, float(used), *band(after), *band(before)[::2]] for name, used, after, before in factors]
         comparison = partial(life_plots.measured_against_expected, part.rates)
         blocks += [
-            f"The latest measurements of {len(part.rates.readings):,} places update the rates. All lives in this "
-            "report use them.",
+            f"Taken together, the thinnest readings of {len(part.rates.readings):,} places give these rates. They "
+            "narrow "
+            "the bands of the links that were measured. No other link's life is lengthened by them.",
             Table(headings, updates),
             Plot(comparison, "Measured against expected loss of diameter."),
         ]

@@ -10,10 +10,12 @@ from moortwin._util.arrays import Floats
 from moortwin.motion.time.times import describe_years
 from moortwin.report.tables import csv_rows
 from moortwin.studies.design.analysis import bands
-from moortwin.studies.design.analysis.bands import Spot, Visit, band
-from moortwin.studies.design.analysis.lives import LineLife, worst_link
+from moortwin.studies.design.analysis.bands import Spot, band
+from moortwin.studies.design.analysis.judgement import reading_checks
+from moortwin.studies.design.analysis.lives import AS_GIVEN, LineLife, line_lives, worst_link
 from moortwin.studies.design.analysis.operation import by_operation
-from moortwin.studies.design.analysis.rates import Rates, expected_loss
+from moortwin.studies.design.analysis.plan import Visit, findings_on, inspection_plan
+from moortwin.studies.design.analysis.rates import Factors, Rates, expected_loss
 from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import DesignStudy
 from moortwin.studies.outcome import Check
@@ -43,9 +45,22 @@ class LifePart:
     @classmethod
     def of(cls, study: DesignStudy, lives: list[LineLife], rates: Rates) -> "LifePart":
         """Work it out."""
-        spots = bands.hot_spots(study, lives, rates.after)
-        before = bands.first_to_go(bands.hot_spots(study, lives, rates.before)) if rates.readings else {}
-        return cls(lives, rates, spots, bands.first_to_go(spots), before, bands.inspection_plan(study, spots, rates))
+        subjects = list({life.subject.id: life.subject for life in lives}.values())
+        about_best = Factors(*(draws / np.median(draws) for draws in rates.after))
+        spots = bands.hot_spots(study, lives, rates.before, about_best if rates.readings else None)
+        parts = [part for subject in subjects for part in bands.part_spots(study, subject)]
+        unmeasured = []
+        if any(findings_on(life, rates) for life in lives):
+            names = {life.name for life in lives}
+            plain = (life for subject in subjects for life in line_lives(subject, AS_GIVEN, study.life.scf_method_1))
+            unmeasured = bands.hot_spots(study, [life for life in plain if life.name in names], rates.before)
+        draws, before = bands.first_to_go(spots), bands.first_to_go(unmeasured)
+        found = [one.years_to_allowance for life in lives for one in findings_on(life, rates)]
+        for first, soonest in ((draws, min(found, default=np.inf)), (before, np.inf)):
+            if first:
+                of_parts = (part.years for part in parts)
+                first["first_allowance"] = np.min([first["first_allowance"], *of_parts], axis=0).clip(max=soonest)
+        return cls(lives, rates, spots, draws, before, inspection_plan(study, spots, rates, unmeasured, parts))
 
     @property
     def most_urgent(self) -> Subject:
@@ -74,18 +89,25 @@ class LifePart:
 
     def measured_checks(self) -> Iterator[Check]:
         """Each measured scar against its allowance, whatever the model makes of it."""
-        for reading, life, link in bands.still_in_service(self.lives, self.rates):
-            share = reading.scar_mm(self.rates.best.corrosion) / reading.allowance_mm
-            day = reading.measurement.date.date()
-            yield Check("Wear, as measured", share, 1.0, note=f"Link {link} of line {life.name}, on {day}.")
+        for life in self.lives:
+            for reading in findings_on(life, self.rates):
+                yield from reading_checks(reading)
 
     def summary(self) -> Iterator[str]:
-        """When each allowance ends, and what to inspect first."""
-        for kind in ("wear", "fatigue"):
-            column = f"years_to_{kind}_allowance"
+        """When each of the chain's allowances ends, and what to inspect first."""
+        has_dynamics = any(life.line.load_factor > 1.05 for life in self.lives)
+        for name, column in (
+            ("wear allowance", "years_to_wear_allowance"),
+            (
+                "fatigue allowance" + ", with estimated line dynamics," * has_dynamics,
+                "years_to_fatigue_allowance_with_dynamics",
+            ),
+        ):
             first, below = self.worst(column), self.worst(column, True)
-            sentence = f"The {kind} allowance lasts {_lasts(first, kind)}."
-            yield sentence + f" Below the fairlead it lasts {_lasts(below, kind)}." * (below[column] > first[column])
+            sentence = f"In detail, the chain's {name} lasts {self._lasts(first, column)}."
+            yield sentence + f" Below the fairlead it lasts {self._lasts(below, column)}." * (
+                below[column] > first[column]
+            )
         visit = self.plan[0]
         due = f"by {visit.due_date}" if visit.due_date else f"within {describe_years(visit.due_years)} of installation"
         when = "now" if visit.is_overdue else due
@@ -104,10 +126,7 @@ class LifePart:
                 name: {"used": used, "band": band(after), "band_without_measurements": band(before)}
                 for name, used, after, before in factors
             },
-            "measurements": [
-                {"place": one.place, "loss_mm": one.loss_mm, "expected_mm": expected_loss(self.rates, one)}
-                for one in self.rates.readings
-            ],
+            "measurements": self._measurements(),
             "inspection_plan": self.plan,
             "operation": {
                 life.name: {
@@ -122,11 +141,35 @@ class LifePart:
         """The text of life.csv. A life of over 1,000 years is an empty cell."""
         rows: list[list[Any]] = [["floater", "line", *self.lives[0].columns, "allowance_date"]]
         for life in self.lives:
-            first = np.minimum(life.columns["years_to_wear_allowance"], life.columns["years_to_fatigue_allowance"])
+            first = life.columns["years_to_first_allowance"]
             for *cells, years in zip(*(column.tolist() for column in (*life.columns.values(), first)), strict=True):
                 cells = [None if cell == np.inf else cell for cell in cells]
                 rows.append([life.subject.id, life.line.line.id, *cells, life.subject.date_at(years)])
         return csv_rows(rows).decode()
+
+    def _measurements(self) -> list[dict[str, Any]]:
+        """Every diameter. Only those that updated the rates have the loss at the site's rates and at the updated."""
+        expected = {one.place: expected_loss(self.rates, one) for one in self.rates.readings}
+        subjects = {life.subject.id: life.subject for life in self.lives}.values()
+        readings = (
+            one for subject in subjects for line in subject.assessment.lifetimes for one in line.evidence.readings
+        )
+        placements = [
+            one.placement
+            for one in (*filter(None, (one.finding for one in self.rates.readings)), *readings)
+            if one.is_diameter
+        ]
+        rows = {
+            one.place: {"place": one.place, "loss_mm": one.loss_mm, "expected_mm": expected.get(one.place)}
+            for one in placements
+        }
+        return list(rows.values())
+
+    def _lasts(self, link: dict[str, Any], column: str) -> str:
+        years = link[column]
+        date = next(life.subject for life in self.lives if life.subject.id == link["floater"]).date_at(years)
+        where = f", on link {link['link']} of line {link['floater']}/{link['line']}" * bool(np.isfinite(years))
+        return describe_years(years) + f", until {date}" * bool(date) + where
 
     def _described(self, spot: Spot) -> dict[str, Any]:
         end = spot.life.subject.years
@@ -141,9 +184,3 @@ class LifePart:
         }
         scatter = {"wear_band": band(spot.wear), "fatigue_failure_band": band(spot.failure)}
         return {"place": spot.place} | spot.life.described(spot.row) | scatter | {"by_year": by_year}
-
-
-def _lasts(link: dict[str, Any], kind: str) -> str:
-    years, date = link[f"years_to_{kind}_allowance"], link[f"{kind}_allowance_date"]
-    where = f", on link {link['link']} of line {link['floater']}/{link['line']}" * bool(np.isfinite(years))
-    return describe_years(years) + f", until {date}" * bool(date) + where

@@ -60,17 +60,13 @@ class MooringPart:
         yield from recorded_strength_checks(self.study.codes, self.subject, self.strength_left)
 
     def warnings(self, lives: Sequence[LineLife] = ()) -> Iterator[str]:
-        """What the checks could not cover. With the floater's `lives`, fatigue counts in the warning on its class."""
+        """On the consequence class. With the floater's `lives`, fatigue counts in it."""
 
         def checks_by(codes: Codes) -> Iterator[Check]:
             yield from replace(self, study=self.study.model_copy(update={"codes": codes})).checks()
             yield from life_checks(codes, list(lives)) if lives else ()
 
         yield from redundancy_warnings(self.study, self.subject.site, self.cases, checks_by)
-        for name, kind in self.subject.site.line_types.items():
-            if not kind.is_chain:
-                strength = ", nor its strength: give its breaking_load" * (kind.breaking_load is None)
-                yield f"Line type {name} is {kind.kind}, whose wear and fatigue are not assessed{strength}."
 
     def results(self) -> dict[str, Any]:
         """For results.json."""

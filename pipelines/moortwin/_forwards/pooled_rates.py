@@ -1,12 +1,15 @@
-"""Links that are measured thinner than the updated rates give. Each is projected from its own loss instead."""
+"""Released functions that drew lives from pooled rates. The design study now takes `results.inspections`."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from moortwin.links.usage import ZONES, Usage
 from moortwin.links.wear import scar_volume
-from moortwin.studies.design.analysis.rates import LinkReading, Rates
+from moortwin.studies.design.analysis.rates import LinkReading, Rates, expected_loss, unexplained
 from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import DesignStudy
+from moortwin.studies.outcome import Check
 
 _ERRORS_ALLOWED = 2.0
 """A smaller excess may be the calliper's, and early in a life it would grow into a false failure."""
@@ -48,3 +51,12 @@ def _pass_through(usage: Usage, reading: LinkReading, rates: Rates, error_mm: fl
         usage.corrosion_factor[own] = np.maximum(usage.corrosion_factor[own], reading.loss_mm / rust)
     else:  # No rate of corrosion explains any of it.
         links["corrosion_mm"][own] = np.maximum(links["corrosion_mm"][own], reading.loss_mm)
+
+
+def misfit_checks(study: DesignStudy, rates: Rates) -> Iterator[Check]:
+    """A link that is far too thick has pulled every rate down, so that nothing may pass on them."""
+    if thick := [one for one in unexplained(study, rates) if one.loss_mm < expected_loss(rates, one)[1]]:
+        note = (
+            f"The rates cannot be trusted until this is corrected or left out: {', '.join(one.place for one in thick)}."
+        )
+        yield Check("Links measured far thicker than any rate explains", len(thick), 0, note=note)

@@ -1,0 +1,58 @@
+"""Loading a site file, with the table of inspections that it names."""
+
+from pathlib import Path
+from typing import TypeVar
+
+from moortwin.errors import InputError
+from moortwin.lines.at_rest import profiles_at_rest
+from moortwin.lines.dynamics.step_check import check_steps
+from moortwin.site.inspection import Inspections
+from moortwin.site.load import validate_site
+from moortwin.site.model import Site
+from moortwin.site.toml_file import read_tables
+
+AnyInspections = TypeVar("AnyInspections", bound=Inspections)
+
+_START_AFRESH = "To start a site file, use `moortwin init`, or `moortwin import` on a MoorDyn file."
+
+
+def load_site(path: Path | str) -> Site:
+    """Read and validate a site file."""
+    content = read_tables(path, "a site file", _START_AFRESH)
+    site = validate_site(content, str(path))
+    if not site.inspection.file:
+        return site
+    try:
+        inspection = with_table(site.inspection, Path(path).parent)
+    except InputError as error:
+        raise InputError(f"{path}: inspection.file: {error}") from None
+    return validate_site(content | {"inspection": inspection}, str(path))
+
+
+def load_valid_site(path: Path) -> Site:
+    """Load a site file, and check that every line in it can hang at rest and, if it is dynamic, be stepped."""
+    site = load_site(path)
+    try:
+        for floater in site.floaters:
+            for line in floater.lines:
+                profiles_at_rest(site, floater, line)
+        check_steps(site)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return site
+
+
+def with_table(inspection: AnyInspections, folder: Path) -> AnyInspections:
+    """With the rows of its `file` among its measurements. A relative name starts from the `folder`."""
+    if not inspection.file:
+        return inspection
+    from moortwin.motion.readers.inspections import read_inspections
+
+    table = read_inspections(folder / inspection.file, date_order=inspection.date_order, sheet=inspection.sheet)
+    count = len(table.measurements)
+    read = f"{count:,} finding{'s were' if count > 1 else ' was'} read from {inspection.file}."
+    changes = {
+        "measurements": (*inspection.measurements, *table.measurements),
+        "notes": (*(inspection.notes or ()), read, *table.notes),
+    }
+    return inspection.model_copy(update=changes)
