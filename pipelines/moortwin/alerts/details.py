@@ -8,6 +8,7 @@ from moortwin.lines.profile import Regime
 from moortwin.links.results import readings_of_all
 from moortwin.motion.time.times import describe_time, describe_years
 from moortwin.results.allowances import Allowances
+from moortwin.results.floater import FloaterResults
 from moortwin.results.verdict import load_cell_damage_ratio
 
 
@@ -16,15 +17,23 @@ def why_not_assessed(finding: Finding) -> str:
     counts = finding.assessment.results.record_counts
     causes = f"{counts.used:,} of {counts.read:,} records were usable" + f" ({counts.reasons})" * bool(counts.reasons)
     if counts.gaps:
-        return f"{causes}, and they have {_breaks(finding)}; raise that setting if the records are simply far apart"
+        return (
+            f"{causes}, and they have {_breaks(finding.assessment.results)}; raise that setting if the records are "
+            "simply far apart"
+        )
     return causes + ", and they are too few to pass the filter, or out of the lines' reach" * bool(counts.used)
 
 
 def gaps(finding: Finding) -> str:
     """How many there were."""
-    counts = finding.assessment.results.record_counts
+    return lost_words(finding.assessment.results)
+
+
+def lost_words(results: FloaterResults) -> str:
+    """What has been lost of a record, to follow a clause."""
+    counts = results.record_counts
     rejected = f"{counts.read - counts.used:,} rejected records" * (counts.used < counts.read)
-    return f", with {' and '.join(filter(None, [_breaks(finding) * bool(counts.gaps), rejected]))}"
+    return f", with {' and '.join(filter(None, [_breaks(results) * bool(counts.gaps), rejected]))}"
 
 
 def records_adrift(finding: Finding) -> str:
@@ -98,6 +107,8 @@ def other_links(finding: Finding) -> str:
     return f" It is the worst of {count} such links." if count > 1 else ""
 
 
-def _breaks(finding: Finding) -> str:
-    results = finding.assessment.results
-    return f"{results.record_counts.gaps:,} breaks longer than signal.max_gap_s = {results.site.signal.max_gap_s:g} s"
+def _breaks(results: FloaterResults) -> str:
+    return (
+        f"{results.record_counts.gaps:,} break{'s' * (results.record_counts.gaps != 1)} longer than signal.max_gap_s "
+        f"= {results.site.signal.max_gap_s:g} s"
+    )

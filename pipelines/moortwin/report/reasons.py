@@ -7,7 +7,7 @@ import numpy as np
 
 from moortwin._util.arrays import Integers
 from moortwin._util.words import listed
-from moortwin.alerts.details import load_cell_words
+from moortwin.alerts.details import load_cell_words, lost_words
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.motion.time.times import describe_duration, describe_time, describe_years
 from moortwin.results import verdict
@@ -82,7 +82,7 @@ def _coverage(assessment: FloaterAssessment, numbers: Integers) -> str:
     lost = float(np.nanmax(grounds.lost_share[0, numbers], initial=0.0))
     if lost > verdict.MOST_GLITCHES:
         harm = 1 + (verdict.LOST_TIME_HARM - 1) * lost
-        whose = f"Floater {results.floater.id} has lost {lost:.1%} of its record to gaps and rejected records"
+        whose = f"Floater {results.floater.id} has lost {lost:.1%} of its record{lost_words(results)}"
         if lost > 1.01 - counts.coverage:
             whose = (
                 f"For {lost:.1%} of the time, {_names(assessment, grounds.lost_share[0].argmax()[None])} was not "

@@ -19,6 +19,7 @@ TONES: dict[str, Literal["critical", "warning", "plain"]] = {
 ALERTS_IN_REASONS = {
     "dynamics": "line_dynamics",
     "tension_mismatch": "tension_mismatch",
+    "coverage": "coverage",
     "life_unknown": "short_record",
 }
 """Kinds of alert that say no more than a reason does."""

@@ -116,7 +116,7 @@ def damage_by_bin(curve: TensionCurve, spectrum: Floats) -> tuple[Floats, Floats
 
 @inlined
 def _bin_of(size: float) -> int:
-    return int(min(_BINS_PER_OCTAVE * math.log2(max(size, 1.0)), _BINS - 1))
+    return int(min(_BINS_PER_OCTAVE * np.log2(max(size, 1.0)), _BINS - 1))
 
 
 @compiled
@@ -156,5 +156,6 @@ def _count(
             end["mean"] += (tensions[number] - end["mean"]) * max(1 / end["samples"], step_s / _MEAN_LAG_S)
             end["peak"] = max(end["peak"], tensions[number])
             end["last_time"] = time[index]
-        if found := rainflow.step(counter, tensions, reversals, cycles):
+        found = rainflow.step(counter, tensions, reversals, cycles)
+        if found:
             _add_cycles(ends, spectra, cycles[:found])

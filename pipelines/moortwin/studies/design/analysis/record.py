@@ -12,7 +12,7 @@ from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import RecordLimits, Uncertainty
 from moortwin.studies.outcome import Check
 
-_TOLD_ELSEWHERE = {"dynamics", "tension_mismatch", *LINK_KINDS}
+_TOLD_ELSEWHERE = {"dynamics", "tension_mismatch", "coverage", *LINK_KINDS}
 """The study has reasons for these, or checks of its own at the end of the design life."""
 
 
