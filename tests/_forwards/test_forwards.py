@@ -17,6 +17,7 @@ from moortwin._forwards.table import FORWARDS
 from moortwin.alerts.findings import list_findings
 from moortwin.campaign import parallel
 from moortwin.motion.cleaning.verdicts import RecordCounts
+from moortwin.report.summary import summarise
 from moortwin.results.assessment import assess_floater
 from support.builders import make_site, records, waves
 from support.places import SAVED_STATE
@@ -129,6 +130,15 @@ def test_old_attributes_arguments_and_functions_give_the_present_results():
     assert [warning.filename for warning in told] == [__file__] * 3 + [dataclasses.__file__]
     lines = found("moortwin.twin.assessment:assess")(results)
     assert found("moortwin.twin.alerts:find_alerts")(results, lines) == list_findings(assess_floater(results)) != []
+    summary = summarise([results])
+    bare = [
+        {key: row[key] for key in row if key not in ("lives", "assessment")}
+        for row in (*summary["floaters"], *summary["lines"])
+    ]
+    assert (
+        found("moortwin.report.ranking:rank")(bare[:1], bare[1:], [])["floaters"][0]["share"]
+        == summary["ranking"]["floaters"][0]["share"]
+    )
     rule = found("moortwin.twin.rules:alert_rules")(twin.site)["offset"]
     assert (rule.warning, rule.critical, rule.level(25)) == (24, 30, "warning")
     assert rule.message(25, "a") == "Floater a was 25 m from its rest position. Its watch circle is 30 m."

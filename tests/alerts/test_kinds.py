@@ -109,7 +109,14 @@ def test_whatever_a_report_warns_of_stands_live_at_the_same_level(case):
 
 
 def test_the_cases_leave_out_only_kinds_that_have_tests_elsewhere():
-    assert ENGINE_KINDS.keys() - set().union(*CASES.values()) == {"poor_data", "line_failure", "surfaced", "unsolved"}
+    assert ENGINE_KINDS.keys() - set().union(*CASES.values()) == {
+        "poor_data",
+        "line_failure",
+        "surfaced",
+        "unsolved",
+        "tension_mismatch",
+        "part_damage",
+    }
 
 
 @pytest.mark.parametrize("case", [no_fix, faulty_records, poorer_fix, still_and_sparse])
@@ -142,10 +149,10 @@ def test_a_minutes_condition_is_that_of_a_campaign_that_ends_with_it(maintenance
     twin = Twin(site)
     twin.advance(block[:3300])
     assessment = assess_floater(twin.results())
-    for name in set(live.dtype.names) - {"alpha", "alpha_limit", "life_link"}:
+    for name in set(live.dtype.names) - {"alpha", "alpha_limit", "life_link", "part_share"}:
         np.testing.assert_allclose(live[name], assessment.condition[name], rtol=1e-12, err_msg=name)
     with_bending = assessment.lines["1"].links.damage_with_bending
-    assert live["bending_share"][0] == pytest.approx(5 * np.nanmax(with_bending), rel=1e-12)
+    assert live["bending_share"][0] == pytest.approx(10 * np.nanmax(with_bending), rel=1e-12)
     assert (live["bending_link"][0] > 30) == bool(maintenance)
 
 
@@ -161,7 +168,7 @@ def test_a_new_kind_is_one_row_and_opens_state_that_was_saved_without_it(monkeyp
     assert (event.id, event.level, event.link, event.time) == ("scar/a/1", "critical", 1, 120 * 10**9)
     summary = summarise([twin.results()])
     assert summary["alerts"][0]["message"].startswith("Link 1 of line a/1 has lost")
-    assert verdict(summary).headline == "A critical alert stands: Depth of a scar."
+    assert verdict(summary).headline == "A critical alert stands: Depth of a scar. Verdict: inconclusive."
     (rule,) = (rule for rule in build_rules(twin.site, "uid") if kind.title in rule["annotations"]["summary"])
     assert "|scar)" in rule["data"][0]["model"]["query"]
 

@@ -7,6 +7,8 @@ import pytest
 
 from moortwin.lines.restoring import StaticMooring
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
+from moortwin.report.summary import summarise
+from moortwin.results.assessment import assess_floater
 from moortwin.site_file import load_site
 from moortwin.twin.engine import Twin
 from moortwin_services.grafana.rules import build_rules
@@ -147,3 +149,33 @@ def test_the_live_service_names_it_and_grafanas_rule_finds_it_however_long_ago(l
     (row,) = live.query(rule["data"][0]["model"]["query"])
     assert row["line"] == "1"
     assert row["last"] > rule["data"][2]["model"]["conditions"][0]["evaluator"]["params"][0]
+
+
+@pytest.mark.parametrize("signal", [{"cutoff_hz": 0}, {"cutoff_hz": 0.4}])
+def test_a_parted_line_gathers_nothing_and_the_others_go_on_however_the_records_arrive(signal):
+    site, block = make_site(spread(3), signal=signal), records(TIME, drifting(3)["windward"])
+    whole, twin, lines = Twin(site), Twin(site), []
+    whole.advance(block)
+    for first in range(0, len(block), 233):
+        twin.advance(block[first : first + 233])
+        twin = Twin.from_bytes(twin.to_bytes())
+        lines.append(twin.results().lines)
+    assert twin.to_bytes() == whole.to_bytes()
+    found = next(own for own in lines if own[0].is_parted)
+    np.testing.assert_array_equal(lines[-1][0].links.damage, found[0].links.damage)
+    np.testing.assert_array_equal(lines[-1][0].links.sliding_m, found[0].links.sliding_m)
+    assert lines[-1][1].seconds > END - 400
+    assert twin.results().record_counts.coverage < 0.7
+    assert assess_floater(twin.results()).lifetimes[0].first is None
+
+
+def test_a_line_that_is_seen_intact_is_counted_again_and_is_no_longer_a_reason():
+    pose = drifting(6)["calm"]
+    time, pose = np.arange(0, 2 * END, STEP), np.vstack([pose, np.tile(pose[-600:], (7, 1))])
+    seen = {"measurements": [{"date": 3000.0, "line": "1", "kind": "intact"}]}
+    for inspection, is_suspected in (({}, True), (seen, False)):
+        twin = Twin(make_site(spread(6), inspection=inspection, limits={"mean_load_n": 1e8}))
+        twin.advance(records(time, pose))
+        results = twin.results()
+        assert (results.lines[0].is_parted, results.lines[0].parted_s > 1000) == (is_suspected, True)
+        assert ("line_failure" in summarise([results])["assessment"]["reasons"]) == is_suspected

@@ -14,6 +14,7 @@ from moortwin.campaign import tension_log
 from moortwin.campaign.run import replay
 from moortwin.campaign.state_folder import has_state, load_twins
 from moortwin.errors import InputError
+from moortwin.motion.time.times import describe_years
 from moortwin.site_file import load_site
 from support.builders import line, only, read_summary, read_table, waves, write_motion, write_site
 
@@ -79,7 +80,7 @@ def test_years_to_the_allowances_follow_from_the_rates(moortwin):
         10_426.4 / wear["wear_volume_mm3"] / hours, rel=1e-5
     )
     assert damage["outlook"]["years_to_fatigue_allowance"] == pytest.approx(1 / 3 / damage["damage"] / hours)
-    assert "link 1 of line a/1 would use up its wear allowance in" in run.out
+    assert f"The life is {describe_years(read_summary('out')['assessment']['life_years'])} from" in run.out
 
 
 def test_resume_counts_nothing_twice(moortwin, halves):
@@ -230,7 +231,6 @@ def test_motion_out_of_reach_is_reported_and_gives_no_nan(moortwin):
         "unreachable/a/1",
         "rejected_records/a",
         "dynamics/a/1",
-        "snap_risk/a/1",
     }
     assert read_summary("out")["records"]["rejected_by_reason"]["unreachable"] == 10
     assert "could not be assessed" in run.out
@@ -283,7 +283,7 @@ def test_a_file_that_yields_nothing_is_an_error(moortwin, time, surge, message):
 def test_a_line_with_no_chain_gets_its_tension(moortwin):
     write_site("site.toml", [line(segments=[{"type": "wire", "length": 700.0}])])
     run = moortwin("replay", "site.toml", write_motion("motion.csv", *waves(20)), "--out", "out")
-    assert "only their tension was assessed" in run.out
+    assert "Damage of wire" in run.out
     assert read_summary("out")["lines"][0]["tension_max_n"] > 0
 
 

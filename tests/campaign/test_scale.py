@@ -13,7 +13,7 @@ import tomlkit
 import servers
 from moortwin import workers
 from moortwin.campaign import parallel
-from moortwin.report.ranking import rank
+from moortwin.report.ranking import rank_farm
 from support.builders import read_summary, waves, write_motion, write_site
 
 NAMES = ["a", "b", "c", "d", "t9", "t10", "idle"]
@@ -127,15 +127,21 @@ def test_a_missing_extra_is_named(moortwin, monkeypatch):
     assert ".[cluster]" in moortwin("analyze", "study.toml", "--out", "out", "--scheduler", "127.0.0.1:1", status=2).err
 
 
-def test_a_suspected_break_ranks_before_an_unknown_life_and_that_before_a_short_one():
+def test_a_suspected_break_ranks_before_a_failure_and_that_before_an_unknown_life():
     def line(name, years, seconds=1e6):
-        link = {"floater": name, "line": "1", "link": 1, "arc_m": 0, "wear_share": 0.1}
-        worst = dict.fromkeys(("wear", "wear_below_fairlead", "fatigue_life", "damage"))
-        worst["wear_life"] = link | {"outlook": years and {"years_to_wear_allowance": years}}
-        more = {"age_years": 0, "links": 9, "breaking_load_share": 0.2}
-        return {"floater": name, "worst": worst, "outlook_rests_on_s": seconds} | more
+        lives = [{"floater": name, "allowance": "wear", "share": 0.1, "remaining_years": years}]
+        return {"floater": name, "lives": lives, "outlook_rests_on_s": seconds, "links": 9, "breaking_load_share": 0.2}
 
-    lines = [line("long", 90), line("short", 2), line("unknown", None, 60), line("parted", 99)]
-    floaters = [{"id": one["floater"], "coverage": 1} for one in lines]
-    ranked = rank(floaters, lines, [{"floater": "parted", "level": "warning", "kind": "line_failure"}])
-    assert [row["floater"] for row in ranked["floaters"]] == ["parted", "unknown", "short", "long"]
+    def floater(name, years):
+        status = "fail" if years and years < 20 else "inconclusive"
+        return {
+            "id": name,
+            "coverage": 1,
+            "assessment": {"status": status, "life_years": years, "remaining_years": years},
+        }
+
+    lives = {"long": 90, "shorter": 30, "fails": 2, "unknown": None, "parted": 99}
+    lines = [line(name, years, 1e6 if years else 60) for name, years in lives.items()]
+    alerts = [{"floater": "parted", "level": "warning", "kind": "line_failure"}]
+    ranked = rank_farm([floater(*one) for one in lives.items()], lines, alerts)
+    assert [row["floater"] for row in ranked["floaters"]] == ["parted", "fails", "unknown", "shorter", "long"]

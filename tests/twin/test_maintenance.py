@@ -16,7 +16,11 @@ from support.builders import line, make_site, read_summary, read_table, records,
 YEAR, PITCH = 365.25 * 86_400, 0.528
 TIME, POSE = waves(300)
 SPLIT = [{"type": "chain", "length": 100.0}, {"type": "wire", "length": 50.0}, {"type": "chain", "length": 550.0}]
-LINEAR = {"wear": {"initial_rate": 2e-6}, "fatigue": {"scf_table": [[0, 4], [1, 4]]}, "bending": {"enabled": True}}
+LINEAR = {
+    "wear": {"initial_rate": 2e-6, "friction": 0},
+    "fatigue": {"scf_table": [[0, 4], [1, 4]]},
+    "bending": {"enabled": True},
+}
 TOTALS = ("sliding_m", "wear_volume_mm3", "damage", "damage_tn", "damage_nominal", "histogram")
 
 
@@ -220,7 +224,7 @@ def test_a_record_that_ends_just_after_the_work_is_not_clear(moortwin, paid_at, 
     motion = write_motion("m.csv", *waves(paid_at + 20))
     said = moortwin("replay", "site.toml", motion, "--out", "out", "--analyze", "study.toml").out
     assert {alert["kind"] for alert in read_summary("out")["alerts"] if "life" in alert["kind"]} == kinds
-    assert ("used up its wear allowance" in said) == ("life" in kinds)
+    assert ("That time has passed" in said) == ("life" in kinds)
     assert "Fails: Record to draw lives from" in said
 
 
@@ -228,7 +232,8 @@ def test_a_new_line_on_an_old_mooring_is_given_the_time_that_is_left(moortwin):
     write_site(floater={"installed": -10 * YEAR}, maintenance=[work(-1.0, "replace")])
     said = moortwin("replay", "site.toml", write_motion("m.csv", *waves(1900)), "--out", "out").out
     left = read_summary("out")["ranking"]["links"][0]["remaining_years"]
-    assert f"wear allowance in {describe_years(left)} more, {describe_years(10 + left)} after the mooring" in said
+    assert f"The life is {describe_years(10 + left)} from installation" in said
+    assert f"That leaves {describe_years(left)}." in said
 
 
 def test_work_before_the_mooring_was_laid_is_refused():

@@ -1,7 +1,8 @@
 """Released functions whose successors take other arguments. Only the table of forwards names them."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from moortwin.alerts.kinds import ENGINE_KINDS
 from moortwin.links.life.projection import Projection
 from moortwin.links.usage import Usage
 from moortwin.motion.time.times import describe_years
+from moortwin.report.ranking import rank_farm
 from moortwin.results.alerts import Alert, Level
 from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
@@ -83,3 +85,27 @@ class ChainForecast(Forecast):
 def missed_by_statics(line: LineResults) -> float:
     """See `LineResults.load_factor`."""
     return line.load_factor
+
+
+def rank(floaters: list[dict[str, Any]], lines: list[dict[str, Any]], alerts: list[dict[str, Any]]) -> dict[str, Any]:
+    """See `rank_farm`. Rows that have no assessment are ranked by their worst links' outlooks."""
+    lines = [{"lives": list(_outlooks(line))} | line for line in lines]
+
+    def by_outlook(name: str) -> dict[str, Any]:
+        left = (one["remaining_years"] for line in lines for one in line["lives"] if one["floater"] == name)
+        soonest = min((years for years in left if years is not None), default=None)
+        return {"status": "inconclusive", "life_years": None, "remaining_years": soonest}
+
+    return rank_farm([{"assessment": by_outlook(floater["id"])} | floater for floater in floaters], lines, alerts)
+
+
+def _outlooks(line: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    for kind, rankings in (
+        ("wear", ("wear_life", "wear", "wear_below_fairlead")),
+        ("fatigue", ("fatigue_life", "damage")),
+    ):
+        for link in {link["link"]: link for name in rankings if (link := line["worst"][name])}.values():
+            years = link["outlook"] and link["outlook"][f"years_to_{kind}_allowance"]
+            left = None if years is None else max(years - line["age_years"], 0.0)
+            place = {name: link[name] for name in ("floater", "line", "link", "arc_m")}
+            yield place | {"allowance": kind, "share": link[f"{kind}_share"], "remaining_years": left}

@@ -105,6 +105,7 @@ FORWARDS: dict[str, str] = {
     "moortwin.motion.verdicts:Account": "moortwin.motion.cleaning.verdicts:RecordCounts",
     "moortwin.motion.verdicts:Judged": "moortwin.motion.cleaning.verdicts:RecordVerdicts",
     "moortwin.notebook": "moortwin.api",
+    "moortwin.report.ranking:rank": "moortwin._forwards.adapters:rank",
     "moortwin.report.verdict:Verdict": "moortwin.report.verdict:CampaignVerdict",
     "moortwin.site.load:load_site": "moortwin.site_file:load_site",
     "moortwin.site.moordyn": "moortwin.site.importers.moordyn",

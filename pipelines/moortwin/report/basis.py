@@ -58,7 +58,8 @@ def recount_notes(floater_id: str, inherited: tuple[str, ...]) -> list[str]:
     """What a campaign keeps from the release that it began under, and how to be rid of that."""
     return [
         f"Floater {floater_id} is still counted with {key} = {EARLIER_DEFAULTS[key]:g}, the default of the release "
-        "that its campaign began under. To recount it with today's default, replay all its records from the start, "
+        "that its campaign began under, and any bending so far is by that release's estimate. To recount it as "
+        "today, replay all its records from the start, "
         "without --resume. To keep it, write that value in the site file."
         for key in inherited
     ]

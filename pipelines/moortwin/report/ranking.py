@@ -12,7 +12,7 @@ _LEVELS = ("critical", "warning", "clear")
 _KINDS = ("wear", "fatigue")
 
 
-def rank(floaters: list[Row], lines: list[Row], alerts: list[Row]) -> Row:
+def rank_farm(floaters: list[Row], lines: list[Row], alerts: list[Row]) -> Row:
     """From those parts of the summary. Parts go by the years left, or while that is not known by the share used."""
     links = sorted((link for line in lines for link in line["lives"]), key=_urgency)
     rows = [_floater(floater, lines, links, alerts) for floater in floaters]

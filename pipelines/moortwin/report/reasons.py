@@ -66,7 +66,7 @@ def _short_record(assessment: FloaterAssessment, numbers: Integers) -> str:
     is_seasonal = results.site.limits.design_life_years >= 1
     remedy = "Record a whole year." if is_seasonal else "Record the whole design life."
     if seconds < SHORTEST_FOR_OUTLOOK_S:
-        return f"{covers}, and no life can be drawn from under half an hour. {remedy}"
+        return f"{covers}, which is too little to say how long the allowances will last. {remedy}"
     deviation = sampling_deviations(seconds, results.months_s, results.climate, WeatherScatter())[1]
     harm = math.exp(deviation**2 / 2 + _ONE_IN_TEN * deviation)
     return (

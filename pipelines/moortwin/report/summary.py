@@ -15,7 +15,7 @@ from moortwin.motion.time.times import describe_time
 from moortwin.report.assessment import describe_assessment, site_assessment
 from moortwin.report.basis import describe_curves, describe_model, list_assumptions, recount_notes
 from moortwin.report.lifetimes import bending_row, first_in_bending, inspection_rows, life_rows, part_rows, plain
-from moortwin.report.ranking import rank
+from moortwin.report.ranking import rank_farm
 from moortwin.results.assessment import FloaterAssessment, LineAssessment, assess_floater
 from moortwin.results.floater import FloaterResults
 from moortwin.statistics.dynamics_check import Dynamics
@@ -87,7 +87,7 @@ def summarise(floaters: Iterable[FloaterResults]) -> Summary:
         ],
         "alert_events": events,
         "floaters": described,
-        "ranking": rank(described, lines, alerts),
+        "ranking": rank_farm(described, lines, alerts),
         "lines": lines,
         "model": describe_model(site),
         "curves": describe_curves(site),

@@ -125,6 +125,9 @@ def line_lifetimes(site: Site, line: LineResults, evidence: LineEvidence, *, fir
     is_whole = projected and not line.is_parted and not np.isnan(wear_years + fatigue_years).any()
     if first and not is_whole and first.years > max(site.limits.design_life_years, line.age_years):
         first = None
+    if first and not first.part:  # Its projection passes through the finding, which is the better thing to tell of.
+        failed = (one.reading for one in measured if one.link == first.link and one.reading and one.reading.has_failed)
+        first = first._replace(reading=first.reading or next(failed, None))
     conflicts = list(conflicts_among(site, evidence.readings))
     return LineLifetimes(line, evidence, chain, wear_years, fatigue_years, parts, measured, first, conflicts)
 

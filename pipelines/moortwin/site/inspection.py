@@ -11,8 +11,8 @@ MOST_MEASUREMENTS = 5000
 DIAMETER_KINDS = ("crown", "double", "side")
 CRACK_KINDS = ("crack", "no-crack")
 
-_FIRST_YEAR_OF_DATES = 1974
-"""An earlier moment stands for seconds into the records."""
+FIRST_YEAR_OF_DATES = 1995
+"""Beside records whose times are seconds, an earlier moment is taken for seconds too."""
 _Diameter = Annotated[Number, Field(ge=0.5, le=600)]
 _Link = Annotated[int, Field(ge=1, le=10**7, strict=True)]
 
@@ -71,6 +71,6 @@ class Inspections(Section):
 
     def on_axis(self, measurement: Measurement) -> datetime:
         """When it was made, on the records' own axis."""
-        if self.time_zero and measurement.date.year >= _FIRST_YEAR_OF_DATES:
+        if self.time_zero and measurement.date.year >= FIRST_YEAR_OF_DATES:
             return read_moment(0.0) + (measurement.date - self.time_zero)
         return measurement.date

@@ -49,6 +49,10 @@ class Forecast(SavedAttributes):
             is_retry | is_outdated | (counts % (_SHORTEST_MINUTES << np.minimum(doublings, _MOST_DOUBLINGS)) == 0)
         )
 
+    def outdate(self) -> None:
+        """Have it renewed when the next minute ends."""
+        self._memory["settings"] = -1
+
     def adopt(self, life: Table) -> None:
         """Take a new row of `LIFE`."""
         self._life = life.copy()

@@ -73,6 +73,7 @@ class LineTwin:
     def hold_parted(self, is_parted: bool, time: int) -> None:
         """From a time in ns."""
         self._totals["is_parted"] = is_parted
+        self.forecast.outdate()
         if is_parted:
             self._totals["suspected_at"] = time
 

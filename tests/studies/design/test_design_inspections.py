@@ -5,16 +5,14 @@ from functools import cache
 
 import numpy as np
 import pytest
-from moortwin.studies.design.analysis.thin_links import measured_usages, worst_corrosion
 
 from moortwin.errors import InputError
 from moortwin.links.life.projection import Projection
 from moortwin.studies.design.analysis.bands import band, hot_spots
-from moortwin.studies.design.analysis.lives import line_lives
+from moortwin.studies.design.analysis.lives import inspected_lives, line_lives, worst_corrosion
 from moortwin.studies.design.analysis.rates import (
     date_warnings,
     expected_loss,
-    misfit_checks,
     place_readings,
     reading_warnings,
     update_rates,
@@ -109,25 +107,28 @@ def test_a_link_far_thinner_than_the_rest_is_pointed_out():
 
 @pytest.mark.parametrize(("link", "kind"), [(440, "crown"), (1200, "crown"), (1200, "side")])
 def test_a_thin_link_is_projected_through_its_own_measurement(link, kind):
-    readings = [one for other in (430, 450, 900, 1000) for one in measured(link=other, diameter_mm=130.8)]
-    (thin,) = measured(link=link, diameter_mm=125.0, kind=kind)
-    rates = update_rates(STUDY, [subject()], [*readings, thin])
-    usages = measured_usages(STUDY, subject(), rates)
-    (life,), (pooled,) = (line_lives(subject(), rates.best, 4.56, given) for given in (usages, None))
-    scar, rust = life.projection().wear_depth_mm(thin.years), life.projection().corrosion_mm(thin.years)
+    def entry(link, size, kind="crown"):
+        return Measurement(date="2030-01-01", line="1", link=link, diameter_mm=size, kind=kind)
+
+    entries = {str(other): entry(other, 130.8) for other in (430, 450, 900, 1000)} | {"thin": entry(link, 125.0, kind)}
+    found = subject().with_measurements(entries)
+    (life,), years = inspected_lives(found, 4.56), 1096 / 365.25
+    scar, rust = life.projection().wear_depth_mm(years), life.projection().corrosion_mm(years)
+    # 7 mm are lost, of which the calliper's share is 1 mm at first and nothing after 20 years.
     if link == 440:
-        assert scar[link - 1] == pytest.approx(thin.scar_mm(rates.best.corrosion), rel=1e-4)
-        assert life.columns["wear_share"][link - 1] > 1
+        assert scar[link - 1] == pytest.approx(7.0 - (1 - years / 20) - 0.3 * years, rel=1e-4)
     else:
-        assert rust[link - 1] == pytest.approx(7.0)
-        assert worst_corrosion(subject(), usages, rates) * 0.4 * thin.years == pytest.approx(7.0)
-    changed = life.columns["damage_method_2"] != pooled.columns["damage_method_2"]
-    assert life.columns["link"][changed].tolist() == [link]
+        assert rust[link - 1] == pytest.approx(7.0 - (1 - years / 20))
+        assert worst_corrosion(found) * 0.4 * years == pytest.approx(rust[link - 1])
+    assert life.columns["wear_share"][link - 1] > 1
 
 
-def test_new_chain_taken_for_old_fails_a_check():
+def test_new_chain_taken_for_old_clears_nothing():
+    measurement = Measurement(date="2042-01-01", line="1", link=1, diameter_mm=132.0)
+    found = subject().with_measurements({"here": measurement}).assessment
+    assert found.verdict["life_years"] == subject().assessment.verdict["life_years"]
+    assert "no loss at all" in found.lifetimes[0].conflicts[0]
     rates = update_rates(STUDY, [subject()], measured(link=1, diameter_mm=132.0, date="2042-01-01"))
-    assert [check.passed for check in misfit_checks(STUDY, rates)] == [False]
     assert "over a year after the records end" in next(date_warnings(rates))
 
 

@@ -129,7 +129,7 @@ def test_the_same_seed_gives_the_same_file_and_measurements_reach_the_report(moo
     time, pose = waves(100, scale=0.02)
     moortwin(
         "replay",
-        write_site(floaters=["a", "b"]),
+        write_site(floaters=["a", "b"], wear={"friction": 0}),
         write_motion("motion.csv", time + 1.8e9, pose),
         "--floater",
         "b",
@@ -161,9 +161,7 @@ def test_the_example_runs_on_odd_replays(moortwin, case):
     study["sizing"] = {"diameter_mm": [132], "length": [700.0]}
     moortwin("analyze", write_study(**study.unwrap()), "--replay", state, "--out", "study")
     damage = read_results("study")["headline"]["damage_method_2"]
-    assert ("wear and fatigue are not assessed" in Path("study/report.html").read_text()) == (
-        case != "no motion"
-    )  # Both have wire.
+    assert ("Wire, rope and connectors of" in Path("study/report.html").read_text()) == (case != "no motion")
     assert damage is None if case == "no chain" else (damage > 0) == (case == "earlier format")
 
 

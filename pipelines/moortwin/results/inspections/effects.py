@@ -46,7 +46,7 @@ class InspectedChain:
 
     usage: Usage
     excess_mm_per_year: Floats
-    """Corrosion beyond the site's rate, which uses up the wear allowance too. A measured crown has it in its loss."""
+    """Corrosion beyond the site's rate, which uses up the wear allowance too. A measured crown has only its own."""
     measured_years: Floats
     """Until the allowance is used up, by the link's own readings alone."""
     has_own_scar: Flags
@@ -118,6 +118,7 @@ def inspected_chain(
     on_wear = np.full(count, np.nan)
     corrosion = np.full(count, spread.corrosion_mm_per_year)
     is_crown_read = np.zeros(count, np.bool_)
+    at_crown = np.zeros(count)
     measured_years = np.full(count, np.inf)
     if not readings and spread == Spread():
         return InspectedChain(usage, corrosion, measured_years, is_crown_read)
@@ -130,7 +131,9 @@ def inspected_chain(
             on_wear[row] = np.fmax(on_wear[row], _own_wear_factor(site, line, reading, scar, spread))
             is_crown_read[row] = True
         else:
-            corrosion[row] = max(corrosion[row], reading.sure_excess_mm / reading.service_years)
+            rate = reading.sure_excess_mm / reading.service_years
+            corrosion[row] = max(corrosion[row], rate)
+            at_crown[row] = max(at_crown[row], rate * (reading.kind != "side" and not reading.is_scar))
             is_crown_read[row] |= reading.kind != "side" and reading.is_dated
     links = usage.links.copy()
     held, free = (
@@ -141,7 +144,7 @@ def inspected_chain(
     links["tension"] *= np.where(links["held_ends"], held, free)
     usage = usage._replace(links=links, corrosion_factor=1 + corrosion / corrosion_rates(site)[links["zone"]])
     measured_years[measured_years > LONGEST_LIFE_YEARS] = np.inf
-    return InspectedChain(usage, corrosion * ~is_crown_read, measured_years, ~np.isnan(on_wear))
+    return InspectedChain(usage, np.where(is_crown_read, at_crown, corrosion), measured_years, ~np.isnan(on_wear))
 
 
 def _own_wear_factor(site: Site, line: LineResults, reading: Reading, scar: float, spread: Spread) -> float:

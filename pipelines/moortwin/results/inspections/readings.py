@@ -10,9 +10,10 @@ from moortwin.links.life.projection import corrosion_rates
 from moortwin.links.zones import zones_at
 from moortwin.motion.time.times import is_date
 from moortwin.results.line import LineResults
-from moortwin.site.inspection import DIAMETER_KINDS
+from moortwin.site.inspection import DIAMETER_KINDS, FIRST_YEAR_OF_DATES
 from moortwin.site.inspection_places import Placement
 from moortwin.site.model import Site
+from moortwin.site.section import nanoseconds
 
 VOLUME_PER_DEPTH = 1.5
 """A scar's volume goes with this power of its depth."""
@@ -113,7 +114,9 @@ def readings_on(site: Site, line: LineResults, placements: list[Placement]) -> l
 def _reading(site: Site, line: LineResults, held: list[int], placement: Placement) -> Reading:
     time = placement.time
     now = len(line.maintenance)
-    is_same_calendar = is_date(time) == is_date(line.installed)
+    date = placement.measurement.date
+    is_in_seconds = date.year < FIRST_YEAR_OF_DATES or time != nanoseconds(date)
+    is_same_calendar = is_date(time) if is_date(line.installed) else is_in_seconds
     years = line.years_at(time) if is_same_calendar else line.age_years
     is_dated = is_same_calendar and years > -1 / 365  # A day has no time, and may be that of the first record.
     years = max(years, 0.0)

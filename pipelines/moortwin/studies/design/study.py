@@ -104,7 +104,9 @@ def run(study: DesignStudy, context: Context) -> Outcome:
     return Outcome(
         headline=life.headline() if life else dict.fromkeys(_OF_LIFE),
         results=results,
-        checks=worst_of_each([*(check for own in checks.values() for check in own), *record_checks(subjects)]),
+        checks=worst_of_each(
+            [*(check for own in checks.values() for check in own), *_unrated_checks(study, subjects, every)]
+        ),
         summary=[
             assessment["life"],
             *assessment["limits_passed"],
@@ -148,6 +150,14 @@ def _checks(
         *(life_checks(study.codes, rated) if rated else ()),
         *(mooring.checks() if mooring else ()),
     ]
+
+
+def _unrated_checks(study: DesignStudy, subjects: list[Subject], lives: list[LineLife]) -> Iterator[Check]:
+    """Those that are listed, but do not count: of lines with under half an hour of record."""
+    yield from record_checks(subjects)
+    for subject in subjects:
+        if own := [life for life in lives if life.subject is subject and not life.usage.is_long_enough]:
+            yield from life_checks(study.codes, own)
 
 
 def _record(study: DesignStudy, subject: Subject) -> dict[str, Any]:

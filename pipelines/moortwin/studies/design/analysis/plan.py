@@ -79,7 +79,9 @@ def findings_on(life: LineLife, rates: Rates) -> list[Reading]:
     """Those of a line's links that are in service."""
     own = next(one for one in life.subject.assessment.lifetimes if one.line.line.id == life.line.line.id)
     more = (one.finding for one in rates.readings if f"{one.subject.id}/{one.measurement.line}" == life.name)
-    by_place = {one.placement.place: one for one in (*filter(None, more), *own.evidence.readings)}
+    by_place = {
+        (one.placement.place, one.placement.identity): one for one in (*filter(None, more), *own.evidence.readings)
+    }
     return [one for one in by_place.values() if one.is_in_service]
 
 

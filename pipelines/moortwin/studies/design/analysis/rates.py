@@ -70,7 +70,7 @@ class LinkReading:
         wear, fairlead = np.eye(2)
         parts = Projection(site, self.usage, rows, wear_factor=wear, fairlead_factor=fairlead, shortest_s=0)
         elsewhere, held = parts.wear_depth_mm(self.years)
-        return bool(held > elsewhere)
+        return bool(held > elsewhere or (held == elsewhere and self.usage.links["is_held"][0]))
 
     @property
     def allowance_mm(self) -> float:
