@@ -20,11 +20,12 @@ def point(start: str, time: int, fields: Mapping[str, object]) -> list[str]:
 
 
 def points(start: str, times: Sequence[int], columns: Mapping[str, Sequence[Any]]) -> list[str]:
-    """`point` for each time, from columns of numbers."""
+    """`point` for each time, from columns of numbers or of texts."""
     lines: list[str] = []
+    has_text = any(isinstance(value, str) for column in columns.values() for value in column[:1])
     templates: dict[tuple[type, ...], str] = {}
     for time, row in zip(times, zip(*columns.values(), strict=True), strict=True):
-        if None in row or not math.isfinite(sum(row)):
+        if has_text or None in row or not math.isfinite(sum(row)):
             lines += point(start, time, dict(zip(columns, row, strict=True)))
             continue
         if (kinds := tuple(map(type, row))) not in templates:

@@ -1,40 +1,75 @@
 """The measurements, tags and fields. They are a public interface: add to them, and change none."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
 from moortwin._util.arrays import Floats, Table
+from moortwin.links.life.ageing import LONGEST_LIFE_YEARS
 from moortwin.motion.cleaning.verdicts import Verdict
-from moortwin.motion.records import NANOSECONDS
+from moortwin.motion.records import MINUTE, NANOSECONDS
 from moortwin.results.alerts import LEVELS, AlertEvent
+from moortwin.results.assessment import FloaterAssessment
 from moortwin.results.block import Completed
+from moortwin.results.lifetimes import CAUSES
 from moortwin.results.snapshots import Snapshot
+from moortwin.results.verdict import REASONS, STATUSES
 from moortwin.site.model import Floater
 from moortwin.statistics.record_quality import used_records
 from moortwin.statistics.windows import Closed
 from moortwin_services.sinks.influx.protocol import point, points, series
 
 REJECTIONS = {verdict.name.lower(): verdict.value for verdict in Verdict if verdict > Verdict.HELD}
+UNKNOWN_LIFE = -1.0
+"""In `assessment`. If the field were left out instead, `last()` would go on giving the life from before."""
 _CONDITION_FIELDS = (
     *("wear_link", "wear_depth_mm", "wear_share", "below_fairlead_link", "below_fairlead_share"),
     *("damage_link", "damage", "fatigue_share", "life_link", "life_years", "remaining_years"),
-    *("alpha", "alpha_limit", "damage_ratio"),
+    *("part_share", "load_cell_bias", "load_cell_deviation_ratio", "load_cell_damage_ratio"),
 )
+_DYNAMICS_FIELDS = ("alpha", "alpha_limit", "damage_ratio")
+"""Not among the `final_points`: a young campaign's minutes have no `damage_ratio` to replace that one with."""
 _MOTION_FIELDS = ("surge_m", "sway_m", "heave_m", "roll_deg", "pitch_deg", "yaw_deg")
 
 
 def completed_points(floater: Floater, completed: Completed) -> list[str]:
     """The points for what a twin completed. They depend on nothing but the records."""
     observed = completed.observed
+    seconds = observed.seconds.hull["start"].tolist()
+    minutes = observed.minutes.hull["start"].tolist()
     return [
         *_motion_points(floater.id, observed.seconds.hull),
-        *_of_each_line("tension", floater, observed.seconds.hull, _second_columns(observed.seconds)),
+        *_of_each_line("tension", floater, seconds, _second_columns(observed.seconds)),
         *quality_points(floater.id, observed.quality),
-        *_of_each_line("line", floater, observed.minutes.hull, _minute_columns(observed.minutes, observed.condition)),
+        *_of_each_line("line", floater, minutes, _minute_columns(observed.minutes, observed.condition)),
+        *_assessment_points(floater, minutes, observed.verdicts),
         *(line for event in observed.alerts for line in alert_points("alert", event)),
-        *(line for snapshot in completed.snapshots for line in link_points(floater.id, snapshot)),
+        *(line for snapshot in completed.snapshots for line in snapshot_points(floater.id, snapshot)),
     ]
+
+
+def final_points(assessment: FloaterAssessment, last_sample_time: int) -> list[str]:
+    """The assessment that ends a campaign, as the points of its unfinished minute.
+
+    If the campaign goes on, that minute's own points replace them.
+    """
+    floater = assessment.results.floater
+    minute = [last_sample_time // MINUTE * MINUTE]
+    return [
+        *_of_each_line("line", floater, minute, _condition_columns(assessment.condition[None])),
+        *_assessment_points(floater, minute, np.atleast_1d(assessment.verdict)),
+    ]
+
+
+def snapshot_points(floater_id: str, snapshot: Snapshot) -> Iterator[str]:
+    """The `link_points`, and in the same way a point for each wire, rope and connector."""
+    yield from link_points(floater_id, snapshot)
+    for line_id, parts in snapshot.parts.items():
+        start = series("part", floater=floater_id, line=line_id)
+        for number, part in enumerate(parts, start=1):
+            fields = part._asdict() | {"snapshot": snapshot.time // NANOSECONDS}
+            yield from point(start, snapshot.time + number, fields)
 
 
 def link_points(floater_id: str, snapshot: Snapshot) -> Iterator[str]:
@@ -54,6 +89,26 @@ def alert_points(measurement: str, event: AlertEvent) -> list[str]:
     fields = {"id": event.id, "level": LEVELS.index(event.level), "level_name": event.level, "link": event.link}
     start = series(measurement, floater=event.floater, line=event.line, kind=event.kind)
     return point(start, event.time, fields | {"value": float(event.value), "message": event.message})
+
+
+def _assessment_points(floater: Floater, times: list[int], verdicts: Table) -> Iterator[str]:
+    """Every point has every field, so that none can outlast what it said."""
+    for time, verdict in zip(times, verdicts, strict=True):
+        fields = {
+            "status": STATUSES[verdict["status"]],
+            "status_level": int(verdict["status"]),
+            **{name: _stored_life(verdict[name]) for name in ("life_years", "remaining_years")},
+            "line": floater.lines[verdict["line"]].id if verdict["line"] >= 0 else "",
+            "link": int(verdict["link"]),
+            "cause": CAUSES[verdict["cause"]],
+            "reasons": ",".join(compress(REASONS, verdict["reasons"])),
+            "time_s": time // NANOSECONDS,  # InfluxQL cannot do sums on a point's time, and so could not tell its age.
+        }
+        yield from point(series("assessment", floater=floater.id), time, fields)
+
+
+def _stored_life(years: float) -> float:
+    return UNKNOWN_LIFE if np.isnan(years) else float(min(years, LONGEST_LIFE_YEARS))
 
 
 def _motion_points(floater_id: str, hull: Table) -> list[str]:
@@ -99,15 +154,25 @@ def _second_columns(windows: Closed) -> dict[str, Floats]:
 def _minute_columns(minutes: Closed, condition: Table) -> dict[str, Table]:
     if not len(condition):
         return {}
+    of_tension = _second_columns(minutes) | {"tension_deviation_n": minutes.tension_deviation}
+    return of_tension | _condition_columns(condition) | {name: condition[name] for name in _DYNAMICS_FIELDS}
+
+
+def _condition_columns(condition: Table) -> dict[str, Table]:
+    """`life_cause` and `is_parted` are in every point. A query for the latest point selects by one of them."""
     columns = {name: condition[name] for name in _CONDITION_FIELDS}
+    for name in ("life_years", "remaining_years"):
+        columns[name] = np.minimum(columns[name], LONGEST_LIFE_YEARS)
     for name in ("wear_link", "below_fairlead_link", "damage_link", "life_link"):
         columns[name] = np.where(columns[name] > 0, columns[name].astype(object), None)  # type: ignore[call-overload]
-    return _second_columns(minutes) | {"tension_deviation_n": minutes.tension_deviation} | columns
+    columns["life_cause"] = np.array(CAUSES)[condition["life_cause"]]
+    columns["is_parted"] = (condition["is_parted"] > 0).astype(np.int64)
+    return columns
 
 
-def _of_each_line(measurement: str, floater: Floater, hull: Table, arrays: dict[str, Table]) -> Iterator[str]:
+def _of_each_line(measurement: str, floater: Floater, times: list[int], arrays: dict[str, Table]) -> Iterator[str]:
     """Points from arrays [window, line]."""
-    if times := hull["start"].tolist():
+    if times:
         by_line = {name: array.T.tolist() for name, array in arrays.items()}
         for index, line in enumerate(floater.lines):
             columns = {name: lists[index] for name, lists in by_line.items()}

@@ -4,11 +4,12 @@ import logging
 
 from moortwin.errors import OutageError
 from moortwin.motion.records import NANOSECONDS
+from moortwin.results.assessment import assess_floater
 from moortwin.results.block import Completed
 from moortwin.results.snapshots import snapshot_of
 from moortwin.site.live import Influx
 from moortwin.twin.engine import Twin
-from moortwin_services.sinks.influx.schema import completed_points, link_points, quality_points
+from moortwin_services.sinks.influx.schema import completed_points, final_points, quality_points, snapshot_points
 from moortwin_services.sinks.influx.writer import InfluxWriter
 from moortwin_services.sinks.queued import QueuedSink
 
@@ -39,12 +40,14 @@ class InfluxSink(QueuedSink[str]):
         self.outlet.put(quality_points(twin.floater.id, twin.unfinished_quality()))
 
     def finish(self, twins: list[Twin]) -> str:
-        """Write every link as it stands at the end, and the last records' counts. Says what has been stored."""
+        """Write the final assessment, every link and part, and the last records' counts. Says what has been stored."""
         for twin in twins:
             self.add_unfinished(twin)
             if twin.last_sample_time is not None:
                 end = (twin.last_sample_time // NANOSECONDS + 1) * NANOSECONDS
-                self.outlet.put(list(link_points(twin.floater.id, snapshot_of(end, twin.results().lines))))
+                results = twin.results()
+                self.outlet.put(list(snapshot_points(twin.floater.id, snapshot_of(end, results.lines))))
+                self.outlet.put(final_points(assess_floater(results), twin.last_sample_time))
             self.flush()
         refused = self.writer.refused
         refusals = f" It refused {refused:,}: {self.writer.last_refusal}" if refused else ""
