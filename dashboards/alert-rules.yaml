@@ -368,6 +368,48 @@ groups:
     title: A line may have parted (critical)
     uid: moortwin-line_failure-critical
   - annotations:
+      summary: 'A load cell disagrees with the model: {{ $labels.floater }}/{{ $labels.line }}.'
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("level") FROM "alert" WHERE "kind" = 'tension_mismatch' GROUP BY "floater", "line"
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 0.5
+            type: gt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: tension_mismatch
+      severity: warning
+    noDataState: OK
+    title: A load cell disagrees with the model (warning)
+    uid: moortwin-tension_mismatch-warning
+  - annotations:
       summary: Fatigue with line dynamics over the counted is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
     condition: C
     data:
@@ -689,6 +731,98 @@ groups:
     noDataState: KeepLast
     title: Fatigue allowance used is over 1 (critical)
     uid: moortwin-damage-critical
+  - annotations:
+      summary: Fatigue allowance used by wire, rope or a connector is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("part_share") FROM "line" WHERE $timeFilter GROUP BY time(1m), "floater", "line" fill(none)
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 0.75
+            type: gt
+          unloadEvaluator:
+            params:
+            - 0.675
+            type: lt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: part_damage
+      severity: warning
+    noDataState: KeepLast
+    title: Fatigue allowance used by wire, rope or a connector is over 0.75 (warning)
+    uid: moortwin-part_damage-warning
+  - annotations:
+      summary: Fatigue allowance used by wire, rope or a connector is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
+    condition: C
+    data:
+    - datasourceUid: moortwin
+      model:
+        query: SELECT last("part_share") FROM "line" WHERE $timeFilter GROUP BY time(1m), "floater", "line" fill(none)
+        rawQuery: true
+        refId: A
+        resultFormat: time_series
+      refId: A
+      relativeTimeRange:
+        from: 300
+        to: 0
+    - datasourceUid: __expr__
+      model:
+        expression: A
+        reducer: last
+        refId: B
+        settings:
+          mode: dropNN
+        type: reduce
+      refId: B
+    - datasourceUid: __expr__
+      model:
+        conditions:
+        - evaluator:
+            params:
+            - 1.0
+            type: gt
+          unloadEvaluator:
+            params:
+            - 0.9
+            type: lt
+        expression: B
+        refId: C
+        type: threshold
+      refId: C
+    execErrState: Error
+    for: 0s
+    labels:
+      kind: part_damage
+      severity: critical
+    noDataState: KeepLast
+    title: Fatigue allowance used by wire, rope or a connector is over 1 (critical)
+    uid: moortwin-part_damage-critical
   - annotations:
       summary: Life in years is {{ printf "%.3g" $values.B.Value }} for line {{ $labels.floater }}/{{ $labels.line }}.
     condition: C

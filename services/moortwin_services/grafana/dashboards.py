@@ -1,6 +1,7 @@
 """The four dashboards, with the site's own thresholds."""
 
 import json
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from grafana_foundation_sdk.builders import dashboard
@@ -8,8 +9,10 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as model
 
 from moortwin.alerts.kinds import ENGINE_KINDS
+from moortwin.links.life.ageing import LONGEST_LIFE_YEARS
 from moortwin.report.basis import MODEL_WARNINGS
 from moortwin.results.alerts import Level
+from moortwin.results.verdict import FAIL, INCONCLUSIVE, PASS
 from moortwin.site.model import Site
 from moortwin_services.broker.messages import DEAD_LETTER_REASONS
 from moortwin_services.grafana.panels import (
@@ -18,14 +21,16 @@ from moortwin_services.grafana.panels import (
     Panel,
     Query,
     Scale,
+    Words,
     against_time,
     along_line,
+    headline,
     number,
     rows,
     track,
     words,
 )
-from moortwin_services.sinks.influx.schema import REJECTIONS
+from moortwin_services.sinks.influx.schema import REJECTIONS, UNKNOWN_LIFE
 
 _FLOATER = '"floater" =~ /^${floater:regex}$/'
 _LINE = _FLOATER + ' AND "line" =~ /^${line:regex}$/'
@@ -39,20 +44,43 @@ _OPENS = {
 _METRES, _NEWTONS = Scale("suffix: m"), Scale("forceN")
 _COUNT, _LEVEL = Scale("short"), Scale("none", 1, 2)
 _ALERT_WORDS = '"level_name" AS "State", "message" AS "Message"'
-_LIFE = "Until the worst link's wear or fatigue allowance is used up, at the rate recorded so far."
+_LIFE = (
+    "From installation until the first allowance of any link, wire, rope or connector is used up, with line dynamics "
+    "and inspections in it."
+)
+_OWN_LIFE = "Of one line alone. The floater's life is the shortest of its lines'."
+_PARTS = "By the worst wire, rope or connector. Empty for a line that has none."
+_LOAD_CELL = "The model over the load cell, so 1 is agreement. Empty for a line that has none."
+_CURRENT_MINUTES = 5
+"""A point is stamped a minute or two before it is written. One that is older than this is of a silent floater."""
+_NOT_CURRENT = 0.5
+"""Added to such a point's `status_level`, so that an old pass ranks between a pass and an inconclusive."""
+_VERDICTS = {
+    PASS: Words("Pass"),
+    PASS + _NOT_CURRENT: Words("No current verdict", "orange"),
+    INCONCLUSIVE: Words("Inconclusive", "orange"),
+    INCONCLUSIVE + _NOT_CURRENT: Words("Inconclusive, and not current", "orange"),
+    FAIL: Words("Fail", "red"),
+    FAIL + _NOT_CURRENT: Words("Fail, and not current", "red"),
+}
+_FATIGUE = "Fatigue (% of allowance)"
 _MISSED = "Damage at the top of a line by a simplified dynamic count, over the quasi-static. Empty for other models."
 _FAIRLEAD = "Wear at the fairlead is a high estimate."
+_Columns = Mapping[str, tuple[str, Scale | None]]
+"""By heading, what a table selects, and how it is coloured."""
 
 
 class _Scales(NamedTuple):
     wear: Scale
     fatigue: Scale
+    parts: Scale
     life: Scale
     remaining: Scale
     tension: Scale
     offset: Scale
     lost: Scale
     missed: Scale
+    bias: Scale
     caution: str
     """What the site's line model cannot show."""
 
@@ -62,7 +90,9 @@ def build_dashboards(site: Site, datasource_uid: str) -> dict[str, dict[str, Any
     scales = _scales(site)
     floater = _variable("floater", 'SHOW TAG VALUES FROM "quality" WITH KEY = "floater"')
     line = _variable("line", f'SHOW TAG VALUES FROM "line" WITH KEY = "line" WHERE {_FLOATER}')
-    snapshot = _variable("snapshot", f'SELECT last("snapshot") FROM "link" WHERE {_LINE} AND time <= ${{__to}}ms')
+    snapshot = _variable(
+        "snapshot", f'SELECT last("snapshot") FROM "link", "part" WHERE {_LINE} AND time <= ${{__to}}ms'
+    )
     snapshot.hide(model.VariableHide.HIDE_VARIABLE)
     some = _variable("floater", 'SHOW TAG VALUES FROM "quality" WITH KEY = "floater"').multi(True).include_all(True)
     some.current(model.VariableOption(text="All", value="$__all"))
@@ -90,32 +120,92 @@ def _scales(site: Site) -> _Scales:
     return _Scales(
         of("wear"),
         of("damage"),
+        of("part_damage"),
         life,
         remaining,
         of("tension"),
         of("offset", "suffix: m"),
         of("poor_data"),
         missed,
+        Scale("percentunit", site.alerts.tension_mismatch),
         MODEL_WARNINGS[site.model.lines],
     )
 
 
+def _assessment(scales: _Scales, table_height: int) -> list[Panel]:
+    """The verdict, the life and the reasons. The queries have no start, so that a silent floater stays in them."""
+
+    def latest(selected: str) -> str:
+        return f'SELECT {selected} FROM "assessment" WHERE {_FLOATER} AND time <= ${{__to}}ms GROUP BY "floater"'
+
+    # InfluxQL has no sign function. Both times are whole ms, so the half keeps this from 0.
+    overdue = f'(${{__to}} - 1000 * last("time_s") - {60_000 * _CURRENT_MINUTES + 0.5})'
+    levels = latest(f'last("status_level") + {_NOT_CURRENT / 2} * (1 + {overdue} / abs({overdue})) AS "level"')
+    lives = latest('last("life_years") AS "life"')
+    columns = {
+        "Verdict": ('last("status")', None),
+        "Minutes ago": ('floor((${__to} / 1000 - last("time_s")) / 60)', Scale("none", _CURRENT_MINUTES)),
+        "Life (years, up to 1,000)": ('last("life_years")', scales.life),
+        "Life left (years)": ('last("remaining_years")', scales.remaining),
+        "Reasons": ('last("reasons")', None),
+        "Cause": ('last("cause")', None),
+        "Line": ('last("line")', None),
+        "Link": ('last("link")', None),
+        "Level": ('last("status_level")', _LEVEL),
+    }
+    return [
+        headline(
+            "Verdict",
+            f'SELECT max("level") FROM ({levels})',
+            Scale("none"),
+            _VERDICTS,
+            f"The worst of the floaters that have sent motion. A verdict is current for {_CURRENT_MINUTES} minutes.",
+            "No verdict",
+        ),
+        headline(
+            "Life",
+            f'SELECT min("life") FROM ({lives}) WHERE "life" >= 0',
+            scales.life,
+            {LONGEST_LIFE_YEARS: Words("Over 1,000 years")},
+            f"{_LIFE} The shortest that is known.",
+            "Not known",
+        ),
+        rows(
+            "Verdict and reasons",
+            latest(_selected(columns)),
+            _coloured(columns),
+            worst="Level",
+            opens={"Open the floater": _OPENS["Open the floater"]},
+            about="A reason says why a result may not be one to act on. `moortwin report` explains each, with its size "
+            "and what would remove it.",
+            height=table_height,
+            named={UNKNOWN_LIFE: Words("not known")},
+        ),
+    ]
+
+
 def _farm(scales: _Scales) -> list[Panel]:
-    def worst(selector: str, field: str) -> str:
+    def worst(field: str) -> str:
+        latest = _latest_point(f'"{field}" AS "latest"', _FLOATER)
+        return f'SELECT max("latest") FROM ({latest}) WHERE $timeFilter'
+
+    def worst_link(field: str) -> str:
         latest = _of("line", f'last("{field}") AS "latest"', _FLOATER) + ' GROUP BY "floater", "line"'
-        return f'SELECT {selector}("latest") FROM ({latest}) WHERE $timeFilter'
+        return f'SELECT max("latest") FROM ({latest}) WHERE $timeFilter'
 
     return [
+        *_assessment(scales, table_height=9),
         words(scales.caution),
-        number("Wear allowance used", worst("max", "wear_share"), scales.wear, f"By the worst link. {_FAIRLEAD}"),
-        number("Fatigue allowance used", worst("max", "fatigue_share"), scales.fatigue, "By the worst link."),
-        number("Shortest projected life", worst("min", "life_years"), scales.life, f"From installation. {_LIFE}"),
+        number("Wear allowance used", worst_link("wear_share"), scales.wear, f"By the worst link. {_FAIRLEAD}"),
+        number("Fatigue allowance used", worst_link("fatigue_share"), scales.fatigue, "By the worst link."),
+        number("Wire, rope and connectors: allowance used", worst("part_share"), scales.parts, _PARTS),
         number(
             "Highest tension", _of("line", 'max("breaking_load_share")', _FLOATER), scales.tension, "Of breaking load."
         ),
         number("Greatest offset", _of("motion", 'max("offset_max_m")', _FLOATER), scales.offset),
         _synthetic(),
         _lines_table(scales),
+        _line_details_table(scales),
         _alerts_table(),
         against_time(
             "Highest tension, of breaking load",
@@ -148,6 +238,7 @@ def _floater(scales: _Scales, radius_m: float) -> list[Panel]:
         f'SELECT first("x_m") AS "x", first("y_m") AS "y" FROM "motion" WHERE {_FLOATER} AND {_BY_TIME} fill(none)'
     )
     return [
+        *_assessment(scales, table_height=4),
         track("Position", position, radius_m, "Of the origin, in the floater's frame. The axes span the watch circle."),
         against_time(
             "Offset", _over_time("motion", 'max("offset_max_m") AS "Offset"', _FLOATER), scales.offset, span=16
@@ -159,6 +250,7 @@ def _floater(scales: _Scales, radius_m: float) -> list[Panel]:
             "Touchdown point", 'max("touchdown_max_m")', _METRES, "Along the line from the fairlead, at its furthest."
         ),
         _lines_table(scales),
+        _line_details_table(scales),
         _alerts_table(),
     ]
 
@@ -177,9 +269,24 @@ def _line(scales: _Scales) -> list[Panel]:
     wear = 'last("wear_share") AS "Worst link", last("below_fairlead_share") AS "Below the fairlead"'
     alphas = 'max("alpha") AS "alpha", min("alpha_limit") AS "Modified alpha_H"'
     tension = 'min("tension_min_n") AS "Least", mean("tension_mean_n") AS "Mean", max("tension_max_n") AS "Peak"'
+    fatigue = 'last("fatigue_share") AS "Worst link", last("part_share") AS "Wire, rope and connectors"'
+    load_cell = (
+        '1 + last("load_cell_bias") AS "Mean", last("load_cell_deviation_ratio") AS "Standard deviation", '
+        'last("load_cell_damage_ratio") AS "Damage, as counted"'
+    )
+    remaining = _latest_point('"remaining_years" AS "latest", "life_cause"', _LINE)
+    parts = (
+        f'SELECT "name" AS "Part", "arc_m" AS "{ARC}", "curve" AS "Curve", "damage" AS "Damage", '
+        f'100 * "fatigue_share" AS "{_FATIGUE}" FROM "part" WHERE {_SNAPSHOT}'
+    )
     return [
         words(scales.caution),
-        number("Remaining life", _of("line", 'last("remaining_years")', _LINE), scales.remaining, _LIFE),
+        number(
+            "Detail: this line's life left",
+            f'SELECT min("latest") FROM ({remaining}) WHERE "life_cause" != \'\' AND $timeFilter',
+            scales.remaining,
+            _OWN_LIFE,
+        ),
         number("Wear allowance used", _of("line", 'last("wear_share")', _LINE), scales.wear, _FAIRLEAD),
         number("Most worn link", _of("line", 'last("wear_link")', _LINE), Scale("none")),
         number("Fatigue allowance used", _of("line", 'last("fatigue_share")', _LINE), scales.fatigue),
@@ -193,9 +300,11 @@ def _line(scales: _Scales) -> list[Panel]:
         ),
         worst("Most worn links", "wear_depth_mm", "Wear (mm)"),
         worst("Most damaged links", "damage", "Damage"),
+        rows("Wire, rope and connectors", parts, {_FATIGUE: scales.parts.in_percent}, worst=_FATIGUE, span=12),
+        history("Against the load cell", load_cell, Scale("none"), _LOAD_CELL),
         history("Wear allowance used", wear, scales.wear),
-        history("Fatigue allowance used", 'last("fatigue_share") AS "Worst link"', scales.fatigue),
-        history("Remaining life", 'last("remaining_years") AS "Worst link"', scales.remaining, _LIFE),
+        history("Fatigue allowance used", fatigue, scales.fatigue),
+        history("Detail: this line's life left", 'last("remaining_years") AS "Years"', scales.remaining, _OWN_LIFE),
         history("Fairlead tension", tension, _NEWTONS),
         history("Fatigue with line dynamics", 'last("damage_ratio") AS "Over the counted"', scales.missed, _MISSED),
         history(
@@ -259,6 +368,19 @@ def _of(measurement: str, selected: str, where: str) -> str:
     return f'SELECT {selected} FROM "{measurement}" WHERE {where} AND $timeFilter'
 
 
+def _latest_point(fields: str, where: str) -> str:
+    """Fields of each line's latest point, empty where it lacks them. `last` of each would reach back to older ones."""
+    return _of("line", f'last("is_parted") AS "Parted", {fields}', where) + ' GROUP BY "floater", "line"'
+
+
+def _selected(columns: _Columns) -> str:
+    return ", ".join(f'{value} AS "{name}"' for name, (value, _) in columns.items())
+
+
+def _coloured(columns: _Columns) -> dict[str, Scale]:
+    return {name: scale for name, (_, scale) in columns.items() if scale}
+
+
 def _over_time(measurement: str, selected: str, where: str, tag: str = "") -> str:
     group = _BY_TIME + f', "{tag}"' * bool(tag)
     return f'SELECT {selected} FROM "{measurement}" WHERE {f"{where} AND " * bool(where)}{group} fill(null)'
@@ -274,17 +396,36 @@ def _lines_table(scales: _Scales) -> Panel:
         "Wear (% of allowance)": ('100 * last("wear_share")', scales.wear.in_percent),
         "Most worn link": ('last("wear_link")', None),
         "Wear below the fairlead (%)": ('100 * last("below_fairlead_share")', scales.wear.in_percent),
-        "Fatigue (% of allowance)": ('100 * last("fatigue_share")', scales.fatigue.in_percent),
+        _FATIGUE: ('100 * last("fatigue_share")', scales.fatigue.in_percent),
         "With line dynamics (times)": ('last("damage_ratio")', scales.missed._replace(unit="none")),
         "Most damaged link": ('last("damage_link")', None),
-        "Projected life (years)": ('last("life_years")', scales.life),
-        "Life left (years)": ('last("remaining_years")', scales.remaining),
         "Peak tension (% of breaking load)": ('100 * max("breaking_load_share")', scales.tension.in_percent),
     }
-    selected = ", ".join(f'{value} AS "{name}"' for name, (value, _) in columns.items())
-    influxql = _of("line", selected, _FLOATER) + ' GROUP BY "floater", "line"'
-    coloured = {name: scale for name, (_, scale) in columns.items() if scale}
-    return rows("Lines", influxql, coloured, worst=next(iter(columns)), opens=_OPENS, about=_FAIRLEAD)
+    influxql = _of("line", _selected(columns), _FLOATER) + ' GROUP BY "floater", "line"'
+    return rows("Lines", influxql, _coloured(columns), worst=next(iter(columns)), opens=_OPENS, about=_FAIRLEAD)
+
+
+def _line_details_table(scales: _Scales) -> Panel:
+    """What can cease to be known, as after maintenance."""
+    columns = {
+        "Line's life (years)": ('"life_years"', scales.life),
+        "Line's life left (years)": ('"remaining_years"', scales.remaining),
+        "Cause": ('"life_cause"', None),
+        "Link": ('"life_link"', None),
+        "Wire, rope and connectors (% of allowance)": ('100 * "part_share"', scales.parts.in_percent),
+        "Mean tension off the load cell (%)": ('100 * abs("load_cell_bias")', scales.bias.in_percent),
+        "Deviation over the load cell's": ('"load_cell_deviation_ratio"', None),
+        "Counted damage over the load cell's": ('"load_cell_damage_ratio"', None),
+    }
+    return rows(
+        "Detail: each line's own life, other parts and load cell",
+        _latest_point(_selected(columns), _FLOATER),
+        _coloured(columns) | {"Parted": Scale("none", critical=1)},
+        worst="Parted",
+        opens=_OPENS,
+        has_time=True,
+        about="The floater's life is the shortest of its lines'. An empty cell is not known, or does not apply.",
+    )
 
 
 def _alerts_table() -> Panel:

@@ -60,11 +60,22 @@ class Scale(NamedTuple):
         return list(map(model.Threshold, [None, *(value for value, _ in levels)], colours))
 
 
+class Words(NamedTuple):
+    """What is shown in place of a value."""
+
+    text: str
+    colour: str = "text"
+
+
 def number(title: str, influxql: str, scale: Scale, about: str = "", span: int = 4) -> Panel:
     """The one value of a query."""
-    panel = _common(stat.Panel(), title, about, Query(influxql), scale).span(span).height(4)
-    last_value = common.ReduceDataOptions().calcs(["lastNotNull"])
-    return panel.graph_mode(kinds.BigValueGraphMode.NONE).reduce_options(last_value)
+    return _stat(title, influxql, scale, about).span(span)
+
+
+def headline(title: str, influxql: str, scale: Scale, named: Mapping[float, Words], about: str, empty: str) -> Panel:
+    """A `number` across half the page, with words for some values, and for when the query is `empty`."""
+    panel = _stat(title, influxql, scale, about).span(12)
+    return panel.mappings(_mappings(named)).no_value(empty)
 
 
 def against_time(
@@ -100,12 +111,18 @@ def rows(
     has_time: bool = False,
     about: str = "",
     span: int = 24,
+    height: int = 9,
+    named: Mapping[float, Words] | None = None,
 ) -> Panel:
     """A table, sorted down by the column `worst`. `opens` gives the titles and addresses that each row links to.
 
+    The values that are `named` are shown in words, in every column.
     The columns' names give their units: Grafana's schema takes no override that is not an object.
     """
     panel = _common(table.Panel(), title, about, Query(influxql, "table"), Scale("none")).span(span).filterable(True)
+    panel.height(height)
+    if named:
+        panel.mappings(_mappings(named))
     if not has_time:
         panel.with_transformation(_without_time())
     for column, scale in coloured.items():
@@ -121,6 +138,17 @@ def rows(
 def words(markdown: str) -> Panel:
     """A strip of text."""
     return text.Panel().title("").content(markdown).transparent(True).span(24).height(2)
+
+
+def _stat(title: str, influxql: str, scale: Scale, about: str) -> stat.Panel:
+    panel = _common(stat.Panel(), title, about, Query(influxql), scale).height(4)
+    last_value = common.ReduceDataOptions().calcs(["lastNotNull"])
+    return panel.graph_mode(kinds.BigValueGraphMode.NONE).reduce_options(last_value)
+
+
+def _mappings(named: Mapping[float, Words]) -> list[model.ValueMapping]:
+    results = {f"{value:g}": model.ValueMappingResult(shown.text, shown.colour) for value, shown in named.items()}
+    return [model.ValueMap(results)]
 
 
 def _common(panel: _Drawn, title: str, about: str, query: Query, scale: Scale) -> _Drawn:

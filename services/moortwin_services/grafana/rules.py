@@ -29,6 +29,7 @@ _STORED: dict[str, tuple[str, str, _Reducer]] = {
     "wear_share": ("line", 'last("wear_share")', "last"),
     "below_fairlead_share": ("line", 'last("below_fairlead_share")', "last"),
     "fatigue_share": ("line", 'last("fatigue_share")', "last"),
+    "part_share": ("line", 'last("part_share")', "last"),
     "life_years": ("line", 'last("life_years")', "last"),
     "remaining_years": ("line", 'last("remaining_years")', "last"),
     "damage_ratio": ("line", 'last("damage_ratio")', "last"),
@@ -38,6 +39,8 @@ _STORED: dict[str, tuple[str, str, _Reducer]] = {
     "lost_share": ("quality", f"({_REJECTED} + {_IN_GAPS} + abs({_REJECTED} - {_IN_GAPS})) / 2", "mean"),
 }
 """The columns of the alert kinds that InfluxDB holds: the measurement, what to select, and how to reduce it."""
+_BY_LEVEL = {"line_failure": "A line may have parted", "tension_mismatch": "A load cell disagrees with the model"}
+"""The kinds whose warnings need an operator too, though no stored column gives them, and their rules' titles."""
 _LEVELS_OF = 'SELECT last("level") FROM "alert" WHERE "kind" {} GROUP BY "floater", "line"'
 """The engine writes only the changes of a level, so this query has no start."""
 
@@ -53,9 +56,9 @@ def build_rules(site: Site, datasource_uid: str) -> list[dict[str, Any]]:
         for level, limit in kind.limits.items():
             if limit.column in _STORED:
                 rules.append(_on_stored_column(site, datasource_uid, kind, level))
-            elif kind.name == "line_failure":
-                rule = _rule(f"{kind.title} ({level})", kind.name, level)
-                rule.annotations({"summary": f"{kind.title}: {{{{ $labels.floater }}}}/{{{{ $labels.line }}}}."})
+            elif title := _BY_LEVEL.get(kind.name):
+                rule = _rule(f"{title} ({level})", kind.name, level)
+                rule.annotations({"summary": f"{title}: {{{{ $labels.floater }}}}/{{{{ $labels.line }}}}."})
                 steps = _at_level(datasource_uid, _LEVELS_OF.format(f"= '{kind.name}'"), level)
                 rules.append(_finished(rule.no_data_state("OK"), f"{kind.name}-{level}", steps))
             elif level == "critical":
