@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from kafka.partitioner import murmur2
 
 from moortwin.errors import InputError
+from moortwin.report.basis import recount_notes
 from moortwin.site.model import Site
 from moortwin.twin.engine import Twin
 from moortwin_services.broker.archive import Archive, Home
@@ -96,6 +97,8 @@ class Opener:
             stream = Stream(twin, home.offset, None, overlaps=True)
             stream.needs_saving = True
             _log.info("Floater %s continues from %s, passing over the time that it covers.", name, found.source)
+        for sentence in recount_notes(name, twin.inherited):
+            _log.warning("%s", sentence)
         return stream
 
     def _allow_new_chain(self, name: str, home: Home | None, found: Found) -> None:

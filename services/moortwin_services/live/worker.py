@@ -21,6 +21,7 @@ from moortwin_services.live.partition import Partition
 from moortwin_services.live.recovery import Recovery, newest_bookmark
 from moortwin_services.live.self_check import SelfCheck
 from moortwin_services.live.state_folder import StateFolder
+from moortwin_services.terminal import printable
 
 _CHECK_EVERY_S = 1.0
 _RECOVERED_AFTER_S = 3.0
@@ -42,6 +43,8 @@ class Worker:
         self._site = site
         self._health = health
         self._accept_loss = frozenset(accept_loss)
+        for sentence in site.inspection.notes or ():
+            _log.info("%s", printable(sentence))
         folder = StateFolder(state)
         self._broker = resources.enter_context(closing(Broker(site.kafka)))
         for path in folder.strangers(site):
