@@ -22,6 +22,12 @@ def line(**changes):
     return {"id": "1", "fairlead": [30.0, 0, -10], "anchor": [694.0, 0, -120], "segments": segments} | changes
 
 
+def chain_and_wire(**changes):
+    """The same line with wire in its upper part, and so with two connectors."""
+    lengths = [("chain", 30.0), ("wire", 70.0), ("chain", 600.0)]
+    return line(segments=[{"type": kind, "length": length} for kind, length in lengths], **changes)
+
+
 def site_content(lines=None, *, sensor=(0, 0, 0), chain=None, floaters=("a",), floater=None, **sections):
     """One line of the example floater, unfiltered, unless told otherwise."""
     return {

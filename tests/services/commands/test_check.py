@@ -12,7 +12,18 @@ from moortwin.errors import InputError
 from moortwin.motion.readers.recording import Recording
 from moortwin.motion.synthetic import GPS_NOISE
 from moortwin.site_file import load_site
-from support.builders import HEADER, line, links_after, make_site, waves, write_motion, write_site
+from support.builders import (
+    CHAIN,
+    HEADER,
+    WIRE,
+    chain_and_wire,
+    line,
+    links_after,
+    make_site,
+    waves,
+    write_motion,
+    write_site,
+)
 
 TIME, POSE = waves(300, 20)
 NOISE = GPS_NOISE * np.random.default_rng(0).standard_normal(POSE.shape)
@@ -20,8 +31,10 @@ NOISE = GPS_NOISE * np.random.default_rng(0).standard_normal(POSE.shape)
 
 @pytest.fixture
 def check(moortwin):
-    def run(time=TIME, pose=POSE, status=0, **signal):
-        return moortwin("check", write_site(signal=signal), write_motion("m.csv", time, pose), status=status)
+    def run(time=TIME, pose=POSE, status=0, wear=None, **signal):
+        return moortwin(
+            "check", write_site(signal=signal, wear=wear or {}), write_motion("m.csv", time, pose), status=status
+        )
 
     return run
 
@@ -77,10 +90,12 @@ def test_likely_mistakes_are_told_by_check_and_by_replay(moortwin, time, pose, w
     ("size", "signal"), [(0.06, {}), (0.2, {"denoise": False}), (0.02, {}), (1, {"cutoff_hz": 0})], ids=str
 )
 def test_noise_that_inflates_wear_is_told_with_about_its_true_share(check, size, signal):
-    calm, site = size * POSE, make_site(signal=signal)
+    """With no friction, which would lock the fairlead against most of the noise."""
+    wear = {"friction": 0.0}
+    calm, site = size * POSE, make_site(signal=signal, wear=wear)
     told = re.search(
         r"inflates wear or damage on line 1 by (roughly (\d+)%|a quarter or more)",
-        check(pose=calm + NOISE, **signal).err,
+        check(pose=calm + NOISE, wear=wear, **signal).err,
     )
     true = links_after(site, TIME, calm + NOISE).sliding_m[0] / links_after(site, TIME, calm).sliding_m[0] - 1
     assert true / 2 < int(told[2]) / 100 < 2 * true if told[2] else true > 0.25
@@ -88,6 +103,38 @@ def test_noise_that_inflates_wear_is_told_with_about_its_true_share(check, size,
 
 def test_a_sensor_that_never_moved(check):
     assert "may be frozen" in check(pose=0 * POSE + 0.01).err
+
+
+def test_wire_rope_and_connectors_are_shown_with_what_is_assumed_and_lacking(moortwin):
+    assert "connectors" not in moortwin("check", write_site()).out
+    types = {"chain": CHAIN, "wire": WIRE, "rope": WIRE | {"kind": "rope"}}
+    lines = [chain_and_wire(), line(id="2", segments=[{"type": "rope", "length": 700.0}])]
+    done = moortwin("check", write_site("site.toml", lines, line_types=types))
+    assert re.search("a/1 +the wire in segment 2 +12000 .*API RP 2SK", done.out)
+    assert re.search("a/2 +the rope in segment 1 .* none", done.out)
+    for words in ("taken for six-strand wire", "a Kenter link of the smaller", "rope with no fatigue curve"):
+        assert done.err.count(words) == 1
+
+
+def test_findings_that_fail_are_shown_with_no_motion(moortwin):
+    Path("found.csv").write_text(
+        "date,line,link,diameter_mm,kind,weather\n"
+        "2026-06-01,1,2,100,crown,fair\n2026-06-01,1,3,131,crown,fair\n2026-06-01,1,4,,crack,fair\n"
+    )
+    inspection, floater = {"file": "found.csv"}, {"installed": "2020-01-01"}
+    done = moortwin("check", write_site(inspection=inspection, floater=floater))
+    assert "Inspections: 3 findings." in done.out
+    assert sorted(re.findall(r"link (\d) of line a/1 (had used|was cracked)", done.out)) == [
+        ("2", "had used"),
+        ("4", "was cracked"),
+    ]
+    assert "3 findings were read from found.csv" in done.err
+    assert "weather" in done.err
+    assert "`installed`" not in done.out
+    assert "`installed`" in moortwin("check", write_site(inspection=inspection)).out
+    replaced = [{"date": "2026-07-01", "line": "1", "action": "replace"}]
+    done = moortwin("check", write_site(inspection=inspection, floater=floater, maintenance=replaced))
+    assert done.out.count("Later maintenance takes it out.") == 2
 
 
 NAMES = ["<img src=x onerror=alert(1)>", "..", "a,b c=d \"e\" 'f' $x^{$ ; --", "CON", "浮体 {{7*7}} %s"]
