@@ -1,6 +1,7 @@
 """Running the live service against real servers, and looking at what it leaves in them."""
 
 import json
+import re
 import subprocess
 import sys
 import threading
@@ -21,7 +22,7 @@ from support.builders import waves, write_motion, write_site
 
 START = 1_790_000_000
 """Seconds: in September 2026."""
-OF_THE_RECORDS = ("motion", "tension", "quality", "line", "link", "alert")
+OF_THE_RECORDS = ("motion", "tension", "quality", "line", "assessment", "link", "part", "alert")
 """The measurements that depend on the records alone."""
 
 
@@ -57,6 +58,18 @@ def query(server, database, influxql, **login):
         for series in result.get("series", [])
         for row in series.get("values", [])
     ]
+
+
+def filled(influxql, seconds, variables, now_s=None):
+    """A query as Grafana would send it, for a range of so many seconds that ends now or at `now_s`."""
+    now = round(1000 * (now_s or time.time()))
+    influxql = influxql.replace("$timeFilter", f"time >= {now - 1000 * seconds}ms and time <= {now}ms")
+    influxql = influxql.replace("$__interval_ms", "60000").replace("$__interval", "1m").replace("${__to}", str(now))
+    for name, value in variables.items():
+        escaped = re.sub(r"[\\^$*+?.()|[\]{}/]", r"\\\g<0>", value)
+        influxql = influxql.replace(f"${{{name}:regex}}", escaped).replace(f"${{{name}}}", value)
+    assert "${" not in influxql
+    return influxql
 
 
 def campaign(path, seconds, floaters=("a",), *, first=0, rate=5):

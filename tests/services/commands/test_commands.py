@@ -36,8 +36,9 @@ def test_the_demo_shows_what_the_paper_found(moortwin):
         assert 50 < arc[own["damage"].argmax()] < nearest
 
     page = Path("demo/report.html").read_text(encoding="utf-8")
-    order = ["Synthetic motion", "Wear allowance used", "Coverage", "Quasi-static tension can understate fatigue"]
-    order += ["Worst links", "Model and assumptions", "Plan view", "along each line", "stress range", "against time"]
+    order = ["Synthetic motion", "Verdict: fail", "Wear allowance used", "Fatigue with line dynamics", "Coverage"]
+    order += ["Detail: the worst links", "Model and assumptions"]
+    order += ["Plan view", "along each line", "stress range", "against time"]
     assert [page.index(text) for text in order] == sorted(page.index(text) for text in order)
     sources = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert len(sources) == 4

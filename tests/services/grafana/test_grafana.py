@@ -16,8 +16,8 @@ import yaml
 from moortwin.site_file import load_site
 from moortwin_services.grafana.dashboards import build_dashboards
 from moortwin_services.grafana.rules import as_provisioning, build_rules
-from support.builders import line, make_site, read_table, waves, write_motion, write_site
-from support.live import Receiver
+from support.builders import chain_and_wire, make_site, read_table, waves, write_motion, write_site
+from support.live import Receiver, filled
 from support.places import ROOT
 
 DASHBOARDS = {path.stem: json.loads(path.read_text()) for path in sorted((ROOT / "dashboards").glob("*.json"))}
@@ -54,6 +54,14 @@ def test_dashboards_are_valid(grafana_schemas, name):
     assert len({panel["id"] for panel in dashboard["panels"]}) == len(dashboard["panels"])
 
 
+@pytest.mark.parametrize("name", ["farm", "floater"])
+def test_the_assessment_leads_and_other_lives_are_detail(name):
+    panels = DASHBOARDS[name]["panels"]
+    assert [panel["title"] for panel in panels[:3]] == ["Verdict", "Life", "Verdict and reasons"]
+    for panel in (*panels[3:], *DASHBOARDS["line"]["panels"]):
+        assert "_years" not in json.dumps(panel) or panel["title"].startswith("Detail: ")
+
+
 def test_rules_are_valid_and_carry_the_sites_thresholds(grafana_schemas):
     alerts = {"wear_warning": 0.4, "tension_critical": 0.9, "life_critical_years": 3, "hysteresis": 0.25}
     site = make_site(floaters=["a", ODD], alerts=alerts, limits={"watch_circle_m": 50, "design_life_years": 30})
@@ -76,6 +84,8 @@ def test_rules_are_valid_and_carry_the_sites_thresholds(grafana_schemas):
     assert found["moortwin-wear-warning"] == [("gt", 0.4), ("lt", 0.3)]
     assert found["moortwin-tension-critical"] == [("gt", 0.9), ("lt", 0.675)]
     assert found["moortwin-offset-warning"] == [("gt", 40), ("lt", 30)]
+    assert found["moortwin-part_damage-critical"] == found["moortwin-damage-critical"]
+    assert found["moortwin-tension_mismatch-warning"] == [("gt", 0.5)]
     assert found["moortwin-life-warning"] == [("lt", 30), ("gt", 40)]
     assert found["moortwin-life-critical"] == [("lt", 3), ("gt", 4)]
     assert "Floater o'b (1).$$x is silent" in [rule["title"] for rule in as_provisioning(rules)["groups"][0]["rules"]]
@@ -83,22 +93,14 @@ def test_rules_are_valid_and_carry_the_sites_thresholds(grafana_schemas):
     assert [step["value"] for step in wear["fieldConfig"]["defaults"]["thresholds"]["steps"]] == [None, 0.4, 1]
 
 
-def filled(influxql, seconds, variables):
-    """A query as Grafana would send it now, for a range of so many seconds."""
-    now = round(1000 * time.time())
-    influxql = influxql.replace("$timeFilter", f"time >= {now - 1000 * seconds}ms and time <= {now}ms")
-    influxql = influxql.replace("$__interval_ms", "60000").replace("$__interval", "1m").replace("${__to}", str(now))
-    for name, value in variables.items():
-        escaped = re.sub(r"[\\^$*+?.()|[\]{}/]", r"\\\g<0>", value)
-        influxql = influxql.replace(f"${{{name}:regex}}", escaped).replace(f"${{{name}}}", value)
-    assert "${" not in influxql
-    return influxql
-
-
 def test_every_query_returns_rows_with_every_column_filled(live):
-    site = load_site(live.site("site.toml", [line(id=ODD)], floaters=[ODD], signal={"cutoff_hz": 1.0}))
+    wear = {"initial_rate": 5e-2, "steady_rate": 5e-2}  # So that a link, and not the wire, ends the life.
+    site = load_site(
+        live.site("site.toml", [chain_and_wire(id=ODD)], floaters=[ODD], signal={"cutoff_hz": 1.0}, wear=wear)
+    )
     seconds, pose = waves(2100)
-    live.publish(write_motion("motion.csv", seconds + round(time.time()) - 2100, pose, synthetic=[1] * len(pose)))
+    columns = {"synthetic": [1] * len(pose), "tension_ob1x": 4e6 - 1e5 * pose[:, 0]}
+    live.publish(write_motion("motion.csv", seconds + round(time.time()) - 2100, pose, **columns))
     live.catch_up()
 
     def rows_of(influxql, range_s, variables):
@@ -134,6 +136,7 @@ def test_every_query_returns_rows_with_every_column_filled(live):
         == worst
     )
     assert max(row["sum"] or 0 for row in shown["health", "timeseries", "Records used each second"]) == 5
+    assert len(shown["line", "table", "Wire, rope and connectors"]) == 3
     assert shown["farm", "stat", "Wear allowance used"][0]["max"] == pytest.approx(
         shown["farm", "table", "Lines"][0]["Wear (% of allowance)"] / 100
     )

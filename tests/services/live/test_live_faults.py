@@ -9,11 +9,11 @@ import numpy as np
 from moortwin_services.live import membership
 from moortwin_services.live import worker as worker_module
 from moortwin_services.sinks import outlet
-from support.builders import line, waves, write_motion
+from support.builders import chain_and_wire, line, waves, write_motion
 from support.live import START, Receiver, campaign, eventually
 
 FLOATERS = ("a", "b", "c", "d")
-LINES = [line(), line(id="2", fairlead=[-30, 0, -10], anchor=[-694, 0, -120])]
+LINES = [line(), chain_and_wire(id="2", fairlead=[-30, 0, -10], anchor=[-694, 0, -120])]
 
 
 def faulty_campaign(path, seconds, rate=10):

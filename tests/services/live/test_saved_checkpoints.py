@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tomlkit
 
 from support.builders import read_summary, read_table
 from support.live import Receiver
@@ -14,11 +15,21 @@ from support.places import SAVED_STATE
 
 OF_WORKERS = ["format_2", "format_3/live", "format_4"]
 """Format 1 had no worker. In format 4, chain had been paid in and a segment replaced."""
+COUNTED_ANEW = "damage_with_bending"
+"""These formats had another model of bending. Their sums are kept, and later samples add to them by today's."""
 
 
-def assert_same_links(found, expected, tolerance):
+def without_friction(site):
+    """A copy of a site file, with which a new campaign is counted as these were."""
+    content = tomlkit.parse(Path(site).read_text())
+    content.setdefault("wear", {})["friction"] = 0.0
+    Path("frictionless.toml").write_text(tomlkit.dumps(content))
+    return "frictionless.toml"
+
+
+def assert_same_links(found, expected, tolerance, but=None):
     found, expected = read_table(found), read_table(expected)
-    for column in expected.dtype.names:
+    for column in set(expected.dtype.names) - {but}:
         np.testing.assert_allclose(found[column], expected[column], rtol=tolerance)
 
 
@@ -57,11 +68,12 @@ def test_a_worker_goes_on_from_them(live, monkeypatch, folder, source):
         else:
             shutil.copytree(saved / "state", "state")
         live.publish(saved / "second.csv")
-        live.catch_up()
+        assert live.catch_up().count("Floater a is still counted with wear.friction = 0,") == 1
 
     live.moortwin("report", "state", "--out", "continued")
-    live.moortwin("replay", site, saved / "first.csv", saved / "second.csv", "--out", "whole")
-    assert_same_links("continued/links.csv", "whole/links.csv", 1e-4)
+    live.moortwin("replay", without_friction(site), saved / "first.csv", saved / "second.csv", "--out", "whole")
+    assert read_summary("continued")["model"]["wear"]["friction"] == 0
+    assert_same_links("continued/links.csv", "whole/links.csv", 1e-4, but=COUNTED_ANEW)
     events = [
         [(event["id"], event["time"]) for event in read_summary(name)["alert_events"]]
         for name in ("continued", "whole")
@@ -76,11 +88,13 @@ def test_state_of_format_3_opens_whole_and_continues(moortwin, model):
     """It was saved with noisy samples, a spike and records out of order all waiting in it."""
     saved = SAVED_STATE / "format_3" / model
     moortwin("report", saved, "--out", "again")
-    assert_same_links("again/links.csv", saved / "links.csv", 1e-4)
+    assert_same_links("again/links.csv", saved / "links.csv", 1e-4, but=COUNTED_ANEW)
     shutil.copytree(saved / "state", "resumed/state")
     moortwin("replay", saved / "site.toml", saved / "second.csv", "--out", "resumed", "--resume")
-    moortwin("replay", saved / "site.toml", saved / "first.csv", saved / "second.csv", "--out", "whole")
-    assert_same_links("resumed/links.csv", "whole/links.csv", 1e-4)
+    moortwin(
+        "replay", without_friction(saved / "site.toml"), saved / "first.csv", saved / "second.csv", "--out", "whole"
+    )
+    assert_same_links("resumed/links.csv", "whole/links.csv", 1e-4, but=COUNTED_ANEW)
     assert read_summary("resumed")["records"] == read_summary("whole")["records"]
     assert read_summary("resumed")["lines"][0]["measured"] == pytest.approx(
         read_summary("whole")["lines"][0]["measured"], rel=1e-4

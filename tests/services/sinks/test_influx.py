@@ -18,7 +18,7 @@ from moortwin_services.sinks.influx import sink
 from moortwin_services.sinks.influx.protocol import point, points
 from moortwin_services.sinks.influx.schema import alert_points, completed_points
 from moortwin_services.sinks.influx.writer import InfluxWriter
-from support.builders import line, make_site, read_table, records, waves, write_motion, write_site
+from support.builders import chain_and_wire, line, make_site, read_table, records, waves, write_motion, write_site
 from support.live import START, Receiver, campaign, eventually, get, query
 
 ODD = "Süd 1,x=\"y\" 'z' %d;--"
@@ -39,6 +39,9 @@ def test_replay_writes_what_the_worker_does_and_then_links_csv(live, monkeypatch
     replayed = live.points(other)
     assert f"InfluxDB stored {sum(map(len, replayed.values())):,} points." in run.err
     last, replayed["link"] = replayed["link"][-1326:], replayed["link"][:-1326]
+    (last_part,), replayed["part"] = replayed["part"][-1:], replayed["part"][:-1]
+    for name in ("line", "assessment"):
+        replayed[name] = [row for row in replayed[name] if row["time"] < (START + 299) // 60 * 60 * 10**9]
     assert replayed == live.points()
     assert {(row["floater"], row["line"]) for row in replayed["line"]} == {(ODD, ODD), (ODD, "wire")}
 
@@ -46,10 +49,26 @@ def test_replay_writes_what_the_worker_does_and_then_links_csv(live, monkeypatch
         links = list(csv.DictReader(file))
     for name in ("link", "wear_depth_mm", "damage", "sliding_m", "scf", "tension_max_n"):
         assert [row[name] for row in last] == [float(link[name]) for link in links]
+    with Path("out/parts.csv").open(encoding="utf-8") as file:
+        (part,) = csv.DictReader(file)
+    for name in ("line", "kind", "name", "curve"):
+        assert last_part[name] == part[name]
+    for name in ("segment", "arc_m", "tension_max_n", "damage", "fatigue_share"):
+        assert last_part[name] == float(part[name])
     tension = np.loadtxt("out/tension.csv", delimiter=",", skiprows=1, usecols=1, encoding="utf-8")
     seconds = [row for row in replayed["tension"] if row["line"] == ODD]
     assert [row["time"] for row in seconds] == [(START + second) * 10**9 for second in range(299)]
     assert [row["tension_max_n"] for row in seconds] == tension[: 299 * 5].reshape(-1, 5).max(axis=1).tolist()
+
+
+def test_a_resumed_replay_replaces_the_final_assessment_of_the_one_before(live, monkeypatch):
+    replay = ("replay", live.site("site.toml", [chain_and_wire()]), "--influx", "--out")
+    live.moortwin(*replay, "resumed", campaign("one.csv", 130))
+    live.moortwin(*replay, "resumed", campaign("two.csv", 300, first=130), "--resume")
+    monkeypatch.setenv("MOORTWIN_INFLUX_BUCKET", other := f"{live.database}_whole")
+    live.moortwin(*replay, "whole", "one.csv", "two.csv")
+    for name in ("line", "assessment"):
+        assert live.query(f"SELECT * FROM {name}") == live.query(f"SELECT * FROM {name}", other)
 
 
 def test_motion_is_stored_in_metres_and_degrees(live):
@@ -158,8 +177,8 @@ def test_passwords_and_a_user_who_may_not_create_the_database(make_server, monke
 
 
 def test_two_hundred_floaters_fit_the_default_limits(live):
-    """With every alert raised, a floater of L lines has the 14 + 19 L series that the manual gives."""
-    site = make_site([line(id=str(number)) for number in range(6)])
+    """With every alert raised, a floater of L lines has the 15 + 22 L series that the manual gives."""
+    site = make_site([chain_and_wire(id=str(number)) for number in range(6)])
     completed = Twin(site).advance(records(*waves(125)), snapshot_every_s=3600)
     lines = completed_points(site.floater(), completed)
     for kind, rule in ENGINE_KINDS.items():
@@ -168,4 +187,4 @@ def test_two_hundred_floaters_fit_the_default_limits(live):
     one_of_each = {text.split(" ")[0]: text for text in lines}.values()
     writer = writer_for(live)
     writer.write([text.replace("floater=a", f"floater=t{number}") for number in range(200) for text in one_of_each])
-    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (14 + 19 * 6), 0)
+    assert (len(live.query("SHOW SERIES")), writer.refused) == (200 * (15 + 22 * 6), 0)
