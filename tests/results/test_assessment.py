@@ -125,6 +125,7 @@ def test_every_output_gives_the_same_life(moortwin, monkeypatch, seed):
         {
             "lines": [line(segments=WITH_WIRE)],
             "line_types": {"chain": {"kind": "studlink", "diameter_mm": 132}, "wire": WIRE | {"breaking_load": 1.5e6}},
+            "wear": {"initial_rate": 0, "steady_rate": 0},
         },
         {"lines": [line()], "floater": {"installed": -6 * YEAR}, "inspection": measured},
     ][seed]

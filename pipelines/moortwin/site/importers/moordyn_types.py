@@ -49,7 +49,10 @@ def infer_line_type(row: TableRow) -> tuple[dict[str, Any], list[str]]:
                 "Buoyancy follows Diam as given, as it does in MoorDyn."
             )
     else:
-        notes.append(f"Inferred {table['kind']}, which has no links: its wear and fatigue are not assessed.")
+        detail = "construction" if table["kind"] == "wire" else "material"
+        notes.append(
+            f"Inferred {table['kind']}. To assess its strength and fatigue, give its breaking_load and {detail}."
+        )
     table |= {"mass_per_length": mass, "axial_stiffness": stiffness, "volume_diameter": diameter}
     for key in ("drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial"):
         table[key] = row.number(key)
