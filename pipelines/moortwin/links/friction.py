@@ -20,7 +20,9 @@ FITTED_DIAMETERS_MM = (84.0, 146.0)
 _LEAST_TENSION, _MOST_TENSION = 1e3, 1e8
 """N in 132 mm chain, and in proportion to the area in any other. Beyond them the table's ends hold."""
 _TENSIONS = 500
-_ANGLES = np.radians(np.geomspace(1e-6, 30, 1500))
+_ANGLES = np.radians(np.geomspace(1e-6, 2, 1500))
+"""A joint slips at the last of these at the latest (assumed). The fit levels off there, and for small chain with much
+friction it never reaches the slip moment: such a joint would neither wear nor bend."""
 
 
 class Breakout(NamedTuple):
@@ -50,7 +52,10 @@ class StickTable(NamedTuple):
     """What the kernel needs of a `Breakout`, at even steps of the logarithm of tension."""
 
     values: Floats
-    """[tension, (the most elastic turn in rad, moment per radian and newton in m, decay, 1 if the chain slips)]"""
+    """[tension, (the most elastic turn in rad, moment per radian and newton in m, decay, a pin's margin)]
+
+    The margin is by how much more turn the pin would hold than the chain does; 0 if there is no pin.
+    """
     least_log: float
     steps_per_log: float
 
@@ -86,7 +91,7 @@ def breakout(tension: ArrayLike, diameter_mm: float, friction: float, youngs_mod
     rigidity = youngs_modulus * math.pi * diameter**4 / 32  # Every second link flexes about its weak axis.
     elastic_angle = joint_angle + moment * pitch / (2 * rigidity)
     flexibility = pitch * tension * elastic_angle / moment
-    decay = 1 + flexibility / 2 - np.sqrt(flexibility + flexibility**2 / 4)
+    decay = 1 / (1 + flexibility / 2 + np.sqrt(flexibility + flexibility**2 / 4))
     return Breakout(moment, joint_angle, elastic_angle, decay, elastic_angle / (1 - decay))
 
 
@@ -100,8 +105,9 @@ def stick_table(diameter_mm: float, friction: float, youngs_modulus: float, pivo
     """For one size of chain."""
     tension = np.geomspace(_LEAST_TENSION, _MOST_TENSION, _TENSIONS) * (diameter_mm / 132) ** 2
     joint = breakout(tension, diameter_mm, friction, youngs_modulus)
-    turn = np.minimum(joint.turn, pin_breakout(pivot, joint, tension)) if pivot else joint.turn
-    values = np.column_stack([turn, joint.moment / (joint.turn * tension), joint.decay, turn == joint.turn])
+    pin = pin_breakout(pivot, joint, tension) if pivot else joint.turn
+    arm = joint.moment / (joint.turn * tension)
+    values = np.column_stack([np.minimum(joint.turn, pin), arm, joint.decay, pin - joint.turn])
     return StickTable(values, math.log(tension[0]), 1 / math.log(tension[1] / tension[0]))
 
 
@@ -116,7 +122,8 @@ def stick_at(table: StickTable, tension: float) -> tuple[float, float, float, bo
     turn = values[index, 0] + share * (values[index + 1, 0] - values[index, 0])
     arm = values[index, 1] + share * (values[index + 1, 1] - values[index, 1])
     decay = values[index, 2] + share * (values[index + 1, 2] - values[index, 2])
-    return turn, arm * tension, decay, values[index, 3] > 0.0
+    margin = values[index, 3] + share * (values[index + 1, 3] - values[index, 3])
+    return turn, arm * tension, decay, margin >= 0.0
 
 
 @inlined
