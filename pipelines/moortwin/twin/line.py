@@ -97,7 +97,7 @@ class LineTwin:
         by_minute = np.empty(len(block.readings.condition), LINE_TOTALS)
         records = motion.time, motion.operating, motion.follows_gap
         tally(self._totals, self._strength_left, profile.samples, *records, flags, by_minute, block.traces[number])
-        self._spectra.advance(motion.time, profile)
+        self._spectra.advance(profile)
         held = self._fairlead.advance(profile.samples, block.rotation, flags.continues) if self._fairlead else None
         worst = [
             segment.advance(profile, held if held and not index else unheld(len(motion)), flags, block.sliding[number])

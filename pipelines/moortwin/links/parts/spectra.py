@@ -6,14 +6,14 @@ from typing import ClassVar
 import numpy as np
 
 from moortwin._numba.compiled import compiled, inlined
-from moortwin._util.arrays import Floats, Integers, Table
+from moortwin._util.arrays import Floats, Table
 from moortwin._util.stateful import SavedAttributes, State, arrays_of, from_arrays, under_prefix, with_prefix
 from moortwin.lines.profile import WITHIN, Profile, side_at
 from moortwin.links import rainflow
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.links.parts.curves import BOTTOM, TOP, TensionCurve
 from moortwin.links.segment import Moment
-from moortwin.motion.records import NANOSECONDS, YEAR_S
+from moortwin.motion.records import YEAR_S
 from moortwin.site.maintenance import Maintenance
 from moortwin.site.model import Line, Site
 
@@ -24,13 +24,9 @@ _COUNT, _FOURTH_POWERS, _MEANS, _SQUARED_MEANS = range(4)
 _BINS_PER_OCTAVE = 16
 _BINS = 28 * _BINS_PER_OCTAVE
 """From 1 N up. On a slope of 13.46 their width loses about 1% of the damage, and on those of wire under 0.1%."""
-_MEAN_LAG_S = 1800.0
 
 _END = np.dtype(
     [
-        ("samples", "i8"),
-        ("last_time", "i8"),
-        ("mean", "f8"),  # of the tension lately, N
         ("peak", "f8"),  # on the part that is there now
         ("since", "f8"),  # the years since installation at which `EARLIER` ends
         ("from_s", "f8"),  # the line's time assessed when `OF_PLACE` began
@@ -56,16 +52,21 @@ class EndSpectra(SavedAttributes):
         self._spectra = np.zeros((len(self.places), 3, 4, _BINS))
         self._counter = rainflow.new_counter(len(self.places))
 
-    def advance(self, time: Integers, profile: Profile) -> None:
-        """Take samples at times in ns."""
+    def advance(self, profile: Profile) -> None:
+        """Take the next samples."""
         if self.places:
-            cycles, scratch = rainflow.cycle_buffer(self._counter), np.empty((2, len(self.places)))
-            _count(self.arcs, self.ends, self._spectra, self._counter, time, profile, scratch, cycles)
+            cycles = rainflow.cycle_buffer(self._counter)
+            reversals, residue = np.empty(len(self.places)), np.empty(rainflow.RESIDUE_CAPACITY)
+            _count(self.arcs, self.ends, self._spectra, self._counter, profile, reversals, residue, cycles)
 
     def closed(self) -> Floats:
         """The spectra [end, which, moment, bin], with the residue as half cycles. Changes nothing."""
         spectra = self._spectra.copy()
-        _add_cycles(self.ends, spectra, rainflow.pending_cycles(self._counter))
+        counter = self._counter
+        cycles = rainflow.pending_cycles(counter)
+        for number, depth in enumerate(counter.depth):
+            residue = counter.residue[:depth, number].copy()
+            _add_cycles(spectra[number], cycles[cycles["channel"] == number], residue, counter.last[number])
         return spectra
 
     def carry_out(self, event: Maintenance, line: Line, starts_afresh: bool, then: Moment) -> None:
@@ -84,7 +85,7 @@ class EndSpectra(SavedAttributes):
                 end["since"] = years
             if starts_afresh:
                 spectra[OF_PLACE] = 0.0
-                end["from_s"], end["samples"] = assessed_s, 0
+                end["from_s"] = assessed_s
 
     def state(self) -> State:
         """Nothing for a line that is one segment of chain."""
@@ -120,15 +121,28 @@ def _bin_of(size: float) -> int:
 
 
 @compiled
-def _add_cycles(ends: Table, spectra: Floats, cycles: Table) -> None:
+def _add_cycles(spectra: Floats, cycles: Table, residue: Floats, last: float) -> None:
+    """Add to one end's spectra the cycles that the tension `last` has just taken from its `residue`.
+
+    Each has its own mean, since a storm raises the mean load just when it brings the largest ranges. The counter takes
+    whole cycles from the newest reversals, and then half cycles from the oldest.
+    """
+    oldest = 0
+    newest = len(residue) - 1
     for cycle in cycles:
-        end, count = cycle["channel"], cycle["count"]
-        index, mean = _bin_of(cycle["range"]), ends[end]["mean"]
+        count = cycle["count"]
+        if count == 1.0:
+            mean = 0.5 * (residue[newest - 1] + residue[newest])
+            newest -= 2
+        else:
+            mean = 0.5 * (residue[oldest] + (residue[oldest + 1] if oldest < newest else last))
+            oldest += 1
+        index = _bin_of(cycle["range"])
         for which in (OF_PLACE, OF_PART):
-            spectra[end, which, _COUNT, index] += count
-            spectra[end, which, _FOURTH_POWERS, index] += count * cycle["range"] ** 4
-            spectra[end, which, _MEANS, index] += count * mean
-            spectra[end, which, _SQUARED_MEANS, index] += count * mean * mean
+            spectra[which, _COUNT, index] += count
+            spectra[which, _FOURTH_POWERS, index] += count * cycle["range"] ** 4
+            spectra[which, _MEANS, index] += count * mean
+            spectra[which, _SQUARED_MEANS, index] += count * mean * mean
 
 
 @compiled
@@ -137,25 +151,23 @@ def _count(
     ends: Table,
     spectra: Floats,
     counter: rainflow.Counter,
-    time: Integers,
     profile: Profile,
-    scratch: Floats,
+    reversals: Floats,
+    residue: Floats,
     cycles: Table,
 ) -> None:
-    tensions, reversals = scratch[0], scratch[1]
-    for index in range(len(time)):
+    """The last three arrays are scratch."""
+    for index in range(len(profile.samples)):
         span_count = profile.samples[index]["span_count"]
         if not span_count:
             continue
         spans = profile.spans[index, :span_count]
         for number in range(len(arcs)):
-            end = ends[number]
-            tensions[number] = side_at(spans, profile.bed_sine, profile.bed_cosine, arcs[number]).tension
-            end["samples"] += 1
-            step_s = min((time[index] - end["last_time"]) / NANOSECONDS, 10.0)  # A gap tells nothing of the mean.
-            end["mean"] += (tensions[number] - end["mean"]) * max(1 / end["samples"], step_s / _MEAN_LAG_S)
-            end["peak"] = max(end["peak"], tensions[number])
-            end["last_time"] = time[index]
-        found = rainflow.step(counter, tensions, reversals, cycles)
-        if found:
-            _add_cycles(ends, spectra, cycles[:found])
+            tension = side_at(spans, profile.bed_sine, profile.bed_cosine, arcs[number]).tension
+            ends[number]["peak"] = max(ends[number]["peak"], tension)
+            if rainflow.observe(counter, number, tension, reversals):
+                depth = counter.depth[number]
+                for position in range(depth):
+                    residue[position] = counter.residue[position, number]
+                found = rainflow.close_cycles(counter, reversals, number, number + 1, cycles)
+                _add_cycles(spectra[number], cycles[:found], residue[:depth], reversals[number])
