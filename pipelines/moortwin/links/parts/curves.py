@@ -50,7 +50,7 @@ class Part:
     steel: tuple[float, float] | None = None
     """Of a bar that corrodes as chain does: its diameter when new, and the loss that has been entered, in mm."""
     assumed: str = ""
-    """A sentence on what was taken for want of an input."""
+    """What was taken for want of an input, in sentences."""
     lacks: tuple[str, ...] = ()
     """A sentence for each thing that cannot be assessed, with the input that it needs."""
 
@@ -102,12 +102,7 @@ def _wire_or_rope(site: Site, line: Line, index: int) -> Part:
     factor = site.limits.fatigue_safety_factor
     if line_type.material == "polyester" and not is_own:
         factor = max(factor, catalogue.POLYESTER_SAFETY_FACTOR)
-    assumed = ""
-    if kind == "wire" and curves and not (line_type.construction or is_own):
-        assumed = (
-            f"Line type {name} has no construction, so it is taken for six-strand wire, whose fatigue curves are the "
-            'lower. If it is spiral strand, give it construction = "spiral-strand".'
-        )
+    assumed = " ".join(_assumed_of_wire(name, line_type)) if kind == "wire" and curves and not is_own else ""
     lacks = list(_lacks(name, line_type, len(curves)))
     if index == 0 and line.fairlead_kind == "shoe":
         lacks.append(f"Line type {name} bends over a shoe, and only its tension is counted. Assess its bending apart.")
@@ -122,6 +117,16 @@ def _wire_or_rope(site: Site, line: Line, index: int) -> Part:
         assumed=assumed,
         lacks=tuple(lacks),
     )
+
+
+def _assumed_of_wire(name: str, line_type: LineType) -> Iterator[str]:
+    if not line_type.construction:
+        yield (
+            f"Line type {name} has no construction, so it is taken for six-strand wire, whose fatigue curves are the "
+            'lower. If it is spiral strand, give it construction = "spiral-strand".'
+        )
+    if not line_type.diameter_mm:
+        yield f"Line type {name} has no diameter_mm, so its fatigue rests on API RP 2SK's curve without DNV-OS-E301's."
 
 
 def _lacks(name: str, line_type: LineType, curves: int) -> Iterator[str]:

@@ -86,7 +86,7 @@ def bending_results(site: Site, line: Line, top: TopBending) -> PartResults:
     chain = site.chain(line.segments[0].type)
     assert chain
     at_end = top.earlier + top.yearly * max(site.limits.design_life_years - top.since, 0.0)
-    index = int(np.nan_to_num(at_end).argmax())
+    index = int((top.damage if np.isnan(at_end).any() else at_end).argmax())  # Just after work there is no rate.
     steel = chain.diameter_mm, chain.corrosion_mm
     return PartResults(
         Part("bending", f"link {index + 1}", 0, site.bending.safety_factor, steel=steel),
