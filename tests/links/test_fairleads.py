@@ -1,4 +1,4 @@
-"""Fairleads and bending. The hull turns about the fairlead itself, so the line keeps its shape."""
+"""Fairleads with no friction, by closed forms. The hull turns about the fairlead, so the line keeps its shape."""
 
 import math
 
@@ -12,8 +12,8 @@ ROLL, PITCH, YAW = 3, 4, 5
 PER_RADIAN = 0.65 * 0.132
 
 
-def turned(axis, angles, kind="fixed", bending=None, **options):
-    site = make_site([line(fairlead_kind=kind, **options)], sensor=(30, 0, -10), bending=bending or {})
+def turned(axis, angles, kind="fixed", **options):
+    site = make_site([line(fairlead_kind=kind, **options)], sensor=(30, 0, -10), wear={"friction": 0})
     sample = profile_at_rest(site, site.floater(), site.floater().lines[0]).samples[0]
     links = links_after(site, np.arange(len(angles)) / 5, only(axis, angles))
     return links, math.atan2(sample["vertical"], sample["horizontal"])
@@ -58,28 +58,3 @@ def test_a_line_that_leaves_the_shoe_turns_at_its_first_joint():
     links, _ = turned(PITCH, -SWEEP, "shoe", shoe_radius=4.0, shoe_entry_angle=30.0)
     assert links.sliding_m[0] == pytest.approx(PER_RADIAN * 0.1)
     assert not links.sliding_m[1:].any()
-
-
-def test_bending_is_off_by_default():
-    assert np.isnan(turned(YAW, SWEEP)[0].damage_with_bending).all()
-
-
-@pytest.mark.parametrize(("amplitude", "slips"), [(0.002, False), (0.1, True)])
-def test_bending_is_elastic_until_the_links_slip(amplitude, slips):
-    cycles = 200
-    angles = amplitude * np.sin(np.linspace(0, 2 * np.pi * cycles, 16 * cycles + 1))
-    links, declination = turned(YAW, angles, bending={"enabled": True, "links": 8})
-    tension, rigidity = links.tension_max_n[0], 2.07e11 * 2 * math.pi * 0.132**4 / 64
-    locked, slipping = amplitude * math.cos(declination) * math.sqrt(tension * rigidity), 0.3 * tension * 0.066
-    assert (locked > slipping) == slips
-    stress = 2 * min(locked, slipping) / (2 * math.pi * 0.132**3 / 32) / 1e6
-    stress *= np.exp(-links.arc_m[:8] * math.sqrt(tension / rigidity))
-    np.testing.assert_allclose(links.damage_with_bending[:8], cycles * (1.2 * stress) ** 3 / 10**12.436, rtol=0.01)
-    assert np.isnan(links.damage_with_bending[8:]).all()
-    assert not links.damage.any()
-
-
-def test_with_no_sideways_turn_bending_adds_nothing():
-    time = np.arange(500) / 5
-    links = links_after(make_site(bending={"enabled": True}), time, only(0, 2 * np.sin(time)))
-    np.testing.assert_allclose(links.damage_with_bending[:20], links.damage[:20], rtol=1e-6)

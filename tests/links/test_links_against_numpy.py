@@ -1,21 +1,11 @@
-"""Every link of the compiled engine against the plain NumPy version, within 0.5%."""
+"""Every link of the compiled engine against the plain NumPy version, within 0.5%, with no friction at the fairlead."""
 
 import numpy as np
 import pytest
 
-from moortwin.lines.geometry import line_geometry
-from moortwin.lines.statics.quasi_static import QuasiStaticLine
+from references.fairlead import own_forces
 from references.links import moorpy_forces, reference_links
 from support.builders import line, links_after, make_site, waves
-
-
-def own_forces(site, chords):
-    """For lines that MoorPy's single catenary cannot take. test_catenary.py checks these forces."""
-    first = site.floater().lines[0]
-    model = QuasiStaticLine(line_geometry(site, first), first.anchor)
-    samples = model.advance(np.arange(len(chords)), first.anchor - chords).samples
-    return samples["horizontal"], samples["vertical"]
-
 
 COMPOUND = [
     {"type": "chain", "length": 105.6, "point_mass": 8000.0},
@@ -41,7 +31,8 @@ CASES = {
 
 def relative_errors(name):
     options, forces = CASES[name]
-    site, (time, pose) = make_site(**options), waves(400, seed=3)
+    site = make_site(**options | {"wear": options.get("wear", {}) | {"friction": 0}})
+    time, pose = waves(400, seed=3)
     links = links_after(site, time, pose)
     errors = {}
     for column, expected in reference_links(site, pose, forces).items():
