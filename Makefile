@@ -49,6 +49,7 @@ SCRIPT_kernels := kernels
 SCRIPT_scale := farm_sizes
 SCRIPT_plant := plant_storm
 SCRIPT_floater := floater_hour
+SCRIPT_friction := fairlead_friction
 benchmark-%: $(VENV)/.test
 	OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests:deploy/local $(BIN)/python benchmarks/$(SCRIPT_$*).py $(ARGS)
 
