@@ -41,6 +41,7 @@ check-wheel:
 	.venv-wheel/bin/python -m pip install --quiet --constraint constraints.txt dist/*.whl
 	deploy/check_install.sh .venv-wheel/bin
 
+SCRIPT_year := sound_year
 SCRIPT_read := read_files
 SCRIPT_lines := line_models
 SCRIPT_noise := dynamic_noise

@@ -137,7 +137,10 @@ class ChainSegment:
         seconds = float(now.assessed_s.sum() - max(start.assessed_s.sum(), now.upgraded_at_s))
         counted = history.worst_spots(faces)
         yearly = counted * YEAR_S / (seconds or np.nan)
-        earlier = start.past.whole_bending[:bent] + start.past.owed[:bent] * yearly
+        # Years that have no rate of their own are counted at the present one. So are all under an earlier release.
+        is_from_before = 0 < now.upgraded_at_s >= start.assessed_s.sum()
+        unrated = start.past.age if is_from_before else start.past.owed
+        earlier = start.past.whole_bending[:bent] + unrated[:bent] * yearly
         before = history.bending_base(start.past, bent)[:bent] + faces.inherited
         return TopBending(before + counted, earlier, yearly, start.years, seconds)
 
@@ -149,10 +152,10 @@ class ChainSegment:
         past = history.aged(start.past, counted, loads, years, self._site.wear, self._held_joints)
         bending = self.top_bending(now)
         whole_bending = past.whole_bending.copy()
-        is_long_enough = bending.seconds >= history.SHORTEST_FOR_OUTLOOK_S
-        whole_bending[: len(bending.yearly)] += (
-            years * bending.yearly if is_long_enough else history.worst_spots(closed.faces)
-        )
+        if bending.seconds >= history.SHORTEST_FOR_OUTLOOK_S:
+            whole_bending[: len(bending.yearly)] = bending.earlier + years * bending.yearly
+        else:
+            whole_bending[: len(bending.yearly)] += history.worst_spots(closed.faces)
         past = past._replace(whole_bending=whole_bending)
         return Handover(past, loads, now.years, now.assessed_s)
 

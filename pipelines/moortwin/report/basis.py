@@ -157,8 +157,8 @@ def _line_type(site: Site, name: str) -> str:
     line_type = site.line_types[name]
     chain = site.chain(name)
     if chain is None:
-        curves = " and ".join(f"({curve.name})" for curve in wire_and_rope_curves(line_type))
-        fatigue = f"its fatigue is the greatest by the curves {curves}" if curves else "it has no fatigue curve"
+        curves = "; ".join(curve.name for curve in wire_and_rope_curves(line_type))
+        fatigue = f"its fatigue is the greatest by its curves ({curves})" if curves else "it has no fatigue curve"
         return f"Line type {name} is {line_type.kind}: {fatigue}. Its wear and its terminations are not assessed."
     doubt = " (its grade's constant is second-hand)" if GRADES[line_type.grade][1] != "seen" else ""
     corrosion = f"{chain.corrosion_mm:g} mm of its diameter lost to corrosion" if chain.corrosion_mm else "no corrosion"

@@ -22,7 +22,7 @@ PART_COLUMNS = (
 
 def plain(value: float) -> float | None:
     """As JSON can hold it."""
-    return float(value) if math.isfinite(value) else None
+    return (value.item() if isinstance(value, np.generic) else value) if math.isfinite(value) else None
 
 
 def life_rows(floater_id: str, lifetimes: LineLifetimes, chain: LineAssessment | None) -> list[Row]:
@@ -61,7 +61,7 @@ def part_rows(floater_id: str, lifetimes: LineLifetimes) -> list[Row]:
             }
             row |= {
                 "tension_max_n": plain(results.tension_max_n),
-                "breaking_load_share": plain(results.tension_max_n / (part.breaking_load or math.nan)),
+                "breaking_load_share": plain(results.breaking_load_share),
                 "damage_by_curve": results.damage_by_curve,
                 "not_assessed": list(part.lacks),
             }

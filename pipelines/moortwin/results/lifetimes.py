@@ -91,6 +91,8 @@ class LineLifetimes:
         row["part_share"] = np.fmax.reduce([part.fatigue_share for part in self.line.parts], initial=np.nan)
         row["unrated_s"] = self.line.seconds - self.rests_on_s
         row["strength_share"] = self.strength_share
+        connectors = (part.breaking_load_share for part in self.line.parts if part.part.kind == "connector")
+        row["connector_share"] = np.fmax.reduce([np.nan, *connectors])
         row["has_unassessed_part"] = any(part.part.lacks for part in self.line.parts)
         row["has_inspection_conflict"] = bool(self.conflicts)
         return row

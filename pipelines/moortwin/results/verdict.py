@@ -80,7 +80,9 @@ class Grounds:
 
     def tension_share(self) -> Floats:
         """The greatest tension so far, over the breaking load of the line's weakest part."""
-        return np.asarray(self.condition["peak_share"] / np.fmin(self.condition["strength_share"], 1.0))
+        condition = self.condition
+        of_segments = condition["peak_share"] / np.fmin(condition["strength_share"], 1.0)
+        return np.asarray(np.fmax(of_segments, condition["connector_share"]))
 
     def would_fail(self, harm: Floats | float) -> Flags:
         """Whether each line's life would be too short if its rates were so many times higher."""

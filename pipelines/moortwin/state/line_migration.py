@@ -24,7 +24,7 @@ def lines_since_format_4(saved: State, fresh: State, site: Site | None) -> State
     changes: State = {}
     for key in saved:
         if key.endswith(".with_bending"):
-            changes[key.replace("with_bending", "whole_bending")] = np.nan_to_num(saved[key])
+            changes[key.replace("with_bending", "whole_bending")] = np.zeros_like(saved[key])
         elif found := re.fullmatch(r"line(\d+)\.totals", key):
             changes |= with_prefix(f"line{found[1]}", _line(saved, fresh, site, int(found[1])))
     return changes

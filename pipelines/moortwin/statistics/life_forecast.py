@@ -17,6 +17,7 @@ LIFE = np.dtype(
         ("part_share", "f8"),  # the most of a fatigue allowance that any wire, rope or connector has used
         ("unrated_s", "f8"),  # of the time assessed, that which the shortest record behind any rate lacks
         ("strength_share", "f8"),  # of the line's breaking load, that which its thinnest measured link has left
+        ("connector_share", "f8"),  # the greatest tension so far on any connector, over its breaking load
         ("has_unassessed_part", "f8"),
         ("has_inspection_conflict", "f8"),
     ]

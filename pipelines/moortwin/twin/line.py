@@ -205,6 +205,7 @@ class LineTwin:
             totals["touchdown_min"], totals["touchdown_max"] = np.inf, 0.0
         if has_been_parted:
             totals[["utilisation", "shapeless", "parted", "suspected_at"]] = 0.0, 0, 0, NO_TIME
+            self._spectra.ends["peak"] = 0.0
         totals["is_parted"], totals["fairlead_from"] = False, totals["assessed"].sum()
         segments = {index: segment.hand_over(then) for index, segment in self._segments.items()}
         usage = before.usage.links if before.usage else np.zeros(0, USAGE)

@@ -46,6 +46,11 @@ class PartResults:
         """Of the allowance, as counted so far."""
         return self.damage * self.part.safety_factor
 
+    @property
+    def breaking_load_share(self) -> float:
+        """Of its greatest tension; NaN if either is not known."""
+        return self.tension_max_n / (self.part.breaking_load or math.nan)
+
     def damage_after(self, site: Site, years: float, load_factor: float = 1.0) -> float:
         """Miner's sum some years after installation. `load_factor` is on the damage of a curve with slope 3."""
         return float(

@@ -12,6 +12,7 @@ from moortwin.links.life.projection import Projection, corrosion_rates
 from moortwin.links.usage import ZONES, Usage
 from moortwin.results.allowances import Allowances
 from moortwin.results.inspections.effects import InspectedChain
+from moortwin.results.inspections.readings import VOLUME_PER_DEPTH
 from moortwin.results.line import LineResults
 from moortwin.site.catalogue import breaking_load
 from moortwin.site.model import Site
@@ -129,11 +130,15 @@ def _columns(subject: Subject, line: LineResults, usage: Usage, factors: Factors
     used = chain.allowance_used_mm(projection, years) if chain else depth
     wear_years = chain.years_to_wear_allowance(site, projection) if chain else projection.years_to_wear_allowance()
     with_dynamics = project(site, usage, factors, load_factor=line.load_factor).years_to_fatigue_allowance()
+    wear_share = Allowances.of(site, diameter).wear_share(used)
+    if chain:  # A measured scar that the record cannot explain grows by its own law.
+        by_readings = (years / np.maximum(chain.measured_years, 1e-3)) ** (1 / VOLUME_PER_DEPTH)
+        wear_share = np.where(by_readings >= 1, np.maximum(wear_share, by_readings), wear_share)
     return {
         **{name: links[name] for name in ("link", "serial", "arc_m")},
         "zone": np.array(ZONES)[links["zone"]],
         "wear_depth_mm": depth,
-        "wear_share": Allowances.of(site, diameter).wear_share(used),
+        "wear_share": wear_share,
         "corrosion_mm": projection.corrosion_mm(years),
         "scf": projection.scf(years),
         "corroded_diameter_method_1_mm": corroded,
