@@ -1,6 +1,6 @@
 """The verdict on a sound mooring as its record grows to a year, and on that year without its roughest tenth.
 
-The mooring is the example's with pivoting stoppers. The motion is synthetic: a new sea state each day, rougher in winter.
+The mooring is the example's with pivoting stoppers. The motion is synthetic: a sea state a day, rougher in winter.
 """
 
 import tempfile

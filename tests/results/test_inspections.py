@@ -209,3 +209,12 @@ def test_a_search_for_cracks_defers_only_its_own_place(moortwin, monkeypatch):
         plan = json.loads(Path("study/results.json").read_text())["inspection_plan"]
         overdue.append({(visit["line"], visit["link"]) for visit in plan if visit["is_overdue"]})
     assert ("1", 1) in overdue[0] - overdue[1] <= {("1", 1), ("1", 2)}
+
+
+def test_a_study_of_a_replay_with_no_motion_fails_on_a_crack(moortwin):
+    Path("m.csv").write_text("time,surge,sway,heave,roll,pitch,yaw\n2030-01-01T00:00:00Z,0,0,0,0,0,0\n")
+    moortwin("replay", write_site(floater={"installed": LAID}), "m.csv", "--out", "out", status=2)
+    Path("study.toml").write_text(
+        'kind = "design"\ninspection.measurements = [{ date = 2029-01-01, line = "1", link = 7, kind = "crack" }]'
+    )
+    assert "link 7 of line a/1 is cracked" in moortwin("analyze", "study.toml", "--replay", "out", "--out", "study").out

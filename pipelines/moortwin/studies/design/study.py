@@ -10,14 +10,14 @@ from moortwin._util.files import write_file
 from moortwin.campaign.state_folder import find_state_folder, load_twins
 from moortwin.errors import InputError
 from moortwin.motion.time.times import describe_duration
-from moortwin.report.assessment import reason_sentences, site_assessment
+from moortwin.report.assessment import reason_sentences
 from moortwin.report.basis import recount_notes
 from moortwin.report.lifetimes import bending_row, first_in_bending, inspection_rows, part_rows
 from moortwin.report.verdict import bending_words
 from moortwin.site_file import with_table
 from moortwin.studies.context import Context
 from moortwin.studies.design.analysis.codes import life_checks, worst_of_each
-from moortwin.studies.design.analysis.judgement import assessment_checks, assessment_of
+from moortwin.studies.design.analysis.judgement import assessment_checks, assessment_of, of_site
 from moortwin.studies.design.analysis.lives import LineLife, inspected_lives, worst_corrosion
 from moortwin.studies.design.analysis.operation import positions_by_operation
 from moortwin.studies.design.analysis.rates import (
@@ -44,6 +44,10 @@ def run(study: DesignStudy, context: Context) -> Outcome:
     if context.replay is None:
         raise InputError("a design study needs recorded motion. Add --replay with a replay's --out folder.")
     floaters, notes = _inspected_subjects(study, context, context.replay)
+    if not any(line.seconds for one in floaters for line in one.results.lines) and (
+        failed := _by_findings_alone(study, floaters, notes)
+    ):
+        return failed
     subjects = with_motion(floaters)
     rates = update_rates(study, subjects, [one for subject in subjects for one in readings_with_record(subject)])
     lives = {subject.id: inspected_lives(subject, study.life.scf_method_1) for subject in subjects}
@@ -53,8 +57,7 @@ def run(study: DesignStudy, context: Context) -> Outcome:
         subject.id: _checks(study, subject, lives.get(subject.id), moorings.get(subject.id)) for subject in floaters
     }
     judged = {subject.id: assessment_of(study, subject, checks[subject.id]) for subject in floaters}
-    assessment = site_assessment(list(judged.values()))
-    assessment["failed_checks"] = list(dict.fromkeys(name for one in judged.values() for name in one["failed_checks"]))
+    assessment = of_site(judged)
     shown = next((one for one in subjects if one.id == assessment["floater"] and (lives[one.id] or not life)), None)
     shown = shown or (life.most_urgent if life else subjects[0])
     line, screens = screens_of(study, shown)
@@ -138,6 +141,22 @@ def _inspected_subjects(study: DesignStudy, context: Context, replay: Path) -> t
     if others := len(named) - sum(map(len, own.values())):
         notes.append(f"{others:,} of the findings are of other floaters than {study.floater}, and are not used here.")
     return [subject.with_measurements(own[subject.id]) for subject in subjects], list(dict.fromkeys(notes))
+
+
+def _by_findings_alone(study: DesignStudy, floaters: list[Subject], notes: list[str]) -> Outcome | None:
+    """With no motion at all there is nothing to study, unless an inspection has failed a floater."""
+    checks = {subject.id: list(assessment_checks(subject)) for subject in floaters}
+    judged = {subject.id: assessment_of(study, subject, checks[subject.id]) for subject in floaters}
+    assessment = of_site(judged)
+    if assessment["status"] != "fail":
+        return None
+    return Outcome(
+        headline=dict.fromkeys(_OF_LIFE),
+        results={"assessment": assessment, "floaters": {name: {"assessment": one} for name, one in judged.items()}},
+        checks=worst_of_each(check for own in checks.values() for check in own),
+        summary=[assessment["life"], *notes],
+        warnings=reason_sentences(assessment),
+    )
 
 
 def _checks(

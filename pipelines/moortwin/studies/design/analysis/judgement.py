@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.links.life.projection import LONGEST_LIFE_YEARS
-from moortwin.report.assessment import Assessment, describe_assessment, part_name
+from moortwin.report.assessment import Assessment, describe_assessment, part_name, site_assessment
 from moortwin.results.inspections.readings import Reading
 from moortwin.results.verdict import REASONS, limit_shares
 from moortwin.studies.design.analysis.record import too_calm
@@ -70,3 +70,9 @@ def assessment_of(study: DesignStudy, subject: Subject, checks: list[Check]) -> 
     status = "fail" if failed or assessment["status"] == "fail" else "inconclusive" if why else "pass"
     why = {code: why[code] for code in REASONS if code in why}
     return assessment | {"status": status, "reasons": list(why), "explanations": why, "failed_checks": failed}
+
+
+def of_site(floaters: dict[str, Assessment]) -> Assessment:
+    """From each floater's `assessment_of`."""
+    failed = dict.fromkeys(name for one in floaters.values() for name in one["failed_checks"])
+    return site_assessment(list(floaters.values())) | {"failed_checks": list(failed)}
