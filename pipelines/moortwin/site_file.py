@@ -1,8 +1,10 @@
 """Loading a site file, with the table of inspections that it names."""
 
+import hashlib
 from pathlib import Path
 from typing import TypeVar
 
+from moortwin._util.files import read_bytes
 from moortwin.errors import InputError
 from moortwin.lines.at_rest import profiles_at_rest
 from moortwin.lines.dynamics.step_check import check_steps
@@ -51,8 +53,22 @@ def with_table(inspection: AnyInspections, folder: Path) -> AnyInspections:
     table = read_inspections(folder / inspection.file, date_order=inspection.date_order, sheet=inspection.sheet)
     count = len(table.measurements)
     read = f"{count:,} finding{'s were' if count > 1 else ' was'} read from {inspection.file}."
-    changes = {
+    changes: dict[str, object] = {
         "measurements": (*inspection.measurements, *table.measurements),
         "notes": (*(inspection.notes or ()), read, *table.notes),
     }
-    return inspection.model_copy(update=changes)
+    path = (folder / inspection.file).resolve()
+    return inspection.model_copy(update=changes | {"read_from": (str(path), _checksum(path))})
+
+
+def with_table_checked(site: Site) -> Site:
+    """A saved site, marked if its table of inspections is still there and has changed since it was read."""
+    if site.inspection.read_from:
+        path, checksum = site.inspection.read_from
+        if Path(path).is_file() and _checksum(Path(path)) != checksum:
+            return site.model_copy(update={"inspection": site.inspection.model_copy(update={"is_outdated": True})})
+    return site
+
+
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path)).hexdigest()

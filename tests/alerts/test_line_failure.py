@@ -179,3 +179,18 @@ def test_a_line_that_is_seen_intact_is_counted_again_and_is_no_longer_a_reason()
         results = twin.results()
         assert (results.lines[0].is_parted, results.lines[0].parted_s > 1000) == (is_suspected, True)
         assert ("line_failure" in summarise([results])["assessment"]["reasons"]) == is_suspected
+
+
+@pytest.mark.parametrize(("work", "keeps_peak"), [({"segment": 1}, True), ({}, False)])
+def test_a_segment_that_stays_keeps_the_highest_tension_of_a_suspected_line(work, keeps_peak):
+    lines = [one | {"segments": [{"type": "chain", "length": length} for length in (50.0, 650.0)]} for one in spread(6)]
+    twin = Twin(make_site(lines, maintenance=[{"date": 5000.0, "line": "1", "action": "replace"} | work]))
+    twin.advance(records(TIME, drifting(6)["windward"]))
+    before = twin.results().lines[0]
+    twin.advance(records(6000 + TIME[:100]))
+    after = twin.results().lines[0]
+    assert (before.is_suspected, after.is_suspected, after.utilisation == before.utilisation) == (
+        True,
+        False,
+        keeps_peak,
+    )

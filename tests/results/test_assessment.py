@@ -237,8 +237,34 @@ def test_a_sensor_that_never_moves_does_not_pass():
         (lambda tension, time, noise: 1.5 * tension - 0.5 * tension.mean(), True),
         (lambda tension, time, noise: 0 * tension + tension.mean(), True),
         (lambda tension, time, noise: tension * np.where(time > 5000, 0.7, 1.0), True),
+        (
+            lambda tension, time, noise: np.where(
+                time % 4 < 0.2, np.where(abs(time - 900) < 5, 1.5e7, tension), np.nan
+            ),
+            True,
+        ),
+        (lambda tension, time, noise: np.where(time < 500, 5 * tension, np.nan), True),
+        (lambda tension, time, noise: np.where(time % 4 < 0.2, 2 * tension - tension.mean(), np.nan), True),
+        (lambda tension, time, noise: tension * (time < 6400), True),
+        (lambda tension, time, noise: -tension, True),
+        (lambda tension, time, noise: tension * (time % 100 > 1), False),
     ],
-    ids=["near", "noisy", "each minute", "high", "low", "livelier", "frozen", "drops late"],
+    ids=[
+        "near",
+        "noisy",
+        "each minute",
+        "high",
+        "low",
+        "livelier",
+        "frozen",
+        "drops late",
+        "overload",
+        "brief",
+        "slow and livelier",
+        "dies",
+        "reversed",
+        "drops out",
+    ],
 )
 def test_a_load_cell_that_disagrees_is_an_alert_and_a_reason(change, disagrees):
     time, pose = slow_waves(7200)
@@ -267,3 +293,31 @@ def test_like_alerts_on_several_lines_are_one_sentence_and_a_wire_has_its_own():
     assert told.startswith("On line a/1, the wire in segment 2 has used")
     assert told.endswith("The same holds for lines a/2 and a/3.")
     assert sum(event.kind == "part_damage" for event in observed.alerts) == 3
+
+
+def test_a_load_cell_of_no_line_is_named(moortwin):
+    time, pose = waves(20)
+    assert (
+        "'tension_4' is not used"
+        in moortwin("replay", write_site(), write_motion("m.csv", time, pose, tension_4=time), "--out", "out").err
+    )
+
+
+@pytest.mark.parametrize("cutoff_hz", [0, 0.4])
+def test_values_that_stick_while_others_move_do_not_pass(cutoff_hz):
+    time, pose = slow_waves(3900)
+    pose[2500:, [0, 2, 4]] = pose[2500, [0, 2, 4]]
+    twin, observed = twin_after(time, pose, limits=HOUR_LONG, signal={"cutoff_hz": cutoff_hz})
+    assert twin.results().stuck_share == pytest.approx(2900 / 3900, abs=0.02)
+    assert "stood still" in describe_assessment(assess_floater(twin.results()))["explanations"]["coverage"]
+    assert STATUSES[observed.verdicts[-1]["status"]] == "inconclusive"
+
+
+@pytest.mark.parametrize("outage", [np.arange(-7400, 0, 60), np.arange(3760, 11_101, 60)], ids=["before", "after"])
+def test_an_outage_at_either_end_counts_by_its_time(outage):
+    time, pose = slow_waves(3700)
+    order = np.argsort(time := np.append(time, outage))
+    pose = np.vstack([pose, np.full((len(outage), 6), np.nan)])
+    results = twin_after(time[order] + 1e6, pose[order], limits=HOUR_LONG)[0].results()
+    assert results.record_counts.coverage == pytest.approx(1 / 3, abs=0.01)
+    assert describe_assessment(assess_floater(results))["reasons"] == ["coverage"]

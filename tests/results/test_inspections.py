@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from moortwin import InputError, load_site
+from moortwin import InputError, load_site, open_results
 from moortwin.report.assessment import describe_assessment
 from moortwin.results.assessment import assess_floater
 from moortwin.state.compatibility import floater_site
@@ -218,3 +218,85 @@ def test_a_study_of_a_replay_with_no_motion_fails_on_a_crack(moortwin):
         'kind = "design"\ninspection.measurements = [{ date = 2029-01-01, line = "1", link = 7, kind = "crack" }]'
     )
     assert "link 7 of line a/1 is cracked" in moortwin("analyze", "study.toml", "--replay", "out", "--out", "study").out
+
+
+@pytest.mark.parametrize("scale", [None, 0.2])
+def test_a_crack_that_is_found_after_the_records_fails_a_mooring_past_its_design_life(scale):
+    site = make_site(
+        LINES,
+        floater={"installed": LAID},
+        inspection={"measurements": [found(10.5, 9, kind="crack")]},
+        limits={"design_life_years": 8},
+    )
+    told = describe_assessment(assess_floater(replace(counted(scale), site=floater_site(site, site.floaters[0]))))
+    assert (told["status"], told["cause"], told["remaining_years"]) == ("fail", "crack", 0)
+
+
+def test_a_size_as_new_holds_for_all_readings_of_its_link():
+    later = found(10, 900, 127.0)
+    assert verdict([later])["status"] == "inconclusive"
+    assert verdict([found(1, 900, 136.6) | {"new_diameter_mm": 137.0}, later])["status"] == "fail"
+    assert "oversize" in verdict([found(0.1, 900, 137.0), later])["explanations"]["inspection_conflict"]
+
+
+def test_a_loss_that_speeds_up_is_a_reason_and_a_steady_one_is_not():
+    def reasons(*sizes):
+        return verdict([found(years, 200, size, "side") for years, size in zip((8, 9, 10), sizes, strict=True)])[
+            "reasons"
+        ]
+
+    assert "inspection_conflict" in reasons(129.6, 127.5, 125.2)
+    assert "inspection_conflict" not in reasons(127.2, 126.2, 125.9)
+
+
+def test_corrosion_in_the_site_file_uses_up_the_allowance_as_a_reading_would():
+    """20 mm in 10 years is 17 mm beyond 0.3 mm a year, which used up 8 mm after 4.7 years."""
+    twin = Twin(
+        make_site(chain={"corrosion_mm": 20}, floater={"installed": LAID}, wear={"initial_rate": 0, "steady_rate": 0})
+    )
+    time, pose = waves(1850, rate=2.5, scale=0.02)
+    twin.advance(records(NOW + time, pose))
+    told = describe_assessment(assess_floater(twin.results()))
+    assert (told["status"], told["cause"], told["life_years"]) == (
+        "fail",
+        "corrosion",
+        pytest.approx(80 / 17, rel=1e-3),
+    )
+
+
+def test_one_young_link_does_not_condemn_the_old_lines():
+    told = assessment([found(10, 900, 128.7)], work=((9, ("action", "replace")),))
+    # 3.3 mm less 0.4 of corrosion and 0.5 for the calliper, over its one year and the ten that the site's rate has had.
+    assert told.lifetimes[1].evidence.spread.corrosion_mm_per_year == pytest.approx(2.4 / 11)
+    assert told.lifetimes[0].first.years < 15 < told.lifetimes[1].first.years
+
+
+def test_a_table_that_has_changed_since_the_replay_is_a_reason(moortwin):
+    table = Path("survey.csv")
+    table.write_text("date,line,link,diameter_mm,kind\n2028-06-01,1,900,129,crown\n")
+    site = write_site(floater={"installed": LAID}, inspection={"file": "survey.csv"})
+    time, pose = waves(20)
+    moortwin("replay", site, write_motion("m.csv", NOW + time, pose), "--out", "out")
+    assert open_results("out").summary["assessment"]["reasons"] == ["short_record", "line_dynamics"]
+    table.write_text(table.read_text() + "2029-06-01,1,7,,crack\n")
+    assert "survey.csv has changed" in open_results("out").summary["assessment"]["explanations"]["inspection_conflict"]
+    assert "is cracked" in moortwin("replay", site, "m.csv", "--out", "out", "--resume").out
+
+
+def test_sizing_and_the_plan_have_the_findings_in_them(moortwin, monkeypatch):
+    monkeypatch.setattr("moortwin.studies.outputs._drawn", lambda _plot: "")
+    findings = [found(10, 900, 122.0) | {"floater": "a"}, found(9, 7, kind="crack") | {"floater": "b"}]
+    findings = [{key: value for key, value in one.items() if value} for one in findings]
+    write_site("site.toml", LINES, floaters="ab", floater={"installed": LAID}, inspection={"measurements": findings})
+    time, pose = waves(1850, rate=2.5, scale=0.02)
+    moortwin("replay", "site.toml", write_motion("m.csv", NOW + time, pose, floater="a" * len(time)), "--out", "out")
+    sizing = "[sizing]\ndiameter_mm = [132]\nlength = [700.0]\nminutes = 1"
+    Path("study.toml").write_text(f'kind = "design"\nuncertainty.samples = 100\nloads.thrust = 3e4\n{sizing}')
+    moortwin("analyze", "study.toml", "--replay", "out", "--out", "study")
+    study = json.loads(Path("study/results.json").read_text())
+    assert {one["governed_by"] for one in study["sizing"]["moorings"] if "Wear" in one["checks"]} == {
+        "Wear, as measured"
+    }
+    assert not any(one["passed"] for one in study["sizing"]["moorings"])
+    assert {(one["floater"], one["link"]) for one in study["inspection_plan"][:2]} == {("a", 900), ("b", 7)}
+    assert "floater b has no motion" in study["assessment"]["explanations"]["short_record"]

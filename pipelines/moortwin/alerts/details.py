@@ -9,7 +9,8 @@ from moortwin.links.results import readings_of_all
 from moortwin.motion.time.times import describe_time, describe_years
 from moortwin.results.allowances import Allowances
 from moortwin.results.floater import FloaterResults
-from moortwin.results.verdict import load_cell_damage_ratio
+from moortwin.results.verdict import has_unseen_overload, load_cell_damage_ratio
+from moortwin.site.model import Site
 
 
 def why_not_assessed(finding: Finding) -> str:
@@ -44,15 +45,30 @@ def records_adrift(finding: Finding) -> str:
 
 def load_cell(finding: Finding) -> str:
     """By how much."""
-    return f": {load_cell_words(finding.assessment.condition[finding.number])}"
+    return f": {load_cell_words(finding.assessment.results.site, finding.assessment.condition[finding.number])}"
 
 
-def load_cell_words(condition: Table) -> str:
+def load_cell_words(site: Site, condition: Table) -> str:
     """The figures of a line's `CONDITION` that can be told."""
-    bias = float(condition["load_cell_bias"])
-    words = f"the model's mean tension is {abs(bias):.0%} {'under' if bias < 0 else 'over'} the measured"
-    ratios = {"standard deviation": condition["load_cell_deviation_ratio"], "damage": load_cell_damage_ratio(condition)}
-    return words + "".join(f", its {name} is {ratio:.2g} times" for name, ratio in ratios.items() if np.isfinite(ratio))
+    bias, dead = float(condition["load_cell_bias"]), float(condition["load_cell_dead_share"])
+    found = []
+    if has_unseen_overload(site, condition):
+        found.append(
+            f"it has read {condition['load_cell_peak_share']:.0%} of the breaking load, and the model at most "
+            f"{condition['peak_share']:.0%}"
+        )
+    if dead > 0:
+        found.append(
+            "it reads zero or less, as a parted line's would"
+            if dead == 1
+            else f"{dead:.0%} of its readings are zero or less"
+        )
+    if np.isfinite(bias):
+        found.append(f"the model's mean tension is {abs(bias):.0%} {'under' if bias < 0 else 'over'} the measured")
+    ratios = {"swing": condition["load_cell_deviation_ratio"], "damage": load_cell_damage_ratio(condition)}
+    return ", ".join(
+        found + [f"its {name} is {ratio:.2g} times" for name, ratio in ratios.items() if np.isfinite(ratio)]
+    )
 
 
 def worst_part(finding: Finding) -> str:

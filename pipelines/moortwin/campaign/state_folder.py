@@ -10,6 +10,7 @@ from pathlib import Path
 from moortwin._util.files import read_bytes, write_file
 from moortwin.errors import InputError
 from moortwin.site.model import Site
+from moortwin.site_file import with_table_checked
 from moortwin.twin.engine import Twin
 
 STATE_FOLDER = "state"
@@ -55,6 +56,8 @@ def load_twins(folder: Path, site: Site | None = None, threads: int | None = Non
                 f"{path}: the state of floater '{twin.floater.id}' belongs in {expected.name}. "
                 "Rename this file, or move it out of the folder if it is a copy."
             )
+        if not site:
+            twin.site = with_table_checked(twin.site)
         twins.append(twin)
     return in_order(twins)
 

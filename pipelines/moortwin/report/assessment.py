@@ -10,6 +10,7 @@ from moortwin._util.words import listed
 from moortwin.motion.time.times import describe_years
 from moortwin.report.reasons import explanations
 from moortwin.results.assessment import FloaterAssessment
+from moortwin.results.inspections.effects import Spread
 from moortwin.results.lifetimes import CAUSES, Lifetime
 from moortwin.results.verdict import REASONS, STATUSES, limit_shares
 
@@ -54,9 +55,14 @@ def site_assessment(floaters: list[Assessment]) -> Assessment:
         if concerned := [
             one for one in (shortest, *(one for one in floaters if one is not shortest)) if code in one["reasons"]
         ]:
-            others = [one["floater"] for one in concerned[1:]]
-            also = f" This is also a reason for {listed('floater', others)}." if others else ""
-            why[code] = concerned[0]["explanations"][code] + also
+            # A floater of which nothing is known is told of apart, since its cause is not the first one's.
+            told = [
+                concerned[0],
+                *[one for one in concerned[1:] if one["life_is_known"] != concerned[0]["life_is_known"]][:1],
+            ]
+            others = [one["floater"] for one in concerned if one not in told]
+            also = [f"The reason also stands for {listed('floater', others)}."] if others else []
+            why[code] = " ".join([*dict.fromkeys(one["explanations"][code] for one in told), *also])
     return shortest | {
         **{key: worst[key] for key in ("status", "floater", "line", "link", "cause")},
         "reasons": list(why),
@@ -101,6 +107,8 @@ def _life_words(assessment: FloaterAssessment, first: Lifetime | None) -> str:
         )
     elif "fatigue" in first.cause and lifetimes.line.load_factor > 1.05:
         ends += ", with estimated line dynamics"
+    if not first.reading and not first.part and lifetimes.evidence.spread != Spread():
+        ends += ", allowing for the losses that inspections have found on this floater"
     now = ""
     if not verdict["remaining_years"]:
         now = " That time has passed."

@@ -41,7 +41,7 @@ def life_rows(floater_id: str, lifetimes: LineLifetimes, chain: LineAssessment |
             "part": part_name(lifetime),
         }
         row |= _place_and_share(lifetime, chain, allowance) | {"allowance": allowance, "cause": lifetime.cause}
-        row |= {"life_years": years, "remaining_years": years and max(years - line.age_years, 0.0)}
+        row |= {"life_years": years, "remaining_years": years and lifetimes.remaining_years(lifetime)}
         rows.setdefault((row["part"], "bending" if lifetime.cause == "bending" else allowance), row)
     return list(rows.values())
 

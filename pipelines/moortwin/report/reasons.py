@@ -83,7 +83,12 @@ def _coverage(assessment: FloaterAssessment, numbers: Integers) -> str:
     if lost > verdict.MOST_GLITCHES:
         harm = 1 + (verdict.LOST_TIME_HARM - 1) * lost
         whose = f"Floater {results.floater.id} has lost {lost:.1%} of its record{lost_words(results)}"
-        if lost > 1.01 - counts.coverage:
+        if grounds.standing["stuck_share"].item() >= lost:
+            whose = (
+                f"For {lost:.1%} of the record of floater {results.floater.id}, a value that had been moving stood "
+                "still"
+            )
+        elif lost > 1.01 - counts.coverage:
             whose = (
                 f"For {lost:.1%} of the time, {_names(assessment, grounds.lost_share[0].argmax()[None])} was not "
                 "counted"
@@ -145,7 +150,7 @@ def _tension_mismatch(assessment: FloaterAssessment, numbers: Integers) -> str:
     others = f" The same holds for {_names(assessment, numbers[numbers != worst])}." if len(numbers) > 1 else ""
     return (
         f"The load cell of {_names(assessment, worst)} disagrees with the model: "
-        f"{load_cell_words(condition)}.{stake}{others} "
+        f"{load_cell_words(assessment.results.site, condition)}.{stake}{others} "
         "Check the load cell; if it is right, correct the line's anchor, length or weight in the site file, and replay."
     )
 

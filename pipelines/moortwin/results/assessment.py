@@ -83,7 +83,9 @@ class FloaterAssessment:
     def grounds(self) -> Grounds:
         """Of the verdict, at the one moment that ends the campaign."""
         results = self.results
-        standing = standing_of(results.record_totals, results.offset_max_m, results.months_s)
+        standing = standing_of(results.record_totals, results.offset_max_m, results.months_s, results.stuck_share)
+        if results.record_counts.outside:
+            standing["coverage"] = results.record_counts.coverage
         return Grounds(results.site, self.condition[None], standing)
 
     @cached_property

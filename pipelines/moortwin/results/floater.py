@@ -35,6 +35,8 @@ class FloaterResults:
     """The time recorded in each month of the year."""
     inherited: tuple[str, ...] = ()
     """The keys that have an earlier release's defaults, because the campaign began under it."""
+    stuck_share: float = 0.0
+    """Of the time, that for which a value that had been moving stood still."""
 
     @property
     def floater(self) -> Floater:

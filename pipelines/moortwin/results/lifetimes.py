@@ -82,12 +82,25 @@ class LineLifetimes:
         )
         return min([1.0, *shares])
 
+    @property
+    def has_failed_link(self) -> bool:
+        """Whether an inspection has found one in service that is cracked or past its allowance."""
+        return any(one.is_in_service and one.has_failed for one in self.evidence.readings)
+
+    def remaining_years(self, lifetime: Lifetime) -> float:
+        """From the last record. A link that has been found to have failed has none, even if that was later."""
+        has_failed = (
+            self.has_failed_link if lifetime is self.first else lifetime.reading and lifetime.reading.has_failed
+        )
+        return 0.0 if has_failed else max(lifetime.years - self.line.age_years, 0.0)
+
     def as_row(self) -> Table:
         """One row of `LIFE`."""
         row = unknown_rows(LIFE).copy()
         if first := self.first:
             row["life_years"], row["life_link"], row["life_cause"] = first.years, first.link, CAUSES.index(first.cause)
-            row["remaining_years"] = max(first.years - self.line.age_years, 0.0)
+            row["remaining_years"] = self.remaining_years(first)
+        row["has_failed_link"] = self.has_failed_link
         row["part_share"] = np.fmax.reduce([part.fatigue_share for part in self.line.parts], initial=np.nan)
         row["unrated_s"] = self.line.seconds - self.rests_on_s
         row["strength_share"] = self.strength_share
@@ -125,12 +138,18 @@ def line_lifetimes(site: Site, line: LineResults, evidence: LineEvidence, *, fir
     # The figures of a parted line mean nothing: its last minutes were counted at tensions that it never had.
     first = min([*measured, *projected * (not line.is_parted)], key=lambda lifetime: lifetime.years, default=None)
     is_whole = projected and not line.is_parted and not np.isnan(wear_years + fatigue_years).any()
-    if first and not is_whole and first.years > max(site.limits.design_life_years, line.age_years):
+    has_failed = any(one.reading and one.reading.has_failed for one in measured)
+    if first and not (is_whole or has_failed) and first.years > max(site.limits.design_life_years, line.age_years):
         first = None
     if first and not first.part:  # Its projection passes through the finding, which is the better thing to tell of.
         failed = (one.reading for one in measured if one.link == first.link and one.reading and one.reading.has_failed)
         first = first._replace(reading=first.reading or next(failed, None))
     conflicts = list(conflicts_among(site, evidence.readings))
+    if site.inspection.is_outdated and line.line.id == site.floaters[0].lines[0].id:
+        conflicts.append(
+            f"{site.inspection.file} has changed since it was read, and may hold worse. To count it, replay with "
+            "--resume or restart the workers."
+        )
     return LineLifetimes(line, evidence, chain, wear_years, fatigue_years, parts, measured, first, conflicts)
 
 

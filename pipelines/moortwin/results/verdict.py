@@ -31,6 +31,7 @@ MOST_DYNAMICS = 0.25
 SIMPLIFIED_SHORTFALL = 7.0
 """The simplified dynamic line has given as little as a seventh of the dynamic line's damage."""
 _LEAST_BIAS = 1.15
+_MOST_DEAD = 0.1
 _MOST_SEASON_BIAS = 4.0
 _MOST_DEVIATION_RATIO, _MOST_DAMAGE_RATIO = 1.25, 2.0
 """Between the model and a load cell, either way."""
@@ -68,7 +69,7 @@ class Grounds:
         """Of each line's time."""
         condition = self.condition
         while_parted = condition["parted_s"] / np.maximum(condition["parted_s"] + condition["assessed_s"], 1e-9)
-        return np.asarray(np.fmax(1 - self.standing["coverage"], while_parted))
+        return np.asarray(np.fmax(np.fmax(1 - self.standing["coverage"], self.standing["stuck_share"]), while_parted))
 
     @cached_property
     def damage_with_dynamics(self) -> tuple[Floats, Floats]:
@@ -181,13 +182,18 @@ def judge(grounds: Grounds) -> Table:
     moments = np.arange(len(verdicts))
     for number, reason in enumerate(REASONS.values()):
         verdicts["reasons"][:, number] = reason(grounds).any(axis=1)
-    lines = np.nan_to_num(condition["life_years"], nan=np.inf, posinf=1e300).argmin(axis=1)
+    lives = np.nan_to_num(condition["life_years"], nan=np.inf, posinf=1e300)
+    lines = lives.argmin(axis=1)
     first = condition[moments, lines]
+    first["remaining_years"] = np.fmin.reduce(condition["remaining_years"], axis=1)
     verdicts["life_years"], verdicts["remaining_years"] = first["life_years"], first["remaining_years"]
     is_placed = first["life_years"] < LONGEST_LIFE_YEARS
     verdicts["line"] = verdicts["life_line"] = np.where(is_placed, lines, -1)
     verdicts["link"], verdicts["cause"] = first["life_link"] * is_placed, first["life_cause"] * is_placed
-    fails = is_placed & ((first["life_years"] <= site.limits.design_life_years) | (first["remaining_years"] == 0))
+    # Past its design life, a mooring is held to the time in which a life's end is critical.
+    is_past_design = first["life_years"] >= first["remaining_years"] + site.limits.design_life_years
+    ends_soon = first["remaining_years"] <= is_past_design * site.alerts.life_critical_years
+    fails = is_placed & ((first["life_years"] <= site.limits.design_life_years) | ends_soon)
     for cause, (shares, links) in limit_shares(grounds).items():
         lines = np.fmax(shares, -1).argmax(axis=1)
         decides = ~fails & (shares[moments, lines] >= 1)
@@ -221,6 +227,13 @@ def load_cell_damage_ratio(condition: Table) -> Floats:
     return np.asarray(condition["load_cell_damage_ratio"] * np.fmax(condition["damage_ratio"], 1.0))
 
 
+def has_unseen_overload(site: Site, condition: Table) -> Flags:
+    """Whether each line's load cell has passed the limit on tension, and the model has not."""
+    return np.asarray(
+        (condition["load_cell_peak_share"] >= site.tension_limit) & (condition["peak_share"] < site.tension_limit)
+    )
+
+
 def mismatch_share(site: Site, condition: Table) -> Floats:
     """How far each line's load cell is from the model, as a share of what is allowed; NaN if it has none."""
     with np.errstate(divide="ignore"):
@@ -228,5 +241,7 @@ def mismatch_share(site: Site, condition: Table) -> Floats:
             condition["load_cell_bias"] / site.alerts.tension_mismatch,
             np.log(condition["load_cell_deviation_ratio"]) / np.log(_MOST_DEVIATION_RATIO),
             np.log(load_cell_damage_ratio(condition)) / np.log(_MOST_DAMAGE_RATIO),
+            condition["load_cell_dead_share"] / _MOST_DEAD,
+            has_unseen_overload(site, condition) * condition["load_cell_peak_share"] / site.tension_limit,
         )
     return np.asarray(np.minimum(np.fmax.reduce(np.abs(shares)), 1e3))

@@ -68,6 +68,10 @@ class Inspections(Section):
     """Standard deviation of one bar's measured loss, with the doubt about its size as new (assumed)."""
     notes: tuple[str, ...] | None = None
     """Sentences for the report. Once the file has been read, they name its columns that were not used."""
+    read_from: tuple[str, str] | None = None
+    """Once it has been read, its full path and its checksum."""
+    is_outdated: bool | None = None
+    """Whether it has been found to have changed since."""
 
     def on_axis(self, measurement: Measurement) -> datetime:
         """When it was made, on the records' own axis."""

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -50,11 +50,15 @@ class Placement:
     """When maintenance put it in the line, ns; None if it was laid with the mooring."""
     nominal_mm: float
     arc_m: float
+    as_new_mm: float | None = None
+    """The greatest `new_diameter_mm` that any finding of this link has."""
 
     @property
     def loss_mm(self) -> float:
         """Of one bar; NaN if no diameter was measured."""
-        return (self.measurement.new_diameter_mm or self.nominal_mm) - (self.measurement.bar_mm or math.nan)
+        return (self.as_new_mm or self.measurement.new_diameter_mm or self.nominal_mm) - (
+            self.measurement.bar_mm or math.nan
+        )
 
 
 class _LineHistory:
@@ -98,7 +102,10 @@ def place_measurements(site: "Site") -> list[Placement]:
             placement = _placed(place, measurement, date, floater.id, histories[floater.id, line.id])
             finding = measurement.kind, measurement.diameter_mm or 0.0, measurement.new_diameter_mm or 0.0
             placed[placement.time, placement.identity, finding] = placement
-    return [placed[key] for key in sorted(placed)]
+    as_new: dict[PhysicalLink, float] = {}
+    for _, identity, (_, _, new_diameter) in placed:
+        as_new[identity] = max(as_new.get(identity, 0.0), new_diameter)
+    return [replace(placed[key], as_new_mm=as_new[key[1]] or None) for key in sorted(placed)]
 
 
 def seen_intact(site: "Site", floater: "Floater", line: "Line") -> list[int]:

@@ -77,7 +77,15 @@ def _for_the_verdict(saved: State, fresh: State) -> State:
     lately["last_time"] = counted["last"]
     lately["errors"] = np.diff(moments["mean"], axis=1)
     passed = np.array([counted["last"] if counted["started"] else NO_TIME])
-    return {"monitor.standing.latest": standing, "comparison.lately": lately, "admission.passed": passed}
+    outages = fresh["admission.outages"].copy()
+    if counted["started"]:
+        outages[["start", "last", "has_used"]] = counted["last"], counted["last"], 1
+    return {
+        "admission.outages": outages,
+        "monitor.standing.latest": standing,
+        "comparison.lately": lately,
+        "admission.passed": passed,
+    }
 
 
 _CHANGES_SINCE = {1: _since_format_1, 2: _since_format_2, 3: _since_format_3, 4: _since_format_4}

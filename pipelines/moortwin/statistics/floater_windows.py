@@ -10,6 +10,7 @@ from moortwin.motion.cleaning.verdicts import RecordVerdicts
 from moortwin.motion.records import MINUTE, SECOND
 from moortwin.statistics.record_quality import TOTALS, QualityWindows, running_totals
 from moortwin.statistics.record_standing import StandingRecorder
+from moortwin.statistics.stuck_values import StuckWatch
 from moortwin.statistics.windows import Closed, Sampled, Windows
 
 
@@ -38,6 +39,7 @@ class FloaterWindows(SavedAttributes):
         "_minute_quality": "minute_quality",
         "_totals": "record_totals",
         "standing": "standing",
+        "stuck": "stuck",
     }
 
     def __init__(self, lines: int, max_gap_s: float) -> None:
@@ -46,6 +48,7 @@ class FloaterWindows(SavedAttributes):
         self.second_quality = QualityWindows(SECOND, max_gap_s)
         self._minute_quality = QualityWindows(MINUTE, max_gap_s)
         self.standing = StandingRecorder()
+        self.stuck = StuckWatch()
         self._offset_max = np.zeros(1)
         self._totals = np.zeros(1, TOTALS)
 
@@ -67,6 +70,8 @@ class FloaterWindows(SavedAttributes):
         if len(quality):
             totals = running_totals(self._totals, quality)
             self._totals = totals[-1:].copy()
+        stuck_shares = self.stuck.advance(sampled.time, sampled.pose, self.minutes.closing(sampled.time))
         minutes = self.minutes.advance(sampled)
         standing = self.standing.advance(minutes.hull, quality, totals)
+        standing["stuck_share"] = stuck_shares
         return ClosedWindows(seconds, minutes, self.second_quality.advance(verdicts), quality, totals, standing)

@@ -18,6 +18,7 @@ LIFE = np.dtype(
         ("unrated_s", "f8"),  # of the time assessed, that which the shortest record behind any rate lacks
         ("strength_share", "f8"),  # of the line's breaking load, that which its thinnest measured link has left
         ("connector_share", "f8"),  # the greatest tension so far on any connector, over its breaking load
+        ("has_failed_link", "f8"),  # by an inspection, which may be later than the records
         ("has_unassessed_part", "f8"),
         ("has_inspection_conflict", "f8"),
     ]
@@ -63,6 +64,6 @@ class Forecast(SavedAttributes):
     def read(self, years: Floats) -> Table:
         """The `LIFE` at the ends of the next minutes, which are given in years since installation."""
         life = self._life.repeat(len(years))
-        life["remaining_years"] = np.maximum(life["life_years"] - years, 0)
+        life["remaining_years"] = np.where(life["has_failed_link"] > 0, 0.0, np.maximum(life["life_years"] - years, 0))
         self._memory["minutes"] += len(years)
         return life

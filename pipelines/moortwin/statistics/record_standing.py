@@ -15,7 +15,7 @@ from moortwin.statistics.record_quality import coverage
 MONTHS = 12
 """Twelfths of a year, counted from the zero of the records' axis."""
 _OF_RECORDS = [(name, "f8") for name in ("coverage", "rate_hz", "unreachable_share", "has_moved")]
-STANDING = np.dtype([*_OF_RECORDS, ("offset_max_m", "f8"), ("months_s", "f8", MONTHS)])
+STANDING = np.dtype([*_OF_RECORDS, ("stuck_share", "f8"), ("offset_max_m", "f8"), ("months_s", "f8", MONTHS)])
 """Of a campaign up to some moment. `months_s` is the time recorded in each month of the year."""
 _NOTE = np.dtype([("time", "i8"), *_OF_RECORDS])
 
@@ -59,11 +59,12 @@ class StandingRecorder(SavedAttributes):
         return standing
 
 
-def standing_of(totals: Table, offset_max_m: float, months_s: Floats) -> Table:
+def standing_of(totals: Table, offset_max_m: float, months_s: Floats, stuck_share: float) -> Table:
     """The one `STANDING` of a whole campaign, from its one row of `TOTALS`."""
     standing = np.zeros(1, STANDING)
     _fill(standing, totals)
     standing["offset_max_m"], standing["months_s"] = offset_max_m, months_s
+    standing["stuck_share"] = stuck_share
     return standing
 
 

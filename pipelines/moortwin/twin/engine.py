@@ -167,6 +167,7 @@ class Twin(SavedAttributes):
             twin._windows.record_totals(),
             twin._windows.standing.months_s,
             self.inherited,
+            twin._windows.stuck.share,
         )
 
     @property

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,9 @@ _SHORTEST_FOR_RATIO_S = 600.0
 """Each minute's `damage_ratio` is left unknown until then, so that the first few cycles raise no alert."""
 _DECIDE_LIFE = {"line_types", "floaters", "corrosion", "bending", "inspection", "limits"}
 """The parts of a site that may change during a campaign, and change a life."""
+_NAME_FILES: dict[str, Any] = {
+    "inspection": {"read_from": True, "notes": True, "measurements": {"__all__": {"source"}}}
+}
 
 
 class LineTwin:
@@ -48,7 +52,7 @@ class LineTwin:
         self._known_since = site.in_service_by(floater)
         self._first_time = np.zeros(1, np.int64)
         self._seen_intact = max(seen_intact(site, floater, line), default=NO_TIME)
-        self._settings = zlib.crc32(site.model_dump_json(include=_DECIDE_LIFE).encode())
+        self._settings = zlib.crc32(site.model_dump_json(include=_DECIDE_LIFE, exclude=_NAME_FILES).encode())
         self._totals = new_totals()
         self._spectra = EndSpectra(site, line)
         self._segments: dict[int, ChainSegment] = {}
@@ -204,8 +208,9 @@ class LineTwin:
         if starts_afresh:
             totals["touchdown_min"], totals["touchdown_max"] = np.inf, 0.0
         if has_been_parted:
-            totals[["utilisation", "shapeless", "parted", "suspected_at"]] = 0.0, 0, 0, NO_TIME
-            self._spectra.ends["peak"] = 0.0
+            totals[["shapeless", "parted", "suspected_at"]] = 0, 0, NO_TIME
+        if has_been_parted and all(map(event.replaces, range(len(self.line.segments)))):
+            totals["utilisation"] = 0.0  # A segment that stays keeps its highest tension, which may have been real.
         totals["is_parted"], totals["fairlead_from"] = False, totals["assessed"].sum()
         segments = {index: segment.hand_over(then) for index, segment in self._segments.items()}
         usage = before.usage.links if before.usage else np.zeros(0, USAGE)

@@ -35,6 +35,10 @@ TOTALS = np.dtype(
         ("ranks", "i8", max(FIX_RANKS) + 1),  # records used, by how good their fix was
     ]
 )
+_OUTAGES = np.dtype([("leading", "i8"), ("start", "i8"), ("last", "i8"), ("has_used", "i8")])
+"""The ns of rejected records before the first used one; and the times of the run of them since the last."""
+_LONGEST_STEP_IN_OUTAGE = 600 * NANOSECONDS
+"""A rejected record's stamp may be wild, and counts only if it follows the one before so closely."""
 
 
 class Cleaner(SavedAttributes):
@@ -52,6 +56,7 @@ class Cleaner(SavedAttributes):
         "_frozen": "frozen",
         "_jumps": "jumps",
         "_passed": "passed",
+        "_outages": "outages",
         "reach": "reach",
     }
 
@@ -63,6 +68,7 @@ class Cleaner(SavedAttributes):
         self._frozen = FrozenWatch(signal.frozen_s if signal.cutoff_hz else 0, max_gap_s)
         self._jumps = JumpScreen(signal) if signal.cutoff_hz else None
         self._totals = np.zeros(1, TOTALS)
+        self._outages = np.array([(0, -LATEST_TIME, -LATEST_TIME, 0)], _OUTAGES)
         self._passed = np.full(1, NO_TIME)
         self._counts = np.zeros(len(Verdict), np.int64)
         self._faulty_times = np.zeros(0, np.int64)
@@ -98,6 +104,7 @@ class Cleaner(SavedAttributes):
         is_adrift = self.reach.marked_adrift(records.pose, verdicts == Verdict.USED.value)
         judged = RecordVerdicts(records.time, verdicts, *as_given, is_step, is_adrift)
         used = _add_up(self._max_gap, self._totals, self._counts, self._passed, judged, restarts)
+        _follow_outages(self._outages, judged)
         motion = Motion(records.time, records.pose, records.operating, restarts)
         if used < len(records):
             chosen = np.flatnonzero((verdicts < Verdict.HELD.value) | is_adrift)
@@ -122,6 +129,7 @@ class Cleaner(SavedAttributes):
         """The counts so far. Records that wait are in them as they would be judged if no more came."""
         ended = self.ended()[0] if self.has_waiting else self
         totals = ended._totals[0]
+        outages = ended._outages[0]
         counts = ended._counts.tolist()
         return RecordCounts(
             used=counts[Verdict.USED] + counts[Verdict.USED_AFTER_GAP],
@@ -135,6 +143,7 @@ class Cleaner(SavedAttributes):
             unmoved=ended._frozen.unmoved,
             poorer_fix=int(poorer_fixes(totals["ranks"])),
             adrift=ended.reach.adrift,
+            outside=int(outages["leading"] + outages["last"] - outages["start"]) if totals["started"] else 0,
         )
 
 
@@ -204,3 +213,21 @@ def _add_up(
             total["ranks"][fix_rank(judged.quality[index])] += 1
         counts[verdicts[index]] += 1
     return used
+
+
+@compiled
+def _follow_outages(memories: Table, judged: RecordVerdicts) -> None:
+    outage = memories[0]
+    for index in range(len(judged.time)):
+        time, verdict = judged.time[index], judged.verdicts[index]
+        follows = outage["last"] <= time <= outage["last"] + _LONGEST_STEP_IN_OUTAGE
+        if verdict < Verdict.HELD.value:
+            if not outage["has_used"] and follows:
+                outage["leading"] = outage["last"] - outage["start"]
+            outage["start"], outage["last"], outage["has_used"] = time, time, 1
+        elif Verdict.DUPLICATE.value <= verdict <= Verdict.TIME_JUMP.value or time == NO_TIME:
+            continue
+        elif follows:
+            outage["last"] = time
+        elif not outage["has_used"]:
+            outage["start"] = outage["last"] = min(max(time, -LATEST_TIME), LATEST_TIME)

@@ -68,6 +68,8 @@ class RecordCounts:
     """Records used whose fix was poorer than the best that there has been."""
     adrift: int = 0
     """Those of the unreachable records that the lines which hold have used."""
+    outside: int = 0
+    """The time over which rejected records came before the first that was used, and after the last."""
 
     @property
     def read(self) -> int:
@@ -93,7 +95,7 @@ class RecordCounts:
     def coverage(self) -> float:
         """See `coverage_of`."""
         lost = sum(self.rejected.get(verdict.name.lower(), 0) for verdict in LOSSES)
-        return float(np.nan_to_num(coverage_of(self.covered, self.span, self.used, lost)))
+        return float(np.nan_to_num(coverage_of(self.covered, self.span + self.outside, self.used, lost)))
 
 
 def coverage_of(covered: ArrayLike, span: ArrayLike, used: ArrayLike, lost: ArrayLike) -> Floats:

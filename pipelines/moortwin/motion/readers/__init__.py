@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from moortwin.errors import InputError
+from moortwin.motion.columns import load_cells
 from moortwin.motion.columns.selection import NoMotionError
 from moortwin.motion.readers.convert import Converter, lacks_bearing
 from moortwin.motion.readers.folders import files_in
@@ -75,6 +76,12 @@ def open_all(
 def reading_warnings(source: MotionFile, floaters: Sequence[Floater]) -> list[str]:
     """What a file leaves in doubt, and likely mistakes in pairing it with floaters."""
     warnings = list(source.warnings)
+    of_lines = {name for floater in floaters for name in load_cells.lines_measured(floater, source.headings).values()}
+    warnings += [
+        f"The column {heading!r:.40} is not used, since no line has that id. Name it after its line, as tension_ID."
+        for name, heading in source.headings.items()
+        if name.startswith(load_cells.PREFIX) and name not in of_lines
+    ]
     for floater in floaters:
         if source.gives_origin and any(floater.sensor):
             warnings.append(

@@ -33,6 +33,16 @@ def conflicts_among(site: Site, readings: list[Reading]) -> Iterator[str]:
                 ),
             )
             yield f"{subject} had {_finding(worse)}, but {_finding(milder)}. The worse governs."
+        elif len(own) > 1 and (thick := next((one for one in own if _is_oversize(one, error)), None)):
+            yield (
+                f"{subject} had {_finding(thick)}, so it was oversize, and has lost more than its other readings seem "
+                "to show. Give its new_diameter_mm."
+            )
+        elif faster := next((pair for pair in product(own, own) if _speeds_up(site, *pair)), None):
+            yield (
+                f"{subject} went from {_finding(faster[0])} to {_finding(faster[1])}. That is faster than before, and "
+                "at that rate it would not last the design life."
+            )
         elif undated := next((one for one in own if not one.is_dated), None):
             yield (
                 f"{subject} had {_finding(undated)}, which is before the first record or on another calendar, so its "
@@ -55,6 +65,22 @@ def _contradicts(worse: Reading, milder: Reading, error_mm: float) -> bool:
         return (worse.kind, milder.kind) == ("crack", "no-crack")
     is_comparable = milder.kind != "side" or worse.kind == "side"
     return is_comparable and worse.placement.loss_mm - milder.placement.loss_mm > _MOST_DIFFERENCE * error_mm
+
+
+def _is_oversize(reading: Reading, error_mm: float) -> bool:
+    return not reading.placement.as_new_mm and reading.placement.loss_mm < -ERRORS_ALLOWED * error_mm
+
+
+def _speeds_up(site: Site, earlier: Reading, later: Reading) -> bool:
+    """Whether the loss between two readings, less their errors, would fail a link that neither fails alone."""
+    design_life = site.limits.design_life_years
+    if later.years <= earlier.years or (earlier.kind == "side") != (later.kind == "side"):
+        return False
+    gained = later.excess_mm - earlier.excess_mm - ERRORS_ALLOWED * math.sqrt(2) * site.inspection.error_mm
+    rate = gained / (later.years - earlier.years)
+    is_faster = rate > max(earlier.excess_mm, 0.0) / earlier.service_years
+    would_fail = later.excess_mm + rate * (design_life - later.years) >= later.allowance_mm
+    return is_faster and would_fail and later.years_to_allowance > design_life
 
 
 def _is_as_new(reading: Reading, error_mm: float) -> bool:

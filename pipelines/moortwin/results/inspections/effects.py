@@ -18,7 +18,7 @@ from moortwin.links.life.projection import LONGEST_LIFE_YEARS, Projection, corro
 from moortwin.links.usage import Usage
 from moortwin.links.wear import scar_volume
 from moortwin.results.allowances import Allowances
-from moortwin.results.inspections.readings import ERRORS_ALLOWED, VOLUME_PER_DEPTH, Reading
+from moortwin.results.inspections.readings import ERRORS_ALLOWED, LEAST_SERVICE_YEARS, VOLUME_PER_DEPTH, Reading
 from moortwin.results.line import LineResults
 from moortwin.site.model import Site
 
@@ -51,27 +51,28 @@ class InspectedChain:
     """Until the allowance is used up, by the link's own readings alone."""
     has_own_scar: Flags
     """Whether its wear follows its own readings."""
+    excess_mm: Floats
+    """Such corrosion whose rate is not known: the site file's `corrosion_mm` on chain that is under a year old."""
 
     def allowance_used_mm(self, projection: Projection, years: ArrayLike) -> Floats:
         """By scar and excess corrosion together, for the links of a projection of this usage."""
         links = projection.links
         service = np.maximum(links["age"] + years - links["since"], 0.0)
-        return np.asarray(projection.wear_depth_mm(years) + self.excess_mm_per_year[projection.rows] * service)
+        excess = self.excess_mm[projection.rows] + self.excess_mm_per_year[projection.rows] * service
+        return np.asarray(projection.wear_depth_mm(years) + excess)
 
     def years_to_wear_allowance(self, site: Site, projection: Projection) -> Floats:
         """NaN where the record is too short to say."""
         years = projection.years_to_wear_allowance()
         rows = projection.rows
-        if self.excess_mm_per_year[rows].any():
+        if (is_corroded := (self.excess_mm + self.excess_mm_per_year)[rows] > 0).any():
             allowance = Allowances.of(site, projection.links["diameter_mm"]).wear_mm
             early, late = np.zeros(len(rows)), np.full(len(rows), 2 * LONGEST_LIFE_YEARS)
             for _ in range(_HALVINGS):
                 middle = 0.5 * (early + late)
                 is_used_up = self.allowance_used_mm(projection, middle) >= allowance
                 early, late = np.where(is_used_up, early, middle), np.where(is_used_up, middle, late)
-            years = np.where(
-                (self.excess_mm_per_year[rows] > 0) & (late <= LONGEST_LIFE_YEARS), np.minimum(years, late), years
-            )
+            years = np.where(is_corroded & (late <= LONGEST_LIFE_YEARS), np.minimum(years, late), years)
         return np.minimum(years, self.measured_years[rows])
 
 
@@ -106,8 +107,9 @@ def spread_of(readings: list[Reading], scars: Floats) -> Spread:
         measured, expected = np.sum([(_SCAR_BEFORE_ANY_MM,) * 2, *pairs], axis=0)
         return float((1 + max(measured / expected - 1, 0.0) * len(pairs) / (len(pairs) + 1)) ** VOLUME_PER_DEPTH)
 
-    rates = [one.sure_excess_mm / one.service_years for one in readings if one.is_diameter and not one.is_scar]
-    return Spread(on_wear(True), on_wear(False), sum(rates) / (len(rates) + 1))
+    others = [one for one in readings if one.is_diameter and not one.is_scar]
+    years = sum(one.service_years for one in others) + max([LEAST_SERVICE_YEARS, *(one.years for one in others)])
+    return Spread(on_wear(True), on_wear(False), sum(one.sure_excess_mm for one in others) / years)
 
 
 def inspected_chain(
@@ -120,8 +122,12 @@ def inspected_chain(
     is_crown_read = np.zeros(count, np.bool_)
     at_crown = np.zeros(count)
     measured_years = np.full(count, np.inf)
+    service = usage.links["age"] + usage.links["now"] - usage.links["since"]
+    entered = np.maximum(usage.links["corrosion_mm"] - corrosion_rates(site)[usage.links["zone"]] * service, 0.0)
+    has_rate = service >= LEAST_SERVICE_YEARS
+    entered_rate, entered = entered * has_rate / np.maximum(service, LEAST_SERVICE_YEARS), entered * ~has_rate
     if not readings and spread == Spread():
-        return InspectedChain(usage, corrosion, measured_years, is_crown_read)
+        return InspectedChain(usage, entered_rate, measured_years, is_crown_read, entered)
     for reading, scar in zip(readings, scars.tolist(), strict=True):
         if not (reading.link and reading.is_diameter):
             continue
@@ -144,7 +150,8 @@ def inspected_chain(
     links["tension"] *= np.where(links["held_ends"], held, free)
     usage = usage._replace(links=links, corrosion_factor=1 + corrosion / corrosion_rates(site)[links["zone"]])
     measured_years[measured_years > LONGEST_LIFE_YEARS] = np.inf
-    return InspectedChain(usage, np.where(is_crown_read, at_crown, corrosion), measured_years, ~np.isnan(on_wear))
+    excess = np.maximum(np.where(is_crown_read, at_crown, corrosion), entered_rate)
+    return InspectedChain(usage, excess, measured_years, ~np.isnan(on_wear), entered)
 
 
 def _own_wear_factor(site: Site, line: LineResults, reading: Reading, scar: float, spread: Spread) -> float:

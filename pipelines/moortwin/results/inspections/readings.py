@@ -19,7 +19,7 @@ VOLUME_PER_DEPTH = 1.5
 """A scar's volume goes with this power of its depth."""
 ERRORS_ALLOWED = 2.0
 """In standard deviations of a measurement."""
-_LEAST_SERVICE_YEARS = 1.0
+LEAST_SERVICE_YEARS = 1.0
 """No rate is drawn from less, since a bar that was a little thin when new would seem to be vanishing."""
 _TOUCHDOWN_ZONE = 0.35
 """Links wear within this share of the hanging length from where the line at rest meets the bed (assumed)."""
@@ -73,7 +73,7 @@ class Reading:
     @property
     def service_years(self) -> float:
         """Over which the loss is taken to have come."""
-        return max(self.years - self.fitted_years, _LEAST_SERVICE_YEARS)
+        return max(self.years - self.fitted_years, LEAST_SERVICE_YEARS)
 
     @property
     def has_failed(self) -> bool:

@@ -52,7 +52,11 @@ def run(study: DesignStudy, context: Context) -> Outcome:
     rates = update_rates(study, subjects, [one for subject in subjects for one in readings_with_record(subject)])
     lives = {subject.id: inspected_lives(subject, study.life.scf_method_1) for subject in subjects}
     moorings = {subject.id: MooringPart.of(study, subject, worst_corrosion(subject)) for subject in subjects}
-    life = LifePart.of(study, every, rates) if (every := [one for own in lives.values() for one in own]) else None
+    life = (
+        LifePart.of(study, every, rates, floaters)
+        if (every := [one for own in lives.values() for one in own])
+        else None
+    )
     checks = {
         subject.id: _checks(study, subject, lives.get(subject.id), moorings.get(subject.id)) for subject in floaters
     }

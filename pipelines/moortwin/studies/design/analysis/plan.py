@@ -7,9 +7,11 @@ import numpy as np
 
 from moortwin.results.inspections.effects import expected_scars
 from moortwin.results.inspections.readings import Reading
+from moortwin.results.line import LineResults
 from moortwin.studies.design.analysis.bands import PartSpot, Spot, band
 from moortwin.studies.design.analysis.lives import LineLife
 from moortwin.studies.design.analysis.rates import SURVEY_LOSS, LinkReading, Rates
+from moortwin.studies.design.analysis.subject import Subject
 from moortwin.studies.design.inputs import DesignStudy
 
 _SAME_PLACE = 5
@@ -43,11 +45,17 @@ class Visit:
 
 
 def inspection_plan(
-    study: DesignStudy, spots: list[Spot], rates: Rates, unmeasured: Sequence[Spot] = (), parts: Sequence[PartSpot] = ()
+    study: DesignStudy,
+    spots: list[Spot],
+    rates: Rates,
+    unmeasured: Sequence[Spot] = (),
+    parts: Sequence[PartSpot] = (),
+    floaters: Sequence[Subject] = (),
 ) -> list[Visit]:
     """Each spot is due when an allowance has one chance in ten of being used up, or at the end of the interval.
 
-    `unmeasured` are the spots as they would be with no findings. None of them falls due later for bad news.
+    `unmeasured` are the spots as they would be with no findings. None of them falls due later for bad news. The
+    `floaters` add their failed links, also on lines that have no life.
     """
     lives = {spot.life.name: spot.life for spot in spots}
     news = {name: _news_of(life, rates) for name, life in lives.items()}
@@ -65,11 +73,16 @@ def inspection_plan(
     for name, life in lives.items():
         for reading, is_good in news[name]:
             if not is_good:
-                add(visit := _of_bad_news(study, life, reading), visit.link)
+                add(visit := _of_bad_news(study, life.subject, life.line, reading), visit.link)
+    for subject in floaters:
+        for lifetimes in subject.assessment.lifetimes:
+            for reading in lifetimes.evidence.readings:
+                if reading.is_in_service and reading.has_failed:
+                    add(visit := _of_bad_news(study, subject, lifetimes.line, reading), visit.link)
     for part in parts:
         add(_of_part(study, part), (part.part.part.kind, part.part.part.segment))
-    ages = {part.subject.id: part.line.age_years for part in parts}
-    ages |= {life.subject.id: life.line.age_years for life in lives.values()}
+    subjects = *floaters, *(part.subject for part in parts), *(life.subject for life in lives.values())
+    ages = {subject.id: subject.results.lines[0].age_years for subject in subjects}
     return sorted(
         visits.values(), key=lambda visit: _urgency(replace(visit, due_years=visit.due_years - ages[visit.floater]))
     )
@@ -143,7 +156,7 @@ def _of_spot(study: DesignStudy, spot: Spot, news: list[tuple[Reading, bool]]) -
     )
 
 
-def _of_bad_news(study: DesignStudy, life: LineLife, reading: Reading) -> Visit:
+def _of_bad_news(study: DesignStudy, subject: Subject, line: LineResults, reading: Reading) -> Visit:
     """At once if it has failed or calls for a fuller survey; else by half way to the end of its allowance."""
     placement = reading.placement
     wait = min(study.inspection.interval_years, max(reading.years_to_allowance - reading.years, 0.0) / 2)
@@ -151,9 +164,9 @@ def _of_bad_news(study: DesignStudy, life: LineLife, reading: Reading) -> Visit:
     due = reading.years + (0.0 if is_grave else wait)
     link = reading.link or placement.measurement.link
     look_for = "wear" if reading.is_diameter else "cracks"
-    is_overdue = is_grave or due <= life.line.age_years
-    where = life.subject.id, life.line.line.id, link, link, link
-    return Visit(*where, "measured", look_for, None, due, life.subject.date_at(due), is_overdue, "measurement")
+    is_overdue = is_grave or due <= line.age_years
+    where = subject.id, line.line.id, link, link, link
+    return Visit(*where, "measured", look_for, None, due, subject.date_at(due), is_overdue, "measurement")
 
 
 def _of_part(study: DesignStudy, spot: PartSpot) -> Visit:

@@ -59,6 +59,8 @@ class LinkReading:
     @property
     def loss_mm(self) -> float:
         """Of one bar."""
+        if self.finding:
+            return self.finding.placement.loss_mm
         measured = self.measurement
         return float((measured.new_diameter_mm or self.usage.links["diameter_mm"][0]) - (measured.bar_mm or math.nan))
 

@@ -20,6 +20,7 @@ from moortwin.motion.records import NANOSECONDS, Records, no_records
 from moortwin.motion.synthetic import SyntheticCampaign, synthetic_records
 from moortwin.results.allowances import Allowances
 from moortwin.results.floater import FloaterResults
+from moortwin.results.inspections.readings import VOLUME_PER_DEPTH
 from moortwin.site.inspection import Inspections
 from moortwin.site.model import Site
 from moortwin.site.settings import Signal
@@ -67,6 +68,7 @@ class _Basis(NamedTuple):
     mean_place: Floats
     factors: Factors
     load_factor: float
+    measured_loss_mm: float
 
 
 def size(study: DesignStudy, sizing: Sizing, subject: Subject, factors: Factors, context: Context) -> list[SizingTrial]:
@@ -94,7 +96,15 @@ def size(study: DesignStudy, sizing: Sizing, subject: Subject, factors: Factors,
     load = -StaticMooring(site, subject.lines).force(np.append(place, np.zeros(4)))[:2]
     held, free, cycles = np.divide(recorded, simulated, out=np.ones(3), where=simulated > 0)
     scaled = Factors(factors.fairlead_wear * held, factors.wear * free, factors.corrosion)
-    trials = context.sweep("Sizing", partial(_try, study, _Basis(site, motion, load, place, scaled, cycles)), tried)
+    trials = context.sweep(
+        "Sizing",
+        partial(
+            _try,
+            study,
+            _Basis(site, motion, load, place, scaled, cycles, _measured_loss(subject, sizing.judge_fairlead)),
+        ),
+        tried,
+    )
     return sorted(trials, key=lambda trial: (not trial.passed, round(trial.steel_mass or 1e30), trial.utilisation or 0))
 
 
@@ -129,12 +139,25 @@ def _life_checks(site: Site, mooring: StaticMooring, basis: _Basis, with_fairlea
             projection = project(site, line.usage, basis.factors, rows, basis.load_factor * line.load_factor)
             allowances = Allowances.of(site, projection.links["diameter_mm"])
             checks.append(Check("Wear", allowances.wear_share(projection.wear_depth_mm(years)).max(), 1.0))
+            if basis.measured_loss_mm:
+                checks.append(Check("Wear, as measured", basis.measured_loss_mm / allowances.wear_mm.min(), 1.0))
             checks.append(Check("Fatigue", allowances.fatigue_share(projection.damage_by_year(years)).max(), 1.0))
         for part in (*line.parts, *filter(None, [line.bending] * (with_fairlead and site.bending.enabled))):
             if part.curve:
                 damage = part.damage_after(site, years, basis.load_factor * line.load_factor)
                 checks.append(Check(f"Fatigue, {part.part.kind}", damage * part.part.safety_factor, 1.0))
     return worst_of_each(checks)
+
+
+def _measured_loss(subject: Subject, with_fairlead: bool) -> float:
+    """The most that new chain would lose beyond the site's corrosion in the design life, by any reading alone, mm."""
+    readings = (one for line in subject.assessment.lifetimes for one in line.evidence.readings)
+    losses = (
+        one.sure_excess_mm * (subject.years / one.service_years) ** (1 / VOLUME_PER_DEPTH if one.is_scar else 1.0)
+        for one in readings
+        if one.is_diameter and (with_fairlead or not one.is_held)
+    )
+    return max(losses, default=0.0)
 
 
 def _replayed(site: Site, motion: Records) -> FloaterResults:

@@ -1,6 +1,6 @@
 """The part of a design study that follows from the record: lives, their scatter, and what to inspect."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,8 +43,10 @@ class LifePart:
     plan: list[Visit]
 
     @classmethod
-    def of(cls, study: DesignStudy, lives: list[LineLife], rates: Rates) -> "LifePart":
-        """Work it out."""
+    def of(
+        cls, study: DesignStudy, lives: list[LineLife], rates: Rates, floaters: Sequence[Subject] = ()
+    ) -> "LifePart":
+        """Work it out. The `floaters` are all that are studied, with or without lives."""
         subjects = list({life.subject.id: life.subject for life in lives}.values())
         about_best = Factors(*(draws / np.median(draws) for draws in rates.after))
         spots = bands.hot_spots(study, lives, rates.before, about_best if rates.readings else None)
@@ -60,7 +62,9 @@ class LifePart:
             if first:
                 of_parts = (part.years for part in parts)
                 first["first_allowance"] = np.min([first["first_allowance"], *of_parts], axis=0).clip(max=soonest)
-        return cls(lives, rates, spots, draws, before, inspection_plan(study, spots, rates, unmeasured, parts))
+        return cls(
+            lives, rates, spots, draws, before, inspection_plan(study, spots, rates, unmeasured, parts, floaters)
+        )
 
     @property
     def most_urgent(self) -> Subject:
