@@ -158,7 +158,10 @@ def _of_chain(chain: InspectedChain, projection: Projection, wear: Floats, fatig
     if not np.isnan(wear).all():
         row = int(np.nanargmin(wear))
         years = min(wear[row], LONGEST_LIFE_YEARS)
-        is_corroded = chain.allowance_used_mm(projection, years)[row] > 2 * projection.wear_depth_mm(years)[row]
+        has_excess = chain.excess_mm[row] or chain.excess_mm_per_year[row]
+        is_corroded = (
+            has_excess and chain.allowance_used_mm(projection, years)[row] > 2 * projection.wear_depth_mm(years)[row]
+        )
         yield Lifetime(float(wear[row]), "corrosion" if is_corroded else "wear", int(links[row]))
     if not np.isnan(fatigue).all():
         row = int(np.nanargmin(fatigue))

@@ -85,15 +85,26 @@ class AllLines:
         if not len(minute_ends):
             return []
         if due := [number for number, twin in enumerate(self.twins) if first in minute_ends[twin.forecast.due(1)]]:
-            site = self._site
-            measured = {placement.identity.line for placement in self._placements}
-            lines = [twin.results() if twin.line.id in measured else twin.brief_results() for twin in self.twins]
-            evidence = evidence_of(site, lines, self._placements)
-            for number in due:
-                lifetimes = line_lifetimes(site, lines[number], evidence[number], first_only=True)
-                self.twins[number].forecast.adopt(lifetimes.as_row())
+            self._renew(due)
         later = (minute_ends[twin.forecast.due(len(minute_ends))] for twin in self.twins)
         return [at for ends in later for at in ends.tolist() if at > first]
+
+    def _renew(self, numbers: list[int]) -> None:
+        """The forecasts of some lines. What was measured on one line bears on the others, so all are read."""
+        twins = self.twins
+        measured = {placement.identity.line for placement in self._placements}
+
+        def read(number: int) -> LineResults:
+            return twins[number].results() if twins[number].line.id in measured else twins[number].brief_results()
+
+        def renew(number: int) -> None:
+            if number in numbers:
+                lifetimes = line_lifetimes(self._site, lines[number], evidence[number], first_only=True)
+                twins[number].forecast.adopt(lifetimes.as_row())
+
+        lines = each_line(len(twins), self._threads, read)
+        evidence = evidence_of(self._site, lines, self._placements)
+        each_line(len(twins), self._threads, renew)
 
     def _advance_stretch(self, block: SampleBlock, when_free: WhenFree) -> None:
         motion = block.motion
