@@ -65,8 +65,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         day, part, out = campaign(folder, 24), campaign(folder, peer_hours), folder / "out"
-        unsmoothed = folder / "site.toml"  # The peer only filters, so the results are compared without smoothing.
-        unsmoothed.write_text(SITE.read_text().replace("[signal]", "[signal]\ndenoise = false"))
+        # The peer only filters, and its links do not stick. So the results are compared without smoothing or friction.
+        unsmoothed = folder / "site.toml"
+        text = SITE.read_text().replace("[signal]", "[signal]\ndenoise = false")
+        unsmoothed.write_text(text.replace("[wear]", "[wear]\nfriction = 0"))
         moortwin("replay", unsmoothed, part, "--out", folder / "part")  # These two compile and load the kernels.
         job(day, out, cores)
         ours = pyarrow.csv.read_csv(folder / "part" / "links.csv")
