@@ -1,4 +1,4 @@
-"""The verdict on a sound mooring as its record grows to a year, and on that year without its roughest tenth.
+"""The verdict on a sound mooring as its record grows to a year.
 
 The mooring is the example's with pivoting stoppers. The motion is synthetic: a sea state a day, rougher in winter.
 """
@@ -42,7 +42,7 @@ def main():
     site = sound_site()
     seasons = 1 + 0.35 * np.cos(2 * np.pi * np.arange(DAYS) / DAYS)
     heights = 1.1 * seasons * np.random.default_rng(0).lognormal(0, 0.35, DAYS)
-    whole, calmer = Twin(site), Twin(site)
+    twin = Twin(site)
     for day, height in enumerate(heights.tolist()):
         campaign = SyntheticCampaign(hours=24, rate_hz=2.5, wave_height=height, seed=day)
         motion = sum(synthetic_records(site, "a", campaign), no_records())
@@ -51,15 +51,12 @@ def main():
         ease = np.clip(np.minimum(seconds, DAY_S - seconds) / 1800, 0, 1)[:, None]
         time = motion.time - motion.time[0] + (START_S + day * DAY_S) * NANOSECONDS
         motion = replace(motion, time=time, pose=motion.pose * ease)
-        whole.advance(motion)
-        if height < np.quantile(heights, 0.9):
-            calmer.advance(motion)
+        twin.advance(motion)
         if day + 1 in (30, 180):
-            tell(f"{day + 1} days", whole)
-    tell("A year", whole)
-    tell("Without its roughest tenth", calmer)
+            tell(f"{day + 1} days", twin)
+    tell("A year", twin)
     with tempfile.TemporaryDirectory() as folder:
-        save_twin(Path(folder), whole)
+        save_twin(Path(folder), twin)
         Path(folder, "study.toml").write_text('kind = "design"')
         outcome = run_study(Path(folder, "study.toml"), Path(folder, "study"), folder)
     print(f"Its design study: {outcome.verdict} Warnings: {list(outcome.warnings)}")

@@ -291,7 +291,7 @@ def test_like_alerts_on_several_lines_are_one_sentence_and_a_wire_has_its_own():
     summary = summarise([twin.results()])
     (told,) = (alert["message"] for alert in summary["combined_alerts"] if alert["kind"] == "part_damage")
     assert told.startswith("On line a/1, the wire in segment 2 has used")
-    assert told.endswith("The same holds for lines a/2 and a/3.")
+    assert told.endswith("This alert also stands for lines a/2 and a/3.")
     assert sum(event.kind == "part_damage" for event in observed.alerts) == 3
 
 

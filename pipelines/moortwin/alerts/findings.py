@@ -44,7 +44,7 @@ def combined(findings: Iterable[tuple[Alert, float]]) -> list[Alert]:
     for group in alike.values():
         worst = max(group, key=lambda pair: pair[1])[0]
         others = [f"{one.floater}/{one.line}" if one.line else one.floater for one, _ in group if one is not worst]
-        also = f" The same holds for {listed('line' if worst.line else 'floater', others)}." if others else ""
+        also = f" This alert also stands for {listed('line' if worst.line else 'floater', others)}." if others else ""
         alerts.append(replace(worst, message=worst.message + also))
     return sorted(alerts, key=lambda alert: alert.level)
 

@@ -147,7 +147,7 @@ def _tension_mismatch(assessment: FloaterAssessment, numbers: Integers) -> str:
         if 0 < ratio < 1
         else ""
     )
-    others = f" The same holds for {_names(assessment, numbers[numbers != worst])}." if len(numbers) > 1 else ""
+    others = f" The reason also stands for {_names(assessment, numbers[numbers != worst])}." if len(numbers) > 1 else ""
     return (
         f"The load cell of {_names(assessment, worst)} disagrees with the model: "
         f"{load_cell_words(assessment.results.site, condition)}.{stake}{others} "

@@ -74,8 +74,9 @@ def bending_words(bending: Summary) -> str:
     """The screening of the top links, from a `bending` of the summary."""
     role = "in the verdict" if bending["is_in_verdict"] else "not in the verdict"
     found = f"damage {bending['damage']:.3g}"
-    if bending["life_years"]:
-        found += f", and its allowance would last {describe_years(bending['life_years'])}"
+    if bending["life_years"] and bending["unfactored_life_years"]:
+        unfactored, factored = (describe_years(bending[key]) for key in ("unfactored_life_years", "life_years"))
+        found += f", a life of {unfactored}, or {factored} with corrosion and a factor of {bending['safety_factor']:g}"
     return f"Bending at the fairlead (a screening, {role}): {found}, on {link_name(bending)}"
 
 

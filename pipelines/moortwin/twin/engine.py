@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections import deque
 from dataclasses import replace
 from typing import ClassVar, Self
 
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from moortwin._numba.compiled import default_threads
 from moortwin._util.arrays import Floats, Integers, Table
 from moortwin._util.stateful import SavedAttributes
-from moortwin.alerts.line_failure import FailureWatch
+from moortwin.alerts.line_failure import FailureWatch, Suspicions
 from moortwin.alerts.readings import Noise
 from moortwin.alerts.streaming import AlertMonitor
 from moortwin.errors import InputError
@@ -38,9 +39,10 @@ from moortwin.statistics.trends import Trends
 from moortwin.statistics.windows import Sampled
 from moortwin.twin.all_lines import AllLines
 from moortwin.twin.block import SampleBlock
-from moortwin.twin.intake import Cleaned as Cleaned
 from moortwin.twin.intake import take_in
 from moortwin.twin.threads import WhenFree
+
+Cleaned = tuple[Motion, RecordVerdicts]
 
 
 class Twin(SavedAttributes):
@@ -84,6 +86,7 @@ class Twin(SavedAttributes):
         self._climate = ClimateRecorder(site.site.water_depth)
         self._windows = FloaterWindows(len(floater.lines), signal.max_gap_s)
         self._failure = FailureWatch(site, floater)
+        self._suspicions = deque[list[Suspicions]]()  # Of each block that has been cleaned, and not yet completed.
         self._monitor = AlertMonitor(site, floater)
         self.inherited: tuple[str, ...] = ()
         """The keys that have an earlier release's defaults, because the campaign began under it."""
@@ -102,10 +105,11 @@ class Twin(SavedAttributes):
         """
         if block.tension.shape[1] not in (0, len(self.floater.lines)):
             raise InputError(f"The records have {block.tension.shape[1]} tensions. Give one for each line, or none.")
-        motion, verdicts = cleaned = take_in(self.cleaner, self._failure, block, is_final=is_final)
+        motion, verdicts, suspicions = take_in(self.cleaner, self._failure, block, is_final=is_final)
+        self._suspicions.append(suspicions)
         if self._resampler and self._denoiser:
             motion = self._denoiser.advance(motion, self._resampler.advance(motion), is_final=is_final)
-        return Cleaned.of(motion, verdicts, cleaned.suspicions)
+        return motion, verdicts
 
     def complete(
         self, cleaned: Cleaned, *, snapshot_every_s: int | None = None, when_free: WhenFree = None
@@ -113,13 +117,14 @@ class Twin(SavedAttributes):
         """The second half of `advance`. `when_free` may be called, on any thread, once a core has no line left."""
         motion, verdicts = cleaned
         block = self._open_block(motion)
-        for suspicions in cleaned.suspicions:
-            self._lines.expect(suspicions.partings)
+        suspicions = self._suspicions.popleft() if self._suspicions else []
+        for some in suspicions:
+            self._lines.expect(some.partings)
         snapshots = self._lines.advance(block, self._snapshots_due(motion.time, snapshot_every_s), when_free)
         samples = _samples_of(block)
         windows, noise = self._update_statistics(block, samples, verdicts)
         condition = assessed_condition(self.site, block.readings)
-        alerts = self._monitor.advance(cleaned.suspicions, windows, condition, noise)
+        alerts = self._monitor.advance(suspicions, windows, condition, noise)
         judged = judge(Grounds(self.site, condition, windows.standing))
         observed = Observed(windows.seconds, windows.second_quality, windows.minutes, condition, alerts, judged)
         return Completed(**vars(samples), observed=observed, snapshots=snapshots)

@@ -1,7 +1,6 @@
 """The records' way in: cleaning, and the watch for a parted line, each of which needs the other's results."""
 
 from itertools import pairwise
-from typing import Self
 
 import numpy as np
 
@@ -11,20 +10,9 @@ from moortwin.motion.cleaning.verdicts import RecordVerdicts
 from moortwin.motion.records import Motion, Records
 
 
-class Cleaned(tuple[Motion, RecordVerdicts]):
-    """The motion in a block of records, and the verdicts on them. It unpacks as that pair."""
-
-    suspicions: list[Suspicions]
-
-    @classmethod
-    def of(cls, motion: Motion, verdicts: RecordVerdicts, suspicions: list[Suspicions]) -> Self:
-        """With what the watch for a parted line made of them."""
-        cleaned = cls((motion, verdicts))
-        cleaned.suspicions = suspicions
-        return cleaned
-
-
-def take_in(cleaner: Cleaner, watch: FailureWatch, block: Records, *, is_final: bool) -> Cleaned:
+def take_in(
+    cleaner: Cleaner, watch: FailureWatch, block: Records, *, is_final: bool
+) -> tuple[Motion, RecordVerdicts, list[Suspicions]]:
     """Judge the next records. Those that are out of reach of a parted line alone are passed on for the others."""
     motions, verdicts = [], []
     suspicions: list[Suspicions] = []
@@ -38,9 +26,9 @@ def take_in(cleaner: Cleaner, watch: FailureWatch, block: Records, *, is_final: 
         verdicts.append(judged)
         suspicions += filter(None, [watch.advance(judged)])
     if len(motions) == 1:
-        return Cleaned.of(motions[0], verdicts[0], suspicions)
+        return motions[0], verdicts[0], suspicions
     whole = Motion(*map(np.concatenate, zip(*(vars(motion).values() for motion in motions), strict=True)))
-    return Cleaned.of(whole, _joined(verdicts), suspicions)
+    return whole, _joined(verdicts), suspicions
 
 
 def _joined(parts: list[RecordVerdicts]) -> RecordVerdicts:

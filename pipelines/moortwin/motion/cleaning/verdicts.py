@@ -28,8 +28,12 @@ class Verdict(IntEnum):
     FROZEN = 11
 
 
-LOSSES = [verdict for verdict in Verdict if verdict > Verdict.HELD and verdict not in (Verdict.DUPLICATE, Verdict.LATE)]
-"""The rejections that lose motion. The others come of files that overlap, and of messages that are sent again."""
+LOSSES = [
+    verdict
+    for verdict in Verdict
+    if verdict > Verdict.HELD and verdict not in (Verdict.DUPLICATE, Verdict.LATE, Verdict.TIME_JUMP)
+]
+"""The rejections that lose motion. The others come of overlapping files, messages sent again and wild stamps."""
 
 
 class RecordVerdicts(NamedTuple):
