@@ -10,6 +10,7 @@ from moortwin.alerts import details
 from moortwin.alerts.definitions import AlertKind, Headline, Limit
 from moortwin.lines.profile import Regime
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
+from moortwin.motion.cleaning.verdicts import MOST_BRIDGED
 from moortwin.results.alerts import CRITICAL, WARNING
 from moortwin.results.verdict import MOST_GLITCHES, MOST_LOST
 
@@ -103,7 +104,7 @@ _OF_FLOATERS = (
         "rejected_records",
         "Share of the campaign's records rejected",
         "{value:.1%} of floater {floater}'s records were rejected{detail}.",
-        Limit("rejected_share", ">", 0.01),
+        Limit("rejected_share", ">", MOST_BRIDGED),
         live_after_s=_SETTLED_S,
         detail=details.rejections,
     ),

@@ -362,7 +362,7 @@ def test_froude_scaling_knows_every_number_in_a_file():
     pure |= {"heading", "current_heading", "wind_heading", "peakedness", "spreading", "turbulence", "gravity", "tilt"}
     pure |= {"hub_acceleration", "safety_factor", "seabed_friction", "seabed_slope", "shoe_entry_angle"}
     pure |= {"drag_normal", "drag_axial", "added_mass_normal", "added_mass_axial", "extra_stiffness"}
-    pure |= {"sn_constant", "sn_slope", "tn_constant", "tn_slope"}
+    pure |= {"sn_constant", "sn_slope", "tn_constant", "tn_slope", "pin_friction", "fatigue_safety_factor"}
     tables = FloaterStudy.model_json_schema()["$defs"].values()
     numbers = {key for table in tables for key, form in table["properties"].items() if '"number"' in json.dumps(form)}
     assert numbers - set(DIMENSIONS) == pure

@@ -34,6 +34,8 @@ LOSSES = [
     if verdict > Verdict.HELD and verdict not in (Verdict.DUPLICATE, Verdict.LATE, Verdict.TIME_JUMP)
 ]
 """The rejections that lose motion. The others come of overlapping files, messages sent again and wild stamps."""
+MOST_BRIDGED = 0.01
+"""Of the records."""
 
 
 class RecordVerdicts(NamedTuple):
@@ -103,6 +105,12 @@ class RecordCounts:
 
 
 def coverage_of(covered: ArrayLike, span: ArrayLike, used: ArrayLike, lost: ArrayLike) -> Floats:
-    """The share of the span that lies in no gap, or the share of the records used if that is less. NaN with no span."""
+    """The share of the span that lies in no gap, or the share of the records used if that is less. NaN with no span.
+
+    A few rejected records among good ones are bridged, and lose nothing.
+    """
     with np.errstate(invalid="ignore", divide="ignore"):
-        return np.asarray(np.minimum(np.divide(covered, span), np.divide(used, np.add(used, lost))))
+        lost_share = np.divide(lost, np.add(used, lost))
+        return np.asarray(
+            np.minimum(np.divide(covered, span), np.where(lost_share > MOST_BRIDGED, 1 - lost_share, 1.0))
+        )

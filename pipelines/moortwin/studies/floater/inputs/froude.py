@@ -28,7 +28,7 @@ DIMENSIONS: dict[str, Dimension | tuple[Dimension, Dimension]] = {
     **dict.fromkeys(("water_depth", "start", "end", "diameter", "end_diameter", "centre", "strip_length"), LENGTH),
     **dict.fromkeys(("hub", "windage_centre", "offset", "point", "height", "significant_height"), LENGTH),
     **dict.fromkeys(("gust_length", "diameter_mm", "corrosion_mm", "volume_diameter", "fairlead", "anchor"), LENGTH),
-    **dict.fromkeys(("length", "shoe_radius"), LENGTH),
+    **dict.fromkeys(("length", "shoe_radius", "swivel_arm", "pin_radius"), LENGTH),
     **dict.fromkeys(("parked_drag_area", "windage_drag_area"), Dimension(2)),
     **dict.fromkeys(("plate_volume", "point_volume"), Dimension(3)),
     **dict.fromkeys(("periods", "peak_period", "duration"), TIME),
