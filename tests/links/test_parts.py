@@ -274,7 +274,7 @@ def test_a_connector_names_the_input_that_it_lacks():
 
 def test_wire_on_a_shoe_lacks_its_bending():
     wire = parts(site_with(None, ON_TOP, {"fairlead_kind": "shoe", "shoe_radius": 3.0}))[0]
-    assert "bends over a shoe" in wire.lacks[0]
+    assert "can bend over a shoe" in wire.lacks[0]
 
 
 def test_what_is_assumed_is_said():

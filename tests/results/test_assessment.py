@@ -321,3 +321,32 @@ def test_an_outage_at_either_end_counts_by_its_time(outage):
     results = twin_after(time[order] + 1e6, pose[order], limits=HOUR_LONG)[0].results()
     assert results.record_counts.coverage == pytest.approx(1 / 3, abs=0.01)
     assert describe_assessment(assess_floater(results))["reasons"] == ["coverage"]
+
+
+@pytest.mark.parametrize(
+    ("segments", "breaking_load", "reasons"),
+    [(None, 1.4e7, []), (None, 2.1e6, ["line_dynamics"]), (WITH_WIRE, 1.4e7, ["line_dynamics"])],
+)
+def test_a_simplified_line_passes_only_as_plain_chain_that_is_far_from_its_limits(segments, breaking_load, reasons):
+    options = {"model": {"lines": "simplified-dynamic"}, "chain": {"breaking_load": breaking_load}, "limits": HOUR_LONG}
+    found = assessed(*slow_waves(3700, scale=0.5), [line(segments=segments) if segments else line()], **options)
+    assert (found["reasons"], found["status"]) == (reasons, "inconclusive" if reasons else "pass")
+
+
+@pytest.mark.parametrize(("chain_m", "is_on_shoe"), [(1.1, True), (10.0, False)])
+def test_wire_that_can_reach_a_shoe_is_a_reason(chain_m, is_on_shoe):
+    segments = [
+        {"type": "chain", "length": chain_m},
+        {"type": "wire", "length": 50.0},
+        {"type": "chain", "length": 645.0},
+    ]
+    found = assessed(*slow_waves(80), [line(segments=segments, fairlead_kind="shoe", shoe_radius=4.0)])
+    assert ("unassessed_part" in found["reasons"]) == is_on_shoe
+
+
+def test_polyester_keeps_its_safety_factor_on_its_own_curve():
+    rope = WIRE | {"kind": "rope", "material": "polyester", "tn_constant": 0.259, "tn_slope": 13.46}
+    twin, _ = twin_after(
+        *slow_waves(80), [line(segments=[{"type": "rope", "length": 700.0}])], line_types={"rope": rope}
+    )
+    assert twin.results().lines[0].parts[0].part.safety_factor == 60

@@ -118,9 +118,15 @@ def _coverage(assessment: FloaterAssessment, numbers: Integers) -> str:
 def _line_dynamics(assessment: FloaterAssessment, numbers: Integers) -> str:
     remedy = 'Replay with model.lines = "dynamic".'
     if assessment.results.site.model.lines != "quasi-static":
+        if not assessment.grounds.is_plain_chain()[numbers].all():
+            return (
+                "On lines that are not plain chain, simplified dynamic lines have given under a twentieth of the "
+                f"true damage. {remedy}"
+            )
         return (
-            "Simplified dynamic lines have given as little as a seventh of the true damage"
-            f"{_shortened(assessment, numbers, verdict.SIMPLIFIED_SHORTFALL)}. {remedy}"
+            "Simplified dynamic lines can miss some of the highest tension, and have given as little as a seventh of "
+            "the "
+            f"true damage{_shortened(assessment, numbers, verdict.SIMPLIFIED_SHORTFALL)}. {remedy}"
         )
     ratios = assessment.condition["damage_ratio"][numbers]
     ratio = ratios.max()

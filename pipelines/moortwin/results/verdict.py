@@ -30,6 +30,8 @@ MOST_GLITCHES = 0.001
 MOST_DYNAMICS = 0.25
 SIMPLIFIED_SHORTFALL = 7.0
 """The simplified dynamic line has given as little as a seventh of the dynamic line's damage."""
+_SIMPLIFIED_PEAK_SHORTFALL = 1.25
+"""The same for its highest tension (assumed)."""
 _LEAST_BIAS = 1.15
 _MOST_DEAD = 0.1
 _MOST_SEASON_BIAS = 4.0
@@ -117,13 +119,24 @@ class Grounds:
         """They change the greatest damage, or that which ends the life."""
         condition = self.condition
         if self.site.model.lines == "simplified-dynamic":
-            return self.would_fail(SIMPLIFIED_SHORTFALL)
+            is_near_limit = self.tension_share() * _SIMPLIFIED_PEAK_SHORTFALL >= self.site.tension_limit
+            return np.asarray(self.would_fail(SIMPLIFIED_SHORTFALL) | is_near_limit | ~self.is_plain_chain())
         counted, estimated = self.damage_with_dynamics
         greatest = estimated.max(axis=1, keepdims=True)
         governs = (estimated == greatest) & (np.abs(greatest / counted.max(axis=1, keepdims=True) - 1) > MOST_DYNAMICS)
         is_first = condition["life_years"] == np.fmin.reduce(condition["life_years"], axis=1, keepdims=True)
         is_fatigue = np.array(["fatigue" in cause for cause in CAUSES])[condition["life_cause"]]
         return np.asarray(governs | (is_first & is_fatigue & (condition["damage_ratio"] > 1 + MOST_DYNAMICS)))
+
+    def is_plain_chain(self) -> Flags:
+        """For each line, whether it is one segment of chain. Only for such is the simplified line's shortfall known."""
+        site = self.site
+        return np.array(
+            [
+                len(one.segments) == 1 and site.line_types[one.segments[0].type].is_chain
+                for one in site.floaters[0].lines
+            ]
+        )
 
     def tension_mismatch(self) -> Flags:
         """A load cell is far from the model, or finds enough more damage to matter."""

@@ -60,7 +60,7 @@ class LineType(Section):
     material: Literal["polyester", "nylon", "hmpe", "aramid"] | None = None
     """Of rope. Only polyester has a fatigue curve in the catalogue."""
     fatigue_safety_factor: SafetyFactor | None = None
-    """Of wire or rope. By default the site's, and at least 60 on the catalogue's curve for polyester."""
+    """Of wire or rope. By default the site's, and at least 60 for polyester."""
 
     @property
     def is_chain(self) -> bool:

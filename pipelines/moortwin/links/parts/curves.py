@@ -100,12 +100,15 @@ def _wire_or_rope(site: Site, line: Line, index: int) -> Part:
     curves = wire_and_rope_curves(line_type)
     is_own = _has_own_curve(line_type)
     factor = site.limits.fatigue_safety_factor
-    if line_type.material == "polyester" and not is_own:
+    if line_type.material == "polyester":
         factor = max(factor, catalogue.POLYESTER_SAFETY_FACTOR)
     assumed = " ".join(_assumed_of_wire(name, line_type)) if kind == "wire" and curves and not is_own else ""
     lacks = list(_lacks(name, line_type, len(curves)))
-    if index == 0 and line.fairlead_kind == "shoe":
-        lacks.append(f"Line type {name} bends over a shoe, and only its tension is counted. Assess its bending apart.")
+    above = sum(segment.length for segment in line.segments[:index])
+    if line.shoe_radius and above <= line.shoe_radius * math.radians(line.shoe_entry_angle):
+        lacks.append(
+            f"Line type {name} can bend over a shoe, and only its tension is counted. Assess its bending apart."
+        )
     return Part(
         kind,
         f"the {kind} in segment {index + 1}",
