@@ -4,8 +4,8 @@ import gzip
 import random
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
+from functools import partial
 
-import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -14,6 +14,7 @@ from moortwin.errors import InputError
 from moortwin.motion.readers.inspections import read_inspections
 from moortwin.site.inspection import Measurement
 from moortwin.studies.design.inputs.measurements import read_measurements
+from support.saved_tables import write_workbook
 
 HEAD = "date,line,link,diameter_mm"
 ROW = "2030-06-01,1,1200,127.5"
@@ -33,14 +34,7 @@ def without_sources(table):
     return [one.model_copy(update={"source": None}) for one in table.measurements]
 
 
-def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
+workbook = partial(write_workbook, cover=())
 
 
 @pytest.mark.parametrize(

@@ -112,9 +112,9 @@ SAVED = {
 }
 
 
-def write_workbook(path, **sheets):
+def write_workbook(path, cover=("Notes on the campaign",), **sheets):
     book = openpyxl.Workbook()
-    book.active.append(["Notes on the campaign"])
+    book.active.append(cover)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:

@@ -84,11 +84,12 @@ def of_records(
     unreachable = totals["verdicts"][:, Verdict.UNREACHABLE]
     moments = [floater.installed, *(event.date for event in site.maintenance_of(floater))]
     calendars = {is_date(nanoseconds(moment)) for moment in moments if moment}
+    covered_share = coverage(totals)
     columns = {
         "unreachable_records": unreachable,
         "unreachable_share": _ratio(unreachable, read),
-        "coverage": coverage(totals),
-        "gap_share": 1 - coverage(totals),
+        "coverage": covered_share,
+        "gap_share": 1 - covered_share,
         "time_s": time / SECOND,
         "mixes_calendars": np.array([bool(calendars - {is_date(one)}) for one in time.tolist()]),
         "steps": latest["steps"],

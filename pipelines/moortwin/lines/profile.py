@@ -70,10 +70,6 @@ class Profile(NamedTuple):
     bed_sine: float
     bed_cosine: float
 
-    def part(self, samples: slice) -> "Profile":
-        """A view of some of the samples."""
-        return self._replace(samples=self.samples[samples], spans=self.spans[samples])
-
 
 def parted_profile(count: int) -> Profile:
     """That of a line which is held to have parted, at so many samples."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from moortwin.links.life.ageing import LONGEST_LIFE_YEARS
 from moortwin.links.parts.results import PartResults
 from moortwin.report.assessment import part_name
 from moortwin.results.assessment import LineAssessment
@@ -109,7 +110,7 @@ def inspection_rows(floater_id: str, lifetimes: LineLifetimes) -> list[Row]:
                 "loss_mm": plain(placement.loss_mm),
                 "wear_share": plain(np.maximum(reading.excess_mm, 0.0) / reading.allowance_mm),
                 "has_failed": reading.has_failed and reading.is_in_service,
-                "life_years": plain(years) if years <= 1000 else None,
+                "life_years": plain(years) if years <= LONGEST_LIFE_YEARS else None,
             }
         )
     return rows

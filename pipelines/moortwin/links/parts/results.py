@@ -8,6 +8,7 @@ import numpy as np
 from moortwin._util.arrays import Floats
 from moortwin.links.history import SHORTEST_FOR_OUTLOOK_S
 from moortwin.links.life.ageing import LONGEST_LIFE_YEARS, THINNEST
+from moortwin.links.life.projection import corrosion_rates
 from moortwin.links.parts.curves import Part, parts_of
 from moortwin.links.parts.spectra import EARLIER, OF_PART, OF_PLACE, EndSpectra, damage_by_bin
 from moortwin.links.segment import Moment, TopBending
@@ -74,7 +75,7 @@ class PartResults:
         on_stress = np.cbrt(np.ones_like(load_factor) if self.part.kind == "bending" else load_factor)
         if self.part.steel:
             diameter, entered = self.part.steel
-            rate = max(site.corrosion.splash, site.corrosion.catenary, site.corrosion.bottom)
+            rate = corrosion_rates(site).max()
             lost = max(rate * site.limits.design_life_years / 2, entered)
             on_stress = on_stress * ((diameter - entered) / max(diameter - lost, THINNEST * diameter)) ** 2
         return np.asarray(on_stress**self.slope)
